@@ -1,0 +1,41 @@
+"""The errors that users are meant to read. They live in the lowest layer so that every layer can raise them."""
+
+
+class TanqibError(Exception):
+    """Something a user can act on. The message names the cause; the class gives the exit code."""
+
+    exit_code = 1
+
+
+class InputError(TanqibError):
+    """A file, query or option that cannot be used."""
+
+    exit_code = 2
+
+
+class NotFoundError(InputError):
+    """No such document, page or line."""
+
+
+class ForbiddenError(TanqibError):
+    """The visitor may not do this."""
+
+
+class LimitError(InputError):
+    """A request that takes too long, or comes too often."""
+
+
+class ConflictError(TanqibError):
+    """Someone else changed the same thing first."""
+
+
+class MissingToolError(TanqibError):
+    """A program or package is not installed. The message says how to install it."""
+
+    exit_code = 3
+
+
+class LibraryError(TanqibError):
+    """The library cannot be opened or written."""
+
+    exit_code = 4

@@ -1,0 +1,1 @@
+"""Weighs letter probabilities and shapes together, into one calibrated probability."""

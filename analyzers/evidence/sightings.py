@@ -1,0 +1,136 @@
+"""Runs both kernels over candidate lines, and describes each place where a probe may be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.evidence.probe import Probe
+from analyzers.readers import spotting
+from analyzers.readers.letters import as_array
+from analyzers.shape import codes, matching
+
+_SLACK = 6  # cells by which the two kernels may disagree about a word's ends
+_POOR_ODDS = -25.0
+_PROPOSED_ODDS = 5.0
+
+
+class Batch:
+    """Lines' stored letters and shapes, end to end, as the kernels take them."""
+
+    def __init__(self, letters: Sequence[bytes], shapes: Sequence[bytes]) -> None:
+        self.letters, self.shapes = (
+            (as_array(b"".join(parts)), np.cumsum([0, *map(len, parts)], dtype=np.int64)) for parts in (letters, shapes)
+        )
+        self.has_letters = np.diff(self.letters[1]) > 0
+        self.cell_counts = np.maximum(np.diff(self.shapes[1]) // 3 - 1, 1)
+
+    def cells(self, line: int, start: float, end: float) -> Array:
+        stored, offsets = self.shapes
+        cells = stored[offsets[line] : offsets[line + 1]].reshape(-1, 3)[1:]
+        return cells[int(start * len(cells)) : int(np.ceil(end * len(cells)))]
+
+
+@dataclass(frozen=True, eq=False)
+class Sightings:
+    """Parallel arrays, a row for each place."""
+
+    lines: Array
+    places: Array  # start and end
+    features: Array
+    by_letters: Array
+    shape_odds: Array
+
+
+def whole_lines(lines: Array) -> Array:
+    return np.tile([0.0, 1.0], (len(lines), 1))
+
+
+def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightings:
+    """Places that the letters allow, and places that only the shapes propose."""
+    assert probe.pattern is not None
+    spots = spotting.spot(*batch.letters, lines, windows, probe.pattern)
+    spots = spots[spots[:, spotting.COST] <= _cost_limit(probe)]
+    spot_lines = lines[spots[:, spotting.JOB].astype(np.int64)]
+    proposed = _proposed_by_shape(batch, probe, lines, windows, spot_lines, spots)
+    extra = _first_of_each(spotting.spot(*batch.letters, *proposed, probe.pattern))
+    by_letters = np.arange(len(spots) + len(extra)) < len(spots)
+    spot_lines = np.concatenate([spot_lines, proposed[0][extra[:, spotting.JOB].astype(np.int64)]])
+    spots = np.concatenate([spots, extra])
+    places = spots[:, [spotting.START, spotting.END]]
+    odds = np.full(len(spots), _POOR_ODDS if probe.chain else 0.0)
+    if probe.chain:
+        near = _first_of_each(
+            matching.match(*batch.shapes, spot_lines, _widened(batch, spot_lines, places), probe.chain)
+        )
+        odds[near[:, matching.JOB].astype(np.int64)] = near[:, matching.ODDS].clip(_POOR_ODDS)
+    return Sightings(spot_lines, places, _joint_features(spots, odds, probe), by_letters, odds)
+
+
+def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightings:
+    assert probe.chain is not None
+    found = matching.match(*batch.shapes, lines, windows, probe.chain)
+    found = found[found[:, matching.ODDS] > -2]
+    odds, style, length = found[:, matching.ODDS], found[:, matching.STYLE], probe.length
+    columns = (odds, odds / length, found[:, matching.CELLS] / length, style == 1, style == 2, length, probe.rarity)
+    own_lines = lines[found[:, matching.JOB].astype(np.int64)]
+    places = found[:, [matching.START, matching.END]]
+    return Sightings(
+        own_lines, places, np.column_stack(np.broadcast_arrays(*columns)), np.zeros(len(found), bool), odds
+    )
+
+
+def shape_agrees(batch: Batch, probe: Probe, line: int, start: float, end: float, odds: float) -> bool:
+    """Good odds, and a code within the edits that its length allows."""
+    return odds > _PROPOSED_ODDS and codes.excess_edits(probe.codes, batch.cells(line, start, end)) <= 0
+
+
+def _cost_limit(probe: Probe) -> float:
+    return 7 + 2.5 * probe.length
+
+
+def _first_of_each(rows: Array) -> Array:
+    return np.asarray(rows[np.diff(rows[:, 0], prepend=-1) != 0])
+
+
+def _widened(batch: Batch, lines: Array, places: Array) -> Array:
+    return np.asarray((places + np.outer(_SLACK / batch.cell_counts[lines], (-1, 1))).clip(0, 1))
+
+
+def _proposed_by_shape(
+    batch: Batch, probe: Probe, lines: Array, windows: Array, spot_lines: Array, spots: Array
+) -> tuple[Array, Array]:
+    if probe.chain is None:
+        return lines[:0], windows[:0]
+    found = matching.match(*batch.shapes, lines, windows, probe.chain)
+    found = found[found[:, matching.ODDS] > _PROPOSED_ODDS]
+    own_lines, places = lines[found[:, matching.JOB].astype(np.int64)], found[:, [matching.START, matching.END]]
+    middles = places.mean(axis=1, keepdims=True)
+    is_spotted = (
+        (own_lines[:, None] == spot_lines) & (spots[:, spotting.START] < middles) & (middles < spots[:, spotting.END])
+    )
+    new = [
+        n
+        for n in np.flatnonzero(~is_spotted.any(axis=1))
+        if shape_agrees(batch, probe, own_lines[n], *places[n], found[n, matching.ODDS])  # type: ignore[call-arg]
+    ]
+    return own_lines[new], _widened(batch, own_lines[new], places[new])
+
+
+def _joint_features(spots: Array, odds: Array, probe: Probe) -> Array:
+    length = probe.length
+    cost, total = spots[:, spotting.COST], spots[:, spotting.TOTAL_COST]
+    right, left = spots[:, spotting.RIGHT_EDGE], spots[:, spotting.LEFT_EDGE]
+    columns = (
+        *(cost, np.log1p(cost), total, np.log1p(total), cost / length, spots[:, spotting.WORST_LETTER]),
+        *(right, left, np.minimum(right, left), spots[:, spotting.SPACES]),
+        cost - spots[:, spotting.RIVAL_COST],
+        (spots[:, spotting.RIVAL_SPELLING] - probe.rarity).clip(-25, 25),
+        (spots[:, spotting.RIVAL_LETTERS] - length).clip(-3, 3),
+        np.sqrt(spots[:, spotting.DOUBT_HERE] / length),
+        np.sqrt(spots[:, spotting.DOUBT_IN_LINE].clip(0, 2)),
+        (spots[:, spotting.FRAMES] / length).clip(0, 5),
+        *(odds, min(length, 10), min(probe.rarity, 35)),
+    )
+    return np.column_stack(np.broadcast_arrays(*columns))

@@ -1,0 +1,1 @@
+"""Regions of a page and the order in which its lines are read."""

@@ -1,0 +1,94 @@
+"""Pictures and tables. Three detectors vote on pictures: the network, large blots of ink, and the reader."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from analyzers.arrays import Array, Grey, Mask
+from analyzers.page.finder import PICTURE, Maps
+from analyzers.page.preparation import nick
+from analyzers.page.values import Box, Line
+
+_LEGIBLE = 0.6
+_BESIDE = 0.5  # line heights within which pieces are one picture
+
+
+def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> tuple[list[Box], list[Box]]:
+    """Boxes of pictures, and of ruled tables. `size` is the height of the body text."""
+    heat = maps.planes[PICTURE]
+    step = max(int(0.25 / maps.scale), 1)
+    small = cv2.resize(page[::step, ::step], (2 * heat.shape[1], 2 * len(heat)), interpolation=cv2.INTER_AREA)
+    unit = size * 2 * maps.scale
+    ink = nick(small, int(unit) | 1)
+    tables = [_scaled(box, 2 * maps.scale) for box in _grids(ink, unit)]
+    tables = [box for box in tables if sum(box.holds(*line.track.box().middle) for line in lines) >= 4]
+    blots = cv2.resize(_large_blots(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    pictures = []
+    for box in _patches(heat > 0.4, unit / 2):
+        inside = np.s_[box.top : box.bottom, box.left : box.right]
+        on_page = _scaled(box, maps.scale)
+        read = sum(line.track.box().meet(on_page).area for line in lines if _is_legible(line))
+        is_at_edge = min(box.left, box.top, heat.shape[1] - box.right, len(heat) - box.bottom) < 2
+        votes = heat[inside].mean() > 0.55, blots[inside].mean() > 0.5, read < 0.25 * on_page.area
+        if sum(votes) >= 2 and not (is_at_edge and min(box.width, box.height) < 1.5 * unit):
+            pictures.append(on_page)
+    return _without_redundant(pictures, tables), tables
+
+
+def is_inside_picture(line: Line, pictures: Sequence[Box]) -> bool:
+    box = line.track.box()
+    return not _is_legible(line) and any(box.meet(picture).area > 0.6 * box.area for picture in pictures)
+
+
+def _is_legible(line: Line) -> bool:
+    return line.confidence > _LEGIBLE and sum(map(str.isalpha, line.text)) > 5
+
+
+def _scaled(box: Box, scale: float) -> Box:
+    return Box(*(round(edge / scale) for edge in box))
+
+
+def _components(mask: Array) -> list[tuple[Box, int]]:
+    stats = cv2.connectedComponentsWithStats(mask.astype(np.uint8))[2][1:].tolist()
+    return [(Box(x, y, x + width, y + height), area) for x, y, width, height, area in stats]
+
+
+def _patches(mask: Array, unit: float) -> list[Box]:
+    reach = int(_BESIDE * unit) | 1
+    joined = cv2.morphologyEx(mask.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((reach, reach), np.uint8))
+    return [
+        box for box, area in _components(joined) if area > 2.5 * unit**2 and min(box.width, box.height) > 0.5 * unit
+    ]
+
+
+def _large_blots(ink: Mask, unit: float) -> Mask:
+    """The boxes of connected ink far larger than a sub-word, empty frames aside."""
+    covered = np.zeros_like(ink)
+    for box, area in _components(ink):
+        if box.area > 6 * unit**2 and area > 0.04 * box.area and box.area < 0.6 * ink.size:
+            covered[box.top : box.bottom, box.left : box.right] = 1
+    return covered
+
+
+def _grids(ink: Mask, unit: float) -> list[Box]:
+    """Ruled lines that cross to make rows and columns of cells."""
+    thick = cv2.dilate(ink, np.ones((3, 3), np.uint8))
+    level = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, int(3 * unit) | 1), np.uint8))
+    plumb = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((int(2 * unit) | 1, 1), np.uint8))
+    rules = level | plumb
+    holes = [box for box, area in _components(1 - rules) if area > 0.7 * box.area > unit**2 and box.height < 4 * unit]
+    grids = []
+    for box, _ in _components(rules):
+        cells = [hole for hole in holes if box.meet(hole) == hole]
+        if len(cells) >= 4 and sum(cell.area for cell in cells) > 0.55 * box.area:
+            grids.append(box)
+    return grids
+
+
+def _without_redundant(pictures: list[Box], tables: list[Box]) -> list[Box]:
+    kept: list[Box] = []
+    for box in sorted(pictures, key=lambda box: -box.area):
+        if all(box.meet(other).area < 0.5 * box.area for other in (*kept, *tables)):
+            kept.append(box)
+    return kept

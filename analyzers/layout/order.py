@@ -1,0 +1,155 @@
+"""Reading order: cut the page at its gutters, right to left, and read verse and tables across."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from analyzers.page.values import Box, Line
+from analyzers.text.folding import is_arabic_script, words
+
+_NARROW = 0.4  # a margin's width beside the main column's
+_LONGEST_HEMISTICH = 48  # characters
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """A line or a picture, with its box on the page turned level."""
+
+    box: Box
+    line: Line | None = None
+    whole: Box | None = None  # of a picture or table, on the page itself
+    cells: tuple["Item", ...] = ()  # of a table
+
+    @property
+    def size(self) -> float:
+        return self.line.track.height if self.line else 0.0
+
+
+@dataclass(frozen=True)
+class Block:
+    items: list[Item]  # in reading order
+    is_margin: bool = False
+
+
+def blocks_in_order(items: Sequence[Item], right_to_left: bool = True) -> list[Block]:
+    blocks = list(_cut(list(items), right_to_left)) if items else []
+    return sorted(blocks, key=lambda block: block.is_margin)
+
+
+def across(items: Sequence[Item], right_to_left: bool) -> list[Item]:
+    return [item for row in rows(items) for item in sorted(row, key=lambda i: i.box.middle[0], reverse=right_to_left)]
+
+
+def rows(items: Sequence[Item]) -> list[list[Item]]:
+    """Items at one height, from the top."""
+    found: list[list[Item]] = []
+    reach = 0.0
+    for item in sorted(items, key=lambda item: _core(item)[0]):
+        top, bottom = _core(item)
+        if not found or top > reach:
+            found.append([])
+        found[-1].append(item)
+        reach = max(reach, bottom) if len(found[-1]) > 1 else bottom
+    return found
+
+
+def _core(item: Item) -> tuple[float, float]:
+    """Lines of a manuscript overlap, so only their middles count."""
+    middle = item.box.middle[1]
+    return (middle - 0.2 * item.size, middle + 0.2 * item.size) if item.line else (item.box.top, item.box.bottom)
+
+
+def _columns(items: Sequence[Item]) -> list[list[Item]]:
+    """Groups parted by a gutter that runs their whole height, from the left."""
+    found: list[list[Item]] = []
+    reach = 0.0
+    for item in sorted(items, key=lambda item: item.box.left + 0.35 * item.size):
+        if not found or item.box.left + 0.35 * item.size > reach:
+            found.append([])
+        found[-1].append(item)
+        reach = max(reach, item.box.right - 0.35 * item.size)
+    return found
+
+
+def _cut(items: list[Item], right_to_left: bool) -> Iterator[Block]:
+    columns = _columns(items)[:: -1 if right_to_left else 1]
+    if len(columns) > 1 and len(rows(items)) > 1:
+        yield from _side_by_side(columns, right_to_left)
+        return
+    bands = _bands(items)
+    if len(bands) == 1:
+        yield Block(across(items, right_to_left) if len(columns) > 1 else sorted(items, key=lambda i: i.box.middle[1]))
+        return
+    plain: list[Item] = []
+    for band in bands:
+        if len(rows(band)) == 1:
+            plain += across(band, right_to_left) if len(_columns(band)) == len(band) else band
+            continue
+        if plain:
+            yield Block(plain)
+        plain = []
+        yield from _cut(band, right_to_left)
+    if plain:
+        yield Block(plain)
+
+
+def _bands(items: Sequence[Item]) -> list[list[Item]]:
+    """Runs of rows that share a gutter; any other row stands alone."""
+    bands: list[list[Item]] = []
+    for row in rows(items):
+        if bands and len(_columns(bands[-1])) > 1 and len(_columns(bands[-1] + row)) > 1:
+            bands[-1] += row
+        else:
+            bands.append(row)
+            # A column may start above its neighbour.
+            while len(bands) > 1 and len(_columns(bands[-1])) > 1 and _heads_a_column(bands[-2], bands[-1]):
+                bands[-2:] = [bands[-2] + bands[-1]]
+    return bands
+
+
+def _heads_a_column(above: list[Item], band: list[Item]) -> bool:
+    columns = _columns(above + band)
+    if len(columns) < 2 or len(rows(above)) > 1:
+        return False
+    home = next(column for column in columns if above[0] in column)
+    return above[0].box.width > 0.7 * Box.around(item.box for item in home).width or not above[0].line
+
+
+def _side_by_side(columns: list[list[Item]], right_to_left: bool) -> Iterator[Block]:
+    widest = max(columns, key=_width)
+    for edge in (0, -1):
+        is_slight = _width(columns[edge]) < _NARROW * _width(widest) and len(columns[edge]) < 0.8 * len(widest)
+        if len(columns) > 1 and is_slight and all(item.line for item in columns[edge]):
+            yield Block(across(columns.pop(edge), right_to_left), is_margin=True)
+    if len(columns) > 1 and _is_verse(columns):
+        yield Block(across([item for column in columns for item in column], right_to_left))
+    else:
+        for column in columns:
+            yield from _cut(column, right_to_left)
+
+
+def _width(column: Sequence[Item]) -> int:
+    return Box.around(item.box for item in column).width
+
+
+def _is_verse(columns: list[list[Item]]) -> bool:
+    """Hemistichs stand level with each other, are short and alike in length, and rhyme."""
+    everything = [item for column in columns for item in column]
+    lines = [item.line for item in everything if item.line]
+    full = [row for row in rows(everything) if len(row) == len(columns)]
+    if len(columns) % 2 or len(lines) < len(everything) or len(full) * len(columns) < 0.7 * len(everything):
+        return False
+    lengths = sorted(len(line.text) for line in lines)
+    if median(lengths) > _LONGEST_HEMISTICH or lengths[len(lengths) // 5] < 0.6 * median(lengths):
+        return False
+    endings = [[_ending(item) for item in sorted(row, key=lambda item: -item.box.right)] for row in full]
+    couplets = [(row[n], row[n + 1]) for row in endings for n in range(0, len(row), 2)]
+    in_couplet = sum(first == second != "" for first, second in couplets)
+    down_the_page = sum(a[1] == b[1] != "" for a, b in zip(couplets, couplets[1:], strict=False))
+    is_legible = median(line.confidence for line in lines) > 0.6
+    return max(in_couplet, down_the_page) >= 0.45 * len(couplets) or len(full) <= 3 or not is_legible
+
+
+def _ending(item: Item) -> str:
+    last = words(item.line.text)[-1:] if item.line else []
+    return last[0][-1] if last and is_arabic_script(last[0]) else ""

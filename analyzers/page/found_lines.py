@@ -1,0 +1,95 @@
+"""Every line of an upright page, level or slanted, ready to be cut out."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from analyzers.arrays import Array, Grey, Ink
+from analyzers.page import finder
+from analyzers.page.ridges import trace_lines
+from analyzers.page.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
+from analyzers.page.values import Track
+
+_LEVEL = np.eye(2, 3)
+_MOST_NOTES = 12
+_LONGEST = 150  # line heights
+
+
+@dataclass(frozen=True, eq=False)
+class FoundLine:
+    """A path on `image`, which is the page itself or a piece of it turned level."""
+
+    image: Grey
+    path: LinePath
+    to_page: Array
+
+    def cut(self, rows: int, reach: float = 1.0) -> Grey:
+        return cut(self.image, self.path, rows, reach=reach)
+
+    def strip(self) -> Ink:
+        return ink_of(cut(self.image, self.path, STRIP_HEIGHT, STRETCH))
+
+    def track(self) -> Track:
+        xs = np.linspace(
+            self.path.right, self.path.left, int((self.path.right - self.path.left) / self.path.height / 3) + 2
+        )
+        points = np.stack([xs, self.path.y_at(xs), np.ones_like(xs)], axis=1) @ self.to_page.T
+        return Track(tuple((round(x), round(y)) for x, y in points), round(self.path.height, 1))
+
+    def upside_down(self) -> "FoundLine":
+        corner = np.array(self.image.shape[::-1], float)
+        to_page = np.column_stack([-self.to_page[:, :2], self.to_page @ (*corner, 1)])
+        return FoundLine(self.image[::-1, ::-1], replace(self.path, points=corner - self.path.points[::-1]), to_page)
+
+    @classmethod
+    def along(cls, page: Grey, track: Track) -> "FoundLine":
+        """The line at a stored track."""
+        (x0, y0), (x1, y1) = track.points[0], track.points[-1]
+        points = np.array(track.points[::-1], float)
+        if x0 - x1 > 2 * abs(y1 - y0):
+            return cls(page, LinePath(points, track.height), _LEVEL)
+        size = int(track.length + 2 * track.height), int(3 * track.height)
+        image, to_page = _levelled(page, points.mean(axis=0), float(np.arctan2(y0 - y1, x0 - x1)), size)
+        level = (points - to_page[:, 2]) @ to_page[:, :2]
+        return cls(image, LinePath(level, track.height), to_page)
+
+
+def level_lines(page: Grey, maps: finder.Maps) -> list[FoundLine]:
+    paths = trace_lines(maps)
+    return [FoundLine(page, path, _LEVEL) for path in paths if path.right - path.left < _LONGEST * path.height]
+
+
+def slanted_notes(page: Grey, maps: finder.Maps) -> list[list[FoundLine]]:
+    """The lines of each note written at its own angle. They may be upside down."""
+    heat = maps.planes[finder.TURNED]
+    blocks = cv2.morphologyEx((heat > 0.35).astype(np.uint8), cv2.MORPH_CLOSE, np.ones((13, 13), np.uint8))
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks)
+    largest = sorted(range(1, count), key=lambda label: -stats[label, cv2.CC_STAT_AREA])[:_MOST_NOTES]
+    notes = [_note(page, maps, labels == label) for label in largest if stats[label, cv2.CC_STAT_AREA] > 50]
+    return [note for note in notes if note]
+
+
+def _note(page: Grey, maps: finder.Maps, block: Array) -> list[FoundLine]:
+    dy, dx = (gradient[block] for gradient in np.gradient(cv2.blur(maps.planes[finder.TURNED], (3, 3))))
+    angle = float(np.arctan2(2 * (dx * dy).sum(), (dx * dx - dy * dy).sum()) / 2 + np.pi / 2)
+    points = np.argwhere(block)[:, ::-1] / maps.scale
+    axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    low, high = (points @ axes).min(axis=0), (points @ axes).max(axis=0)
+    width, height = (high - low + 26 / maps.scale).astype(int)
+    image, to_page = _levelled(page, axes @ (low + high) / 2, angle, (width, height))
+    seen = finder.closer_look(image, finder.look(image, 2 * maps.scale))
+    near = cv2.dilate(block.astype(np.uint8), np.ones((7, 7), np.uint8))
+
+    def is_in_block(path: LinePath) -> bool:
+        x, y = (to_page @ (*path.points.mean(axis=0), 1) * maps.scale).astype(int)
+        return bool(0 <= y < len(near) and 0 <= x < near.shape[1] and near[y, x])
+
+    return [FoundLine(image, path, to_page) for path in trace_lines(seen) if is_in_block(path)]
+
+
+def _levelled(page: Grey, centre: Array, angle: float, size: tuple[int, int]) -> tuple[Grey, Array]:
+    axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    to_page = np.column_stack([axes, centre - axes @ np.array(size) / 2])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    return cv2.warpAffine(page, to_page, size, flags=flags, borderMode=cv2.BORDER_REPLICATE), to_page

@@ -1,0 +1,147 @@
+"""What reading a page gives: frozen values that travel from the workers to the store."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+RegionKind = Literal["text", "heading", "picture", "table", "margin", "footnote", "running-head"]
+Reader = Literal["model", "tesseract", "layer", "person"]
+
+_MARK_HEIGHT = 0.85  # of the line's
+
+
+class Box(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    @property
+    def area(self) -> int:
+        return max(self.width, 0) * max(self.height, 0)
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+    def meet(self, other: "Box") -> "Box":
+        return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.left <= x <= self.right and self.top <= y <= self.bottom
+
+    def grown(self, margin: float) -> "Box":
+        by = round(margin)
+        return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
+
+    def within(self, size: tuple[int, int]) -> "Box":
+        left, top = min(max(self.left, 0), size[0] - 1), min(max(self.top, 0), size[1] - 1)
+        return Box(left, top, min(max(self.right, left + 1), size[0]), min(max(self.bottom, top + 1), size[1]))
+
+    @classmethod
+    def around(cls, boxes: Iterable["Box"]) -> "Box":
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        return cls(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+@dataclass(frozen=True)
+class Track:
+    """The middle of a line on the upright page, as evenly spaced points from its right end to its left.
+
+    A place on the line is a fraction from 0 at the first point to 1 at the last.
+    """
+
+    points: tuple[tuple[int, int], ...]
+    height: float
+
+    @classmethod
+    def across(cls, box: Box) -> "Track":
+        y = round(box.middle[1])
+        return cls(((box.right, y), (box.left, y)), box.height / _MARK_HEIGHT)
+
+    def point_at(self, place: float) -> tuple[float, float]:
+        position = min(max(place, 0), 1) * (len(self.points) - 1)
+        index = min(int(position), len(self.points) - 2)
+        (x0, y0), (x1, y1) = self.points[index : index + 2]
+        return x0 + (x1 - x0) * (position - index), y0 + (y1 - y0) * (position - index)
+
+    @property
+    def length(self) -> float:
+        (x0, y0), (x1, y1) = self.points[0], self.points[-1]
+        return max(float(((x1 - x0) ** 2 + (y1 - y0) ** 2) ** 0.5), 1.0)
+
+    def box(self, start: float = 0, end: float = 1) -> Box:
+        last = len(self.points) - 1
+        between = [point for index, point in enumerate(self.points) if start < index / last < end]
+        xs, ys = zip(self.point_at(start), *between, self.point_at(end), strict=True)
+        (x0, y0), (x1, y1) = self.points[0], self.points[-1]
+        reach = self.height * _MARK_HEIGHT / 2 / self.length
+        dx, dy = abs(y1 - y0) * reach, abs(x1 - x0) * reach
+        return Box(round(min(xs) - dx), round(min(ys) - dy), round(max(xs) + dx), round(max(ys) + dy))
+
+    def locate(self, x: float, y: float) -> tuple[float, float]:
+        """The place nearest a point, and how many line heights away the point is."""
+        (x0, y0), (x1, y1) = self.points[0], self.points[-1]
+        place = min(max(((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / self.length**2, 0), 1)
+        nearest = self.point_at(place)
+        return place, float(np.hypot(x - nearest[0], y - nearest[1])) / self.height
+
+
+class Word(NamedTuple):
+    text: str  # as read, with its punctuation
+    start: float  # places on the line's track
+    end: float
+    confidence: float
+    reader: Reader
+
+
+@dataclass(frozen=True)
+class Line:
+    track: Track
+    words: tuple[Word, ...]  # in logical order
+    letters: bytes = b""  # see analyzers.readers.letters
+    shapes: bytes = b""  # see analyzers.shape.cells
+    region: int = 0
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def confidence(self) -> float:
+        return confidence_of(self.words)
+
+
+class Region(NamedTuple):
+    kind: RegionKind
+    box: Box
+
+
+@dataclass(frozen=True)
+class Page:
+    size: tuple[int, int]  # of the upright page
+    lines: tuple[Line, ...]  # in reading order
+    regions: tuple[Region, ...] = ()
+    language: str = "und"
+    quarter_turns: int = 0  # anticlockwise, that made the scan upright
+    negative: bool = False
+
+    @property
+    def quality(self) -> float:
+        """The share of the text that the readers expect to have read right."""
+        return confidence_of(word for line in self.lines for word in line.words)
+
+
+def confidence_of(words: Iterable[Word]) -> float:
+    weighed = [(len(word.text), word.confidence) for word in words]
+    return sum(size * confidence for size, confidence in weighed) / max(sum(size for size, _ in weighed), 1)

@@ -1,0 +1,91 @@
+"""The page pipeline: a scan in, one frozen `Page` out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from analyzers.arrays import Grey
+from analyzers.layout.figures import find_figures, is_inside_picture
+from analyzers.layout.regions import arrange, body_size
+from analyzers.orientation import Upright, is_upside_down, set_upright
+from analyzers.page.found_lines import FoundLine, slanted_notes
+from analyzers.page.values import Line, Page
+from analyzers.readers import second_opinions
+from analyzers.readers.alphabet import LATIN_WORD
+from analyzers.readers.line_model import line_model
+from analyzers.readers.text_layer import Glyph
+from analyzers.shape import cells
+from analyzers.shape.letter_forms import stored_form
+from analyzers.text import language as languages
+
+_SMALLEST_PAGE = 12  # pixels
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    readers: frozenset[str] = frozenset({"auto"})  # or any of "model" and "tesseract"
+    language: str | None = None
+    model: Path | None = None
+
+    @property
+    def uses_model(self) -> bool:
+        return bool(self.readers & {"auto", "model"})
+
+    @property
+    def tesseract_reads_all(self) -> bool:
+        return "tesseract" in self.readers or ("auto" in self.readers and self.language not in (None, "ar", "fa"))
+
+
+def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) -> Page:
+    if min(scan.shape) < _SMALLEST_PAGE:
+        return Page((scan.shape[1], scan.shape[0]), ())
+    upright = set_upright(scan)
+    size = upright.grey.shape[1], upright.grey.shape[0]
+    found = upright.lines + _marginal_lines(upright)
+    lines = [describe_line(line, options) for line in found]
+    lines = _settle_text(lines, found, options, () if upright.quarter_turns else layer)
+    language = options.language or languages.detect(" ".join(line.text for line in lines))
+    lines = [second_opinions.finished(line, language) for line in lines if _is_writing(line)]
+    pictures, tables = find_figures(upright.grey, upright.maps, lines, body_size(lines) if lines else max(size) / 40)
+    lines = [line for line in lines if not is_inside_picture(line, pictures)]
+    ordered, regions = arrange(lines, pictures, tables, size[1], right_to_left=language in ("ar", "fa", "ur", "und"))
+    return Page(size, ordered, regions, language, upright.quarter_turns, upright.negative)
+
+
+def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
+    shapes = stored_form(cells.describe(cells.dissect(found.cut(cells.ROWS))))
+    if not options.uses_model:
+        return Line(found.track(), (), shapes=shapes)
+    reading = line_model(options.model).read(found.strip())
+    return Line(found.track(), reading.words, reading.letters, shapes)
+
+
+def _marginal_lines(page: Upright) -> list[FoundLine]:
+    lines = []
+    for note in slanted_notes(page.grey, page.maps):
+        level = [line.upside_down() for line in note] if is_upside_down(note, 0) else note
+        lines += sorted(level, key=lambda line: float(line.path.points[:, 1].mean()))
+    return lines
+
+
+def _settle_text(
+    lines: list[Line], found: list[FoundLine], options: ReadingOptions, layer: Sequence[Glyph]
+) -> list[Line]:
+    if lines and options.uses_model:
+        language = options.language or languages.detect(" ".join(line.text for line in lines))
+        lines = second_opinions.with_text_layer(lines, layer, language)
+    if lines and options.tesseract_reads_all:
+        lines = second_opinions.with_tesseract(lines, found, options.language)
+    if options.readers & {"auto", "tesseract"}:
+        lines = second_opinions.with_latin_spelt(lines, found, options.language)
+    return [replace(line, letters=b"") if _is_latin_only(line) else line for line in lines]
+
+
+def _is_latin_only(line: Line) -> bool:
+    return languages.detect(line.text) == languages.LATIN and line.text.isascii()
+
+
+def _is_writing(line: Line) -> bool:
+    """A stain may pass for a short line, but the reader then finds next to nothing in it."""
+    signs = sum(map(str.isalnum, line.text.replace(LATIN_WORD, "")))
+    return not line.letters or signs > 3 or (signs > 0 and line.confidence > 0.5)

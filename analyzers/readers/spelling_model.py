@@ -1,0 +1,107 @@
+"""How likely each letter is after the last few, in Arabic and Persian together.
+
+A context is up to `ORDER` symbols packed six bits each, the latest lowest. Contexts seen often
+enough have a row of costs; any other uses the row of its longest known ending.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.kernels import kernel
+from analyzers.onnx_models import WEIGHTS
+from analyzers.readers.alphabet import BLANK
+from analyzers.readers.symbols import BOUNDARY
+
+ORDER = 6
+BITS = 6
+COST_UNIT = 1 / 8  # nats
+WEIGHT = 0.45  # of spelling against the ink
+_LETTER_REWARD = 0.75  # offsets the cost of each letter, or the reading would drop letters
+_BEAM, _WORST_LETTER = 12, 7.0
+
+
+class SpellingModel(NamedTuple):
+    contexts: Array  # sorted
+    costs: Array  # uint8, context by symbol
+
+
+@cache
+def spelling_model() -> SpellingModel:
+    with np.load(WEIGHTS / "spelling.npz") as stored:
+        return SpellingModel(np.cumsum(stored["context_steps"], dtype=np.int64), stored["costs"])
+
+
+def word_cost(symbols: Sequence[int]) -> float:
+    """Minus the log probability that the next word is this one."""
+    return float(_sequence_cost(np.array([*symbols, BOUNDARY]), *spelling_model()))
+
+
+def next_costs(history: int) -> Array:
+    contexts, costs = spelling_model()
+    return np.asarray(costs[_row(history & ((1 << BITS * ORDER) - 1), contexts)])
+
+
+def likeliest_path(costs: Array) -> tuple[Array, Array]:
+    """The best symbol for each frame by ink and spelling together, and the spelling cost paid there."""
+    return _beam_search(costs, *spelling_model())
+
+
+@kernel
+def _row(history: int, contexts: Array) -> int:
+    for length in range(ORDER, 0, -1):
+        ending = history & ((1 << BITS * length) - 1)
+        row = np.searchsorted(contexts, ending)
+        if row < len(contexts) and contexts[row] == ending:
+            return int(row)
+    return 0
+
+
+@kernel
+def _sequence_cost(symbols: Array, contexts: Array, table: Array) -> float:
+    history, total = BOUNDARY, 0.0
+    for symbol in symbols:
+        total += table[_row(history, contexts), symbol] * COST_UNIT
+        history = (history << BITS | symbol) & ((1 << BITS * ORDER) - 1)
+    return total
+
+
+@kernel
+def _beam_search(costs: Array, contexts: Array, table: Array) -> tuple[Array, Array]:
+    frames, symbols = costs.shape
+    came_from, chosen = np.zeros((frames, _BEAM), np.int64), np.zeros((frames, _BEAM), np.int64)
+    paid = np.zeros((frames, _BEAM))
+    beam = [(0.0, BOUNDARY, BLANK, 0, 0.0)]  # total, history, last symbol, parent, spelling cost
+    for t in range(frames):
+        options = [(0.0, 0, 0, 0, 0.0)][:0]
+        for parent, (total, history, last, _, _) in enumerate(beam):
+            row = -1
+            for symbol in range(symbols):
+                if costs[t, symbol] > _WORST_LETTER:
+                    continue
+                if symbol in (BLANK, last) or (symbol == BOUNDARY and history % (1 << BITS) == BOUNDARY):
+                    options.append((total + costs[t, symbol], history, symbol, parent, 0.0))
+                    continue
+                row = _row(history, contexts) if row < 0 else row
+                spelling = table[row, symbol] * COST_UNIT
+                longer = (history << BITS | symbol) & ((1 << BITS * ORDER) - 1)
+                extra = costs[t, symbol] + WEIGHT * spelling - _LETTER_REWARD
+                options.append((total + extra, longer, symbol, parent, spelling))
+        options.sort()
+        beam = beam[:0]
+        for option in options:
+            if len(beam) == _BEAM or option[0] > options[0][0] + _WORST_LETTER:
+                break
+            is_new = True
+            for kept in beam:
+                is_new = is_new and (kept[1] != option[1] or kept[2] != option[2])
+            if is_new:
+                chosen[t, len(beam)], came_from[t, len(beam)], paid[t, len(beam)] = option[2:]
+                beam.append(option)
+    path, spent, place = np.zeros(frames, np.int64), np.zeros(frames), 0
+    for t in range(frames - 1, -1, -1):
+        path[t], spent[t], place = chosen[t, place], paid[t, place], came_from[t, place]
+    return path, spent

@@ -1,0 +1,179 @@
+"""Aligns a query with lines' letter probabilities: where it fits, and how well."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.kernels import kernel
+from analyzers.readers.alphabet import BLANK
+from analyzers.readers.letters import UNLISTED, unpack
+from analyzers.readers.symbols import BOUNDARY, SYMBOLS
+from analyzers.readers.word_edges import word_edges
+from analyzers.text.joining import JOINS_BACKWARD_ONLY
+
+# The columns of a spot. Costs are in nats above the best symbol of each frame.
+JOB, START, END, COST, WORST_LETTER, RIGHT_EDGE, LEFT_EDGE, TOTAL_COST = range(8)
+RIVAL_COST, RIVAL_SPELLING, RIVAL_LETTERS, DOUBT_HERE, DOUBT_IN_LINE, FRAMES, SPACES = range(8, 15)
+COLUMNS = 15
+
+_EDGE_CAP = 7.0
+_EDGE_SHARE = 0.5  # of the capped edge costs, in choosing between places
+_SPACE_AFTER_JOIN, _SPACE_AFTER_BREAK = 6.0, 2.5
+_MOST_SPOTS, _GOOD_COST = 8, 9.0
+_NEVER = 1e9
+
+
+class Pattern(NamedTuple):
+    """What to look for: a few weighted symbols at each position, so that a picture can be a query too."""
+
+    symbols: Array
+    weights: Array
+    space_costs: Array  # of a space after each position
+
+    @classmethod
+    def typed(cls, symbols: Sequence[int], loose_joints: set[int]) -> "Pattern":
+        column = np.array(symbols, np.int64)[:, None]
+        return cls(column, np.ones(column.shape), space_costs(symbols, loose_joints))
+
+
+def space_costs(symbols: Sequence[int], loose_joints: set[int]) -> Array:
+    costs = [_SPACE_AFTER_BREAK if SYMBOLS[s] in JOINS_BACKWARD_ONLY else _SPACE_AFTER_JOIN for s in symbols]
+    return np.array([0.0 if index + 1 in loose_joints else cost for index, cost in enumerate(costs)])
+
+
+@kernel
+def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: Pattern) -> Array:
+    """For each job, the best fits of the pattern in `lines[job]` between the places `windows[job]`."""
+    spots, count = np.zeros((len(lines) * _MOST_SPOTS, COLUMNS)), 0
+    for job, line in enumerate(lines):
+        costs, path, spelling = unpack(stored[offsets[line] : offsets[line + 1]])
+        low, high = int(windows[job, 0] * len(costs)), int(np.ceil(windows[job, 1] * len(costs)))
+        if high <= low:
+            continue
+        best = np.array([frame.min() for frame in costs])
+        letter, gap = _emissions(costs, best, pattern)
+        right, left = _edge_costs(costs, best, path), _edge_costs(costs[::-1], best[::-1], path[::-1])[::-1]
+        totals, trail = _viterbi(letter, gap, right, pattern, low, high)
+        totals += _EDGE_SHARE * left
+        for rank in range(_MOST_SPOTS):
+            last = np.argmin(totals)
+            if totals[last] > (_GOOD_COST if rank else _NEVER / 2):
+                break
+            row = spots[count]
+            first = _retrace(trail, letter, gap, costs, last, row)
+            row[JOB], row[RIGHT_EDGE], row[LEFT_EDGE] = job, right[first], left[last]
+            row[START], row[END] = word_edges(path, first, last)
+            row[TOTAL_COST] = _all_paths_cost(letter, gap, costs, best, pattern, first, last)
+            _describe(costs, best, path, spelling, first, last, row)
+            totals[first : last + (last - first) // 2 + 2] = _NEVER
+            count += 1
+    return spots[:count]
+
+
+@kernel
+def _emissions(costs: Array, best: Array, pattern: Pattern) -> tuple[Array, Array]:
+    """The cost of each frame as each position's letter, and as the gap after it."""
+    letter, gap = np.empty((len(costs), len(pattern.symbols))), np.empty((len(costs), len(pattern.symbols)))
+    for t in range(len(costs)):
+        for i, symbols in enumerate(pattern.symbols):
+            if len(symbols) == 1:
+                letter[t, i] = costs[t, symbols[0]] - best[t]
+            else:
+                chance = 0.0
+                for k, symbol in enumerate(symbols):
+                    chance += pattern.weights[i, k] * np.exp(best[t] - costs[t, symbol])
+                letter[t, i] = -np.log(chance)
+            gap[t, i] = min(costs[t, BLANK], costs[t, BOUNDARY] + pattern.space_costs[i]) - best[t]
+    return letter, gap
+
+
+@kernel
+def _edge_costs(costs: Array, best: Array, path: Array) -> Array:
+    """For each frame, the cost of a word boundary between it and the letter before."""
+    edges, running = np.empty(len(costs)), 0.0
+    for t in range(len(costs)):
+        # A letter that lasts several frames has one edge.
+        edges[t] = min(edges[t - 1], running) if t and path[t] == path[t - 1] > BOUNDARY else min(running, _EDGE_CAP)
+        running = min(costs[t, BOUNDARY] - best[t], running + costs[t, BLANK] - best[t])
+    return edges
+
+
+@kernel
+def _may_follow_at_once(pattern: Pattern, i: int) -> bool:
+    """CTC needs a blank between two of the same letter."""
+    return bool(pattern.symbols[i, 0] != pattern.symbols[i - 1, 0])
+
+
+@kernel
+def _viterbi(letter: Array, gap: Array, right: Array, pattern: Pattern, low: int, high: int) -> tuple[Array, Array]:
+    """State 2i is letter i, and 2i + 1 the gap after it. The trail says how many states each step advanced."""
+    states = 2 * letter.shape[1] - 1
+    totals, trail = np.full(len(letter), _NEVER), np.zeros((len(letter), states), np.int8)
+    scores = np.full(states, _NEVER)
+    for t in range(low, high):
+        for state in range(states - 1, -1, -1):
+            i, score, step = state // 2, scores[state], 0
+            entry = scores[state - 1] if state else _EDGE_SHARE * right[t]
+            if entry < score:
+                score, step = entry, 1
+            if state % 2 == 0 and i and scores[state - 2] < score and _may_follow_at_once(pattern, i):
+                score, step = scores[state - 2], 2
+            scores[state], trail[t, state] = score + (gap[t, i] if state % 2 else letter[t, i]), step
+        totals[t] = scores[-1]
+    return totals, trail
+
+
+@kernel
+def _retrace(trail: Array, letter: Array, gap: Array, costs: Array, last: int, row: Array) -> int:
+    state, t = trail.shape[1] - 1, last
+    while state >= 0:
+        cost = gap[t, state // 2] if state % 2 else letter[t, state // 2]
+        row[COST] += cost
+        row[WORST_LETTER] = max(row[WORST_LETTER], cost)
+        if state % 2 and costs[t, BOUNDARY] < costs[t, BLANK]:
+            row[SPACES] += 1
+        state, t = state - trail[t, state], t - 1
+    return t + 1
+
+
+@kernel
+def _all_paths_cost(
+    letter: Array, gap: Array, costs: Array, best: Array, pattern: Pattern, first: int, last: int
+) -> float:
+    """Minus the log of the summed probability of every alignment that ends near `last`."""
+    states = 2 * letter.shape[1] - 1
+    mass, total = np.zeros(states), 0.0
+    for t in range(max(first - 2, 0), min(last + 3, len(letter))):
+        scale = np.exp(-best[t])
+        ending = mass[-1]
+        for state in range(states - 1, -1, -1):
+            i = state // 2
+            arriving = mass[state] + (mass[state - 1] if state else 0.0)
+            if state == 0 and t <= first + 2:
+                arriving += max(1 - mass[0], 0.0)
+            if state % 2 == 0 and i and _may_follow_at_once(pattern, i):
+                arriving += mass[state - 2]
+            mass[state] = arriving * scale * np.exp(-(gap[t, i] if state % 2 else letter[t, i]))
+        total += max(mass[-1] - ending * scale * np.exp(-letter[t, -1]), 0.0)
+    return float(min(-np.log(min(total, 1.0) + 1e-300), UNLISTED * states))
+
+
+@kernel
+def _describe(costs: Array, best: Array, path: Array, spelling: Array, first: int, last: int, row: Array) -> None:
+    """What the likeliest reading makes of the same frames, and how doubtful the ink is."""
+    letters_in_line = 1
+    for t in range(len(path)):
+        starts_letter = path[t] > BOUNDARY and (t == 0 or path[t] != path[t - 1])
+        letters_in_line += starts_letter
+        if first <= t <= last:
+            row[RIVAL_COST] += costs[t, path[t]] - best[t]
+            row[RIVAL_SPELLING] += spelling[t]
+            row[RIVAL_LETTERS] += starts_letter
+            row[DOUBT_HERE] += best[t]
+    for t in range(last + 1, len(path)):  # a word pays for its own ending
+        if path[t] != BLANK and path[t] != path[last]:
+            row[RIVAL_SPELLING] += spelling[t] if path[t] == BOUNDARY else 0.0
+            break
+    row[DOUBT_IN_LINE], row[FRAMES] = best.sum() / letters_in_line, last + 1 - first

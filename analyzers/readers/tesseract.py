@@ -1,0 +1,88 @@
+"""Wraps the Tesseract program. It is given straightened lines, stacked as one clean page."""
+
+import os
+import sys
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from analyzers.arrays import Grey
+from analyzers.errors import InputError, MissingToolError, TanqibError
+from analyzers.page.values import Word
+
+ROWS = 64
+PACKS = {"ar": "ara", "fa": "fas", "ur": "urd", "az": "aze", "en": "eng", "fr": "fra", "de": "deu", "tr": "tur"}
+_MARGIN = 24
+_LINES_A_SHEET = 200  # Tesseract refuses images over 32,767 pixels high
+_SECONDS = 120
+
+
+def pack_for(language: str) -> str:
+    if language not in PACKS:
+        raise InputError(f"unknown language {language!r}: choose among {', '.join(PACKS)}")
+    return PACKS[language]
+
+
+@cache
+def installed_packs() -> frozenset[str] | None:
+    """None when Tesseract itself is missing."""
+    import pytesseract
+
+    try:
+        return frozenset(pytesseract.get_languages())
+    except pytesseract.TesseractNotFoundError:
+        return None
+
+
+def install_command(packs: Sequence[str]) -> str:
+    commands = {
+        "darwin": "brew install tesseract tesseract-lang",
+        "win32": "winget install UB-Mannheim.TesseractOCR (tick the languages in its installer)",
+    }
+    return commands.get(sys.platform, "sudo apt-get install " + " ".join(f"tesseract-ocr-{pack}" for pack in packs))
+
+
+def require(languages: Sequence[str]) -> None:
+    packs, installed = [pack_for(language) for language in languages], installed_packs()
+    if installed is None:
+        raise MissingToolError(f"Tesseract is not installed. Install it with: {install_command(packs)}")
+    if missing := [pack for pack in packs if pack not in installed]:
+        raise MissingToolError(f"Tesseract lacks {', '.join(missing)}. Install with: {install_command(missing)}")
+
+
+def read_strips(strips: Sequence[Grey], language: str) -> list[tuple[Word, ...]]:
+    """The words of each strip, which must be `ROWS` high."""
+    sheets = (strips[at : at + _LINES_A_SHEET] for at in range(0, len(strips), _LINES_A_SHEET))
+    return [words for sheet in sheets for words in _read_sheet(sheet, pack_for(language))]
+
+
+def _read_sheet(strips: Sequence[Grey], pack: str) -> list[tuple[Word, ...]]:
+    right = max(strip.shape[1] for strip in strips) + _MARGIN
+    margins = (((_MARGIN, 0), (right - strip.shape[1], _MARGIN)) for strip in strips)
+    rows = [np.pad(strip, margin, constant_values=255) for strip, margin in zip(strips, margins, strict=True)]
+    lines: list[list[Word]] = [[] for _ in strips]
+    for cells in _run(np.pad(np.vstack(rows), ((0, _MARGIN), (0, 0)), constant_values=255), pack):
+        left, top, width, height = map(int, cells[6:10])
+        # It wraps words in direction marks, which would end up in the stored text.
+        kept = (c for c in cells[11] if c == "\u200c" or unicodedata.category(c)[0] not in "CZ")
+        if text := unicodedata.normalize("NFC", "".join(kept)):
+            line = min(max(top + height // 2 - _MARGIN // 2, 0) // (ROWS + _MARGIN), len(strips) - 1)
+            start, end = (round(min(max((right - x) / strips[line].shape[1], 0), 1), 4) for x in (left + width, left))
+            lines[line].append(Word(text, start, end, round(max(float(cells[10]), 0) / 100, 3), "tesseract"))
+    return [tuple(words) for words in lines]
+
+
+def _run(sheet: Grey, pack: str) -> list[list[str]]:
+    import pytesseract
+
+    os.environ["OMP_THREAD_LIMIT"] = "1"  # pages already run in parallel
+    try:
+        table = pytesseract.image_to_data(sheet, pack, "--psm 6 --dpi 300", timeout=_SECONDS)
+    except pytesseract.TesseractNotFoundError as error:
+        raise MissingToolError(f"Tesseract is not installed. Install it with: {install_command([pack])}") from error
+    except (RuntimeError, UnicodeDecodeError, OSError) as error:
+        raise TanqibError(f"Tesseract failed: {error}") from error
+    rows = (row.split("\t") for row in table.splitlines())
+    return [cells for cells in rows if len(cells) == 12 and cells[0] == "5"]

@@ -1,0 +1,96 @@
+"""A PDF's own text as a reader: placed on the found lines, repaired, and believed only if it fits the picture."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.page.values import Box, Line, Track, Word
+from analyzers.readers.alphabet import LATIN_WORD
+from analyzers.text.folding import fold, words
+
+_AGREEMENT = 0.8  # with the words that the picture plainly shows
+_PLAIN = 0.9
+_BELIEVED = 0.97
+_WORD_GAP = 0.14  # line heights
+_LEFT_TO_RIGHT = re.compile(r"[0-9٠-٩۰-۹A-Za-zÀ-ɏ](?:[^\u0621-\u065f\u066e-\u06d3]*[0-9٠-٩۰-۹A-Za-zÀ-ɏ])?")
+_ALEF_THEN_LAM = re.compile("([اأإآ])ل")
+
+
+class Glyph(NamedTuple):
+    text: str
+    box: Box  # in the page's pixels
+
+
+class _Placed(NamedTuple):
+    start: float
+    end: float
+    text: str
+
+
+def read_layer(glyphs: Sequence[Glyph], lines: Sequence[Line]) -> list[tuple[Word, ...]] | None:
+    """The layer's words for each line, or None if it is garbage or a poor OCR."""
+    placed: list[list[_Placed]] = [[] for _ in lines]
+    reaches = [line.track.box().grown(line.track.height / 2) for line in lines]
+    for glyph in glyphs:
+        x, y = glyph.box.middle
+        near = [(line.track.locate(x, y)[1], n) for n, line in enumerate(lines) if reaches[n].holds(x, y)]
+        if near and min(near)[0] < 0.6:
+            track = lines[n := min(near)[1]].track
+            start, end = sorted(track.locate(edge, y)[0] for edge in (glyph.box.right, glyph.box.left))
+            placed[n].append(_Placed(start, end, glyph.text))
+    layer = [_repaired(_words(own, line.track), line) for own, line in zip(placed, lines, strict=True)]
+    return layer if _fits(layer, lines) else None
+
+
+def _words(placed: list[_Placed], track: Track) -> list[Word]:
+    """Order comes from position, so it does not matter which way the file stored its text."""
+    marks = [glyph for glyph in placed if not fold(glyph.text) and glyph.text != "ـ"]
+    # The letters of a ligature share one box, and keep their stored order.
+    letters = sorted((glyph for glyph in placed if glyph not in marks), key=lambda glyph: glyph.start + glyph.end)
+    found = []
+    for is_space, group in groupby(letters, lambda glyph: glyph.text.isspace()):
+        run = [] if is_space else list(group)
+        while run:
+            gaps = (
+                n
+                for n in range(1, len(run))
+                if (run[n].start - run[n - 1].end) * track.length > _WORD_GAP * track.height
+            )
+            word, run = run[: (end := next(gaps, len(run)))], run[end:]
+            text = "".join(unicodedata.normalize("NFKC", glyph.text) for glyph in word)
+            logical = _LEFT_TO_RIGHT.sub(lambda match: match[0][::-1], text)
+            found.append(Word(logical, round(word[0].start, 4), round(word[-1].end, 4), _BELIEVED, "layer"))
+    return found
+
+
+def _repaired(layer: list[Word], line: Line) -> tuple[Word, ...]:
+    """Many files store a ligature's letters backward. The picture says which way round they go."""
+
+    def repair(word: Word) -> Word:
+        beneath = "".join(fold(w.text) for w in line.words if w.start < word.end and word.start < w.end)
+        best = word.text
+        for pair in _ALEF_THEN_LAM.finditer(word.text):
+            swapped = f"{best[: pair.start()]}ل{pair[1]}{best[pair.end() :]}"
+            best = min(best, swapped, key=lambda text: Levenshtein.distance(fold(text), beneath))
+        is_garbled = any(unicodedata.category(c) in ("Co", "Cc", "Cn", "Cs") or c == "\ufffd" for c in best)
+        return word._replace(text=best, confidence=0.0 if is_garbled else word.confidence)
+
+    return tuple(word for word in map(repair, layer) if word.confidence)
+
+
+def _fits(layer: Sequence[Sequence[Word]], lines: Sequence[Line]) -> bool:
+    agreed = plain = 0
+    for theirs, line in zip(layer, lines, strict=True):
+        letters = "".join(part for word in theirs for part in words(word.text))
+        for word in line.words:
+            if LATIN_WORD in word.text:
+                plain += 1
+                agreed += bool(re.search("[a-z]{2}", letters))
+            elif word.confidence > _PLAIN and len(own := "".join(words(word.text))) > 2:
+                plain += 1
+                agreed += own in letters
+    return plain > 0 and agreed >= _AGREEMENT * plain

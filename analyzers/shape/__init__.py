@@ -1,0 +1,1 @@
+"""Sub-word shape codes, from ink and from typed words."""

@@ -1,0 +1,1 @@
+"""Folding, words, stems and roots, shared by index and query."""

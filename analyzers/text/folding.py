@@ -1,0 +1,71 @@
+"""Spellings that typists and printers swap, merged into one form. Folding is for terms only."""
+
+import re
+import unicodedata
+
+_SAME_LETTER = str.maketrans(
+    {
+        **dict.fromkeys("أإآٱٲٳ", "ا"),
+        **dict.fromkeys("ىیئےۓ", "ي"),
+        **dict.fromkeys("ةۀۂۃہھە", "ه"),
+        **dict.fromkeys("کڪ", "ك"),
+        "ؤ": "و",
+        "ـ": None,
+        "ۥ": None,
+        "ۦ": None,
+    }
+)
+_WORD = re.compile(r"\d+|[^\W\d_]+")
+# Persian writes these joined to the word, after a non-joiner, or after a space.
+_LOOSE_SUFFIX = re.compile("(?:ها(?:ي(?:ي|م|ت|ش|مان|تان|شان)?)?|تر(?:ين)?)")
+_LOOSE_PREFIX = re.compile("ن?مي")
+_ENDS_LOOSELY = re.compile(f"(?<=..){_LOOSE_SUFFIX.pattern}$")
+_SHORTEST_HOST = 2
+
+
+def _fold_character(character: str) -> str:
+    if character.isdecimal():
+        return str(unicodedata.decimal(character))
+    if "\ufe70" <= character <= "\ufe7f" or "\ufc5e" <= character <= "\ufc63":
+        return ""  # vowel marks, whose compatibility form starts with a space
+    plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", character).casefold())
+    kept = (c for c in plain if unicodedata.category(c) not in ("Mn", "Cf"))
+    return "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in kept).translate(_SAME_LETTER)
+
+
+class _Folds(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        return self.setdefault(code, _fold_character(chr(code)))
+
+
+_FOLDS = _Folds()
+
+
+def fold(text: str) -> str:
+    return text.translate(_FOLDS)
+
+
+def words(text: str) -> list[str]:
+    """The folded words and numbers of a text, without punctuation."""
+    return _WORD.findall(fold(text))
+
+
+def belong_together(first: str, second: str) -> bool:
+    """Whether two folded words may be one Persian word written with a space."""
+    if _LOOSE_SUFFIX.fullmatch(second):
+        return len(first) >= _SHORTEST_HOST and is_arabic_script(first)
+    return bool(_LOOSE_PREFIX.fullmatch(first)) and len(second) >= _SHORTEST_HOST and is_arabic_script(second)
+
+
+def loose_joints(word: str) -> set[int]:
+    """Where in a folded word a Persian printer might leave a space."""
+    joints = set()
+    if suffix := _ENDS_LOOSELY.search(word):
+        joints.add(suffix.start())
+    if (prefix := _LOOSE_PREFIX.match(word)) and len(word) - prefix.end() > _SHORTEST_HOST:
+        joints.add(prefix.end())
+    return joints
+
+
+def is_arabic_script(word: str) -> bool:
+    return bool(word) and all("\u0620" <= c <= "\u06ff" or "\u0750" <= c <= "\u077f" for c in word)

@@ -1,0 +1,54 @@
+"""Stems and roots of folded words, by language."""
+
+from dataclasses import dataclass
+from importlib.metadata import version
+
+from analyzers.text.folding import is_arabic_script
+
+SHORTEST_STEM = 3  # or فهم would be a form of هم
+_RULES_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Unvowelled words are ambiguous, so each field holds every likely answer, likeliest first."""
+
+    stems: tuple[str, ...]  # without clitics and endings
+    lemmas: tuple[str, ...]  # also without verb prefixes and broken plurals
+    roots: tuple[str, ...]
+
+    @classmethod
+    def of_unknown(cls, stem: str) -> "Analysis":
+        return cls((stem,), (stem,), (stem,))
+
+
+def analyse(word: str, language: str) -> Analysis:
+    # The analysers take seconds to load, so they are imported only when a word is new.
+    if is_arabic_script(word) and language == "ar":
+        from analyzers.text import arabic
+
+        return arabic.analyse(word)
+    if is_arabic_script(word) and language == "fa":
+        from analyzers.text import persian
+
+        return persian.analyse(word)
+    return Analysis.of_unknown(word)
+
+
+def is_known(word: str, language: str) -> bool:
+    """Whether the language's dictionary has the word or its stem."""
+    if language == "ar":
+        from analyzers.text import arabic
+
+        return arabic.is_known(word)
+    if language == "fa":
+        from analyzers.text import persian
+
+        return persian.is_known(word)
+    return False
+
+
+def analyser_version() -> str:
+    """Hazm's releases stem differently, so a library records which made its stems."""
+    packages = ", ".join(f"{name} {version(name)}" for name in ("tashaphyne", "arramooz-pysqlite", "hazm"))
+    return f"rules {_RULES_VERSION}, {packages}"
