@@ -1,0 +1,47 @@
+"""Every correction ever made. Nothing here is changed or deleted: an undo is one more row."""
+
+import json
+from dataclasses import dataclass
+
+from analyzers.page.values import Track
+from indexer.sqlite import Database
+
+
+@dataclass(frozen=True)
+class Correction:
+    id: int
+    track: Track  # on the page at its present size
+    text: str | None
+    author: str
+    made: str
+    undoes: int | None
+
+
+def of_page(db: Database, page: int, size: tuple[int, int]) -> list[Correction]:
+    """Oldest first."""
+    found = []
+    for id_, stored, *rest in db.rows(
+        "SELECT id, track, text, author, made, undoes FROM corrections WHERE page = ? ORDER BY id", page
+    ):
+        height, *points = json.loads(stored)
+        track = Track(tuple((round(x * size[0]), round(y * size[1])) for x, y in points), round(height * size[1], 1))
+        found.append(Correction(id_, track, *rest))
+    return found
+
+
+def add(
+    db: Database,
+    page: int,
+    size: tuple[int, int],
+    track: Track,
+    text: str | None,
+    author: str,
+    undoes: int | None = None,
+) -> None:
+    points = ([round(x / size[0], 6), round(y / size[1], 6)] for x, y in track.points)
+    values = page, json.dumps([round(track.height / size[1], 6), *points]), text, author, undoes
+    db.run("INSERT INTO corrections (page, track, text, author, undoes) VALUES (?, ?, ?, ?, ?)", *values)
+
+
+def corrected_pages(db: Database) -> list[int]:
+    return [page for (page,) in db.rows("SELECT DISTINCT page FROM corrections ORDER BY page")]

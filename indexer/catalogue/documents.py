@@ -1,0 +1,148 @@
+"""Documents, and how each is to be read."""
+
+import json
+import os
+import unicodedata
+from collections.abc import Collection
+from dataclasses import astuple, dataclass
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+
+from analyzers.errors import NotFoundError
+from indexer.sources.names import shown
+from indexer.sqlite import Database
+
+
+@dataclass(frozen=True)
+class Document:
+    id: str
+    title: str
+    path: str  # the file, or the folder of images
+    author: str
+    category: str
+    year: str
+    pages: int
+    pages_read: int
+    pages_failed: int
+    language: str | None
+    quality: float | None  # the share of its text expected to be read right
+    removed: bool
+    restricted: bool
+
+
+@dataclass(frozen=True)
+class Preferences:
+    readers: str = "auto"
+    language: str | None = None
+    model: str | None = None
+
+
+@dataclass(frozen=True)
+class Record:
+    """What a librarian typed. An empty title falls back to the file's name."""
+
+    title: str = ""
+    author: str = ""
+    category: str = ""  # up to three levels, parted by " / "
+    year: str = ""
+
+
+_SUMMARY = """
+SELECT d.id, coalesce(nullif(r.title, ''), d.name) AS shown, d.location,
+    coalesce(r.author, ''), coalesce(r.category, ''), coalesce(r.year, ''), count(p.id), count(p.width), count(p.failure),
+    (SELECT q.language FROM files g JOIN pages q ON q.file = g.id WHERE g.document = d.id AND q.language != 'und'
+     GROUP BY 1 ORDER BY count(*) DESC LIMIT 1),
+    round(avg(p.quality), 3), d.removed, d.restricted
+FROM documents d JOIN files f ON f.document = d.id JOIN pages p ON p.file = f.id AND p.position IS NOT NULL
+LEFT JOIN records r ON r.document = d.id {} GROUP BY d.id ORDER BY shown, d.id
+"""
+
+
+def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
+    if only is None:
+        rows = db.rows(_SUMMARY.format(""))
+    else:
+        rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
+    fields = ([*row[:2], shown(os.fsdecode(row[2])), *row[3:-2], *map(bool, row[-2:])] for row in rows)
+    return [Document(*own) for own in fields]
+
+
+def any_shown(db: Database, with_restricted: bool) -> bool:
+    return bool(
+        db.value("SELECT 1 FROM documents WHERE NOT removed AND (? OR NOT restricted) LIMIT 1", with_restricted)
+    )
+
+
+def record(db: Database, document: str) -> Record:
+    rows = db.rows("SELECT title, author, category, year FROM records WHERE document = ?", document)
+    return Record(*rows[0]) if rows else Record()
+
+
+def set_record(db: Database, document: str, typed: Record) -> None:
+    db.run("REPLACE INTO records VALUES (?, ?, ?, ?, ?)", document, *astuple(typed))
+
+
+def catalogued_as(db: Database, author: str | None, category: str | None) -> frozenset[str]:
+    """A category takes in those beneath it."""
+    rows = db.rows(
+        "SELECT document FROM records WHERE (?1 IS NULL OR author = ?1)"
+        " AND (?2 IS NULL OR instr(category || ' / ', ?2 || ' / ') = 1)",
+        author,
+        category,
+    )
+    return frozenset(document for (document,) in rows)
+
+
+def get(db: Database, document: str) -> Document:
+    if not (found := listed(db, [document])):
+        raise NotFoundError(f"no document has the id {document!r}")
+    return found[0]
+
+
+def at(db: Database, location: Path) -> str | None:
+    found: str | None = db.value("SELECT id FROM documents WHERE location = ?", os.fsencode(location))
+    return found
+
+
+def location_of(db: Database, document: str) -> Path:
+    return Path(os.fsdecode(db.value("SELECT location FROM documents WHERE id = ?", document)))
+
+
+def ensure(db: Database, location: Path) -> str:
+    """The id of the document at a location, which is made if need be."""
+    if found := at(db, location):
+        return found
+    ids = (sha256(os.fsencode(location) + bytes(attempt)).hexdigest()[:12] for attempt in count())
+    fresh = next(id_ for id_ in ids if not db.value("SELECT 1 FROM documents WHERE id = ?", id_))
+    db.run("INSERT INTO documents (id, location, name) VALUES (?, ?, ?)", fresh, os.fsencode(location), _name(location))
+    return fresh
+
+
+def relocate(db: Database, document: str, location: Path) -> None:
+    db.run("UPDATE documents SET location = ?, name = ? WHERE id = ?", os.fsencode(location), _name(location), document)
+
+
+def preferences(db: Database, document: str) -> Preferences:
+    return Preferences(*db.rows("SELECT readers, language, model FROM documents WHERE id = ?", document)[0])
+
+
+def prefer(db: Database, document: str, chosen: Preferences) -> None:
+    values = chosen.readers, chosen.language, chosen.model, document
+    db.run("UPDATE documents SET readers = ?, language = ?, model = ? WHERE id = ?", *values)
+
+
+def set_removed(db: Database, document: str, removed: bool) -> None:
+    db.run("UPDATE documents SET removed = ? WHERE id = ?", removed, get(db, document).id)
+
+
+def set_restricted(db: Database, document: str, restricted: bool) -> None:
+    db.run("UPDATE documents SET restricted = ? WHERE id = ?", restricted, get(db, document).id)
+
+
+def is_removed(db: Database, document: str) -> bool:
+    return bool(db.value("SELECT removed FROM documents WHERE id = ?", document))
+
+
+def _name(location: Path) -> str:
+    return unicodedata.normalize("NFC", shown((location.name if location.is_dir() else location.stem) or location))

@@ -1,0 +1,108 @@
+"""The files that documents are made of, and those that were refused."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from indexer.sources.names import in_natural_order, shown
+from indexer.sqlite import Database
+
+if TYPE_CHECKING:
+    from indexer.sources.files import Address
+
+
+@dataclass(frozen=True)
+class File:
+    id: int
+    document: str
+    path: Path
+    size: int
+    changed: int
+    digest: str
+    missing: bool
+
+
+def _select(db: Database, condition: str, *values: object) -> list[File]:
+    rows = db.rows(f"SELECT id, document, path, size, changed, digest, missing FROM files WHERE {condition}", *values)
+    return [File(row[0], row[1], Path(os.fsdecode(row[2])), row[3], row[4], row[5], bool(row[6])) for row in rows]
+
+
+def at(db: Database, path: Path) -> File | None:
+    return next(iter(_select(db, "path = ?", os.fsencode(path))), None)
+
+
+def named(db: Database, name: str) -> list[File]:
+    ending = os.fsencode(os.sep + name)
+    return _select(db, "substr(path, -?) = ?", len(ending), ending)
+
+
+def with_digest(db: Database, digest: str) -> list[File]:
+    return _select(db, "digest = ?", digest)
+
+
+def of_document(db: Database, document: str) -> list[File]:
+    return _select(db, "document = ?", document)
+
+
+def every(db: Database) -> list[File]:
+    return _select(db, "document IN (SELECT id FROM documents WHERE NOT removed)")
+
+
+def under(db: Database, root: Path) -> list[File]:
+    return _select(db, "path = ?1 OR (path >= ?2 AND path < ?3)", *_span(root))
+
+
+def put(db: Database, known: int | None, document: str, path: Path, stat: os.stat_result, digest: str) -> int:
+    values = known, document, os.fsencode(path), stat.st_size, stat.st_mtime_ns, digest
+    stored: int = db.value(
+        "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, 0) ON CONFLICT (id) DO UPDATE"
+        " SET document = ?2, path = ?3, size = ?4, changed = ?5, digest = ?6, missing = 0 RETURNING id",
+        *values,
+    )
+    return stored
+
+
+def set_missing(db: Database, file: int) -> None:
+    db.run("UPDATE files SET missing = 1 WHERE id = ?", file)
+
+
+def set_pages(db: Database, file: int, addresses: Sequence["Address"]) -> None:
+    """Pages that the file no longer has are kept out of sight, with what people typed on them."""
+    db.run("UPDATE pages SET position = NULL WHERE file = ?", file)
+    db.run_many(
+        "INSERT INTO pages (file, number, address, position) VALUES (?1, ?2, ?3, ?2)"
+        " ON CONFLICT (file, address) DO UPDATE SET number = ?2, position = ?2",
+        ((file, n, json.dumps([*address.members, address.number])) for n, address in enumerate(addresses, 1)),
+    )
+
+
+def renumber(db: Database, document: str) -> None:
+    by_path = {file.path: file.id for file in of_document(db, document)}
+    before = 0
+    for path in in_natural_order(by_path):
+        shown_pages = "file = ? AND position IS NOT NULL"
+        db.run(
+            f"UPDATE pages SET position = number + ?1 WHERE position != number + ?1 AND {shown_pages}",
+            before,
+            by_path[path],
+        )
+        before += db.value(f"SELECT count(*) FROM pages WHERE {shown_pages}", by_path[path])
+
+
+def set_refusals(db: Database, path: Path, causes: Sequence[str]) -> None:
+    db.run("DELETE FROM refusals WHERE path = ?", os.fsencode(path))
+    db.run_many("INSERT OR IGNORE INTO refusals VALUES (?, ?)", ((os.fsencode(path), shown(c)) for c in causes))
+
+
+def refusals(db: Database, root: Path | None = None) -> list[tuple[Path, str]]:
+    condition = "WHERE path = ?1 OR (path >= ?2 AND path < ?3)" if root else ""
+    rows = db.rows(f"SELECT path, cause FROM refusals {condition} ORDER BY path", *(_span(root) if root else ()))
+    return [(Path(os.fsdecode(path)), cause) for path, cause in rows]
+
+
+def _span(root: Path) -> tuple[bytes, bytes, bytes]:
+    inside = os.fsencode(root).rstrip(os.sep.encode()) + os.sep.encode()
+    return os.fsencode(root), inside, inside + b"\xff\xff"

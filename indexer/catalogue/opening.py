@@ -1,0 +1,56 @@
+"""Opens a catalogue, bringing an older format up to date."""
+
+from pathlib import Path
+
+from analyzers.errors import LibraryError
+from indexer.catalogue import schema
+from indexer.sqlite import Database
+
+FILE_NAME = "catalogue.sqlite"
+_APPLICATION_ID = 0x544E5142  # TNQB
+
+
+def open_catalogue(folder: Path) -> Database:
+    database = Database(folder / FILE_NAME)
+    found, current = checked_format(database), len(schema.MIGRATIONS)
+    if found < current:
+        if found:
+            database.copy_to(folder / f"catalogue-format-{found}.sqlite")
+        database.run("PRAGMA journal_mode = WAL")
+        with database.transaction():
+            for step in schema.MIGRATIONS[checked_format(database) :]:  # another process may have been first
+                database.script(step)
+            database.run(f"PRAGMA application_id = {_APPLICATION_ID}")
+            database.run(f"PRAGMA user_version = {current}")
+    return database
+
+
+def checked_format(database: Database) -> int:
+    found, application, tables = database.rows(
+        "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master)"
+        " FROM pragma_user_version, pragma_application_id"
+    )[0]
+    if tables and application != _APPLICATION_ID:
+        database.close()
+        raise LibraryError(f"{database.path}: not a Tanqib catalogue")
+    if found > len(schema.MIGRATIONS):
+        database.close()
+        raise LibraryError(
+            f"{database.path.parent}: the library has format {found}, and this Tanqib reads up to"
+            f" {len(schema.MIGRATIONS)}. Upgrade Tanqib; the library was not touched."
+        )
+    return int(found)
+
+
+def damage(database: Database) -> list[str]:
+    faults = [row[0] for row in database.rows("PRAGMA integrity_check") if row[0] != "ok"]
+    return faults + [f"a row of {row[0]} refers to nothing" for row in database.rows("PRAGMA foreign_key_check")]
+
+
+def setting(database: Database, name: str) -> str | None:
+    value: str | None = database.value("SELECT value FROM settings WHERE name = ?", name)
+    return value
+
+
+def remember(database: Database, name: str, value: str) -> None:
+    database.run("REPLACE INTO settings VALUES (?, ?)", name, value)

@@ -1,0 +1,149 @@
+"""Pages: where each is, and what reading it gave."""
+
+import json
+import os
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from analyzers.errors import NotFoundError
+from analyzers.page.values import Box, Page, Region
+from indexer.sqlite import Database
+
+
+@dataclass(frozen=True)
+class StoredPage:
+    id: int
+    document: str
+    title: str
+    path: Path
+    digest: str
+    number: int  # within its file
+    position: int  # within its document
+    stored_address: str
+    recipe: str | None
+    failure: str | None
+    size: tuple[int, int] | None  # None until it has been read
+    quarter_turns: int
+    negative: bool
+    language: str
+    quality: float | None
+    revision: int
+    removed: bool
+    restricted: bool
+
+    @property
+    def address(self) -> tuple[tuple[str, ...], int]:
+        *members, number = json.loads(self.stored_address)
+        return tuple(members), number
+
+    @property
+    def read_size(self) -> tuple[int, int]:
+        if self.size is None:
+            raise NotFoundError(f"page {self.position} of {self.title} has not been read")
+        return self.size
+
+
+_SELECT = """
+SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address, p.recipe, p.failure,
+    p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision, d.removed, d.restricted
+FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document LEFT JOIN records r ON r.document = d.id
+WHERE p.position IS NOT NULL AND
+"""
+
+
+def _from_row(row: Any) -> StoredPage:
+    width, height, turns, negative, language, quality, revision, removed, restricted = row[10:]
+    return StoredPage(
+        row[0], row[1], row[2], Path(os.fsdecode(row[3])), row[4], row[5], row[6], row[7], row[8], row[9],
+        (width, height) if width else None, turns or 0, bool(negative), language or "und", quality, revision,
+        bool(removed), bool(restricted),
+    )  # fmt: skip
+
+
+def _select(db: Database, condition: str, *values: object) -> list[StoredPage]:
+    return [_from_row(row) for row in db.rows(_SELECT + condition, *values)]
+
+
+def by_ids(db: Database, ids: Collection[int]) -> dict[int, StoredPage]:
+    return {page.id: page for page in _select(db, "p.id IN (SELECT value FROM json_each(?))", json.dumps(list(ids)))}
+
+
+def of_document(db: Database, document: str) -> list[StoredPage]:
+    return _select(db, "d.id = ? ORDER BY p.position", document)
+
+
+def of_file(db: Database, file: int) -> list[StoredPage]:
+    return _select(db, "f.id = ? ORDER BY p.number", file)
+
+
+def get(db: Database, document: str, position: int) -> StoredPage:
+    if not (0 < position < 1 << 31 and (found := _select(db, "d.id = ? AND p.position = ?", document, position))):
+        raise NotFoundError(f"document {document!r} has no page {position}")
+    return found[0]
+
+
+def failed(db: Database) -> list[StoredPage]:
+    return _select(db, "p.failure IS NOT NULL AND NOT d.removed ORDER BY d.name, p.position")
+
+
+def read_after(db: Database, page: int, limit: int) -> list[StoredPage]:
+    return _select(db, "p.width IS NOT NULL AND p.id > ? ORDER BY p.id LIMIT ?", page, limit)
+
+
+def every_read(db: Database) -> Iterator[StoredPage]:
+    last = 0
+    while batch := read_after(db, last, 200):
+        yield from batch
+        last = batch[-1].id
+
+
+def unindexed(db: Database, limit: int) -> list[StoredPage]:
+    return _select(db, "p.indexed != p.revision ORDER BY p.id LIMIT ?", limit)
+
+
+def languages(db: Database) -> list[str]:
+    return list(json.loads(db.value("SELECT value FROM settings WHERE name = 'languages'") or "[]"))
+
+
+def regions(db: Database, page: int) -> tuple[Region, ...]:
+    stored = json.loads(db.value("SELECT regions FROM pages WHERE id = ?", page) or "[]")
+    return tuple(Region(kind, Box(*box)) for kind, box in stored)
+
+
+def set_read(db: Database, page: int, read: Page, recipe: str) -> None:
+    quality = round(read.quality, 4) if any(line.words for line in read.lines) else None
+    db.run(
+        "UPDATE pages SET recipe = ?, failure = NULL, width = ?, height = ?, quarter_turns = ?, negative = ?,"
+        " language = ?, quality = ?, regions = ? WHERE id = ?",
+        *(
+            recipe,
+            *read.size,
+            read.quarter_turns,
+            read.negative,
+            read.language,
+            quality,
+            json.dumps(read.regions),
+            page,
+        ),
+    )
+    if read.language not in (known := languages(db)):
+        db.run("REPLACE INTO settings VALUES ('languages', ?)", json.dumps(sorted([*known, read.language])))
+
+
+def set_failed(db: Database, page: int, cause: str) -> None:
+    db.run("UPDATE pages SET failure = ? WHERE id = ?", cause, page)
+
+
+def touch(db: Database, page: int) -> None:
+    """Note that the engine no longer has the page as it is."""
+    db.run("UPDATE pages SET revision = revision + 1 WHERE id = ?", page)
+
+
+def touch_file(db: Database, file: int) -> None:
+    db.run("UPDATE pages SET revision = revision + 1 WHERE file = ? AND width IS NOT NULL", file)
+
+
+def set_indexed(db: Database, pages: Collection[StoredPage]) -> None:
+    db.run_many("UPDATE pages SET indexed = ? WHERE id = ?", ((page.revision, page.id) for page in pages))

@@ -1,0 +1,105 @@
+"""The catalogue's tables. `MIGRATIONS[n]` takes a library from format n to n + 1; released steps never change."""
+
+_COMPUTED = """
+CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE documents (
+    id TEXT PRIMARY KEY,
+    location BLOB NOT NULL UNIQUE,  -- the file, or the folder of single images
+    name TEXT NOT NULL,
+    readers TEXT NOT NULL DEFAULT 'auto',
+    language TEXT,                  -- as asked for; each page has its own as found
+    model TEXT,                     -- a file in the library's models folder
+    removed INTEGER NOT NULL DEFAULT 0,
+    restricted INTEGER NOT NULL DEFAULT 0
+);
+
+CREATE TABLE files (
+    id INTEGER PRIMARY KEY,
+    document TEXT NOT NULL REFERENCES documents,
+    path BLOB NOT NULL UNIQUE,
+    size INTEGER NOT NULL,
+    changed INTEGER NOT NULL,
+    digest TEXT NOT NULL,
+    missing INTEGER NOT NULL DEFAULT 0
+);
+CREATE INDEX files_by_digest ON files (digest);
+CREATE INDEX files_by_document ON files (document);
+
+CREATE TABLE refusals (path BLOB NOT NULL, cause TEXT NOT NULL, PRIMARY KEY (path, cause)) WITHOUT ROWID;
+
+CREATE TABLE pages (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    file INTEGER NOT NULL REFERENCES files,
+    number INTEGER NOT NULL,        -- from 1, within the file
+    address TEXT NOT NULL,
+    position INTEGER,               -- from 1, within the document; NULL once the file no longer has the page
+    recipe TEXT,                    -- what it was read from and with; NULL until then
+    failure TEXT,
+    width INTEGER, height INTEGER, quarter_turns INTEGER, negative INTEGER,
+    language TEXT, quality REAL, regions TEXT,
+    revision INTEGER NOT NULL DEFAULT 0,
+    indexed INTEGER NOT NULL DEFAULT 0,  -- the revision that the engine holds
+    UNIQUE (file, address)
+);
+CREATE INDEX pages_to_index ON pages (id) WHERE indexed != revision;
+
+CREATE TABLE lines (
+    id INTEGER PRIMARY KEY,         -- its page's id times 4096, plus its place in reading order
+    region INTEGER NOT NULL,
+    track TEXT NOT NULL,
+    words BLOB NOT NULL,
+    letters BLOB NOT NULL,
+    shapes BLOB NOT NULL,
+    corrected BLOB                  -- words that follow from the corrections table
+);
+
+CREATE TABLE vocabulary (
+    word TEXT NOT NULL, language TEXT NOT NULL,
+    stems TEXT NOT NULL, lemmas TEXT NOT NULL, roots TEXT NOT NULL,
+    seen INTEGER NOT NULL DEFAULT 0,  -- roughly, on how many pages it was plainly read
+    PRIMARY KEY (word, language)
+) WITHOUT ROWID;
+"""
+
+# What people typed is tied to a page and a place on it, in fractions of the page's size.
+_TYPED = """
+CREATE TABLE corrections (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    page INTEGER NOT NULL REFERENCES pages,
+    track TEXT NOT NULL,
+    text TEXT,                      -- NULL in a row that undoes another
+    author TEXT NOT NULL,
+    made TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%SZ')),
+    undoes INTEGER REFERENCES corrections
+);
+CREATE INDEX corrections_by_page ON corrections (page);
+
+CREATE TABLE marks (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    page INTEGER NOT NULL REFERENCES pages,
+    box TEXT NOT NULL,
+    kind TEXT NOT NULL CHECK (kind IN ('right', 'wrong', 'keyword')),
+    text TEXT NOT NULL,
+    folded TEXT NOT NULL
+);
+CREATE INDEX marks_by_text ON marks (folded);
+CREATE INDEX marks_by_page ON marks (page);
+
+CREATE TABLE records (
+    document TEXT PRIMARY KEY REFERENCES documents,
+    title TEXT NOT NULL, author TEXT NOT NULL, category TEXT NOT NULL, year TEXT NOT NULL
+) WITHOUT ROWID;
+
+CREATE TABLE synonyms (synset TEXT NOT NULL, folded TEXT NOT NULL, word TEXT NOT NULL, PRIMARY KEY (synset, folded)) WITHOUT ROWID;
+CREATE INDEX synonyms_by_word ON synonyms (folded);
+
+CREATE TABLE accounts (name TEXT PRIMARY KEY, role TEXT NOT NULL, password TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE tokens (
+    digest TEXT PRIMARY KEY,
+    account TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    expires INTEGER                 -- NULL for an API token
+) WITHOUT ROWID;
+"""
+
+MIGRATIONS = [_COMPUTED + _TYPED]

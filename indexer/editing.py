@@ -1,0 +1,108 @@
+"""Corrections of single lines, with their history."""
+
+import unicodedata
+from dataclasses import dataclass
+
+from analyzers.errors import ConflictError, InputError, NotFoundError
+from indexer.catalogue import corrections, lines, pages
+from indexer.catalogue.corrections import Correction
+from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.pages import StoredPage
+from indexer.overlay import apply_corrections, runs_along, still_standing
+from indexer.store import Store
+
+LONGEST_LINE = 2000
+
+
+@dataclass(frozen=True)
+class Edit:
+    text: str | None  # None for an undo
+    author: str
+    made: str
+
+
+@dataclass(frozen=True)
+class PageLine:
+    line: int
+    text: str
+    as_read: str
+    box: tuple[int, int, int, int]
+    region: int
+    confidence: float
+    corrected: bool
+    version: str  # changes whenever the line does
+    history: tuple[Edit, ...]
+
+
+def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> list[PageLine]:
+    """The history names people, so it is not for everyone."""
+    history = corrections.of_page(store.db, page.id, page.size) if page.size and with_history else []
+    return [_described(page, line, _own(history, line)) for line in lines.of_page(store.db, page.id)]
+
+
+def correct(store: Store, page: StoredPage, number: int, text: str, author: str, version: str | None) -> PageLine:
+    """With a `version`, refuse to overwrite a change that the editor has not seen."""
+    text = typed_text(text)
+    with store.db.transaction():
+        page, line, _ = _current(store, page, number, version)
+        if line.corrected is None or line.text != text:
+            corrections.add(store.db, page.id, page.read_size, line.track, text, typed_text(author))
+            apply_corrections(store.db, page.id, page.read_size)
+    store.catch_up()
+    return page_lines(store, page)[number - 1]
+
+
+def undo(store: Store, page: StoredPage, number: int, author: str, version: str | None) -> PageLine:
+    with store.db.transaction():
+        page, _, history = _current(store, page, number, version)
+        if not (standing := still_standing(history)):
+            raise InputError(f"line {number} has no correction to undo")
+        corrections.add(
+            store.db, page.id, page.read_size, standing[-1].track, None, typed_text(author), standing[-1].id
+        )
+        apply_corrections(store.db, page.id, page.read_size)
+    store.catch_up()
+    return page_lines(store, page)[number - 1]
+
+
+def typed_text(text: str) -> str:
+    """One line of NFC text, without control characters."""
+    if len(text) > LONGEST_LINE:
+        raise InputError(f"the text is over the limit of {LONGEST_LINE} characters")
+    kept = (" " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in text)
+    return " ".join(unicodedata.normalize("NFC", "".join(kept)).split())
+
+
+def _current(
+    store: Store, page: StoredPage, number: int, version: str | None
+) -> tuple[StoredPage, StoredLine, list[Correction]]:
+    page, own = pages.get(store.db, page.document, page.position), lines.of_page(store.db, page.id)
+    if not 0 < number <= len(own):
+        raise NotFoundError(f"page {page.position} has no line {number}")
+    line = own[number - 1]
+    history = _own(corrections.of_page(store.db, page.id, page.read_size), line)
+    if version is not None and version != _version(page, history):
+        raise ConflictError(f"line {number} was changed meanwhile, and now reads: {line.text}")
+    return page, line, history
+
+
+def _own(history: list[Correction], line: StoredLine) -> list[Correction]:
+    return [made for made in history if runs_along(made.track, line.track)]
+
+
+def _version(page: StoredPage, history: list[Correction]) -> str:
+    return f"{(page.recipe or '')[:8]}-{history[-1].id if history else 0}"
+
+
+def _described(page: StoredPage, line: StoredLine, history: list[Correction]) -> PageLine:
+    return PageLine(
+        line.number,
+        line.text,
+        " ".join(word.text for word in line.words_as_read),
+        line.track.box().within(page.read_size),
+        line.region,
+        round(min((word.confidence for word in line.words), default=0.0), 3),
+        line.corrected is not None,
+        _version(page, history),
+        tuple(Edit(made.text, made.author, made.made) for made in history),
+    )

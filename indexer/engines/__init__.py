@@ -1,0 +1,1 @@
+"""Inverted indexes over lines' terms."""

@@ -1,0 +1,76 @@
+"""Draws what the pipeline saw on a page."""
+
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from analyzers.arrays import Array, Grey
+from analyzers.errors import InputError
+from analyzers.page.found_lines import FoundLine
+from analyzers.page.preparation import resized
+from analyzers.page.values import Line, Page
+from analyzers.pipeline import ReadingOptions, read_page
+from analyzers.shape import cells, codes
+from indexer.sources.files import load_with_layer, survey
+
+_LINE_HEIGHT, _MOST_SIDE = 70, 5000  # of the drawing, in pixels
+# Blue, green, red.
+_REGION, _BASELINE, _ORDER = (170, 90, 0), (40, 40, 220), (0, 120, 0)
+_FEATURES = {
+    "h": (200, 80, 0),
+    "j": (0, 130, 200),
+    "b": (160, 0, 160),
+    "p": (0, 140, 0),
+    "q": (0, 140, 0),
+    "#": (130, 130, 130),
+}
+_FEATURE_ROWS = {"h": -0.42, "p": -0.28, "b": -0.12, "#": 0.12, "q": 0.3, "j": 0.44}  # in line heights
+
+
+def inspect_page(path: Path, number: int, model: Path | None) -> tuple[Page, bytes]:
+    """The page as read, and a PNG of it with the findings drawn on."""
+    try:
+        if number > len(addresses := survey(path).pages):
+            raise InputError(f"it has no page {number}")
+        picture, layer = load_with_layer(path, addresses[number - 1])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    page = read_page(scan := np.asarray(picture), ReadingOptions(model=model), layer)
+    upright = np.ascontiguousarray(np.rot90(255 - scan if page.negative else scan, page.quarter_turns))
+    usual = float(np.median([line.track.height for line in page.lines] or [_LINE_HEIGHT]))
+    scale = min(_LINE_HEIGHT / usual, _MOST_SIDE / max(page.size))
+    canvas = cv2.cvtColor(resized(upright, scale) // 2 + 128, cv2.COLOR_GRAY2BGR)
+    for order, region in enumerate(page.regions, 1):
+        left, top, right, bottom = (round(edge * scale) for edge in region.box)
+        cv2.rectangle(canvas, (left, top), (right, bottom), _REGION, 2)
+        _write(canvas, f"{order} {region.kind}", (left + 4, top - 6), _REGION, 0.8)
+    for order, line in enumerate(page.lines, 1):
+        _draw_line(canvas, upright, line, scale)
+        _write(canvas, str(order), np.multiply(line.track.points[0], scale) + (6, 8), _ORDER, 0.8)
+    return page, cv2.imencode(".png", canvas)[1].tobytes()
+
+
+def _draw_line(canvas: Array, upright: Grey, line: Line, scale: float) -> None:
+    track, anatomy = line.track, cells.dissect(FoundLine.along(upright, line.track).cut(cells.ROWS))
+    (x0, y0), (x1, y1) = track.points[0], track.points[-1]
+    down = np.array([y1 - y0, x0 - x1]) / track.length * track.height
+    baseline = (np.array(track.points) + down * (anatomy.baseline / cells.ROWS - 0.5)) * scale
+    cv2.polylines(canvas, [baseline.astype(np.int32)], False, _BASELINE, 1, cv2.LINE_AA)
+    described = cells.describe(anatomy)
+    for symbol, cell in codes.located_symbols(described):
+        point = (track.point_at((cell + 0.5) / len(described)) + down * _FEATURE_ROWS[symbol]) * scale
+        _write(canvas, symbol, point + (-4, 4), _FEATURES[symbol], 0.45)
+
+
+def _write(canvas: Array, text: str, point: Array | tuple[int, int], colour: tuple[int, int, int], size: float) -> None:
+    cv2.putText(
+        canvas,
+        text,
+        (int(point[0]), int(point[1])),
+        cv2.FONT_HERSHEY_SIMPLEX,
+        size,
+        colour,
+        1 + (size > 0.6),
+        cv2.LINE_AA,
+    )

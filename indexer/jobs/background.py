@@ -1,0 +1,119 @@
+"""The site's long jobs, one after another on a thread of their own."""
+
+import logging
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from queue import SimpleQueue
+from tempfile import TemporaryDirectory
+from typing import Literal
+
+from analyzers.errors import TanqibError
+from indexer.catalogue import documents, files
+from indexer.jobs.recipes import Wishes
+from indexer.store import Store
+
+_REMEMBERED = 20
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    id: int
+    kind: Literal["index", "train"]
+    state: Literal["waiting", "running", "done", "failed"] = "waiting"
+    done: int = 0
+    total: int = 0
+    message: str = ""
+
+
+class _StoppedError(Exception):
+    pass
+
+
+class Background:
+    def __init__(self, store: Store, workers: int | None = None) -> None:
+        self._store, self._workers = store, workers
+        self._jobs: dict[int, Job] = {}
+        self._ids, self._stopping = count(1), False
+        self._queue: SimpleQueue[tuple[int, Callable[[Progress], str]] | None] = SimpleQueue()
+        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread.start()
+
+    def jobs(self) -> list[Job]:
+        return list(self._jobs.values())[-_REMEMBERED:]
+
+    def index(self, sources: Sequence[str | Path]) -> Job:
+        return self._add("index", lambda progress: self._index(sources, Wishes(), progress))
+
+    def train(self, document: str, minutes: float) -> Job:
+        from indexer.teaching import require_training
+
+        require_training()
+        return self._add("train", lambda progress: self._train(document, minutes, progress))
+
+    def stop(self) -> None:
+        """The present job ends after its page; finished pages are already stored."""
+        self._stopping = True
+        self._queue.put(None)
+        self._thread.join(10)
+
+    def _add(self, kind: Literal["index", "train"], task: Callable[[Progress], str]) -> Job:
+        job = Job(next(self._ids), kind)
+        self._jobs[job.id] = job
+        self._queue.put((job.id, task))
+        return job
+
+    def _work(self) -> None:
+        while not self._stopping and (queued := self._queue.get()):
+            self._run(*queued)
+
+    def _run(self, id_: int, task: Callable[[Progress], str]) -> None:
+        def progress(done: int, total: int) -> None:
+            if self._stopping:
+                raise _StoppedError
+            self._jobs[id_] = replace(self._jobs[id_], state="running", done=done, total=total)
+
+        try:
+            message = task(progress)
+            self._jobs[id_] = replace(self._jobs[id_], state="done", message=message)
+        except _StoppedError:
+            return
+        except Exception as error:  # the thread must live to run the next job
+            logging.getLogger("tanqib").error("%s", error, exc_info=not isinstance(error, TanqibError))
+            self._jobs[id_] = replace(self._jobs[id_], state="failed", message=str(error))
+
+    def _index(self, sources: Sequence[str | Path], wishes: Wishes, progress: Progress) -> str:
+        from indexer.jobs.indexing import index_paths, local_workers
+        from indexer.jobs.remote import with_downloads
+
+        store, workers = self._store, local_workers(self._workers)
+        report = with_downloads(
+            store, sources, progress, lambda own: index_paths(store, own, wishes, workers, progress, wait=True)
+        )
+        for notice in (*report.failures, *report.warnings):
+            logging.getLogger("tanqib").warning("%s", notice)
+        return ""
+
+    def _train(self, document: str, minutes: float, progress: Progress) -> str:
+        from indexer.jobs.recipes import options_for
+        from indexer.teaching import teach
+        from indexer.training.teaching_lines import from_corrections
+
+        store = self._store
+        model = options_for(store, documents.preferences(store.db, document)).model
+        with TemporaryDirectory(prefix="tanqib-") as scratch:
+            out = Path(scratch) / "model.onnx"
+            report = teach(
+                lambda: from_corrections(store, document),
+                out,
+                minutes,
+                model,
+                lambda share: progress(int(100 * share), 100),
+            )
+            if report.improved:
+                self._index([file.path for file in files.of_document(store.db, document)], Wishes(model=out), progress)
+        return report.summary

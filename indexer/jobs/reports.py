@@ -1,0 +1,22 @@
+"""What an indexing run tells its caller."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Failure:
+    path: str
+    page: int | None  # None when it is the file itself that cannot be read
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.path}{f', page {self.page}' if self.page else ''}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class IndexReport:
+    pages_read: int
+    pages_unchanged: int
+    failures: tuple[Failure, ...]
+    documents: tuple[str, ...]
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,57 @@
+"""Takes in files as they arrive, once they have stopped growing."""
+
+import time
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from analyzers.errors import InputError
+from indexer.jobs.indexing import absolute, index_paths
+from indexer.jobs.intake import scans_under
+from indexer.jobs.recipes import Wishes
+from indexer.jobs.reports import IndexReport
+from indexer.jobs.workers import Worker
+from indexer.store import Store
+
+QUIET_SECONDS = 2.0
+
+Snapshot = dict[Path, tuple[int, int]]
+
+
+def watch_paths(
+    store: Store, paths: Sequence[Path], wishes: Wishes, workers: Sequence[Worker]
+) -> Iterator[IndexReport]:
+    """Polls, because scanners write to network shares, which send no notice of changes."""
+    wishes.check()
+    roots = [absolute(path) for path in paths]
+    if missing := [root for root in roots if not root.exists()]:
+        raise InputError(f"{missing[0]}: no such file or folder")
+    before, handled = _snapshot(roots, store), None
+    while True:
+        time.sleep(QUIET_SECONDS)
+        started = time.monotonic()
+        now = _snapshot(roots, store)
+        time.sleep(min(4 * (time.monotonic() - started), 60))  # a large tree is not walked without rest
+        settled = {path: state for path, state in now.items() if before.get(path) == state}
+        if settled != handled:
+            yield index_paths(
+                store, roots, wishes, workers, lambda *_: None, wait=True, is_ready=partial(_is_as, settled)
+            )
+            handled = settled
+        before = now
+
+
+def _is_as(snapshot: Snapshot, path: Path) -> bool:
+    return path in snapshot and _state(path) == snapshot[path]
+
+
+def _snapshot(roots: Sequence[Path], store: Store) -> Snapshot:
+    return {path: state for root in roots for path in scans_under(store, root) if (state := _state(path))}
+
+
+def _state(path: Path) -> tuple[int, int] | None:
+    try:
+        stat = path.stat()
+    except OSError:
+        return None
+    return stat.st_size, stat.st_mtime_ns

@@ -1,0 +1,68 @@
+"""Lays corrections over computed lines by place, so that they outlive any new reading of the page."""
+
+from collections.abc import Sequence
+
+from analyzers.page.values import Line, Track, Word
+from analyzers.text.placing import place_words
+from indexer.catalogue import corrections, lines, pages
+from indexer.catalogue.corrections import Correction
+from indexer.catalogue.lines import StoredLine
+from indexer.sqlite import Database
+
+_SAME_ROW = 0.45  # line heights
+_MOSTLY = 0.6
+
+
+def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
+    """Recompute the page's corrected words. Call it inside a transaction."""
+    pages.touch(db, page)
+    history = corrections.of_page(db, page, size)
+    if not history:
+        return
+    own = lines.of_page(db, page)
+    standing = still_standing(history)
+    for made in standing:
+        if made.text and not any(runs_along(made.track, line.track) for line in own) and len(own) < lines.LINES_A_PAGE:
+            lines.add(db, page * lines.LINES_A_PAGE + len(own), Line(made.track, ()))
+            own = lines.of_page(db, page)
+    typed: dict[int, tuple[Word, ...]] = {}
+    for made in standing:
+        _lay(made, [line for line in own if runs_along(made.track, line.track)], typed)
+    for line in own:
+        lines.set_corrected(db, line.id, typed.get(line.id))
+
+
+def runs_along(first: Track, second: Track) -> bool:
+    """Whether most of the shorter track lies on the other."""
+    short, long = sorted((first, second), key=lambda track: track.length)
+    samples = [long.locate(*short.point_at(step / 8 + 1 / 16))[1] for step in range(8)]
+    reach = _SAME_ROW * max(first.height, second.height) / long.height
+    return sum(distance < reach for distance in samples) >= _MOSTLY * len(samples)
+
+
+def still_standing(history: Sequence[Correction]) -> list[Correction]:
+    """Oldest first, so that the newer are laid over them."""
+    undone = {made.undoes for made in history}
+    return [made for made in history if made.text is not None and made.id not in undone]
+
+
+def _lay(made: Correction, beneath: list[StoredLine], typed: dict[int, tuple[Word, ...]]) -> None:
+    """The correction may cover part of one line, or several fragments."""
+
+    def moved(word: Word, source: Track, target: Track) -> Word:
+        start, end = sorted(round(target.locate(*source.point_at(place))[0], 4) for place in (word.start, word.end))
+        return word._replace(start=start, end=end)
+
+    def is_covered(word: Word, line: StoredLine) -> bool:
+        return 0 < made.track.locate(*line.track.point_at((word.start + word.end) / 2))[0] < 1
+
+    read = [moved(w, line.track, made.track) for line in beneath for w in line.words_as_read if is_covered(w, line)]
+    shares: dict[int, list[Word]] = {line.id: [] for line in beneath}
+    for word in place_words(made.text or "", read) if beneath else ():
+        middle = made.track.point_at((word.start + word.end) / 2)
+        home = min(beneath, key=lambda line: line.track.locate(*middle)[1])
+        shares[home.id].append(moved(word, made.track, home.track))
+    for line in beneath:
+        others = [word for word in typed.get(line.id, line.words_as_read) if not is_covered(word, line)]
+        before = [word for word in others if shares[line.id] and word.end <= min(w.end for w in shares[line.id])]
+        typed[line.id] = (*before, *shares[line.id], *(word for word in others if word not in before))

@@ -1,0 +1,1 @@
+"""Files of every supported kind, as numbered pages."""

@@ -1,0 +1,96 @@
+"""Any supported file as a list of pages. The kind of a file is told by its content."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from PIL import Image
+
+from analyzers.errors import InputError, TanqibError
+from analyzers.readers.text_layer import Glyph
+from indexer.sources import archives, djvu, images, limits, pdfs
+
+Kind = Literal["image", "pdf", "djvu", "archive"]
+
+_NOTES = (".txt", ".html", ".htm", ".url", ".md")
+
+
+@dataclass(frozen=True)
+class Address:
+    """Where a page is within its file."""
+
+    members: tuple[str, ...] = ()  # through archives, outermost first
+    number: int = 1
+
+
+@dataclass(frozen=True)
+class Contents:
+    pages: list[Address]
+    is_loose_image: bool = False  # it belongs with the others of its folder
+    faults: tuple[str, ...] = ()  # members that cannot be read
+
+
+def survey(path: Path, depth: int = 0) -> Contents:
+    kind = _kind(path)
+    if kind != "archive":
+        count = {"image": images.count_frames, "pdf": pdfs.count_pages, "djvu": djvu.count_pages}[kind](path)
+        return Contents([Address((), n + 1) for n in range(count)], kind == "image" and count == 1)
+    if depth >= limits.MOST_NESTING:
+        raise InputError(f"archives are nested deeper than the limit of {limits.MOST_NESTING}")
+    pages: list[Address] = []
+    faults: list[str] = []
+    for member in archives.members(path):
+        try:
+            with archives.unpacked(path, member) as copy:
+                inner = survey(copy, depth + 1)
+        except TanqibError as error:
+            faults += [] if member.lower().endswith(_NOTES) else [f"{member}: {error}"]
+            continue
+        pages += [Address((member, *page.members), page.number) for page in inner.pages]
+        faults += [f"{member}: {fault}" for fault in inner.faults]
+        limits.check_pages(len(pages))
+    if not pages:
+        raise InputError(faults[0] if faults else "the archive holds no pages")
+    return Contents(pages, faults=tuple(faults))
+
+
+def load_picture(path: Path, address: Address, mode: str = "L") -> Image.Image:
+    with _reached(path, address) as file:
+        return _picture(file, address.number, mode)
+
+
+def load_with_layer(path: Path, address: Address) -> tuple[Image.Image, list[Glyph]]:
+    with _reached(path, address) as file:
+        picture = _picture(file, address.number, "L")
+        return picture, pdfs.text_layer(file, address.number, picture.size) if _kind(file) == "pdf" else []
+
+
+def _picture(file: Path, number: int, mode: str) -> Image.Image:
+    return {"pdf": pdfs.render, "djvu": djvu.render}.get(_kind(file), images.load_frame)(file, number, mode)
+
+
+@contextmanager
+def _reached(path: Path, address: Address) -> Iterator[Path]:
+    with ExitStack() as copies:
+        for member in address.members:
+            _kind(path)
+            path = copies.enter_context(archives.unpacked(path, member))
+        yield path
+
+
+def _kind(path: Path) -> Kind:
+    try:
+        with path.open("rb") as file:
+            head = file.read(1024)
+    except OSError as error:
+        raise InputError(error.strerror or "cannot be read") from error
+    if not head:
+        raise InputError("the file is empty")
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return "archive"
+    if head.startswith(b"AT&TFORM"):
+        return "djvu"
+    is_picture = head.startswith((b"\xff\xd8", b"\x89PNG", b"II", b"MM"))
+    return "pdf" if b"%PDF-" in head and not is_picture else "image"

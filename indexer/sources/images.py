@@ -1,0 +1,101 @@
+"""Pictures and multi-page TIFFs, through Pillow."""
+
+import struct
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
+
+from analyzers.errors import InputError
+from indexer.sources import limits
+
+# Naming the formats keeps Pillow from handing PostScript to Ghostscript.
+_FORMATS = ("JPEG", "PNG", "TIFF", "JPEG2000", "WEBP", "GIF", "BMP", "PPM", "HEIF", "AVIF")
+_SUBFILE_TYPE, _IS_THUMBNAIL_OR_MASK = 254, 0b101
+_PHOTOMETRIC, _WHITE_IS_ZERO = 262, 0
+_DAMAGE = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError, struct.error)
+
+
+def count_frames(path: Path) -> int:
+    with _opened(path) as image:
+        limits.check_pixels(*image.size)
+        return limits.check_pages(len(_page_frames(image)))
+
+
+def load_frame(source: Path | BinaryIO, number: int, mode: str) -> Image.Image:
+    """Page `number`, from 1, turned as its EXIF says, in mode L or RGB."""
+    with _opened(source) as image:
+        if number > 1 or image.format == "TIFF":
+            image.seek(_page_frames(image, number)[number - 1])
+        limits.check_pixels(*image.size)
+        image.draft(mode, None)
+        is_inverted = (
+            isinstance(image, TiffImagePlugin.TiffImageFile) and image.tag_v2.get(_PHOTOMETRIC) == _WHITE_IS_ZERO
+        )
+        return _flattened(ImageOps.exif_transpose(image), is_inverted).convert(mode)
+
+
+@cache
+def _prepare_pillow() -> None:
+    from pillow_heif import register_heif_opener
+
+    register_heif_opener()
+    Image.MAX_IMAGE_PIXELS = limits.MOST_PIXELS
+    # Scanners write grey TIFFs with a second channel of no stated meaning, which Pillow does not list.
+    for order in (TiffImagePlugin.II, TiffImagePlugin.MM):
+        for extra in (0, 1):
+            TiffImagePlugin.OPEN_INFO.setdefault((order, 1, (1,), 1, (8, 8), (extra,)), ("LA", "LA"))
+
+
+@contextmanager
+def _opened(source: Path | BinaryIO) -> Iterator[Image.Image]:
+    _prepare_pillow()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about metadata, which is not used
+            with Image.open(source, formats=_FORMATS) as image:
+                yield image
+    except UnidentifiedImageError as error:
+        raise InputError("damaged, or not a kind of file that Tanqib reads") from error
+    except Image.DecompressionBombError as error:
+        raise InputError(f"over the limit of {limits.MOST_PIXELS:,} pixels a page") from error
+    except _DAMAGE as error:
+        raise InputError(getattr(error, "strerror", None) or f"the image is damaged or truncated ({error})") from error
+
+
+def _page_frames(image: Image.Image, enough: int = limits.MOST_PAGES + 1) -> list[int]:
+    """Other formats' extra frames are previews or animation, and so are some of a TIFF's."""
+    if not isinstance(image, TiffImagePlugin.TiffImageFile):
+        return [0]
+    frames: list[int] = []
+    for frame in range(2 * enough + 2):
+        try:
+            image.seek(frame)
+        except EOFError:
+            break
+        if not image.tag_v2.get(_SUBFILE_TYPE, 0) & _IS_THUMBNAIL_OR_MASK:
+            frames.append(frame)
+        if len(frames) == enough:
+            break
+    return frames or [0]
+
+
+def _flattened(image: Image.Image, is_inverted: bool) -> Image.Image:
+    if image.mode.startswith(("I", "F")):
+        deep = np.nan_to_num(np.asarray(image, np.float32))
+        low, high = float(deep.min()), float(deep.max())  # scanners use any part of the range
+        grey = (deep - low) * (255 / (high - low)) if high > low else np.full_like(deep, 255)
+        return Image.fromarray((255 - grey if is_inverted else grey).astype(np.uint8))
+    if image.mode == "LAB":
+        return image.getchannel("L")
+    if not image.has_transparency_data:
+        return image
+    layered = image.convert("RGBA")
+    if layered.getchannel("A").getbbox() is None:  # an unused channel, not an invisible page
+        return layered.convert("RGB")
+    return Image.alpha_composite(Image.new("RGBA", image.size, "white"), layered)

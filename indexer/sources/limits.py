@@ -1,0 +1,24 @@
+"""Limits on input, set above anything that a library really holds."""
+
+from analyzers.errors import InputError
+
+MOST_PIXELS = 250_000_000  # a 600 dpi folio has about 100 million
+MOST_PAGES = 20_000  # in one file
+MOST_MEMBER_BYTES = 4 << 30
+MOST_ARCHIVE_BYTES = 200 << 30
+MOST_MEMBERS = 50_000
+MOST_NESTING = 3  # archives within archives
+MOST_EXPANSION = 2_000  # an archive's unpacked size over its own; blank scans reach about 1,000
+
+
+def check_pixels(width: float, height: float) -> None:
+    if width * height > MOST_PIXELS:
+        raise InputError(f"{width:.0f} by {height:.0f} pixels is over the limit of {MOST_PIXELS:,} a page")
+
+
+def check_pages(count: int) -> int:
+    if count > MOST_PAGES:
+        raise InputError(f"more than the limit of {MOST_PAGES:,} pages in one file")
+    if count == 0:
+        raise InputError("it holds no pages")
+    return count

@@ -1,0 +1,34 @@
+"""File names: which to pass over, how to order them, and how to show them."""
+
+import os
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeVar
+
+from natsort import natsorted
+
+Name = TypeVar("Name", str, Path)
+
+_CLUTTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", "$recycle.bin", "lost+found", "icon\r"}
+_COMPANIONS = (".xml", ".hocr", ".json", ".jsonl", ".mrc", ".md5", ".sha1", ".sha256", ".sfv", ".nfo", ".xmp")
+_UNFINISHED = (".part", ".partial", ".crdownload", ".tmp")
+
+
+def is_clutter(name: str) -> bool:
+    """What operating systems, downloads and digitisation projects leave beside scans."""
+    lower = name.lower()
+    is_hidden = lower.startswith((".", "~$")) and lower not in (".", "..")
+    return is_hidden or lower in _CLUTTER or lower.endswith(_COMPANIONS + _UNFINISHED)
+
+
+def in_natural_order(names: Iterable[Name]) -> list[Name]:
+    """2 before 10, in any kind of digit."""
+    return natsorted(
+        sorted(names), key=lambda name: os.path.splitext(unicodedata.normalize("NFC", shown(name)).casefold())[0]
+    )
+
+
+def shown(name: str | Path) -> str:
+    """A name as text that can be stored and printed, even if its bytes are not UTF-8."""
+    return os.fsencode(name).decode("utf-8", "replace")

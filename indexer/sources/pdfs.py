@@ -1,0 +1,76 @@
+"""PDF pages and their text layers, through PDFium."""
+
+import ctypes
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import pypdfium2 as pdfium
+from PIL import Image
+
+from analyzers.errors import InputError
+from analyzers.page.values import Box
+from analyzers.readers.text_layer import Glyph
+from indexer.sources import limits
+
+_DRAWN_SIDE = 2400  # pixels along the longer side of a page that is not a scan
+_SCANNED_SIDES = 1400, 7000
+_MOST_GLYPHS = 50_000
+
+_pdfium_lock = threading.RLock()  # PDFium is not thread-safe
+
+
+def count_pages(path: Path) -> int:
+    with _opened(path) as document:
+        return limits.check_pages(len(document))
+
+
+def render(path: Path, number: int, mode: str) -> Image.Image:
+    with _opened(path) as document, closing(document[number - 1]) as page:
+        bitmap = page.render(scale=_scale(page), grayscale=mode == "L", may_draw_forms=False)
+        return Image.Image.convert(bitmap.to_pil(), mode)
+
+
+def text_layer(path: Path, number: int, size: tuple[int, int]) -> list[Glyph]:
+    """Each character with its box on the page as rendered at `size`."""
+    with _opened(path) as document, closing(document[number - 1]) as page, closing(page.get_textpage()) as text:
+        glyphs = []
+        for index in range(min(text.count_chars(), _MOST_GLYPHS)):
+            code = pdfium.raw.FPDFText_GetUnicode(text, index)
+            if 0 < code < 0x110000 and not pdfium.raw.FPDFText_IsGenerated(text, index):
+                left, bottom, right, top = text.get_charbox(index, loose=True)
+                xs, ys = zip(_pixel(page, size, left, bottom), _pixel(page, size, right, top), strict=True)
+                glyphs.append(Glyph(chr(code), Box(min(xs), min(ys), max(xs), max(ys))))
+        return glyphs
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    try:
+        with _pdfium_lock, path.open("rb") as file, closing(pdfium.PdfDocument(file)) as document:
+            yield document
+    except pdfium.PdfiumError as error:
+        if getattr(error, "err_code", None) == pdfium.raw.FPDF_ERR_PASSWORD:
+            raise InputError("the PDF is locked with a password") from error
+        raise InputError("the PDF is damaged or truncated") from error
+
+
+def _scale(page: Any) -> float:
+    """A scan is drawn at its own resolution, whatever size the file says that the paper was."""
+    width, height = page.get_size()
+    sides = []
+    for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE], max_depth=3):
+        limits.check_pixels(*(pixels := image.get_px_size()))
+        left, bottom, right, top = image.get_bounds()
+        if (area := (right - left) * (top - bottom)) > 0.4 * width * height:
+            sides.append(max(width, height) * (pixels[0] * pixels[1] / area) ** 0.5)
+    side = min(max(*sides, _SCANNED_SIDES[0]), _SCANNED_SIDES[1]) if sides else _DRAWN_SIDE
+    return float((round(side) - 0.01) / max(width, height))
+
+
+def _pixel(page: Any, size: tuple[int, int], x: float, y: float) -> tuple[int, int]:
+    column, row = ctypes.c_int(), ctypes.c_int()
+    pdfium.raw.FPDF_PageToDevice(page, 0, 0, *size, 0, x, y, column, row)
+    return column.value, row.value

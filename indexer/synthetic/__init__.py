@@ -1,0 +1,1 @@
+"""Made-up lines and pages, for training and for the samples."""

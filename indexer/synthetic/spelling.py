@@ -1,0 +1,102 @@
+"""Running text, respelt in the many ways that printers and scribes spell it."""
+
+import lzma
+import re
+import unicodedata
+from pathlib import Path
+from random import Random
+
+from analyzers.text.joining import is_letter, joins
+
+_NOT_WRITING = re.compile("[^\u0621-\u063a\u0641-\u064aپچژگکیۀ\u200c .،:؛؟!()«»\n]")
+_VOWELS = "ََََُُِِِْْ"
+_RARE_MARKS = ["ً", "ٌ", "ٍ", "َّ", "ِّ", "ُّ", "ّ", "ٰ"]
+_LATIN_SYLLABLES = "the of and in de la ion ter con al er ing st Bro ck mann Par is Lon don ed vol pp ibn ur ly".split()
+_DIGITS = ("٠١٢٣٤٥٦٧٨٩", "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹", "0123456789")
+_WITHOUT_HAMZA = str.maketrans("أإآؤئ", "اااوي")
+# Each habit is a pattern, what the scribe draws for it, and how many scribes have it.
+_HABITS = [
+    ("[كک](?=\\w)", "ڪ", 0.2),
+    ("ك", "ک", 0.25),
+    ("ک", "ك", 0.35),
+    ("[يىی]\\b", "ے", 0.12),
+    ("ي\\b", "ى", 0.55),
+    ("ى\\b", "ي", 0.25),
+    ("گ", "ک", 0.6),
+    ("ة", "ه", 0.3),
+    ("ه(?=\\w)", "ہ", 0.2),
+    ("پ", "ب", 0.2),
+    ("چ", "ج", 0.2),
+]
+_MAGHRIBI = str.maketrans("فق", "ڢڧ")
+
+
+def read_words(path: Path) -> list[str]:
+    text = unicodedata.normalize("NFKC", lzma.decompress(path.read_bytes()).decode())
+    return _NOT_WRITING.sub("", text).split()
+
+
+class Corpus:
+    """The `ar-*.txt.xz` and `fa-*.txt.xz` files of a folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.running = {
+            language: [word for path in sorted(folder.glob(f"{language}-*.txt.xz")) for word in read_words(path)]
+            for language in ("ar", "fa")
+        }
+        self._distinct = {language: sorted(set(words)) for language, words in self.running.items()}
+
+    def passage(self, language: str, count: int, random: Random) -> list[str]:
+        words = self.running[language]
+        start = random.randrange(len(words) - count)
+        rare = self._distinct[language]  # or the model would trust its memory over the ink
+        return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
+
+
+def as_printed(words: list[str], random: Random) -> tuple[str, str]:
+    """What to draw, and its transcription."""
+    words = list(words)
+    if random.random() < 0.3:
+        digits = random.choice(_DIGITS)
+        for _ in range(random.randint(1, 3)):
+            number = "".join(random.choices(digits, k=random.randint(1, 4)))
+            pattern = random.choice(("{}", "{}", "{}", "({})", "[{}]", "{} -", "{}،", "{} /"))
+            words.insert(random.randint(0, len(words)), pattern.format(number))
+    if random.random() < 0.08:
+        latin = ["".join(random.choices(_LATIN_SYLLABLES, k=random.randint(1, 3))) for _ in words]
+        start, count = random.choice(((0, len(words)), (random.randrange(len(words)), 2)))
+        words[start : start + count] = latin[:count]
+    text = " ".join(words)
+    drawn = _with_habits(text, 0.3, random) if random.random() < 0.4 else text
+    return _ornament(drawn, random.choice((0, 0, 0.1, 0.85)), random.choice((0, 0, 0.08)), random), text
+
+
+def as_copied(words: list[str], random: Random) -> tuple[str, str]:
+    """What a scribe draws, and its transcription."""
+    text = " ".join(re.sub("[.،:؛؟!()«»]", "", " ".join(words)).split()) or "و"
+    if random.random() < 0.8:
+        text = text.translate(_WITHOUT_HAMZA)
+    drawn = _with_habits(text, 1, random)
+    if random.random() < 0.06:
+        drawn = drawn.translate(_MAGHRIBI)
+    return _ornament(drawn, random.choice((0, 0, 0.1, 0.3, 0.85)), random.choice((0, 0.03, 0.1)), random), text
+
+
+def _with_habits(text: str, strength: float, random: Random) -> str:
+    for pattern, drawn, share in _HABITS:
+        if random.random() < share * strength:
+            text = re.sub(pattern, drawn, text)
+    return text
+
+
+def _ornament(text: str, vowelled: float, stretched: float, random: Random) -> str:
+    """Add vowel marks, which need not be grammatical, and stretched joins."""
+    drawn = []
+    for letter, following in zip(text, text[1:] + " ", strict=True):
+        drawn.append(letter)
+        if is_letter(letter) and letter not in "اآى" and random.random() < vowelled:
+            drawn.append(random.choice(_RARE_MARKS if random.random() < 0.15 else _VOWELS))
+        is_lam_alef = letter == "ل" and following in "اأإآ"
+        if random.random() < stretched and joins(letter, following) and not is_lam_alef:
+            drawn.append("ـ" * random.choice((1, 1, 2, 3, 6)))
+    return "".join(drawn).replace("\u200cـ", "\u200c")

@@ -1,0 +1,106 @@
+"""The real lines and pages that the shipped models learn from, and those kept aside."""
+
+import json
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from analyzers.arrays import Array, Grey
+from analyzers.page.strips import LinePath, ink_of, measure
+from analyzers.readers.alphabet import as_seen
+from indexer.training.specimens import Specimen
+
+KEPT_ASIDE = frozenset(
+    {"print-classical-0", "print-typefaces-0", "sbzb_diez_a_quart_67", "sbzb_glaser_18", "leipzig_vollers_393"}
+)
+_ILLEGIBLE = {"vieac_10314", "vieac_8056v"}  # papyri: their outlines are too loose to give a line's path
+_BOOK_STARTS = {"print-classical": [794, 2214], "print-typefaces": [351, 2618, 3673]}
+
+
+@dataclass(frozen=True, eq=False)
+class TranscribedPage:
+    path: Path
+    source: str
+    grey: Grey
+    lines: list[tuple[LinePath, str]]
+
+    def specimens(self) -> list[Specimen]:
+        return [Specimen.on_page(self.grey, path, text, self.source) for path, text in self.lines if as_seen(text)]
+
+
+def path_within(page: Grey, polygon: Array) -> LinePath:
+    """The path of the line that a transcriber outlined."""
+    left, top, width, height = cv2.boundingRect(polygon := polygon.clip(0).astype(np.int32))
+    region = page[top : top + height, left : left + width]
+    inside = cv2.fillPoly(np.zeros_like(region), [polygon - (left, top)], (1,))
+    ink = ink_of(region, max(int(inside.sum() / width * 1.2), 9))
+    path = measure(np.clip(ink * 2 - 0.5, 0, 1) * inside)
+    return LinePath(path.points + np.array([left, top]), path.height)
+
+
+def transcribed_pages(folder: Path) -> Iterator[TranscribedPage]:
+    """A folder with `pages/` and `truth.jsonl`."""
+    rows = defaultdict(list)
+    for row in map(json.loads, (folder / "truth.jsonl").read_text("utf-8").splitlines()):
+        rows[row["page"]].append(row)
+    for name, lines in sorted(rows.items()):
+        grey = np.asarray(Image.open(folder / "pages" / name).convert("L"))
+        paths = _evened([path_within(grey, np.array(line["polygon"])) for line in lines])
+        texts = [line["text"] for line in lines]
+        yield TranscribedPage(folder / "pages" / name, name.split("-")[0], grey, list(zip(paths, texts, strict=True)))
+
+
+def _evened(paths: list[LinePath]) -> list[LinePath]:
+    """Outlines take in bits of neighbouring lines and frames, which inflate the measured height."""
+    usual = float(np.percentile([path.height for path in paths], 35))
+    middles = np.sort([float(path.points[:, 1].mean()) for path in paths])
+    steps = np.diff(middles)[np.diff(middles) > usual / 4]
+    usual = min(usual, 1.35 * float(np.median(steps))) if len(steps) > 3 else usual
+    return [LinePath(path.points, 0.93 * float(np.clip(path.height, 0.9 * usual, 1.08 * usual))) for path in paths]
+
+
+def line_scans(archive: Path) -> Iterator[tuple[Grey, str, str]]:
+    """Picture, text and book of each line in an archive with a `lines.tsv`."""
+    with ZipFile(archive) as members:
+        for number, row in enumerate(members.read("lines.tsv").decode().splitlines()):
+            name, text = row.split("\t", 1)
+            book = bisect(_BOOK_STARTS.get(archive.stem, []), number)
+            yield np.asarray(Image.open(BytesIO(members.read(name))).convert("L")), text, f"{archive.stem}-{book}"
+
+
+def real_specimens(train: Path, cache: Path) -> list[Specimen]:
+    """Every real line under `train`. Line scans take minutes to cut, so they are kept in `cache`."""
+    if not cache.exists():
+        made = [specimen for archive in sorted(train.glob("lines/*.zip")) for specimen in _cut_scans(archive)]
+        np.savez(
+            cache,
+            ink=np.concatenate([s.ink.T for s in made]),
+            ends=np.cumsum([s.ink.shape[1] for s in made]),
+            about=json.dumps([(s.text, s.source) for s in made]),
+        )
+    with np.load(cache) as stored:
+        inks = np.split(stored["ink"], stored["ends"][:-1])
+        scans = [Specimen(ink.T, *about) for ink, about in zip(inks, json.loads(stored["about"].item()), strict=True)]
+    return scans + [specimen for page in real_pages(train) for specimen in page.specimens()]
+
+
+def real_pages(train: Path) -> list[TranscribedPage]:
+    pages = [*transcribed_pages(train / "manuscripts"), *transcribed_pages(train / "persian")]
+    return [page for page in pages if page.source not in _ILLEGIBLE]
+
+
+def _cut_scans(archive: Path) -> Iterator[Specimen]:
+    for grey, text, book in line_scans(archive):
+        if len(grey) > 110:
+            grey = cv2.resize(grey, None, fx=90 / len(grey), fy=90 / len(grey), interpolation=cv2.INTER_AREA)
+        ink = np.clip(ink_of(grey, len(grey)) * 1.25 - 0.2, 0, 1)
+        if len(as_seen(text)) > 3 and ink.sum() > 50:
+            yield Specimen.alone(ink, text, book)

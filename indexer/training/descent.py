@@ -1,0 +1,68 @@
+"""Gradient descent with a running average of the weights, which can be saved and resumed."""
+
+from copy import deepcopy
+from pathlib import Path
+
+import torch
+from torch import Tensor, nn
+
+_AVERAGE_OVER = 200  # steps
+
+
+class Descent:
+    """Muon for the hidden matrices, which needs far fewer steps than Adam; Adam for the rest."""
+
+    def __init__(self, network: nn.Module, rate: float) -> None:
+        self.network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        self.average = deepcopy(self.network).eval()
+        self.steps = 0
+        self._rate = rate
+        ends = ("letters", "glance", "maps")
+        named = dict(network.named_parameters())
+        hidden = {n for n, p in named.items() if p.ndim > 1 and p.shape[1] > 1 and not n.startswith(ends)}
+        self._kernels = [p for n, p in named.items() if n in hidden]
+        # Muon takes only matrices: these are flat views of the kernels' own memory.
+        self._matrices = [_flat(kernel.detach()) for kernel in self._kernels]
+        self._optimisers: list[torch.optim.Optimizer] = [
+            torch.optim.Muon(self._matrices, rate, weight_decay=0.06, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.AdamW([p for n, p in named.items() if n not in hidden], rate, weight_decay=0, fused=True),
+        ]
+
+    def step(self, loss: Tensor, progress: float) -> None:
+        """The rate warms up, holds, and falls to nothing over the last 60% of the run."""
+        self.network.zero_grad()
+        loss.backward()  # type: ignore[no-untyped-call]
+        if not nn.utils.clip_grad_norm_(self.network.parameters(), 2.0).isfinite():
+            return
+        self.steps += 1
+        for matrix, kernel in zip(self._matrices, self._kernels, strict=True):
+            matrix.grad = None if kernel.grad is None else _flat(kernel.grad)
+        for optimiser in self._optimisers:
+            optimiser.param_groups[0]["lr"] = self._rate * min(self.steps / 40, 1, max(1 - progress, 0.01) / 0.6)
+            optimiser.step()
+        share = max(1 / _AVERAGE_OVER, 8 / (self.steps + 8))
+        for kept, now in zip(self.average.state_dict().values(), self.network.state_dict().values(), strict=True):
+            if kept.is_floating_point():
+                kept.lerp_(now, share)
+
+    def save(self, path: Path, position: int) -> None:
+        state = {"network": self.network.state_dict(), "average": self.average.state_dict()}
+        counters = {"optimisers": [o.state_dict() for o in self._optimisers], "steps": self.steps}
+        torch.save({**state, **counters, "position": position}, partial := path.with_suffix(".partial"))
+        partial.replace(path)
+
+    def resume(self, path: Path) -> int:
+        """The position given to `save`, or 0 when there is no checkpoint."""
+        if not path.exists():
+            return 0
+        state = torch.load(path, weights_only=True)
+        self.network.load_state_dict(state["network"])
+        self.average.load_state_dict(state["average"])
+        for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
+            optimiser.load_state_dict(saved)
+        self.steps = state["steps"]
+        return int(state["position"])
+
+
+def _flat(weights: Tensor) -> Tensor:
+    return weights.permute(0, 2, 3, 1).flatten(1) if weights.ndim == 4 else weights

@@ -1,0 +1,75 @@
+"""Writes a trained network as ONNX, and reads its weights back for further training."""
+
+import warnings
+from io import BytesIO
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from onnx import TensorProto, helper, numpy_helper
+from torch import Tensor, nn
+
+from analyzers.page.strips import STRIP_HEIGHT
+from analyzers.readers.alphabet import ALPHABET
+from indexer.training.networks import FinderNetwork, LineNetwork
+
+_HALF = ".half"
+
+
+class _LettersOnly(nn.Module):
+    def __init__(self, network: LineNetwork) -> None:
+        super().__init__()
+        self.line = network
+
+    def forward(self, strips: Tensor) -> Tensor:
+        return self.line.forward(strips)[0]
+
+
+def export_line_model(network: LineNetwork, path: Path) -> None:
+    model = _to_onnx(_LettersOnly(network), torch.zeros(1, 1, STRIP_HEIGHT, 64), "strips", {3: "width"})
+    helper.set_model_props(model, {"alphabet": ALPHABET})
+    _write(model, path)
+
+
+def export_finder(network: FinderNetwork, path: Path) -> None:
+    _write(_to_onnx(network, torch.zeros(1, 2, 64, 64), "page", {2: "height", 3: "width"}), path)
+
+
+def load_line_network(path: Path) -> LineNetwork:
+    stored = {t.name.removesuffix(_HALF): numpy_helper.to_array(t) for t in onnx.load(path).graph.initializer}
+    weights = {name.removeprefix("line."): torch.from_numpy(v.astype(np.float32)) for name, v in stored.items()}
+    network = LineNetwork()
+    # The export has no use for the reading without context, so it starts again from the other one.
+    weights |= {f"glance.{part}": weights[f"letters.{part}"] for part in ("weight", "bias")}
+    network.load_state_dict(weights, strict=False)
+    return network.eval()
+
+
+def _to_onnx(network: nn.Module, example: Tensor, name: str, axes: dict[int, str]) -> onnx.ModelProto:
+    """Unfolded, so that the weights keep their PyTorch names. ONNX Runtime folds them on loading."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the tracing exporter is deprecated, but the other fixes an LSTM's length
+        torch.onnx.export(
+            network.eval(),
+            (example,),
+            buffer := BytesIO(),  # type: ignore[arg-type]
+            input_names=[name],
+            dynamic_axes={name: axes},
+            do_constant_folding=False,
+            opset_version=17,
+            dynamo=False,
+        )
+    return onnx.load_from_string(buffer.getvalue())
+
+
+def _write(model: onnx.ModelProto, path: Path) -> None:
+    """Matrices are stored at half precision, which halves the file."""
+    for tensor in model.graph.initializer:
+        if len(tensor.dims) > 1:
+            name = tensor.name
+            tensor.CopyFrom(numpy_helper.from_array(numpy_helper.to_array(tensor).astype(np.float16), name + _HALF))
+            model.graph.node.insert(0, helper.make_node("Cast", [name + _HALF], [name], to=TensorProto.FLOAT))
+    partial = path.with_name(path.name + ".partial")
+    partial.write_bytes(model.SerializeToString())
+    partial.replace(path)

@@ -1,0 +1,90 @@
+"""Trains the shipped line finder."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from analyzers.page.finder import HEIGHT, MIDDLE, PICTURE, TURNED, USUAL_HEIGHT
+from analyzers.page.strips import LinePath
+from indexer.synthetic.hands import write
+from indexer.synthetic.spelling import Corpus, as_copied, as_printed
+from indexer.training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_specimens
+from indexer.training.descent import Descent
+from indexer.training.fonts import FontShelf
+from indexer.training.layouts import Book, composed_patch, real_patch
+from indexer.training.networks import FinderNetwork, mixed_precision
+from indexer.training.specimens import Specimen
+
+BATCH = 6
+RATE = 3e-3
+REAL_SHARE = 0.22
+
+
+def train_line_finder(data: Path, fonts: Path, work: Path, steps: int) -> FinderNetwork:
+    torch.manual_seed(0)
+    books = _real_books(data, work) * 25 + _made_up_books(Corpus(data / "text"), FontShelf(fonts), 500)
+    pages = [_reduced(page) for page in real_pages(data / "train") if page.source not in KEPT_ASIDE]
+    descent, losses = Descent(FinderNetwork(), RATE), []
+    for step in range(descent.resume(work / "finder.pt"), steps):
+        rng = np.random.default_rng(step)
+        patches = [
+            real_patch(pages[rng.integers(len(pages))], rng) if real else composed_patch(books, rng)
+            for real in rng.random(BATCH) < REAL_SHARE
+        ]
+        inputs, wanted = (torch.from_numpy(np.stack(part)) for part in zip(*patches, strict=True))
+        with mixed_precision():
+            maps = descent.network(inputs.contiguous(memory_format=torch.channels_last))
+        descent.step(loss := _loss(maps, wanted), step / steps)
+        losses.append(loss.item())
+        if step % 100 == 99:
+            descent.save(work / "finder.pt", step + 1)
+            print(f"step {step}: loss {np.mean(losses[-100:]):.4f}", flush=True)
+    return descent.average
+
+
+def _loss(maps: Tensor, wanted: Tensor) -> Tensor:
+    def entropy(plane: int) -> Tensor:
+        return functional.binary_cross_entropy_with_logits(maps[:, plane], wanted[:, plane].clamp(0, 1))
+
+    on_line = wanted[:, MIDDLE] * (wanted[:, MIDDLE] > 0.3)
+    miss = (maps[:, HEIGHT] - (wanted[:, HEIGHT].clamp(min=5) / USUAL_HEIGHT).log()).abs()
+    return (
+        4 * entropy(MIDDLE)
+        + 2 * entropy(TURNED)
+        + 0.5 * entropy(PICTURE)
+        + (miss * on_line).sum() / (on_line.sum() + 100)
+    )
+
+
+def _real_books(data: Path, work: Path) -> list[Book]:
+    books = defaultdict(list)
+    for specimen in real_specimens(data / "train", work / "specimens.npz"):
+        if not specimen.in_context and specimen.source not in KEPT_ASIDE and len(specimen.text) > 30:
+            books[specimen.source].append(specimen)
+    return list(books.values())
+
+
+def _made_up_books(corpus: Corpus, fonts: FontShelf, count: int) -> list[Book]:
+    random = Random(0)
+    books: list[Book] = []
+    for number in range(count):
+        language, printed = random.choice(("ar", "fa")), number % 3 == 0
+        hand = fonts.typeface(random) if printed else fonts.hand(language, random)
+        spell = as_printed if printed else as_copied
+        lines = (spell(corpus.passage(language, 12, random), random) for _ in range(4))
+        books.append([Specimen.alone(write(drawn, hand, random)[0], text) for drawn, text in lines])
+    return books
+
+
+def _reduced(page: TranscribedPage) -> TranscribedPage:
+    scale = 36 / float(np.median([path.height for path, _ in page.lines]))
+    grey = cv2.resize(page.grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    lines = [(LinePath(path.points * scale, path.height * scale), text) for path, text in page.lines]
+    return replace(page, grey=grey, lines=lines)

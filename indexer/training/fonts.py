@@ -1,0 +1,56 @@
+"""The fonts that synthetic lines are drawn in. `training/fetch-fonts` gathers them in one folder."""
+
+from pathlib import Path
+from random import Random
+
+from indexer.synthetic.hands import Hand, scribe
+from indexer.synthetic.outlines import Face
+
+_FAMILIES = {
+    "naskh": """Amiri-Regular, Amiri-Regular, Amiri-Slanted, AmiriQuran, Amiri-Bold, Lateef-Regular, mry_KacstQurn,
+        Scheherazade-Regular, scheherazade-new-400, KacstQurn, KacstBook, KacstNaskh, PakType Naskh Basic,
+        PakType Tehreer, PakType Ajrak, PakType Naqsh, UKIJNsq, UKIJMe, UKIJBasma, UKIJSlsTom, katibeh-400,
+        ae_Tholoth, ae_Furat, nazli, mirza-400, mirza-400""",
+    "nastaliq": """NotoNastaliqUrdu-Regular, NotoNastaliqUrdu-Regular, gulzar-400, gulzar-400, KacstFarsi,
+        UKIJKesme, mirza-400""",
+    "ruqa": """aref-ruqaa-400, aref-ruqaa-400, aref-ruqaa-700, UKIJDiT, UKIJQol_Tez, UKIJQol_Yantu, ae_AlHor,
+        ae_Dimnah, ae_Hor, rakkas-400, playpen-sans-arabic-400, vibes-400""",
+    "maghribi": "Alkalami-Regular, Alkalami-Light, ruwudu-400, ae_Kayrawan, Harmattan-Regular, ae_Granada",
+    "modern": """DejaVuSans, NotoSansArabic-Regular, NotoNaskhArabic-Regular, NotoNaskhArabic-Bold, vazirmatn-400,
+        markazi-text-400, nazli, nazlib, titr, homa, FreeFarsi, KacstOffice, KacstLetter, ae_AlArabiya,
+        UKIJTuz, UKIJ_MacEkran, NotoKufiArabic-Regular, Scheherazade-Bold, lateef-700""",
+}
+_PRINTED = {"naskh": 10, "nastaliq": 2, "ruqa": 1, "maghribi": 0.5, "modern": 6}
+_WRITTEN = {
+    "ar": {"naskh": 10, "nastaliq": 3, "ruqa": 3, "maghribi": 1.5, "modern": 0.5},
+    "fa": {"naskh": 7, "nastaliq": 9, "ruqa": 1.5},
+}
+
+
+class FontShelf:
+    def __init__(self, folder: Path) -> None:
+        files = {path.stem.replace("-arabic-", "-", 1).removesuffix("-normal"): path for path in folder.iterdir()}
+        files |= {stem.replace("-sans-", "-sans-arabic-"): path for stem, path in files.items()}
+        names = {family: [name.strip() for name in listed.split(",")] for family, listed in _FAMILIES.items()}
+        wanted = {name for family in names.values() for name in family}
+        if missing := sorted(wanted - files.keys()):
+            raise FileNotFoundError(f"{folder} lacks these fonts: {', '.join(missing)}")
+        self._faces = {name: Face(files[name]) for name in wanted}
+        self._families = {family: [self._faces[name] for name in listed] for family, listed in names.items()}
+
+    def typeface(self, random: Random) -> Hand:
+        faces = [self._pick(_PRINTED, random)]
+        return Hand(faces, self._fallbacks(random), word_gap=random.uniform(0.12, 0.7))
+
+    def hand(self, language: str, random: Random) -> Hand:
+        """A scribe, who may borrow letter forms from more than one font."""
+        faces = [self._pick(_WRITTEN[language], random) for _ in range(random.choice((1, 2, 3)))]
+        return scribe([faces[0], *faces], self._fallbacks(random), random)
+
+    def _pick(self, shares: dict[str, float], random: Random) -> Face:
+        (family,) = random.choices(list(shares), list(shares.values()))
+        return random.choice(self._families[family])
+
+    def _fallbacks(self, random: Random) -> list[Face]:
+        first = random.choice(("Amiri-Regular", "Scheherazade-Regular", "Lateef-Regular"))
+        return [self._faces[first], self._faces["Amiri-Regular"]]

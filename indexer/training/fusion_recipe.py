@@ -1,0 +1,137 @@
+"""Fits the fusion on books and hands that the line model never saw, read through the whole pipeline."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+from sklearn.neural_network import MLPClassifier
+from sklearn.preprocessing import StandardScaler
+
+from analyzers.arrays import Array
+from analyzers.evidence import sightings
+from analyzers.evidence.probe import Probe
+from analyzers.page.found_lines import FoundLine
+from analyzers.page.preparation import resized
+from analyzers.page.strips import LinePath
+from analyzers.page.values import Line
+from analyzers.pipeline import ReadingOptions, describe_line
+from analyzers.text.folding import is_arabic_script, words
+from analyzers.text.placing import place_words
+from indexer.relevance import is_inflection
+from indexer.synthetic.spelling import Corpus
+from indexer.synthetic.wear import scan
+from indexer.training.collection import KEPT_ASIDE, real_pages, real_specimens
+from indexer.training.fonts import FontShelf
+from indexer.training.mixture import Mixture
+from indexer.training.specimens import ROWS, Specimen
+
+_SHELF = 450  # lines searched together; the share of false sightings grows with it
+_QUERIES, _ABSENT = 420, 50
+_NETWORKS = 4
+
+
+@dataclass(frozen=True)
+class _Known:
+    line: Line
+    text: str
+
+
+def fit_fusion(data: Path, fonts: Path, work: Path, out: Path) -> None:
+    corpus, random = Corpus(data / "text"), Random(0)
+    tables: dict[str, list[tuple[Array, Array]]] = defaultdict(list)
+    for name, shelf, weight in _shelves(data, corpus, FontShelf(fonts), work):
+        for kind, features, labels in _examples(shelf, corpus, random):
+            tables[kind] += [(features, labels)] * weight
+        print(f"{name}: {len(shelf)} lines", flush=True)
+    fitted = {kind: _fit(*map(np.concatenate, zip(*rows, strict=True))) for kind, rows in tables.items()}
+    out.write_text(json.dumps(fitted, separators=(",", ":")) + "\n", "utf-8")
+
+
+def _shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[_Known], int]]:
+    random, rng = Random(1), np.random.default_rng(1)
+    printed = [
+        s for s in real_specimens(data / "train", work / "specimens.npz") if s.source in KEPT_ASIDE and not s.in_context
+    ]
+    made_up = Mixture([], corpus, fonts)
+    for harshness in (0.0, 0.6, 1.0):
+        yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, _SHELF)], 1
+    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
+        yield kind, [_read(made_up.specimen(kind, random), harshness, rng) for _ in range(_SHELF)], 1
+    hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
+    for harshness in (0.0, 0.15, 0.4):
+        shelf = []
+        for page in hands:
+            height = float(np.median([path.height for path, _ in page.lines]))
+            grey = (
+                scan(1 - page.grey.astype(np.float32) / 255, height * 0.7, harshness, rng) if harshness else page.grey
+            )
+            for path, text in page.lines:
+                reach = np.array([[-0.3 * path.height, 0], [0.3 * path.height, 0]])
+                points = np.vstack([path.points[0] + reach[0], path.points[1:-1], path.points[-1] + reach[1]])
+                found = FoundLine(grey, LinePath(points, path.height * rng.uniform(0.92, 1.1)), np.eye(2, 3))
+                shelf.append(_Known(describe_line(found, ReadingOptions()), text))
+        yield f"hands worn {harshness}", shelf, 2
+
+
+def _read(specimen: Specimen, harshness: float, rng: np.random.Generator) -> _Known:
+    ink = np.pad(specimen.ink, ((0, 0), (16, 16))).astype(np.float32) / 255
+    grey = resized(scan(cv2.GaussianBlur(ink, (0, 0), 0.3), ROWS, harshness, rng), 1 - 0.3 * harshness)
+    middle, height = len(grey) / 2, ROWS * len(grey) / len(ink)
+    path = LinePath(np.array([[0, middle], [grey.shape[1], middle]]), height * rng.uniform(0.92, 1.08))
+    return _Known(describe_line(FoundLine(grey, path, np.eye(2, 3)), ReadingOptions()), specimen.text)
+
+
+def _examples(shelf: Sequence[_Known], corpus: Corpus, random: Random) -> Iterator[tuple[str, Array, Array]]:
+    batch = sightings.Batch([known.line.letters for known in shelf], [known.line.shapes for known in shelf])
+    truth = [[(w, word) for word in place_words(k.text, k.line.words) for w in words(word.text)] for k in shelf]
+    present = sorted({w for line in truth for w, _ in line if len(w) > 1 and (is_arabic_script(w) or w.isdecimal())})
+    absent = [
+        w for language in ("ar", "fa") for raw in corpus.passage(language, _ABSENT // 2, random) for w in words(raw)
+    ]
+    everywhere = np.arange(len(shelf))
+    # A small shelf has too few false sightings for each true one, so it is asked more words that it lacks.
+    absent += [w for raw in corpus.passage("ar", 2 * max(_SHELF - len(shelf), 1), random) for w in words(raw)]
+    for query in random.sample(present, min(_QUERIES, len(present))) + sorted(set(absent) - set(present)):
+        probe = Probe.typed(query)
+        for kind, sight, usable in (
+            ("both", sightings.by_both, probe.pattern),
+            ("shape", sightings.by_shape, probe.chain),
+        ):
+            if usable and len(query) > 1:
+                seen = sight(batch, probe, everywhere, sightings.whole_lines(everywhere))
+                beneath = (
+                    [w for w, word in truth[line] if word.start - 0.01 < place < word.end + 0.01]
+                    for line, place in zip(seen.lines, seen.places.mean(axis=1), strict=True)
+                )
+                labels = np.array([_label(query, there) for there in beneath], int)
+                yield kind, seen.features[labels >= 0], labels[labels >= 0]
+
+
+def _label(query: str, there: list[str]) -> int:
+    """An inflection is neither right nor wrong, and is left out."""
+    return 1 if query in there else -1 if any(is_inflection(query, word) for word in there) else 0
+
+
+def _fit(features: Array, labels: Array) -> list[list[tuple[list[list[float]], list[float]]]]:
+    """Most false sightings are plainly false; a tenth of them, weighted up, teaches as much."""
+    scaler, networks = StandardScaler().fit(features), []
+    print(f"{len(labels)} sightings, {labels.sum()} true", flush=True)
+    for seed in range(_NETWORKS):
+        rng = np.random.default_rng(seed)
+        rough = MLPClassifier((8,), max_iter=3, batch_size=512, learning_rate_init=0.01, random_state=seed)
+        is_plain = (labels == 0) & (
+            rough.fit(scaled := scaler.transform(features), labels).predict_proba(scaled)[:, 1] < 0.003
+        )
+        kept = ~is_plain | (rng.random(len(labels)) < 0.1)
+        network = MLPClassifier((24, 12), alpha=0.02, batch_size=256, max_iter=40, random_state=seed)
+        network.fit(scaled[kept], labels[kept], sample_weight=np.where(is_plain[kept], 10, 1))
+        weights, biases = network.coefs_, network.intercepts_
+        weights[0] = weights[0] / scaler.scale_[:, None]
+        biases[0] = biases[0] - scaler.mean_ @ weights[0]
+        networks.append([(w.round(5).tolist(), b.round(5).tolist()) for w, b in zip(weights, biases, strict=True)])
+    return networks

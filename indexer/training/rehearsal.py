@@ -1,0 +1,36 @@
+"""Made-up lines that remind a model of other books while it learns one hand. They need only the package's own files."""
+
+from random import Random
+
+import numpy as np
+
+from analyzers.readers.spelling_model import BITS, COST_UNIT, next_costs
+from analyzers.readers.symbols import BOUNDARY, SYMBOLS
+from indexer.synthetic.hands import Hand, scribe, write
+from indexer.synthetic.pages import bundled_faces
+from indexer.synthetic.spelling import as_copied, as_printed
+from indexer.training.specimens import Specimen
+
+_LETTERS = range(BOUNDARY, SYMBOLS.index("ڭ"))
+# Folding merged these, and the model must not forget that they differ.
+_UNFOLDED = {"ا": "اااااااأأإ", "ه": "ههة", "ي": "ييى"}
+
+
+def rehearsal_line(random: Random, is_printed: bool) -> Specimen:
+    faces, words = bundled_faces(), [_invented_word(random) for _ in range(random.randint(4, 9))]
+    drawn, text = (as_printed if is_printed else as_copied)(words, random)
+    hand = Hand(faces[:1], faces, word_gap=random.uniform(0.2, 0.6)) if is_printed else scribe(faces[:1], faces, random)
+    return Specimen.alone(write(drawn, hand, random)[0], text)
+
+
+def _invented_word(random: Random) -> str:
+    history, letters = BOUNDARY, ""
+    while len(letters) < 9:
+        chances = np.exp(-COST_UNIT * next_costs(history)[_LETTERS.start : _LETTERS.stop].astype(float))
+        (symbol,) = random.choices(_LETTERS, chances.tolist())
+        if symbol != BOUNDARY:
+            history, letters = history << BITS | symbol, letters + SYMBOLS[symbol]
+        elif len(letters) > 1:
+            break
+    first, last = random.choice(_UNFOLDED["ا"]) if letters[0] == "ا" else letters[0], letters[-1]
+    return first + letters[1:-1] + (last if last == "ا" else random.choice(_UNFOLDED.get(last, last)))

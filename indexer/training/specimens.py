@@ -1,0 +1,90 @@
+"""A transcribed line of ink at a standard size, and the worn strips made from it."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from analyzers.arrays import Array, Grey, Ink
+from analyzers.page.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of, measure
+from indexer.synthetic.wear import clouds, reweigh, scan
+
+ROWS = 48  # pixels in a specimen's line height
+REACH = 1.5  # line heights in its picture
+PLAIN_MARGIN = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    ink: Array  # uint8, 255 for a full stroke
+    text: str
+    source: str = ""  # the book or hand
+    in_context: bool = False  # cut from a page, with its real neighbours and paper
+
+    @classmethod
+    def alone(cls, ink: Ink, text: str, source: str = "") -> "Specimen":
+        padded = np.pad((ink.clip(0, 1) * 255).astype(np.uint8), 4)
+        path = measure(ink)
+        return cls(cut(padded, LinePath(path.points + 4, path.height), ROWS, reach=REACH), text, source)
+
+    @classmethod
+    def on_page(cls, page: Grey, path: LinePath, text: str, source: str = "") -> "Specimen":
+        ink = ink_of(cut(page, path, ROWS, reach=REACH), ROWS)
+        return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, in_context=True)
+
+    def plain(self) -> Ink:
+        """The strip as the line finder would cut it."""
+        paper = 255 - np.pad(self.ink, ((0, 0), (PLAIN_MARGIN, PLAIN_MARGIN)))
+        middle = len(paper) / 2
+        path = LinePath(np.array([[0, middle], [paper.shape[1], middle]]), ROWS)
+        return ink_of(cut(paper, path, STRIP_HEIGHT, STRETCH))
+
+    def worn(self, bend: float, harshness: float, rng: Generator) -> Ink:
+        margins = rng.integers(2, 36, 2)
+        ink = np.pad(self.ink, ((0, 0), margins)).astype(np.float32) / 255
+        if rng.random() < (0.3 if self.in_context else 0.55):
+            ink = reweigh(ink, rng)
+        if not self.in_context and rng.random() < 0.8:
+            ink = _among_neighbours(ink, rng.uniform(0.8 - 0.22 * bend, 1.15 - 0.22 * bend) * ROWS, rng)
+        if rng.random() < 0.12:
+            _rule(ink, margins, rng)
+        narrowest = 6.3 * len(self.text) / ink.shape[1]
+        return ink_of(scan(_warp(ink, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
+
+
+def _among_neighbours(ink: Ink, pitch: float, rng: Generator) -> Ink:
+    """Shifted copies of the line stand in for those above and below it."""
+    crowded = ink.copy()
+    for side in (slice(None), slice(None, None, -1)):
+        shift = int(pitch * rng.uniform(0.95, 1.08))
+        if shift < len(ink) and rng.random() < 0.92:
+            neighbour = np.roll(ink, int(rng.integers(ink.shape[1])), axis=1)
+            np.maximum(crowded[side][shift:], neighbour[side][:-shift], out=crowded[side][shift:])
+    return crowded
+
+
+def _rule(ink: Ink, margins: Array, rng: Generator) -> None:
+    thickness, strength = int(rng.integers(1, 4)), rng.uniform(0.4, 1)
+    if rng.random() < 0.5:
+        x = int(rng.choice([margins[0] // 3, ink.shape[1] - 1 - margins[1] // 3]))
+        ink[:, x : x + thickness] = strength
+    else:
+        y = int(len(ink) / 2 + rng.choice([-1, 1]) * rng.uniform(0.28, 0.5) * ROWS)
+        left, right = np.sort(rng.integers(-100, ink.shape[1] + 100, 2).clip(0))
+        ink[y : y + thickness, left:right] = strength
+
+
+def _warp(ink: Ink, bend: float, narrowest: float, rng: Generator) -> Ink:
+    """Resample to strip height, with the line finder's errors and a scribe's slant and unevenness."""
+    scale = STRIP_HEIGHT / ROWS * np.exp(rng.normal(0.05 * bend, 0.1))
+    scale_x = max(scale * STRETCH * np.exp(rng.normal(-0.09 * bend, 0.08 + 0.08 * bend)), narrowest)
+    shape = STRIP_HEIGHT, max(int(ink.shape[1] * scale_x), 16)
+    rows = (np.arange(STRIP_HEIGHT, dtype=np.float32)[:, None] + 0.5 - STRIP_HEIGHT / 2) / scale
+    xs = np.arange(shape[1], dtype=np.float32) / scale_x + rows * rng.normal(0, 0.04 + 0.12 * bend)
+    drift = clouds((1, shape[1]), 140, rng) * (0.9 + 0.9 * bend)
+    ys = rows + len(ink) / 2 - 0.5 + rng.normal(0, 1.3) + drift
+    if bend:
+        xs = xs + clouds(shape, 13, rng) * rng.uniform(0.3, 1.5) * bend + clouds((1, shape[1]), 26, rng) * 2.2 * bend
+        ys = ys + clouds(shape, 15, rng) * rng.uniform(0.3, 1.5) * bend
+    return cv2.remap(ink, xs.astype(np.float32), ys.astype(np.float32), cv2.INTER_LINEAR)

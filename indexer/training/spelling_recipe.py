@@ -1,0 +1,40 @@
+"""Counts the shipped spelling model from running text, with interpolated absolute discounting."""
+
+from pathlib import Path
+
+import numpy as np
+
+from analyzers.readers.spelling_model import BITS, COST_UNIT, ORDER
+from analyzers.readers.symbols import BOUNDARY, SYMBOLS, spell
+from analyzers.text.folding import words
+from indexer.synthetic.spelling import Corpus
+
+_FEWEST_SIGHTINGS = (0, 1, 5, 10, 25, 50, 80)  # by the length of the context
+_DISCOUNT = 0.9
+_DIGIT_SHARE = 0.002  # the corpus has its numbers removed
+_COST_STEP = 2  # coarser costs compress better
+
+
+def count_spelling_model(texts: Path, out: Path) -> None:
+    corpus = Corpus(texts)
+    running = [*corpus.running["ar"], *corpus.running["fa"]]
+    spelt = {raw: [s for word in words(raw) for s in (*(spell(word) or ()), BOUNDARY)] for raw in set(running)}
+    text = np.array([symbol for raw in running for symbol in spelt[raw]], np.int64)
+    contexts = [np.zeros(1, np.int64)]
+    counts = np.bincount(text, minlength=len(SYMBOLS)) + 1
+    rows = [(counts / counts.sum())[None]]
+    history = np.zeros(len(text) - ORDER, np.int64)
+    for length in range(1, ORDER + 1):
+        history |= text[ORDER - length : -length] << BITS * (length - 1)
+        seen, which, sightings = np.unique(history, return_inverse=True, return_counts=True)
+        kept = sightings >= _FEWEST_SIGHTINGS[length]
+        table = np.zeros((kept.sum(), len(SYMBOLS)))
+        np.add.at(table, ((np.cumsum(kept) - 1)[which][kept[which]], text[ORDER:][kept[which]]), 1)
+        shorter = rows[-1][np.searchsorted(contexts[-1], seen[kept] & ((1 << BITS * (length - 1)) - 1))]
+        left = np.maximum(table - _DISCOUNT, 0) / (table.sum(axis=1, keepdims=True) + 3)
+        contexts.append(seen[kept])
+        rows.append(left + (1 - left.sum(axis=1, keepdims=True)) * shorter)
+    chances = np.concatenate(rows)
+    chances[:, SYMBOLS.index("0") :] = _DIGIT_SHARE
+    costs = np.rint(-np.log(np.maximum(chances, 5e-5)) / COST_UNIT / _COST_STEP) * _COST_STEP
+    np.savez_compressed(out, context_steps=np.diff(np.concatenate(contexts), prepend=0), costs=costs.astype(np.uint8))

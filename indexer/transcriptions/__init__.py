@@ -1,0 +1,1 @@
+"""Transcriptions that people already have: ALTO, PAGE XML and hOCR."""

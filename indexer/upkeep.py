@@ -1,0 +1,74 @@
+"""The state of a library, and whether it is sound."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from analyzers.errors import LibraryError
+from indexer import terms
+from indexer.catalogue import documents, files, lines, pages
+from indexer.catalogue.opening import checked_format, damage, setting
+from indexer.engines.contract import all_of
+from indexer.jobs.intake import digest_of
+from indexer.jobs.reports import Failure
+from indexer.sources.names import shown
+from indexer.store import Store
+
+
+@dataclass(frozen=True)
+class Status:
+    library: str
+    format: int
+    analysers: str | None
+    documents: int
+    pages: int
+    pages_read: int
+    lines: int
+    failures: tuple[Failure, ...]
+    missing_files: tuple[str, ...]
+
+
+def status(store: Store) -> Status:
+    shelf = [document for document in documents.listed(store.db) if not document.removed]
+    return Status(
+        shown(store.folder),
+        checked_format(store.db),
+        setting(store.db, "analysers"),
+        len(shelf),
+        sum(document.pages for document in shelf),
+        sum(document.pages_read for document in shelf),
+        lines.count(store.db),
+        failures(store),
+        tuple(shown(file.path) for file in files.every(store.db) if not file.path.exists()),
+    )
+
+
+def failures(store: Store) -> tuple[Failure, ...]:
+    refused = (Failure(shown(path), None, cause) for path, cause in files.refusals(store.db) if path.exists())
+    return (*refused, *(Failure(shown(page.path), page.number, page.failure or "") for page in pages.failed(store.db)))
+
+
+def problems(store: Store) -> Iterator[str]:
+    yield from (f"catalogue: {fault}; restore a backup" for fault in damage(store.db))
+    try:
+        yield from _index_problems(store)
+    except LibraryError as error:
+        yield f"index: {error}"
+    for file in files.every(store.db):
+        try:
+            if digest_of(file.path) != file.digest:
+                yield f"{shown(file.path)}: changed since it was read; index it again"
+        except OSError as error:
+            yield f"{shown(file.path)}: {error.strerror}; if it has moved, index its new place"
+
+
+def _index_problems(store: Store) -> Iterator[str]:
+    engine = store.searchable_engine()
+    if behind := pages.unindexed(store.db, 1000):
+        yield f"index: {len(behind)} pages are not searchable yet; run `tanqib index` again, or `tanqib reindex`"
+    for page in pages.every_read(store.db):
+        if page not in behind:
+            own = lines.of_page(store.db, page.id)
+            wanted = {line.id for line in own}
+            condition = all_of([terms.ANY_LINE, terms.document_term(page.document)])
+            if own and not wanted <= set(engine.find([condition], len(own), own[0].id - 1)[0]):
+                yield f"index: page {page.position} of {page.title} is missing; run `tanqib reindex`"
