@@ -1,0 +1,1 @@
+"""Queries in, hits out: parsing, candidates, ranking, duplicates, and the HTTP API."""

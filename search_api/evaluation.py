@@ -1,0 +1,93 @@
+"""`tanqib evaluate`: how well transcribed pages are read and searched, in a scratch library."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.errors import InputError
+from analyzers.text.folding import words
+from indexer.catalogue import lines, pages
+from indexer.jobs.indexing import Progress, absolute, index_paths, local_workers
+from indexer.jobs.recipes import Wishes
+from indexer.sources.names import shown
+from indexer.store import Store
+from indexer.transcriptions.alignment import has_positions, upright_polygon
+from indexer.transcriptions.pairing import Paired, pair_all
+from search_api.scope import Scope
+from search_api.scoring import TrueLine, Truth
+from search_api.search import search
+from search_api.word_search import Mode
+
+_QUERIES, _HITS = 300, 100
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    pages: int
+    queries: int
+    map: float
+    precision: float
+    recall: float
+    f1: float
+    character_error_rate: float
+
+
+def evaluate(
+    paths: Sequence[Path], queries: Sequence[str] | None, mode: Mode, wishes: Wishes, progress: Progress
+) -> Evaluation:
+    paired = pair_all(paths)
+    with TemporaryDirectory(prefix="tanqib-") as scratch:
+        store = Store(Path(scratch))
+        try:
+            report = index_paths(store, [own.image for own in paired], wishes, local_workers(None), progress)
+            if report.failures:
+                raise InputError(str(report.failures[0]))
+            truth = truth_of(store, paired)
+            long_enough = sorted(word for word in truth.holding if len(word) > 3)
+            queries = queries or Random(0).sample(long_enough, min(_QUERIES, len(long_enough)))
+            found = {query: search(store, query, mode, Scope()).hits(0, _HITS) for query in queries}
+            hits = {
+                query: [hit for hit in own if (hit.path, hit.page) in truth.on_page] for query, own in found.items()
+            }
+            error = character_error_rate(store, truth)
+            return Evaluation(len(paired), len(queries), **asdict(truth.score(hits)), character_error_rate=error)
+        finally:
+            store.close()
+
+
+def truth_of(store: Store, paired: Sequence[Paired]) -> Truth:
+    """Lines without positions are judged by the page."""
+    stored = {(shown(page.path), page.number): page for page in pages.every_read(store.db)}
+    found = []
+    for own in paired:
+        page = stored[key := (shown(absolute(own.image)), own.number)]
+        if has_positions(own):
+            found += [
+                TrueLine(key, upright_polygon(line, own.size, page.quarter_turns), line.text) for line in own.lines
+            ]
+        else:
+            width, height = page.read_size
+            whole = (0, 0), (width, 0), (width, height), (0, height)
+            found.append(TrueLine(key, whole, " ".join(line.text for line in own.lines)))
+    return Truth(found)
+
+
+def character_error_rate(store: Store, truth: Truth) -> float:
+    """Over folded letters and spaces. Words that lie on no transcribed line are left out."""
+    read: dict[TrueLine | None, list[str]] = defaultdict(list)
+    for page in pages.every_read(store.db):
+        for line in lines.of_page(store.db, page.id):
+            for word in line.words:
+                read[truth.line_under((shown(page.path), page.number), line.track.box(word.start, word.end))].append(
+                    word.text
+                )
+    wrong = total = 0
+    for true_line in (line for own in truth.on_page.values() for line in own):
+        wanted, seen = " ".join(true_line.words), " ".join(w for w in words(" ".join(read[true_line])) if w.isalpha())
+        wrong, total = wrong + Levenshtein.distance(wanted, seen), total + len(wanted)
+    return round(wrong / max(total, 1), 4)

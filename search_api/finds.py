@@ -1,0 +1,110 @@
+"""A place on a line where something was found, and the weighing that gives such places."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analyzers.evidence import fusion, sightings
+from analyzers.evidence.probe import Probe
+from indexer.catalogue.lines import StoredLine
+
+# Every kind of evidence, in the order in which a hit lists them.
+EVIDENCE = (
+    "confirmed",
+    "rejected",
+    "keyword",
+    "word",
+    "prefix",
+    "stem",
+    "root",
+    "synonym",
+    "letters",
+    "picture",
+    "shape",
+)
+
+
+@dataclass(frozen=True)
+class Find:
+    line: StoredLine
+    start: float
+    end: float
+    chance: float  # that the ink here is what was found
+    matched_by: frozenset[str]
+    closeness: float = 1.0  # of what was found to what was asked
+    rest: "Find | None" = None  # of a phrase that goes on in the next line
+
+    @property
+    def score(self) -> float:
+        return self.chance * self.closeness
+
+    @property
+    def is_sure(self) -> bool:
+        return self.chance >= fusion.SURE
+
+    @property
+    def covered_words(self) -> list[int]:
+        """Indices of the line's words that lie here."""
+        words = enumerate(self.line.words)
+        return [n for n, word in words if _mostly_shared(self.start, self.end, word.start, word.end)]
+
+    def overlaps(self, other: "Find") -> bool:
+        return self.line.id == other.line.id and _mostly_shared(self.start, self.end, other.start, other.end)
+
+
+def _mostly_shared(start: float, end: float, other_start: float, other_end: float) -> bool:
+    return min(end, other_end) - max(start, other_start) >= 0.5 * min(end - start, other_end - other_start)
+
+
+def weigh(
+    probe: Probe,
+    lines: Sequence[StoredLine],
+    windows: Sequence[tuple[float, float]] | None = None,
+    *,
+    shapes_only: bool = False,
+) -> list[Find]:
+    """The possible places of a probe. A line with no letter probabilities is judged by its shapes."""
+    use_letters = probe.pattern is not None and not shapes_only
+    batch = sightings.Batch([line.letters if use_letters else b"" for line in lines], [line.shapes for line in lines])
+    everywhere = np.arange(len(lines))
+    limits = np.array(windows).reshape(-1, 2) if windows is not None else sightings.whole_lines(everywhere)
+    finds = []
+    for kind, sight, chosen in (
+        ("both", sightings.by_both, batch.has_letters),
+        ("shape", sightings.by_shape, ~batch.has_letters & (probe.chain is not None)),
+    ):
+        if not chosen.any():
+            continue
+        seen = sight(batch, probe, everywhere[chosen], limits[chosen])
+        chances = fusion.probability("both" if kind == "both" else "shape", seen.features)
+        for n in np.flatnonzero(chances >= fusion.POSSIBLE):
+            line, (start, end) = seen.lines[n], seen.places[n].tolist()
+            by_letters = bool(seen.by_letters[n])
+            by_shape = not by_letters or sightings.shape_agrees(batch, probe, line, start, end, seen.shape_odds[n])
+            evidence = frozenset(["letters"] * by_letters + ["shape"] * by_shape)
+            finds.append(Find(lines[line], start, end, float(chances[n]), evidence))
+    return finds
+
+
+def by_line(finds: Iterable[Find]) -> dict[int, list[Find]]:
+    grouped = defaultdict(list)
+    for find in finds:
+        grouped[find.line.id].append(find)
+    return grouped
+
+
+def merged(finds: Iterable[Find]) -> list[Find]:
+    """One find for each place: the best there, with the evidence of its equals."""
+    kept: list[Find] = []
+    for own in by_line(finds).values():
+        places: list[Find] = []
+        for find in sorted(own, key=lambda find: -find.score):
+            rival = next((n for n, place in enumerate(places) if place.overlaps(find)), None)
+            if rival is None:
+                places.append(find)
+            elif find.closeness == places[rival].closeness:
+                places[rival] = replace(places[rival], matched_by=places[rival].matched_by | find.matched_by)
+        kept += places
+    return kept

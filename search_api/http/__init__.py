@@ -1,0 +1,1 @@
+"""The JSON API, the IIIF services, and who may use them."""

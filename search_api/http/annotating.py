@@ -1,0 +1,124 @@
+"""Routes for what people type and mark on pages."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from fastapi import APIRouter, UploadFile
+
+from analyzers.errors import InputError
+from analyzers.page.values import RegionKind
+from indexer import editing
+from indexer.catalogue import pages
+from indexer.editing import PageLine
+from indexer.uploads import safe_name
+from search_api import marking
+from search_api.hits import Rectangle
+from search_api.http.site import Anyone, Librarian
+from search_api.marking import Keyword, Verdict
+
+router = APIRouter(prefix="/api/documents/{id}", tags=["pages"])
+
+
+@dataclass(frozen=True)
+class PageRegion:
+    kind: RegionKind
+    box: Rectangle
+
+
+@dataclass(frozen=True)
+class PageText:
+    position: int
+    page_size: tuple[int, int]
+    language: str
+    quality: float | None
+    regions: list[PageRegion]
+    lines: list[PageLine]
+
+
+@dataclass(frozen=True)
+class LineChange:
+    text: str
+    version: str  # as last read; if the line has changed since, the answer is 409
+
+
+@dataclass(frozen=True)
+class LineUndo:
+    version: str
+
+
+@dataclass(frozen=True)
+class HitMark:
+    query: str
+    box: Rectangle
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class NewKeyword:
+    box: Rectangle
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Keywords:
+    keywords: list[Keyword]
+
+
+@router.get("/pages/{position}")
+def page_text(visit: Anyone, id: str, position: int) -> PageText:
+    """A page's lines in reading order, with corrections applied."""
+    page = visit.page(id, position)
+    regions = [PageRegion(*region) for region in pages.regions(visit.store.db, page.id)]
+    lines = editing.page_lines(visit.store, page, with_history=visit.may_write)
+    return PageText(position, page.read_size, page.language, page.quality, regions, lines)
+
+
+@router.put("/pages/{position}/lines/{line}")
+def correct_line(visit: Librarian, id: str, position: int, line: int, change: LineChange) -> PageLine:
+    """Correct a line. It is searchable at once."""
+    return editing.correct(visit.store, visit.page(id, position), line, change.text, visit.account.name, change.version)
+
+
+@router.post("/pages/{position}/lines/{line}/undo")
+def undo_line(visit: Librarian, id: str, position: int, line: int, change: LineUndo) -> PageLine:
+    """Take back a line's latest correction."""
+    return editing.undo(visit.store, visit.page(id, position), line, visit.account.name, change.version)
+
+
+@router.post("/pages/{position}/transcription")
+def import_transcription(visit: Librarian, id: str, position: int, file: UploadFile) -> PageText:
+    """Take a page's text from an ALTO, PAGE XML or hOCR file."""
+    from indexer.transcriptions.importing import import_onto
+    from indexer.transcriptions.pairing import pair
+    from indexer.transcriptions.parsing import parse_transcriptions
+
+    page = visit.page(id, position)
+    found = parse_transcriptions(file.file.read(), name := Path(safe_name(file.filename or "")))
+    if len(found) != 1 or not found[0].lines:
+        raise InputError(f"{name}: it must hold the text of exactly one page")
+    import_onto(visit.store, [(pair(found[0], page.path, page.number), page)])
+    return page_text(visit, id, position)
+
+
+@router.post("/pages/{position}/marks", status_code=204)
+def mark_hit(visit: Librarian, id: str, position: int, mark: HitMark) -> None:
+    """Call a hit right or wrong, or take that back with "none". It re-ranks that query."""
+    marking.mark_hit(visit.store, visit.page(id, position), mark.box, mark.query, mark.verdict)
+
+
+@router.post("/pages/{position}/keywords", status_code=201)
+def add_keyword(visit: Librarian, id: str, position: int, keyword: NewKeyword) -> Keyword:
+    """Save a box, with or without its text, as a keyword of the document."""
+    return marking.add_keyword(visit.store, visit.page(id, position), keyword.box, keyword.text)
+
+
+@router.get("/keywords")
+def list_keywords(visit: Anyone, id: str) -> Keywords:
+    """The document's saved keywords."""
+    return Keywords(marking.keywords(visit.store, visit.document(id).id))
+
+
+@router.delete("/keywords/{keyword}", status_code=204)
+def delete_keyword(visit: Librarian, id: str, keyword: int) -> None:
+    """Delete a saved keyword."""
+    marking.delete_keyword(visit.store, visit.document(id).id, keyword)

@@ -1,0 +1,30 @@
+"""Assembles the API. The site adds its pages to it."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from indexer.synthetic.pages import FONTS
+from search_api.http import annotating, iiif_documents, iiif_image, searching, shelf
+from search_api.http.errors import ErrorBody, ErrorPage, handle_errors
+from search_api.http.guard import Guard
+from search_api.http.site import Site
+
+
+def create_api(site: Site, error_page: ErrorPage) -> FastAPI:
+    app = FastAPI(
+        title="Tanqib",
+        summary="Search scanned Arabic and Persian books and manuscripts.",
+        version=version("tanqib"),
+        responses={"4XX": {"model": ErrorBody, "description": "Every error has this shape"}},
+        docs_url=None,  # FastAPI's own pages load scripts from other hosts
+        redoc_url=None,
+    )
+    app.state.site = site
+    app.add_middleware(Guard)
+    handle_errors(app, error_page)
+    for routes in (searching, shelf, annotating, iiif_image, iiif_documents):
+        app.include_router(routes.router)
+    app.mount("/fonts", StaticFiles(directory=FONTS))
+    return app

@@ -1,0 +1,61 @@
+"""One shape for every error."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, Response
+from starlette.exceptions import HTTPException
+
+from analyzers import errors
+
+_STATUSES = (
+    (errors.NotFoundError, 404),
+    (errors.LimitError, 429),
+    (errors.InputError, 400),
+    (errors.ForbiddenError, 403),
+    (errors.ConflictError, 409),
+    (errors.MissingToolError, 424),
+    (errors.TanqibError, 503),
+)
+
+ErrorPage = Callable[[Request, int, str], Response]
+
+
+@dataclass(frozen=True)
+class Problem:
+    status: int
+    message: str
+
+
+@dataclass(frozen=True)
+class ErrorBody:
+    error: Problem
+
+
+def error_response(status: int, message: str) -> JSONResponse:
+    return JSONResponse({"error": {"status": status, "message": message.encode(errors="replace").decode()}}, status)
+
+
+def handle_errors(app: FastAPI, as_page: ErrorPage) -> None:
+    def respond(request: Request, error: Exception) -> Response:
+        status, message = describe(error)
+        is_for_a_program = request.scope["path"].startswith(("/api/", "/iiif/", "/static/", "/fonts/"))
+        response = error_response(status, message) if is_for_a_program else as_page(request, status, message)
+        response.headers.update(getattr(error, "headers", None) or {})
+        return response
+
+    for kind in (errors.TanqibError, HTTPException, RequestValidationError, UnicodeEncodeError):
+        app.add_exception_handler(kind, respond)
+    app.add_exception_handler(Exception, lambda *_: error_response(500, "an unexpected fault; the server's log has it"))
+
+
+def describe(error: Exception) -> tuple[int, str]:
+    if isinstance(error, HTTPException):
+        return error.status_code, error.detail
+    if isinstance(error, RequestValidationError):
+        return 400, "; ".join(f"{'.'.join(map(str, own['loc'][1:])) or 'body'}: {own['msg']}" for own in error.errors())
+    if isinstance(error, UnicodeEncodeError):  # JSON can carry half a surrogate pair
+        return 400, "the request holds text that is not valid Unicode"
+    return next(status for kind, status in _STATUSES if isinstance(error, kind)), str(error)

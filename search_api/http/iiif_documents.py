@@ -1,0 +1,192 @@
+"""IIIF Presentation 3 manifests, and Content Search 1 and 2."""
+
+from typing import Annotated, Any
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Query, Request
+from fastapi.responses import JSONResponse
+
+from indexer.catalogue.pages import StoredPage
+from indexer.editing import page_lines
+from search_api.hits import Hit, Rectangle
+from search_api.http.iiif_image import linked_data, parse_size, service_url
+from search_api.http.site import Anyone, base_url
+from search_api.search import search
+from search_api.visit import Filters, Visit
+
+_PRESENTATION = "http://iiif.io/api/presentation/3/context.json"
+_SEARCH_1, _SEARCH_2 = (f"http://iiif.io/api/search/{version}/context.json" for version in (1, 2))
+_HITS_A_PAGE = 200
+_UNSUPPORTED = ("date", "user", "motivation")
+
+Json = dict[str, Any]
+PageNumber = Annotated[int, Query(ge=1, le=100)]
+
+router = APIRouter(prefix="/iiif/{id}", tags=["IIIF"])
+
+
+@router.get("/manifest")
+def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
+    """The document's pages that have been read, with its search services."""
+    document, base = visit.document(id), base_url(request)
+    own = f"{base}/iiif/{id}"
+    fields = {"Author": document.author, "Category": document.category, "Year": document.year}
+    body = {
+        "@context": [_SEARCH_2, _PRESENTATION],
+        "id": f"{own}/manifest",
+        "type": "Manifest",
+        "label": {"none": [document.title]},
+        "metadata": [{"label": {"en": [name]}, "value": {"none": [_as_text(v)]}} for name, v in fields.items() if v],
+        "viewingDirection": "right-to-left" if document.language in ("ar", "fa", "ur", None) else "left-to-right",
+        "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}, "format": "text/html"}],
+        "service": [
+            {"@id": f"{own}/search/1", "@type": "SearchService1", "id": f"{own}/search/1", "type": "SearchService1",
+             "profile": "http://iiif.io/api/search/1/search"},
+            {"id": f"{own}/search/2", "type": "SearchService2"},
+        ],
+        "items": [_canvas(base, page) for page in visit.pages(id) if page.size],
+    }  # fmt: skip
+    return linked_data(request, body, _PRESENTATION)
+
+
+@router.get("/text/{position}")
+def page_annotations(request: Request, visit: Anyone, id: str, position: int) -> JSONResponse:
+    """A page's lines, as annotations."""
+    own = f"{base_url(request)}/iiif/{id}"
+    items = [
+        _annotation(f"{own}/text/{position}#{line.line}", "supplementing", line.text, _target(own, position, line.box))
+        for line in page_lines(visit.store, visit.page(id, position), with_history=False)
+    ]
+    body = {"@context": _PRESENTATION, "id": f"{own}/text/{position}", "type": "AnnotationPage", "items": items}
+    return linked_data(request, body, _PRESENTATION)
+
+
+@router.get("/search/1")
+def content_search_1(request: Request, visit: Anyone, id: str, q: str = "", page: PageNumber = 1) -> JSONResponse:
+    """Sure hits in the document, in reading order, for Content Search 1."""
+    own, (hits, total) = f"{base_url(request)}/iiif/{id}", _hits(visit, id, q, page)
+    links, resources, contexts = _links(f"{own}/search/1", q, page, total), [], []
+    for hit in hits:
+        before, match, after = _parts(hit)
+        marks = [
+            {"@id": name, "@type": "oa:Annotation", "motivation": "sc:painting", "on": target,
+             "resource": {"@type": "cnt:ContentAsText", "chars": _as_text(match)}}
+            for name, target in _marks(own, hit)
+        ]  # fmt: skip
+        resources += marks
+        texts = dict(zip(("before", "match", "after"), map(_as_text, (before, match, after)), strict=True))
+        contexts.append({"@type": "search:Hit", "annotations": [mark["@id"] for mark in marks], **texts})
+    body = {
+        "@context": ["http://iiif.io/api/presentation/2/context.json", _SEARCH_1],
+        "@id": links["self"],
+        "@type": "sc:AnnotationList",
+        "within": {
+            "@type": "sc:Layer",
+            "total": total,
+            "first": links["first"],
+            "last": links["last"],
+            **_ignored(request),
+        },
+        "startIndex": (page - 1) * _HITS_A_PAGE,
+        **{name: links[name] for name in ("next", "prev") if name in links},
+        "resources": resources,
+        "hits": contexts,
+    }
+    return linked_data(request, body, _SEARCH_1)
+
+
+@router.get("/search/2")
+def content_search_2(request: Request, visit: Anyone, id: str, q: str = "", page: PageNumber = 1) -> JSONResponse:
+    """Sure hits in the document, in reading order, for Content Search 2."""
+    own, (hits, total) = f"{base_url(request)}/iiif/{id}", _hits(visit, id, q, page)
+    links = _links(f"{own}/search/2", q, page, total)
+    pages = {name: {"id": address, "type": "AnnotationPage"} for name, address in links.items()}
+    items, contexts = [], []
+    for hit in hits:
+        prefix, exact, suffix = _parts(hit)
+        items += [_annotation(name, "highlighting", exact, target) for name, target in _marks(own, hit)]
+        selector = {"type": "TextQuoteSelector", "prefix": prefix, "exact": exact, "suffix": suffix}
+        quoted = {"type": "SpecificResource", "source": (name := _marks(own, hit)[0][0]), "selector": [selector]}
+        contexts.append(
+            {"id": f"{name}/context", "type": "Annotation", "motivation": "contextualizing", "target": quoted}
+        )
+    collection = {"id": f"{own}/search/2?{urlencode({'q': q})}", "type": "AnnotationCollection", "total": total}
+    body = {
+        "@context": _SEARCH_2,
+        **pages["self"],
+        "partOf": {**collection, "first": pages["first"], "last": pages["last"]},
+        "startIndex": (page - 1) * _HITS_A_PAGE,
+        **{name: pages[name] for name in ("next", "prev") if name in pages},
+        **_ignored(request),
+        "items": items,
+        "annotations": [{"type": "AnnotationPage", "items": contexts}],
+    }
+    return linked_data(request, body, _SEARCH_2)
+
+
+def _canvas(base: str, page: StoredPage) -> Json:
+    own, service = f"{base}/iiif/{page.document}", service_url(base, page.document, page.position)
+    canvas = f"{own}/canvas/{page.position}"
+
+    def picture(size: str) -> Json:
+        width, height = parse_size(size, page.read_size)
+        return {
+            "id": f"{service}/full/{size}/0/default.jpg", "type": "Image", "format": "image/jpeg", "width": width,
+            "height": height, "service": [{"id": service, "type": "ImageService3", "profile": "level2"}],
+        }  # fmt: skip
+
+    painting = {"id": f"{canvas}/scan", "type": "Annotation", "motivation": "painting", "target": canvas}
+    return {
+        "id": canvas,
+        "type": "Canvas",
+        "label": {"none": [str(page.position)]},
+        "width": page.read_size[0],
+        "height": page.read_size[1],
+        "thumbnail": [picture("!200,200")],
+        "items": [{"id": f"{canvas}/page", "type": "AnnotationPage", "items": [{**painting, "body": picture("max")}]}],
+        "annotations": [{"id": f"{own}/text/{page.position}", "type": "AnnotationPage"}],
+    }
+
+
+def _hits(visit: Visit, document: str, query: str, page: int) -> tuple[list[Hit], int]:
+    scope = visit.scope(Filters(document=visit.document(document).id))
+    results = search(visit.store, query, "auto", scope, _HITS_A_PAGE * 100).only_sure().in_reading_order()
+    return visit.hits(results, (page - 1) * _HITS_A_PAGE, _HITS_A_PAGE), len(results.finds)
+
+
+def _links(service: str, query: str, page: int, total: int) -> dict[str, str]:
+    last = max(-(-total // _HITS_A_PAGE), 1)
+    numbers = {"self": page, "first": 1, "last": last, "next": page + 1, "prev": page - 1}
+    return {
+        name: f"{service}?{urlencode({'q': query} | ({'page': str(n)} if n > 1 else {}))}"
+        for name, n in numbers.items()
+        if 0 < n <= last or name == "self"
+    }
+
+
+def _ignored(request: Request) -> Json:
+    return {"ignored": names} if (names := [name for name in _UNSUPPORTED if name in request.query_params]) else {}
+
+
+def _parts(hit: Hit) -> tuple[str, str, str]:
+    start, end = hit.span
+    return hit.text[:start], hit.text[start:end] or hit.query, hit.text[end:]
+
+
+def _marks(own: str, hit: Hit) -> list[tuple[str, str]]:
+    boxes = (hit.box, *hit.more_boxes)
+    return [(f"{own}/hit/{hit.position}/{'-'.join(map(str, box))}", _target(own, hit.position, box)) for box in boxes]
+
+
+def _target(own: str, position: int, box: Rectangle) -> str:
+    return f"{own}/canvas/{position}#xywh={box[0]},{box[1]},{box[2] - box[0]},{box[3] - box[1]}"
+
+
+def _annotation(name: str, motivation: str, text: str, target: str) -> Json:
+    body = {"type": "TextualBody", "value": text, "format": "text/plain"}
+    return {"id": name, "type": "Annotation", "motivation": motivation, "body": body, "target": target}
+
+
+def _as_text(text: str) -> str:
+    """Viewers show these fields as HTML."""
+    return text.replace("<", "‹").replace(">", "›")

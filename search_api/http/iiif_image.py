@@ -1,0 +1,126 @@
+"""IIIF Image API 3, level 2."""
+
+import re
+from io import BytesIO
+from typing import Any, Literal
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse, RedirectResponse
+from PIL import ImageOps
+
+from analyzers.errors import InputError
+from analyzers.page.values import Box
+from indexer.page_images import crop_of
+from search_api.http.site import Anyone, base_url
+
+MOST_SIDE, TILE = 4096, 512
+_CONTEXT = "http://iiif.io/api/image/3/context.json"
+_NUMBER = r"[0-9]{1,7}(?:\.[0-9]{1,20})?"
+_FORMATS = {"jpg": "JPEG", "png": "PNG", "webp": "WEBP"}
+
+Size = tuple[int, int]
+
+router = APIRouter(prefix="/iiif/{id}/image/{position}", tags=["IIIF"])
+
+
+def service_url(base: str, document: str, position: int) -> str:
+    return f"{base}/iiif/{document}/image/{position}"
+
+
+def linked_data(request: Request, body: dict[str, Any], context: str) -> JSONResponse:
+    wants_it = "application/ld+json" in request.headers.get("Accept", "")
+    return JSONResponse(body, media_type=f'application/ld+json;profile="{context}"' if wants_it else None)
+
+
+@router.get("", status_code=303)
+def image_service(request: Request, visit: Anyone, id: str, position: int) -> RedirectResponse:
+    """Redirects to the image's description."""
+    return RedirectResponse(
+        service_url(base_url(request), visit.page(id, position).document, position) + "/info.json", 303
+    )
+
+
+@router.get("/info.json")
+def image_information(request: Request, visit: Anyone, id: str, position: int) -> JSONResponse:
+    """The page's size and tiles."""
+    width, height = visit.page(id, position).read_size
+    body = {
+        "@context": _CONTEXT,
+        "id": service_url(base_url(request), id, position),
+        "type": "ImageService3",
+        "protocol": "http://iiif.io/api/image",
+        "profile": "level2",
+        "width": width,
+        "height": height,
+        "maxWidth": MOST_SIDE,
+        "maxHeight": MOST_SIDE,
+        "tiles": [
+            {"width": TILE, "scaleFactors": [1 << n for n in range((max(width, height) // TILE).bit_length() + 1)]}
+        ],
+        "extraFormats": ["webp"],
+        "extraQualities": ["color", "gray", "bitonal"],
+        "extraFeatures": ["mirroring", "sizeUpscaling"],
+    }
+    return linked_data(request, body, _CONTEXT)
+
+
+@router.get("/{region}/{size}/{rotation}/{quality}.{format}", response_class=Response)
+def image(
+    visit: Anyone,
+    id: str,
+    position: int,
+    region: str,
+    size: str,
+    rotation: Literal["0", "90", "180", "270", "360", "!0", "!90", "!180", "!270", "!360"],
+    quality: Literal["default", "color", "gray", "bitonal"],
+    format: Literal["jpg", "png", "webp"],
+) -> Response:
+    """A part of the upright page."""
+    page = visit.page(id, position)
+    box = parse_region(region, page.read_size)
+    picture = crop_of(page, box, parse_size(size, (box.width, box.height)))
+    picture = (ImageOps.mirror(picture) if "!" in rotation else picture).rotate(-int(rotation.lstrip("!")), expand=True)
+    if quality in ("gray", "bitonal"):
+        picture = picture.convert("L")
+    if quality == "bitonal":
+        picture = picture.point([0] * 128 + [255] * 128)
+    picture.save(out := BytesIO(), _FORMATS[format], quality=85)
+    headers = {"Cache-Control": "private, no-store" if page.restricted else "private, max-age=300"}
+    return Response(out.getvalue(), media_type=f"image/{_FORMATS[format].lower()}", headers=headers)
+
+
+def parse_region(text: str, page: Size) -> Box:
+    width, height = page
+    if text in ("full", "square"):
+        wide, tall = page if text == "full" else (min(page), min(page))
+        return Box(left := (width - wide) // 2, top := (height - tall) // 2, left + wide, top + tall)
+    if not (found := re.fullmatch(f"(pct:)?({_NUMBER}),({_NUMBER}),({_NUMBER}),({_NUMBER})", text)):
+        raise InputError("the region must be full, square, x,y,w,h or pct:x,y,w,h")
+    units = [side / 100 if found[1] else 1 for side in page * 2]
+    x, y, wide, tall = (round(float(value) * unit) for value, unit in zip(found.groups()[1:], units, strict=True))
+    box = Box(x, y, x + wide, y + tall).meet(Box(0, 0, width, height))
+    if not box.area:
+        raise InputError("the region is empty or off the page")
+    return box
+
+
+def parse_size(text: str, region: Size) -> Size:
+    may_grow, text = text.startswith("^"), text.removeprefix("^")
+    largest = min(MOST_SIDE / max(region), float("inf") if may_grow else 1)
+    if text == "max":
+        scales = largest, largest
+    elif share := re.fullmatch(f"pct:({_NUMBER})", text):
+        scales = (float(share[1]) / 100,) * 2
+    elif (found := re.fullmatch("(!)?([0-9]{1,7})?,([0-9]{1,7})?", text)) and (all if found[1] else any)(
+        found.groups()[1:]
+    ):
+        asked = [int(value) / side for value, side in zip(found.groups()[1:], region, strict=True) if value]
+        scales = (min(*asked, largest),) * 2 if found[1] else (asked[0], asked[-1])
+    else:
+        raise InputError("the size must be max, pct:n, w,h, !w,h, or a width or a height alone")
+    width, height = (max(round(side * scale), 1) for side, scale in zip(region, scales, strict=True))
+    if not min(scales) or max(width, height) > MOST_SIDE or (max(scales) > 1 and not may_grow):
+        raise InputError(
+            f"the size must be above nothing, at most {MOST_SIDE} pixels, and no larger than the region without ^"
+        )
+    return width, height

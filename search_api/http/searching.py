@@ -1,0 +1,149 @@
+"""Routes that search."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Form, Query, Response, UploadFile
+
+from analyzers.errors import InputError
+from search_api import word_lists, words
+from search_api.duplicates import DuplicateGroup, duplicate_groups
+from search_api.facets import Facets, facets_of
+from search_api.hits import Hit
+from search_api.http.site import Anyone
+from search_api.marking import box_on, parse_box
+from search_api.search import Results, search, search_box, search_picture
+from search_api.visit import Filters, Visit
+from search_api.word_search import Mode
+
+MOST_HITS_A_REQUEST, MOST_OFFSET, MOST_LISTED_WORDS = 1000, 20_000, 2000
+
+router = APIRouter(prefix="/api", tags=["search"])
+
+
+@dataclass(frozen=True)
+class Paging:
+    limit: Annotated[int, Query(ge=0, le=MOST_HITS_A_REQUEST)] = 20
+    offset: Annotated[int, Query(ge=0, le=MOST_OFFSET)] = 0
+    sure: Annotated[bool, Query(description="Leave out merely possible hits")] = False
+
+
+@dataclass(frozen=True)
+class SearchResponse:
+    query: str
+    hits: list[Hit]
+    total: int
+    total_sure: int
+    complete: bool  # false when the word has more hits than one search weighs; the totals are then lower bounds
+    facets: Facets
+
+
+@dataclass(frozen=True)
+class Suggestions:
+    completions: list[str]
+    did_you_mean: list[str]
+
+
+@dataclass(frozen=True)
+class WordCounts:
+    words: list[word_lists.WordCount]
+
+
+@dataclass(frozen=True)
+class Duplicates:
+    groups: list[DuplicateGroup]
+    total: int
+
+
+Paged = Annotated[Paging, Depends()]
+Filtered = Annotated[Filters, Depends()]
+BoxText = Annotated[
+    str, Query(description="left,top,right,bottom in pixels of the upright page", examples=["10,20,110,60"])
+]
+
+
+def respond(visit: Visit, results: Results, paging: Paging) -> SearchResponse:
+    sure = results.only_sure()
+    shown = sure if paging.sure else results
+    hits = visit.hits(shown, paging.offset, paging.limit)
+    return SearchResponse(
+        results.query, hits, len(results.finds), len(sure.finds), results.view.is_complete, facets_of(shown)
+    )
+
+
+def results_like(visit: Visit, document: str, position: int, box: str, mode: Mode, filters: Filters) -> Results:
+    page = visit.page(document, position)
+    return search_box(visit.store, page, box_on(page, parse_box(box)), mode, visit.scope(filters))
+
+
+def count_list(visit: Visit, typed: str, file: UploadFile | None, mode: Mode) -> list[word_lists.WordCount]:
+    listed = word_lists.read_list(typed.encode(errors="replace"), "the list")
+    listed += word_lists.read_list(file.file.read(), file.filename or "the file") if file else []
+    if len(listed) > MOST_LISTED_WORDS:
+        raise InputError(f"over the limit of {MOST_LISTED_WORDS:,} words in one request; `tanqib count` takes more")
+    return word_lists.count_words(visit.store, listed, mode, visit.scope(), visit.without_server_paths)
+
+
+def as_download(content: bytes, name: str, media_type: str = "text/csv") -> Response:
+    return Response(content, media_type=media_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+
+@router.get("/search")
+def search_text(
+    visit: Anyone, paging: Paged, filters: Filtered, q: str = "", mode: Mode = "auto", synonyms: bool = False
+) -> SearchResponse:
+    """Hits for typed words, best first."""
+    results = search(visit.store, q, mode, visit.scope(filters), paging.offset + paging.limit, synonyms=synonyms)
+    return respond(visit, results, paging)
+
+
+@router.post("/search/image")
+def search_image(
+    visit: Anyone, paging: Paged, filters: Filtered, image: UploadFile, mode: Mode = "auto"
+) -> SearchResponse:
+    """Hits for the picture of a word."""
+    return respond(
+        visit, search_picture(visit.store, image.file, image.filename or "picture", mode, visit.scope(filters)), paging
+    )
+
+
+@router.get("/documents/{id}/pages/{position}/alike")
+def search_alike(
+    visit: Anyone, paging: Paged, filters: Filtered, id: str, position: int, box: BoxText, mode: Mode = "auto"
+) -> SearchResponse:
+    """Hits for the ink inside a box on a page."""
+    return respond(visit, results_like(visit, id, position, box, mode, filters), paging)
+
+
+@router.get("/suggest")
+def suggest(visit: Anyone, q: Annotated[str, Query(max_length=500)] = "") -> Suggestions:
+    """Words of the library that complete the query, or else that are spelt nearly like it."""
+    found = words.completions(visit.store, q, visit.scope())
+    return Suggestions(found, [] if found else words.did_you_mean(visit.store, q, visit.scope()))
+
+
+@router.get("/word")
+def word_entry(visit: Anyone, word: Annotated[str, Query(max_length=100)], language: str = "ar") -> words.WordEntry:
+    """A word's stems, roots, dictionary senses and synonyms."""
+    return words.entry(visit.store, word, language)
+
+
+@router.post("/word-lists", response_model=WordCounts, responses={200: {"content": {"text/csv": {}}}})
+def word_list(
+    visit: Anyone,
+    words: Annotated[str, Form()] = "",
+    file: UploadFile | None = None,
+    mode: Mode = "auto",
+    format: Literal["json", "csv"] = "json",
+) -> WordCounts | Response:
+    """Sure hits of many words, counted by document. Give one word a line, typed or in a file."""
+    counts = count_list(visit, words, file, mode)
+    return as_download(word_lists.counts_as_csv(counts), "word-counts.csv") if format == "csv" else WordCounts(counts)
+
+
+@router.get("/documents/{id}/duplicates")
+def duplicates(visit: Anyone, id: str) -> Duplicates:
+    """Groups of near-duplicate lines that take in a line of this document."""
+    groups = duplicate_groups(visit.store, visit.scope(), visit.pages(id))
+    shown = [replace(g, lines=tuple(replace(line, path=visit.path(line.path)) for line in g.lines)) for g in groups]
+    return Duplicates(shown[:MOST_HITS_A_REQUEST], len(groups))

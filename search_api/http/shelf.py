@@ -1,0 +1,95 @@
+"""Routes for documents, uploads and background jobs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, UploadFile
+
+from indexer import records, upkeep
+from indexer.catalogue import documents
+from indexer.catalogue.documents import Document
+from indexer.jobs.background import Job
+from indexer.jobs.reports import Failure
+from indexer.uploads import keep_uploads
+from search_api.http.site import Anyone, Librarian, RunningSite
+
+MOST_SITE_MINUTES = 240
+
+router = APIRouter(prefix="/api", tags=["documents"])
+
+
+@dataclass(frozen=True)
+class Documents:
+    documents: list[Document]
+
+
+@dataclass(frozen=True)
+class DocumentChange:
+    """Fields left out stay as they are."""
+
+    title: str | None = None
+    author: str | None = None
+    category: str | None = None
+    year: str | None = None
+    restricted: bool | None = None
+    removed: bool | None = None
+
+
+@dataclass(frozen=True)
+class Activity:
+    jobs: list[Job]
+    failures: tuple[Failure, ...]
+
+
+@router.get("/documents")
+def list_documents(visit: Anyone, removed: bool = False) -> Documents:
+    """The shelf; or, for a librarian, what was removed from it."""
+    return Documents(visit.documents(removed))
+
+
+@router.get("/documents/{id}")
+def get_document(visit: Anyone, id: str) -> Document:
+    """One document's record and reading progress."""
+    return visit.document(id)
+
+
+@router.patch("/documents/{id}")
+def change_document(visit: Librarian, id: str, change: DocumentChange) -> Document:
+    """Edit the record, restrict the document, remove it or bring it back."""
+    db = visit.store.db
+    with db.transaction():
+        records.describe(
+            visit.store, id, title=change.title, author=change.author, category=change.category, year=change.year
+        )
+        if change.restricted is not None:
+            documents.set_restricted(db, id, change.restricted)
+        if change.removed is not None:
+            documents.set_removed(db, id, change.removed)
+    return visit.document(id)
+
+
+@router.post("/uploads", status_code=202)
+def upload(visit: Librarian, site: RunningSite, files: list[UploadFile], title: Annotated[str, Form()] = "") -> Job:
+    """Keep scans and index them. Single images sent together become one document."""
+    return site.background.index([keep_uploads(visit.store, [(own.filename or "", own.file) for own in files], title)])
+
+
+@router.get("/jobs")
+def activity(visit: Librarian, site: RunningSite) -> Activity:
+    """Recent background jobs, and the files and pages that could not be read."""
+    return Activity(site.background.jobs(), upkeep.failures(visit.store))
+
+
+@router.post("/jobs/retry", status_code=202)
+def retry(visit: Librarian, site: RunningSite) -> Job:
+    """Try every failed file and page again."""
+    return site.background.index(sorted({Path(failure.path) for failure in upkeep.failures(visit.store)}))
+
+
+@router.post("/documents/{id}/training", status_code=202)
+def train(
+    visit: Librarian, site: RunningSite, id: str, minutes: Annotated[float, Query(gt=0, le=MOST_SITE_MINUTES)] = 5
+) -> Job:
+    """Adapt the line model to the document's corrected lines and, if it improves, read the document again."""
+    return site.background.train(visit.document(id).id, minutes)

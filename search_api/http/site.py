@@ -1,0 +1,113 @@
+"""One running site: its library, its jobs, and how it tells who is asking."""
+
+import ipaddress
+import threading
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from cachetools import TTLCache
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from analyzers.errors import InputError, LimitError
+from indexer.catalogue import accounts
+from indexer.catalogue.accounts import Account
+from indexer.jobs.background import Background
+from indexer.store import Store
+from search_api.visit import Visit
+
+SESSION_COOKIE, SESSION_SECONDS = "tanqib_session", 14 * 24 * 3600
+MOST_ATTEMPTS, ATTEMPT_SECONDS = 10, 15 * 60
+_VISITOR, _OWNER = Account("", "visitor"), Account("owner", "librarian")
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+@dataclass
+class Site:
+    store: Store
+    background: Background
+    host: str = "127.0.0.1"
+    public_url: str | None = None  # where a proxy serves it
+    read_only: bool = False
+    _attempts: TTLCache[str, int] = field(default_factory=lambda: TTLCache(100_000, ATTEMPT_SECONDS))
+    _attempts_lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def __post_init__(self) -> None:
+        if self.public_url and not self.public_url.startswith(("http://", "https://")):
+            raise InputError("the public address must start with http:// or https://")
+        if not self.is_private and not self.read_only and not self.has_accounts:
+            raise InputError(
+                f"anyone who can reach {self.public_url or self.host} could change the library. Make an account first"
+                " (`tanqib user add NAME --role librarian`), or add --read-only"
+            )
+
+    @property
+    def is_private(self) -> bool:
+        return is_loopback(self.host) and not self.public_url
+
+    @property
+    def has_accounts(self) -> bool:
+        return accounts.any_exist(self.store.db)
+
+    def account(self, token: str | None) -> Account:
+        found = (accounts.holder_of(self.store.db, token) if token else None) or (
+            _OWNER if self.is_private and not self.has_accounts else _VISITOR
+        )
+        return Account(found.name, "reader") if self.read_only and found.role == "librarian" else found
+
+    def sign_in(self, name: str, password: str, client: str) -> str | None:
+        """Returns a session token, or None if the name or the password is wrong.
+
+        An address may try five times as often as a name, since people share addresses.
+        """
+        limits = {f"name {name[:100]}": MOST_ATTEMPTS, f"client {client}": 5 * MOST_ATTEMPTS}
+        with self._attempts_lock:
+            if any(self._attempts.get(key, 0) >= most for key, most in limits.items()):
+                raise LimitError(f"too many attempts to sign in; wait {ATTEMPT_SECONDS // 60} minutes")
+            self._attempts.update({key: self._attempts.get(key, 0) + 1 for key in limits})
+        if not accounts.password_fits(self.store.db, name, password):
+            return None
+        with self._attempts_lock:
+            self._attempts.update({key: self._attempts.get(key, 1) - 1 for key in limits})
+        return accounts.issue_token(self.store.db, name, SESSION_SECONDS)
+
+    def sign_out(self, token: str) -> None:
+        accounts.revoke(self.store.db, token)
+
+
+def site_of(request: Request) -> Site:
+    site: Site = request.app.state.site
+    return site
+
+
+def base_url(request: Request) -> str:
+    return (site_of(request).public_url or str(request.base_url)).rstrip("/")
+
+
+def visit_of(request: Request) -> Visit:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    site = site_of(request)
+    return Visit(site.store, site.account(token if scheme.lower() == "bearer" else request.cookies.get(SESSION_COOKIE)))
+
+
+def _anyone(
+    request: Request, _: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+) -> Visit:
+    """The second argument tells the OpenAPI document about tokens."""
+    return visit_of(request)
+
+
+def _librarian(visit: Annotated[Visit, Depends(_anyone)]) -> Visit:
+    visit.require_librarian()
+    return visit
+
+
+Anyone = Annotated[Visit, Depends(_anyone)]
+Librarian = Annotated[Visit, Depends(_librarian)]
+RunningSite = Annotated[Site, Depends(site_of)]

@@ -1,0 +1,113 @@
+"""The search path: parse, find, apply people's marks, rank."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from analyzers.arrays import Grey
+from analyzers.errors import InputError
+from analyzers.page.values import Box
+from indexer.catalogue.pages import StoredPage
+from indexer.store import Store
+from indexer.wordnet import synonyms_of
+from search_api.candidates import BUDGET
+from search_api.finds import Find, merged
+from search_api.hits import Hit, as_hit, ranked
+from search_api.look_alikes import find_alike, ink_in, probe_of, with_marks
+from search_api.phrases import find_query
+from search_api.query import Query, parse
+from search_api.scope import Scope, View
+from search_api.word_search import MODES, Mode
+
+MOST_HITS = 100_000
+_OTHER_READING = 0.9
+_SYNONYM, _MOST_SYNONYMS = 0.25, 12
+
+
+@dataclass(frozen=True)
+class Results:
+    query: str
+    view: View
+    finds: Sequence[Find]  # best first
+
+    def hits(self, offset: int = 0, limit: int = MOST_HITS) -> list[Hit]:
+        if offset < 0 or limit < 0:
+            raise InputError("the limit and the offset cannot be negative")
+        return [as_hit(self.view, self.query, find) for find in self.finds[offset : offset + limit]]
+
+    def only_sure(self) -> "Results":
+        return replace(self, finds=[find for find in self.finds if find.is_sure])
+
+    def in_reading_order(self) -> "Results":
+        """Document by document, the one with the best hit first."""
+        placed = [(self.view.page_of(find.line), find) for find in self.finds]
+        ranks = {document: rank for rank, document in enumerate(dict.fromkeys(page.document for page, _ in placed))}
+        placed.sort(key=lambda own: (ranks[own[0].document], own[0].position, own[1].line.id, own[1].start))
+        return replace(self, finds=[find for _, find in placed])
+
+
+def search(store: Store, text: str, mode: Mode, scope: Scope, depth: int = 0, *, synonyms: bool = False) -> Results:
+    """`depth` is how many hits the caller means to read, for words with more than the usual budget."""
+    _check(mode)
+    query = parse(text)
+    view = View(store, scope.narrowed(query.document, query.language))
+    finds = find_query(view, query, mode, min(max(BUDGET, depth), MOST_HITS))
+    finds = merged([*finds, *_synonym_finds(view, query)]) if synonyms else finds
+    finds = with_marks(
+        view, query.key, finds, mode == "shape", may_add=mode in ("auto", "shape") and not query.unwanted
+    )
+    return Results(text, view, ranked(finds))
+
+
+def search_picture(store: Store, source: Path | BinaryIO, name: str, mode: Mode, scope: Scope) -> Results:
+    from indexer.sources.images import load_frame
+
+    try:
+        return _search_pixels(store, np.asarray(load_frame(source, 1, "L")), name, mode, scope)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+
+
+def search_box(store: Store, page: StoredPage, box: Box, mode: Mode, scope: Scope) -> Results:
+    """Search with ink that is already in the library."""
+    from indexer.page_images import crop_of
+
+    _check(mode)
+    name = f"{page.title}, page {page.position}"
+    example = ink_in(View(store, Scope()), page.id, box)
+    probe = probe_of(example) if example else None
+    if probe is None or not (
+        probe.pattern or (probe.chain and probe.codes[0] and not (example and example.line.letters))
+    ):
+        return _search_pixels(store, np.asarray(crop_of(page, box).convert("L")), name, mode, scope)
+    view = View(store, scope)
+    return Results(name, view, ranked(find_alike(view, probe, shapes_only=mode == "shape")))
+
+
+def _search_pixels(store: Store, picture: Grey, name: str, mode: Mode, scope: Scope) -> Results:
+    from analyzers.evidence.pictures import probes_of
+    from analyzers.pipeline import ReadingOptions
+
+    _check(mode)
+    view = View(store, scope)
+    finds = [
+        replace(find, chance=find.chance * (_OTHER_READING if rank else 1))
+        for rank, probe in enumerate(probes_of(picture, ReadingOptions()))
+        for find in find_alike(view, probe, shapes_only=mode == "shape")
+    ]
+    return Results(name, view, ranked(merged(finds)))
+
+
+def _synonym_finds(view: View, query: Query) -> Iterator[Find]:
+    for phrase in query.wanted if len(query.wanted) == 1 else ():
+        for synonym in synonyms_of(view.store, " ".join(term.word for term in phrase))[:_MOST_SYNONYMS]:
+            for find in find_query(view, replace(query, wanted=parse(f'"{synonym}"').wanted), "stem", BUDGET // 5):
+                yield replace(find, closeness=find.closeness * _SYNONYM, matched_by=frozenset({"synonym"}))
+
+
+def _check(mode: str) -> None:
+    if mode not in MODES:
+        raise InputError(f"unknown mode {mode!r}: choose among {', '.join(MODES)}")

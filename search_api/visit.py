@@ -1,0 +1,86 @@
+"""The library as one person may see it. Routes reach documents and pages only through here."""
+
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from analyzers.errors import ForbiddenError, NotFoundError
+from indexer.catalogue import documents, pages
+from indexer.catalogue.accounts import Account
+from indexer.catalogue.documents import Document
+from indexer.catalogue.pages import StoredPage
+from indexer.store import Store
+from search_api.hits import Hit
+from search_api.scope import Scope
+from search_api.search import Results
+
+SEARCH_SECONDS = 60  # of processor time; the first search of an installation also compiles the kernels
+
+
+@dataclass(frozen=True)
+class Filters:
+    document: str | None = None
+    language: str | None = None
+    author: str | None = None
+    category: str | None = None
+
+    def scope(self, store: Store, within: Scope) -> Scope:
+        if self.author or self.category:
+            within = replace(
+                within, documents=documents.catalogued_as(store.db, self.author or None, self.category or None)
+            )
+        return within.narrowed(self.document or None, self.language or None)
+
+
+@dataclass(frozen=True)
+class Visit:
+    store: Store
+    account: Account
+
+    @property
+    def may_write(self) -> bool:
+        return self.account.role == "librarian"
+
+    def require_librarian(self) -> None:
+        if not self.may_write:
+            raise ForbiddenError("only a librarian may do this; sign in as one")
+
+    def scope(self, filters: Filters | None = None) -> Scope:
+        return (filters or Filters()).scope(
+            self.store, Scope(sees_restricted=self.account.role != "visitor", seconds=SEARCH_SECONDS)
+        )
+
+    def documents(self, removed: bool = False) -> list[Document]:
+        return [
+            self._for_visitor(d) for d in documents.listed(self.store.db) if d.removed == removed and self._may_see(d)
+        ]
+
+    def document(self, id_: str) -> Document:
+        """One that may not be seen is, to this person, one that does not exist."""
+        for found in documents.listed(self.store.db, [id_]):
+            if self._may_see(found):
+                return self._for_visitor(found)
+        raise NotFoundError(f"no document has the id {id_!r}")
+
+    def pages(self, document: str) -> list[StoredPage]:
+        return pages.of_document(self.store.db, self.document(document).id)
+
+    def page(self, document: str, position: int) -> StoredPage:
+        if not self._may_see(page := pages.get(self.store.db, document, position)):
+            raise NotFoundError(f"document {document!r} has no page {position}")
+        return page
+
+    def hits(self, results: Results, offset: int, limit: int) -> list[Hit]:
+        return [self.without_server_paths(hit) for hit in results.hits(offset, limit)]
+
+    def without_server_paths(self, hit: Hit) -> Hit:
+        return replace(hit, path=self.path(hit.path))
+
+    def path(self, path: str) -> str:
+        """Only librarians learn where the server keeps its files."""
+        return path if self.may_write else PurePath(path).name
+
+    def _may_see(self, own: Document | StoredPage) -> bool:
+        return self.may_write or not (own.removed or (own.restricted and self.account.role == "visitor"))
+
+    def _for_visitor(self, document: Document) -> Document:
+        return replace(document, path=self.path(document.path))

@@ -1,0 +1,76 @@
+"""Many words at once: how often each stands in each document."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from analyzers.errors import InputError
+from indexer.plain_text import as_csv, decode
+from indexer.store import Store
+from search_api.hits import Hit, as_hit
+from search_api.query import parse
+from search_api.scope import Scope
+from search_api.search import MOST_HITS, search
+from search_api.word_search import Mode
+
+MOST_WORDS = 10_000
+_EXAMPLES = 3
+
+
+@dataclass(frozen=True)
+class DocumentCount:
+    document: str
+    title: str
+    count: int
+    examples: tuple[Hit, ...]
+
+
+@dataclass(frozen=True)
+class WordCount:
+    word: str
+    total: int  # sure hits
+    documents: tuple[DocumentCount, ...]
+
+
+def read_list(data: bytes, name: str) -> list[str]:
+    """One query a line, without blank lines and repeats."""
+    entries = (line.strip().strip("\ufeff") for line in decode(data, name).splitlines())
+    listed = list(dict.fromkeys(e for e in entries if any(unicodedata.category(c)[0] not in "CZ" for c in e)))
+    if len(listed) > MOST_WORDS:
+        raise InputError(f"{name}: over the limit of {MOST_WORDS:,} words in a list")
+    for entry in listed:
+        try:
+            parse(entry)
+        except InputError as error:
+            raise InputError(f"{name}: at {entry[:30]!r}, {error}; put each word on a line of its own") from error
+    return listed
+
+
+def count_words(
+    store: Store, listed: Sequence[str], mode: Mode, scope: Scope, shown: Callable[[Hit], Hit] = lambda hit: hit
+) -> list[WordCount]:
+    """Spellings that fold alike are counted once, under the first."""
+    distinct = set({parse(word): word for word in reversed(listed)}.values())
+    return [_count(store, word, mode, scope, shown) for word in dict.fromkeys(listed) if word in distinct]
+
+
+def counts_as_csv(counts: Sequence[WordCount]) -> bytes:
+    titles = {own.document: own.title for count in counts for own in count.documents}
+    rows: list[list[object]] = [["word", "total", *titles.values()]]
+    for count in counts:
+        by_document = {own.document: own.count for own in count.documents}
+        rows.append([count.word, count.total, *(by_document.get(document, 0) for document in titles)])
+    return as_csv(rows)
+
+
+def _count(store: Store, word: str, mode: Mode, scope: Scope, shown: Callable[[Hit], Hit]) -> WordCount:
+    results = search(store, word, mode, scope, depth=MOST_HITS).only_sure()
+    placed = [(results.view.page_of(find.line), find) for find in results.finds]
+    documents = []
+    for (document, title), count in Counter((page.document, page.title) for page, _ in placed).most_common():
+        first = [find for page, find in placed if page.document == document][:_EXAMPLES]
+        documents.append(
+            DocumentCount(document, title, count, tuple(shown(as_hit(results.view, word, find)) for find in first))
+        )
+    return WordCount(word, len(placed), tuple(documents))

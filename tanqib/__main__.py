@@ -1,0 +1,3 @@
+from tanqib.cli.main import main
+
+main()

@@ -1,0 +1,50 @@
+"""`tanqib user`: accounts for a shared site."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from tanqib.cli.options import LibraryFolder, open_store
+from tanqib.cli.output import say
+
+commands = typer.Typer(help="Manage accounts. Once one exists, changes through the site need a librarian to sign in.")
+
+
+@commands.command()
+def add(
+    name: str, role: Annotated[str, typer.Option(help="reader or librarian.")] = "reader", library: LibraryFolder = None
+) -> None:
+    """Make an account, or reset its password and tokens. The password is asked for, or read from standard input."""
+    from indexer.catalogue import accounts
+
+    if sys.stdin.isatty():
+        password = typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    else:
+        password = sys.stdin.readline().rstrip("\r\n")
+    accounts.put(open_store(library).db, name, role, password)
+
+
+@commands.command()
+def token(name: str, library: LibraryFolder = None) -> None:
+    """Print a new API token for an account."""
+    from indexer.catalogue import accounts
+
+    say(accounts.issue_token(open_store(library).db, name))
+
+
+@commands.command("list")
+def list_(library: LibraryFolder = None) -> None:
+    """List the accounts."""
+    from indexer.catalogue import accounts
+
+    for account in accounts.listed(open_store(library).db):
+        say(account.name, account.role)
+
+
+@commands.command()
+def remove(name: str, library: LibraryFolder = None) -> None:
+    """Delete an account and its tokens."""
+    from indexer.catalogue import accounts
+
+    accounts.remove(open_store(library).db, name)

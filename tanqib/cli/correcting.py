@@ -1,0 +1,118 @@
+"""Commands for corrections, marks and training."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from analyzers.errors import InputError
+from tanqib.cli import options
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, Position, open_library, open_store
+from tanqib.cli.output import notice, progress_bar, say, say_json
+
+commands = typer.Typer()
+
+BoxText = Annotated[str, typer.Argument(metavar="BOX", help="left,top,right,bottom")]
+
+
+class Verdict(StrEnum):
+    right = "right"
+    wrong = "wrong"
+    none = "none"
+
+
+@commands.command()
+def lines(document: DocumentId, page: Position, as_json: AsJson = False, library: LibraryFolder = None) -> None:
+    """Print a page's lines in reading order."""
+    with open_library(library) as own:
+        for line in own.lines(document, page):
+            if as_json:
+                say_json(line)
+            else:
+                say(f"{line.line}{'*' * line.corrected}", line.text)
+
+
+@commands.command()
+def correct(
+    document: DocumentId,
+    page: Position,
+    line: Annotated[int, typer.Argument(help="Its number, from `tanqib lines`.")],
+    text: Annotated[str | None, typer.Argument(help="What the line says.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Take back the line's latest correction.")] = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Correct a line. It is searchable at once."""
+    if undo == (text is not None):
+        raise InputError("give the line's text, or --undo")
+    with open_library(library) as own:
+        say((own.undo(document, page, line) if text is None else own.correct(document, page, line, text)).text)
+
+
+@commands.command()
+def mark(
+    query: str, document: DocumentId, page: Position, box: BoxText, verdict: Verdict, library: LibraryFolder = None
+) -> None:
+    """Call a hit right or wrong, which re-ranks that query; none takes it back."""
+    from search_api.marking import parse_box
+
+    with open_library(library) as own:
+        own.mark(query, document, page, parse_box(box), verdict.value)
+
+
+@commands.command()
+def keyword(
+    document: DocumentId,
+    page: Position,
+    box: BoxText,
+    text: Annotated[str, typer.Argument(help="The word, if you can read it.")] = "",
+    library: LibraryFolder = None,
+) -> None:
+    """Save a box on a page as a keyword of its document."""
+    from search_api.marking import parse_box
+
+    with open_library(library) as own:
+        own.add_keyword(document, page, parse_box(box), text)
+
+
+@commands.command("import")
+def import_(
+    paths: Annotated[list[Path], typer.Argument(help="ALTO, PAGE XML or hOCR files, or folders of them.")],
+    library: LibraryFolder = None,
+) -> None:
+    """Take pages' text from existing transcriptions. Their images are indexed if need be."""
+    from indexer.transcriptions.importing import import_transcriptions
+
+    report = import_transcriptions(open_store(library), paths)
+    notice(
+        f"Pages: {report.pages}. Lines imported: {report.lines}. Words that could not be placed: {report.words_left_out}."
+    )
+
+
+@commands.command()
+def train(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The model to write.")],
+    paths: Annotated[
+        list[Path] | None, typer.Argument(help="Transcribed pages; without any, the library's corrections.")
+    ] = None,
+    minutes: Annotated[float, typer.Option(help="How long to take.")] = 5,
+    model: options.Model = None,
+    document: Annotated[str | None, typer.Option(metavar="ID", help="Use only this document's corrections.")] = None,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Adapt the line model to a hand. Then read its pages again with `tanqib index --model FILE`."""
+    from indexer.teaching import teach
+    from indexer.training.specimens import Specimen
+    from indexer.training.teaching_lines import from_corrections, from_transcriptions
+
+    def gather() -> list[Specimen]:
+        return from_transcriptions(paths, model) if paths else from_corrections(open_store(library), document)
+
+    notice(f"Training for {minutes:g} minutes.")
+    with progress_bar("Training") as progress:
+        report = teach(gather, out, minutes, model, lambda share: progress(int(100 * share), 100))
+    if as_json:
+        say_json(report)
+    else:
+        say(f"{report.summary} Wrote {out}.")

@@ -1,0 +1,99 @@
+"""Commands that read scans."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tanqib.cli import options
+from tanqib.cli.options import AsJson, LibraryFolder, ModeName, open_library, open_store
+from tanqib.cli.output import notice, progress_bar, say, say_json, write_file
+
+if TYPE_CHECKING:
+    from indexer.jobs.reports import IndexReport
+
+commands = typer.Typer()
+
+
+@commands.command()
+def index(
+    paths: Annotated[list[str], typer.Argument(help="Files, folders, or addresses of IIIF manifests.")],
+    workers: options.Workers = None,
+    language: options.Language = None,
+    model: options.Model = None,
+    readers: options.Readers = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Go on, and take in files as they arrive.")] = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Add scans to the library. It resumes where it stopped, and exits 1 if some files failed."""
+    if watch:
+        from indexer.jobs.indexing import local_workers
+        from indexer.jobs.recipes import Wishes
+        from indexer.jobs.watching import watch_paths
+
+        notice("Watching; Ctrl-C stops it.")
+        wishes = Wishes(readers, language, model)
+        for report in watch_paths(open_store(library), list(map(Path, paths)), wishes, local_workers(workers)):
+            _tell(report)
+    with open_library(library) as own, progress_bar("Reading pages") as progress:
+        report = own.index(paths, workers=workers, language=language, readers=readers, model=model, progress=progress)
+    _tell(report)
+    raise typer.Exit(1 if report.failures else 0)
+
+
+@commands.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="PAGE", help="An image, or a file of many pages.")],
+    page: Annotated[int, typer.Option(min=1, help="Which page of the file.")] = 1,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The PNG to write.", show_default="NAME-inspected.png")
+    ] = None,
+    model: options.Model = None,
+    library: LibraryFolder = None,
+) -> None:
+    """Draw a page's regions, reading order, lines, baselines and shape features, and list its lines."""
+    from indexer.inspection import inspect_page
+
+    read, drawing = inspect_page(file, page, model)
+    write_file(out := out or Path(f"{file.stem}-inspected.png"), drawing)
+    for number, line in enumerate(read.lines, 1):
+        say(number, read.regions[line.region].kind, f"{line.confidence:.2f}", line.text)
+    turned = f", turned {90 * read.quarter_turns} degrees" * bool(read.quarter_turns) + ", a negative" * read.negative
+    notice(f"Language {read.language}, quality {read.quality:.2f}{turned}. Drawn in {out}")
+
+
+@commands.command()
+def evaluate(
+    paths: Annotated[list[Path], typer.Argument(help="Images with ALTO, PAGE or hOCR files, or folders of them.")],
+    queries: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="One a line.", show_default="300 words of the text")
+    ] = None,
+    mode: options.Mode = ModeName.auto,
+    model: options.Model = None,
+    readers: options.Readers = None,
+    language: options.Language = None,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Measure search and reading on transcribed pages. The library is not touched."""
+    from indexer.jobs.recipes import Wishes
+    from indexer.plain_text import read_bytes
+    from search_api import evaluation
+    from search_api.word_lists import read_list
+
+    listed = read_list(read_bytes(queries), str(queries)) if queries else None
+    with progress_bar("Reading pages") as progress:
+        figures = evaluation.evaluate(paths, listed, mode.value, Wishes(readers, language, model), progress)
+    if as_json:
+        say_json(figures)
+    else:
+        for name, value in vars(figures).items():
+            say(f"{name.replace('_', ' '):<22}{value}")
+
+
+def _tell(report: "IndexReport") -> None:
+    for message in (*report.failures, *report.warnings):
+        notice(message)
+    notice(
+        f"Pages read: {report.pages_read}. Already up to date: {report.pages_unchanged}. Failed: {len(report.failures)}."
+    )

@@ -1,0 +1,47 @@
+"""The `tanqib` command."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from analyzers.errors import TanqibError
+from tanqib.cli import accounts, correcting, indexing, searching, serving, shelf, upkeep
+from tanqib.cli.output import notice
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for group in (serving, indexing, searching, correcting, shelf, upkeep):
+    app.add_typer(group.commands)
+app.add_typer(accounts.commands, name="user")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"tanqib {version('tanqib')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Find words in scanned Arabic and Persian books and manuscripts."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices here are too small to share out
+    try:
+        app(prog_name="tanqib")
+    except TanqibError as error:
+        notice(f"tanqib: {error}")
+        sys.exit(error.exit_code)
+    except OSError as error:
+        notice(f"tanqib: {error.filename or 'input or output failed'}: {error.strerror or error}")
+        sys.exit(1)

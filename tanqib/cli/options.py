@@ -1,0 +1,55 @@
+"""Options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tanqib.locations import library_folder
+
+if TYPE_CHECKING:
+    from indexer.store import Store
+    from tanqib.library import Library
+
+
+class ModeName(StrEnum):
+    auto = "auto"
+    exact = "exact"
+    stem = "stem"
+    root = "root"
+    shape = "shape"
+
+
+LibraryFolder = Annotated[
+    Path | None,
+    typer.Option(
+        "--library",
+        envvar="TANQIB_LIBRARY",
+        metavar="DIR",
+        help="The library's folder.",
+        show_default="your data folder",
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+Mode = Annotated[ModeName, typer.Option(help="What counts as a hit.")]
+Model = Annotated[Path | None, typer.Option(metavar="FILE", help="A line model from `tanqib train`.")]
+Readers = Annotated[str | None, typer.Option(metavar="LIST", help="auto, model, tesseract, model,tesseract or none.")]
+Language = Annotated[
+    str | None, typer.Option(metavar="CODE", help="ar, fa, ur, az, en, fr, de, tr, or auto to detect it.")
+]
+Workers = Annotated[int | None, typer.Option(min=1, help="Pages read at once.", show_default="one for each core")]
+DocumentId = Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, from `tanqib documents`.")]
+Position = Annotated[int, typer.Argument(metavar="PAGE", help="Its position in the document, from 1.")]
+
+
+def open_library(folder: Path | None) -> "Library":
+    from tanqib.library import Library
+
+    return Library(folder)
+
+
+def open_store(folder: Path | None) -> "Store":
+    from indexer.store import Store
+
+    return Store(library_folder(folder))

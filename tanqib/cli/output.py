@@ -1,0 +1,58 @@
+"""Results go to standard output; progress and notices go to standard error."""
+
+import json
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from analyzers.errors import InputError
+
+
+def say(*cells: object) -> None:
+    print(*(_harmless(cell) for cell in cells), sep="\t")
+
+
+def notice(text: object) -> None:
+    print(_harmless(text), file=sys.stderr)
+
+
+def say_json(value: Any) -> None:
+    text = json.dumps(asdict(value), ensure_ascii=False)
+    print("".join(f"\\u{ord(c):04x}" if c in "\x85\u2028\u2029" or "\ud800" <= c <= "\udfff" else c for c in text))
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Nothing is drawn in a pipe."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        "{task.description}",
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        "left",
+    )
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _harmless(value: object) -> str:
+    """A file name or a scan's text must not drive the terminal."""
+    return "".join(" " if unicodedata.category(c) == "Cc" else c for c in str(value))

@@ -1,0 +1,120 @@
+"""Commands that search."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from analyzers.errors import InputError
+from tanqib.cli import options
+from tanqib.cli.options import AsJson, LibraryFolder, ModeName, open_library
+from tanqib.cli.output import notice, say, say_json, write_file
+
+if TYPE_CHECKING:
+    from search_api.hits import Hit
+
+commands = typer.Typer()
+
+
+@commands.command(context_settings={"ignore_unknown_options": True})  # -word is part of a query
+def search(
+    query: Annotated[list[str] | None, typer.Argument(help='Words, "a phrase", word*, -word.')] = None,
+    queries: Annotated[Path | None, typer.Option(metavar="FILE", help="Run each line of a file.")] = None,
+    image: Annotated[Path | None, typer.Option(metavar="FILE", help="Search with the picture of a word.")] = None,
+    mode: options.Mode = ModeName.auto,
+    limit: Annotated[int, typer.Option(min=0, help="Hits for each query.")] = 20,
+    offset: Annotated[int, typer.Option(min=0, help="Hits to skip.")] = 0,
+    document: Annotated[str | None, typer.Option(metavar="ID", help="Only in this document.")] = None,
+    language: Annotated[str | None, typer.Option(metavar="CODE", help="Only on pages in this language.")] = None,
+    synonyms: Annotated[bool, typer.Option("--synonyms", help="Also find the word's synonyms.")] = False,
+    possible: Annotated[
+        bool, typer.Option("--possible", help="Show possible hits too, as --json always does.")
+    ] = False,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Find words, best hits first."""
+    if unknown := [
+        word for word in query or () if word.startswith("--") and word[2:3].isascii() and word[2:3].isalpha()
+    ]:
+        raise InputError(f"no such option: {unknown[0]}")
+    if sum(given is not None for given in (query or None, queries, image)) != 1:
+        raise InputError("give a query, or --queries FILE, or --image FILE")
+    listed = _read_list(queries) if queries else [" ".join(query or ())]
+    with open_library(library) as own:
+        for text in listed:
+            if image:
+                hits = own.search_image(
+                    image, mode=mode.value, limit=limit, offset=offset, document=document, language=language
+                )
+            else:
+                hits = own.search(
+                    text,
+                    mode=mode.value,
+                    limit=limit,
+                    offset=offset,
+                    document=document,
+                    language=language,
+                    synonyms=synonyms,
+                )
+            _show(hits, str(image or text), possible, as_json)
+
+
+@commands.command()
+def count(
+    file: Annotated[Path, typer.Argument(help="A list of words, one a line.")],
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table as CSV.")] = None,
+    mode: options.Mode = ModeName.auto,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Count each word of a list in each document."""
+    from search_api.word_lists import counts_as_csv
+
+    listed = _read_list(file)
+    with open_library(library) as own:
+        counts = own.count(listed, mode=mode.value)
+    if out:
+        write_file(out, counts_as_csv(counts))
+    for row in counts if as_json or not out else ():
+        if as_json:
+            say_json(row)
+        else:
+            say(row.word, row.total, *(f"{share.title}: {share.count}" for share in row.documents))
+
+
+@commands.command()
+def duplicates(as_json: AsJson = False, library: LibraryFolder = None) -> None:
+    """List groups of near-duplicate lines."""
+    with open_library(library) as own:
+        groups = own.duplicates()
+    for group in groups:
+        if as_json:
+            say_json(group)
+            continue
+        say(f"{group.similarity:.0%} alike")
+        for line in group.lines:
+            say("", f"{line.title}, page {line.position}, line {line.line}", line.text)
+    notice(f"Groups of near-duplicate lines: {len(groups)}.")
+
+
+def _read_list(path: Path) -> list[str]:
+    from indexer.plain_text import read_bytes
+    from search_api.word_lists import read_list
+
+    return read_list(read_bytes(path), str(path))
+
+
+def _show(hits: "list[Hit]", asked: str, possible: bool, as_json: bool) -> None:
+    if as_json:
+        for hit in hits:
+            say_json(hit)
+        return
+    shown = [hit for hit in hits if hit.sure or possible]
+    for hit in shown:
+        place = f"{hit.title}, page {hit.position}, line {hit.line}"
+        say(f"{hit.score:.2f}{'' if hit.sure else '?'}", place, "+".join(hit.matched_by), hit.text)
+    if len(hits) > len(shown):
+        notice(f"{asked}: --possible shows {len(hits) - len(shown)} less certain.")
+    elif not hits:
+        notice(f"{asked}: no hits.")

@@ -1,0 +1,55 @@
+"""`tanqib serve`."""
+
+from typing import Annotated
+
+import typer
+
+from tanqib.cli.options import LibraryFolder, Workers, open_store
+from tanqib.cli.output import notice
+
+commands = typer.Typer()
+
+
+@commands.command()
+def serve(
+    paths: Annotated[list[str] | None, typer.Argument(help="Scans to index meanwhile.")] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
+    host: Annotated[str, typer.Option(help="Any but loopback needs an account or --read-only.")] = "127.0.0.1",
+    public_url: Annotated[str | None, typer.Option(metavar="URL", help="Where a proxy serves the site.")] = None,
+    read_only: Annotated[bool, typer.Option("--read-only", help="Refuse every change.")] = False,
+    workers: Workers = None,
+    library: LibraryFolder = None,
+) -> None:
+    """Serve the site and the API. An empty library gets sample pages."""
+    import socket
+    from pathlib import Path
+
+    import uvicorn
+
+    from analyzers.errors import InputError
+    from indexer.catalogue import documents
+    from indexer.jobs.background import Background
+    from indexer.samples import FOLDER, WORDS_TO_TRY, write_samples
+    from indexer.sources.iiif import is_address
+    from search_api.http.site import Site
+    from web.app import create_app
+
+    if missing := [path for path in paths or () if not is_address(path) and not Path(path).exists()]:
+        raise InputError(f"{missing[0]}: no such file or folder")
+    store = open_store(library)
+    site = Site(store, Background(store, workers), host, public_url, read_only)
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; choose another with --port") from error
+    shelf = documents.listed(store.db)
+    if paths:
+        site.background.index(paths)
+    elif not read_only and all(Path(own.path).parent == store.folder / FOLDER for own in shelf):
+        site.background.index([write_samples(store.folder)])
+        notice(f"The library has only sample pages. Try: {'   '.join(WORDS_TO_TRY)}")
+    notice(f"Tanqib is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
+    try:
+        uvicorn.Server(uvicorn.Config(create_app(site), log_level="warning", server_header=False)).run([listener])
+    finally:
+        site.background.stop()

@@ -1,0 +1,70 @@
+"""Commands for documents and their records."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, open_library, open_store
+from tanqib.cli.output import notice, say, say_json
+
+commands = typer.Typer()
+
+
+@commands.command()
+def documents(
+    removed: Annotated[bool, typer.Option("--removed", help="List the removed ones instead.")] = False,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """List the documents: id, pages read, language, quality and title."""
+    from indexer.catalogue.documents import listed
+
+    for own in (own for own in listed(open_store(library).db) if own.removed == removed):
+        if as_json:
+            say_json(own)
+        else:
+            say(own.id, f"{own.pages_read}/{own.pages}", own.language or "-", f"{own.quality or 0:.0%}", own.title)
+
+
+@commands.command()
+def describe(
+    document: DocumentId,
+    title: Annotated[str | None, typer.Option(help="Empty goes back to the file's name.")] = None,
+    author: Annotated[str | None, typer.Option(help="As it should be listed.")] = None,
+    category: Annotated[str | None, typer.Option(help="Up to three levels, parted by /.")] = None,
+    year: Annotated[str | None, typer.Option(help="As it should be shown.")] = None,
+    restricted: Annotated[
+        bool | None, typer.Option("--restricted/--public", help="Whether visitors must sign in.")
+    ] = None,
+    library: LibraryFolder = None,
+) -> None:
+    """Edit a document's record."""
+    with open_library(library) as own:
+        own.describe(document, title=title, author=author, category=category, year=year, restricted=restricted)
+
+
+@commands.command()
+def remove(document: DocumentId, library: LibraryFolder = None) -> None:
+    """Take a document off the shelf. Its scans and what was typed on it are kept."""
+    from indexer.catalogue.documents import set_removed
+
+    set_removed(open_store(library).db, document, True)
+
+
+@commands.command()
+def unremove(document: DocumentId, library: LibraryFolder = None) -> None:
+    """Bring a removed document back."""
+    from indexer.catalogue.documents import set_removed
+
+    set_removed(open_store(library).db, document, False)
+
+
+@commands.command()
+def wordnet(
+    file: Annotated[Path, typer.Argument(help="An Open Multilingual Wordnet .tab file.")], library: LibraryFolder = None
+) -> None:
+    """Add synonyms to the library."""
+    from indexer.wordnet import add_wordnet
+
+    notice(f"Words added: {add_wordnet(open_store(library), file)}.")

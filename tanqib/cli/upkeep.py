@@ -1,0 +1,82 @@
+"""Commands that look after a library."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tanqib.cli.options import AsJson, LibraryFolder, open_store
+from tanqib.cli.output import notice, say, say_json
+from tanqib.locations import library_folder
+
+commands = typer.Typer()
+
+
+@commands.command()
+def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
+    """Show what the library holds, and what could not be read."""
+    from indexer import upkeep
+
+    found = upkeep.status(open_store(library))
+    if as_json:
+        say_json(found)
+        return
+    say(f"Library: {found.library} (format {found.format})")
+    say(f"Documents: {found.documents}. Pages read: {found.pages_read} of {found.pages}. Lines: {found.lines}.")
+    for failure in found.failures:
+        say(f"Failed: {failure}")
+    for path in found.missing_files:
+        say(f"Missing: {path}")
+
+
+@commands.command()
+def check(library: LibraryFolder = None) -> None:
+    """Verify the catalogue, the index and the scans. Exits 1 if something is wrong."""
+    from indexer import upkeep
+
+    problems = 0
+    for problem in upkeep.problems(open_store(library)):
+        problems += 1
+        say(problem)
+    notice(f"Problems found: {problems}.")
+    raise typer.Exit(1 if problems else 0)
+
+
+@commands.command()
+def reindex(library: LibraryFolder = None) -> None:
+    """Rebuild the search index from the catalogue, without the scans."""
+    store = open_store(library)
+    with store.indexer_lock(store.folder, wait=False):
+        store.reindex()
+    notice("The index was rebuilt.")
+
+
+@commands.command()
+def backup(
+    out: Annotated[Path, typer.Argument(metavar="FILE", help="The ZIP file to write, or a folder for it.")] = Path(),
+    library: LibraryFolder = None,
+) -> None:
+    """Save the catalogue and everything that people typed. It is safe while the site runs."""
+    from indexer.backups import back_up
+
+    say(back_up(open_store(library), out))
+
+
+@commands.command()
+def restore(
+    file: Annotated[Path, typer.Argument(help="A file from `tanqib backup`.")], library: LibraryFolder = None
+) -> None:
+    """Bring a library back from a backup. The catalogue that it replaces is kept beside it."""
+    from indexer import backups
+
+    old = backups.restore(library_folder(library), file)
+    notice("Restored." + (f" The earlier catalogue is now {old}." if old else ""))
+
+
+@commands.command()
+def doctor(library: LibraryFolder = None) -> None:
+    """Say what is installed, what is missing, and how to get it."""
+    from indexer.doctor import findings
+
+    for name, advice in findings(library_folder(library)):
+        say("missing" if advice else "ok", f"{name}: {advice}" if advice else name)

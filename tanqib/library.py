@@ -1,0 +1,150 @@
+"""The Python API."""
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Self
+
+from indexer import editing, records, upkeep
+from indexer.catalogue import documents, pages
+from indexer.catalogue.documents import Document
+from indexer.editing import PageLine
+from indexer.jobs.reports import IndexReport
+from indexer.store import Store
+from search_api import marking, word_lists
+from search_api.duplicates import DuplicateGroup, duplicate_groups
+from search_api.hits import Hit, Rectangle
+from search_api.scope import Scope
+from search_api.search import search, search_picture
+from search_api.visit import Filters
+from search_api.word_search import Mode
+from tanqib.locations import library_folder
+
+__all__ = ["Document", "Hit", "IndexReport", "Library"]
+
+PathLike = str | os.PathLike[str]
+
+
+class Library:
+    """A library in a folder, which is made if need be. Several processes and threads may use one at once.
+
+    A page is named by its document's id and its position in that document, from 1.
+    """
+
+    def __init__(self, folder: PathLike | None = None) -> None:
+        self._store = Store(library_folder(folder))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._store.close()
+
+    def index(
+        self,
+        sources: PathLike | Iterable[PathLike],
+        *,
+        workers: int | None = None,
+        language: str | None = None,
+        readers: str | None = None,
+        model: PathLike | None = None,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+    ) -> IndexReport:
+        """Add files, folders and IIIF manifests. Files that fail are listed in the report, not raised."""
+        from indexer.jobs.indexing import index_paths, local_workers
+        from indexer.jobs.recipes import Wishes
+        from indexer.jobs.remote import with_downloads
+
+        listed = [os.fspath(own) for own in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
+        wishes, pool = Wishes(readers, language, Path(model) if model else None), local_workers(workers)
+        wishes.check()
+        return with_downloads(
+            self._store, listed, progress, lambda paths: index_paths(self._store, paths, wishes, pool, progress)
+        )
+
+    def search(
+        self,
+        query: str,
+        *,
+        mode: Mode = "auto",
+        limit: int = 20,
+        offset: int = 0,
+        document: str | None = None,
+        language: str | None = None,
+        synonyms: bool = False,
+    ) -> list[Hit]:
+        """Sure and possible hits, best first."""
+        scope = self._scope(document, language)
+        return search(self._store, query, mode, scope, offset + limit, synonyms=synonyms).hits(offset, limit)
+
+    def search_image(
+        self,
+        image: PathLike,
+        *,
+        mode: Mode = "auto",
+        limit: int = 20,
+        offset: int = 0,
+        document: str | None = None,
+        language: str | None = None,
+    ) -> list[Hit]:
+        """Hits for the picture of a word."""
+        return search_picture(self._store, Path(image), os.fspath(image), mode, self._scope(document, language)).hits(
+            offset, limit
+        )
+
+    def count(self, words: Iterable[str], *, mode: Mode = "auto") -> list[word_lists.WordCount]:
+        """Each word's sure hits, by document."""
+        return word_lists.count_words(self._store, list(words), mode, Scope())
+
+    def duplicates(self) -> list[DuplicateGroup]:
+        return duplicate_groups(self._store, Scope())
+
+    def documents(self) -> list[Document]:
+        return [document for document in documents.listed(self._store.db) if not document.removed]
+
+    def status(self) -> upkeep.Status:
+        return upkeep.status(self._store)
+
+    def describe(
+        self,
+        document: str,
+        *,
+        title: str | None = None,
+        author: str | None = None,
+        category: str | None = None,
+        year: str | None = None,
+        restricted: bool | None = None,
+    ) -> Document:
+        """Change a document's record; None leaves a field as it is."""
+        records.describe(self._store, document, title=title, author=author, category=category, year=year)
+        if restricted is not None:
+            documents.set_restricted(self._store.db, document, restricted)
+        return documents.get(self._store.db, document)
+
+    def lines(self, document: str, position: int) -> list[PageLine]:
+        return editing.page_lines(self._store, self._page(document, position))
+
+    def correct(
+        self, document: str, position: int, line: int, text: str, *, author: str = "owner", version: str | None = None
+    ) -> PageLine:
+        """Given the line's `version`, raises ConflictError rather than overwrite a newer change."""
+        return editing.correct(self._store, self._page(document, position), line, text, author, version)
+
+    def undo(self, document: str, position: int, line: int, *, author: str = "owner") -> PageLine:
+        return editing.undo(self._store, self._page(document, position), line, author, None)
+
+    def mark(self, query: str, document: str, position: int, box: Rectangle, verdict: marking.Verdict) -> None:
+        """Call a hit "right" or "wrong", or take that back with "none"."""
+        marking.mark_hit(self._store, self._page(document, position), box, query, verdict)
+
+    def add_keyword(self, document: str, position: int, box: Rectangle, text: str = "") -> marking.Keyword:
+        return marking.add_keyword(self._store, self._page(document, position), box, text)
+
+    def _page(self, document: str, position: int) -> pages.StoredPage:
+        return pages.get(self._store.db, document, position)
+
+    def _scope(self, document: str | None, language: str | None) -> Scope:
+        return Filters(document and documents.get(self._store.db, document).id, language).scope(self._store, Scope())

@@ -1,0 +1,1 @@
+"""The reading room: Jinja2 pages and static files."""

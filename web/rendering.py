@@ -1,0 +1,67 @@
+"""Fills templates, in the visitor's language."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from urllib.parse import urlencode
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from search_api.http.site import site_of, visit_of
+from search_api.reading import cutting
+
+LANGUAGES = {"ar": "العربية", "fa": "فارسی", "en": "English"}
+_COOKIE = "tanqib_language"
+_DIGITS = {"ar": str.maketrans("0123456789%", "٠١٢٣٤٥٦٧٨٩٪"), "fa": str.maketrans("0123456789%", "۰۱۲۳۴۵۶۷۸۹٪")}
+
+_templates = Environment(
+    loader=PackageLoader("web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+)
+
+
+@cache
+def messages() -> dict[str, dict[str, str]]:
+    return tomllib.loads((Path(__file__).parent / "messages.toml").read_text("utf-8"))
+
+
+def address(path: str, **parameters: object) -> str:
+    """Empty parameters are left out, which keeps links short."""
+    query = urlencode({name: 1 if value is True else value for name, value in parameters.items() if value})
+    return f"{path}?{query}" if query else path
+
+
+def render(request: Request, template: str, status: int = 200, /, **values: object) -> HTMLResponse:
+    language = _language(request)
+
+    def number(value: object) -> str:
+        return str(value).translate(_DIGITS.get(language, {}))
+
+    def translate(key: str, **fields: object) -> str:
+        text = messages()[key][language]
+        # The isolates keep a title in one direction from disordering a sentence in the other.
+        return text.format_map({n: number(v) if isinstance(v, int) else f"\u2068{v}\u2069" for n, v in fields.items()})
+
+    def here(**changes: object) -> str:
+        """This view with some parameters changed."""
+        path = request.url.path if request.method == "GET" and status == 200 else "/"
+        return address(path, **{**request.query_params, "ui": None, **changes})
+
+    page = _templates.get_template(template).render(
+        {
+            "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here, "address": address,
+            "cutting": cutting, "visit": visit_of(request), "has_accounts": site_of(request).has_accounts,
+            "status": status, "q": "", **values,
+        }
+    )  # fmt: skip
+    response = HTMLResponse(page, status, {"Vary": "Accept-Language, Cookie"})
+    if request.query_params.get("ui") == language:
+        response.set_cookie(_COOKIE, language, 365 * 24 * 3600, samesite="lax")
+    return response
+
+
+def _language(request: Request) -> str:
+    accepted = (part.strip()[:2].lower() for part in request.headers.get("Accept-Language", "").split(","))
+    wishes = (request.query_params.get("ui"), request.cookies.get(_COOKIE), *accepted)
+    return next((wish for wish in wishes if wish in LANGUAGES), "ar")

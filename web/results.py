@@ -1,0 +1,98 @@
+"""The search pages."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
+
+from search_api import reading
+from search_api.http.searching import MOST_OFFSET, Filtered, Paging, as_download, count_list, respond, results_like
+from search_api.http.site import Anyone
+from search_api.marking import parse_box
+from search_api.search import Results, search, search_picture
+from search_api.visit import Visit
+from search_api.word_lists import counts_as_csv
+from search_api.word_search import MODES, Mode
+from search_api.words import did_you_mean
+from web.rendering import render
+
+HITS_A_PAGE, HITS_FOR_A_PICTURE = 20, 60
+
+router = APIRouter()
+
+
+@dataclass(frozen=True)
+class Choices:
+    mode: Mode = "auto"
+    possible: bool = False
+    synonyms: bool = False
+    grouped: bool = False
+    page: Annotated[int, Query(ge=1, le=MOST_OFFSET // HITS_A_PAGE)] = 1
+
+
+Chosen = Annotated[Choices, Depends()]
+
+
+@router.get("/")
+def home(request: Request, visit: Anyone, filters: Filtered, choices: Chosen, q: str = "") -> Response:
+    if not q.strip():
+        return render(
+            request, "home.html", words_to_try=reading.words_to_try(visit), has_documents=reading.has_documents(visit)
+        )
+    scope = visit.scope(filters)
+    results = search(visit.store, q, choices.mode, scope, choices.page * HITS_A_PAGE, synonyms=choices.synonyms)
+    alternatives = [] if results.only_sure().finds else did_you_mean(visit.store, q, scope)
+    return _listing(request, visit, results, choices, filters=filters, q=q, alternatives=alternatives)
+
+
+@router.get("/like/{id}/{position}")
+def alike(
+    request: Request, visit: Anyone, filters: Filtered, choices: Chosen, id: str, position: int, box: str
+) -> Response:
+    results = results_like(visit, id, position, box, choices.mode, filters)
+    page = visit.page(id, position)
+    example = reading.cutting(id, position, page.read_size, parse_box(box))
+    return _listing(request, visit, results, choices, filters=filters, example=example)
+
+
+@router.post("/picture")
+def picture(request: Request, visit: Anyone, image: UploadFile) -> Response:
+    """The picture is not kept, so this one view has no link, and shows everything on one page."""
+    results = search_picture(visit.store, image.file, image.filename or "picture", "auto", visit.scope())
+    found = respond(visit, results, Paging(HITS_FOR_A_PICTURE))
+    return render(request, "picture.html", found=found, choices=Choices(possible=True))
+
+
+@router.get("/lists")
+def lists(request: Request, visit: Anyone, words: str = "", format: str = "") -> Response:
+    return counted(request, visit, words, None, format)
+
+
+@router.post("/lists")
+def counted(
+    request: Request,
+    visit: Anyone,
+    words: Annotated[str, Form()] = "",
+    file: UploadFile | None = None,
+    format: Annotated[str, Form()] = "",
+) -> Response:
+    counts = count_list(visit, words, file, "auto")
+    if format == "csv":
+        return as_download(counts_as_csv(counts), "word-counts.csv")
+    titles = {own.document: own.title for count in counts for own in count.documents}
+    return render(request, "lists.html", counts=counts, titles=titles, words="\n".join(count.word for count in counts))
+
+
+def _listing(request: Request, visit: Visit, results: Results, choices: Choices, **values: object) -> Response:
+    paging = Paging(HITS_A_PAGE, (choices.page - 1) * HITS_A_PAGE, sure=not choices.possible)
+    found = respond(visit, results.in_reading_order() if choices.grouped else results, paging)
+    listed = found.total if choices.possible else found.total_sure
+    values = {
+        "alternatives": [],
+        "example": None,
+        "modes": MODES,
+        "has_synonyms": reading.has_synonyms(visit),
+        **values,
+    }
+    has_more = (not found.complete and len(found.hits) == HITS_A_PAGE) or listed > choices.page * HITS_A_PAGE
+    return render(request, "results.html", found=found, choices=choices, has_more=has_more, **values)

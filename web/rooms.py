@@ -1,0 +1,101 @@
+"""The shelf, a document's record, the viewer and the correction desk."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from search_api import marking, reading
+from search_api.http.site import Anyone, Librarian, base_url
+from web.rendering import address, render
+from web.results import Chosen
+
+DOCUMENTS_A_PAGE = 60
+_THUMBNAILS_AROUND = 12
+
+router = APIRouter()
+
+
+@router.get("/shelf")
+def shelf(
+    request: Request, visit: Anyone, find: str = "", removed: bool = False, page: Annotated[int, Query(ge=1)] = 1
+) -> Response:
+    documents = reading.shelf(visit, find, removed)
+    shown = documents[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE]
+    has_more = len(documents) > page * DOCUMENTS_A_PAGE
+    failures = reading.failures(visit)
+    return render(
+        request,
+        "shelf.html",
+        documents=shown,
+        find=find,
+        removed=removed,
+        page=page,
+        has_more=has_more,
+        failures=failures,
+    )
+
+
+@router.get("/document/{id}")
+def document(request: Request, visit: Anyone, id: str) -> Response:
+    pages, keywords = visit.pages(id), marking.keywords(visit.store, id)
+    sizes = {page.position: page.size for page in pages}
+    return render(
+        request,
+        "document.html",
+        document=visit.document(id),
+        record=reading.record(visit, id),
+        pages=pages,
+        keywords=keywords,
+        sizes=sizes,
+    )
+
+
+@router.get("/read/{id}/{position}")
+def read(
+    request: Request, visit: Anyone, choices: Chosen, id: str, position: int, q: str = "", hit: str = ""
+) -> Response:
+    page, document = visit.page(id, position), visit.document(id)
+    hits = reading.hits_in_book(visit, id, q, choices.mode, choices.possible, choices.synonyms)
+    carried = {
+        "q": q,
+        **asdict(choices),
+        "mode": choices.mode != "auto" and choices.mode,
+        "page": None,
+        "grouped": None,
+    }
+    asked = marking.parse_box(hit) if hit else None
+    on_page = [own for own in hits if own.position == position]
+    current = next((own for own in on_page if own.box == asked), on_page[0] if on_page and not asked else None)
+    before = hits.index(current) if current else sum(own.position < position for own in hits)
+
+    def link_to(index: int) -> str | None:
+        if not 0 <= index < len(hits):
+            return None
+        return address(f"/read/{id}/{hits[index].position}", **carried, hit=",".join(map(str, hits[index].box)))
+
+    return render(
+        request,
+        "read.html",
+        q=q,
+        document=document,
+        page=page,
+        lines=reading.lines_on(visit, page),
+        kinds=reading.region_kinds(visit, page),
+        nearby=range(max(position - _THUMBNAILS_AROUND, 1), min(position + _THUMBNAILS_AROUND, document.pages) + 1),
+        hit_pages={own.position for own in hits},
+        on_page=on_page,
+        current_box=current.box if current else asked,
+        hit_number=before + 1 if current else None,
+        hit_count=len(hits),
+        previous_hit=link_to(before - 1),
+        next_hit=link_to(before + bool(current)),
+        carried=carried,
+        permalink=f"{base_url(request)}/read/{id}/{position}",
+    )
+
+
+@router.get("/correct/{id}/{position}")
+def correct(request: Request, visit: Librarian, id: str, position: int) -> Response:
+    page = visit.page(id, position)
+    return render(request, "correct.html", document=visit.document(id), page=page, lines=reading.lines_on(visit, page))

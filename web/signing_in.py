@@ -1,0 +1,36 @@
+"""Signing in and out."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Request, Response
+from fastapi.responses import RedirectResponse
+
+from search_api.http.site import SESSION_COOKIE, SESSION_SECONDS, RunningSite, base_url
+from web.rendering import render
+
+router = APIRouter()
+
+
+@router.get("/sign-in")
+def form(request: Request) -> Response:
+    return render(request, "sign_in.html")
+
+
+@router.post("/sign-in")
+def sign_in(
+    request: Request, site: RunningSite, name: Annotated[str, Form()], password: Annotated[str, Form()]
+) -> Response:
+    token = site.sign_in(name, password, request.client.host if request.client else "")
+    if token is None:
+        return render(request, "sign_in.html", 403)
+    response, is_secure = RedirectResponse("/", 303), base_url(request).startswith("https:")
+    response.set_cookie(SESSION_COOKIE, token, SESSION_SECONDS, secure=is_secure, httponly=True, samesite="lax")
+    return response
+
+
+@router.post("/sign-out")
+def sign_out(request: Request, site: RunningSite) -> Response:
+    site.sign_out(request.cookies.get(SESSION_COOKIE, ""))
+    response = RedirectResponse("/", 303)
+    response.delete_cookie(SESSION_COOKIE)
+    return response

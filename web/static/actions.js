@@ -1,0 +1,58 @@
+// A librarian's buttons and forms, which name their API call in data-send, and the progress of jobs.
+import { call, element, tell } from "./api.js";
+
+const banner = document.getElementById("jobs");
+const unfinished = new Set();
+let timer;
+let lastProgress;
+
+export function showProgress(label, done, total) {
+  const bar = element("progress", total ? { value: done, max: total } : {});
+  bar.setAttribute("aria-label", label);
+  const format = new Intl.NumberFormat(document.documentElement.lang, { style: "percent" });
+  banner.replaceChildren(label, bar, total ? format.format(done / total) : "");
+  banner.hidden = false;
+}
+
+export async function followJobs(started) {
+  clearTimeout(timer);
+  if (started) unfinished.add(started.id);
+  const { jobs } = await call("GET", "/api/jobs");
+  const isOpen = (job) => job.state === "waiting" || job.state === "running";
+  const ended = jobs.filter((job) => !isOpen(job) && unfinished.delete(job.id));
+  const open = jobs.filter(isOpen);
+  open.forEach((job) => unfinished.add(job.id));
+  ended.filter((job) => job.message).forEach((job) => tell(job.message));
+  if (ended.length || (open.length && open[0].done !== lastProgress)) await refreshLiveParts();
+  lastProgress = open[0]?.done;
+  banner.hidden = !open.length;
+  if (!open.length) return;
+  showProgress(banner.dataset[open[0].kind], open[0].done, open[0].total);
+  timer = setTimeout(followJobs, 1000);
+}
+
+async function refreshLiveParts() {
+  const live = document.querySelector("[data-live]");
+  if (!live) return;
+  const fresh = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
+  live.replaceWith(fresh.querySelector("[data-live]") ?? live);
+}
+
+async function send(source, body) {
+  const answer = await call(...source.dataset.send.split(" "), body);
+  if (answer?.state) await followJobs(answer);
+  else location.reload();
+}
+
+addEventListener("click", ({ target }) => {
+  if (target.matches("button[data-send]")) send(target, target.dataset.body && JSON.parse(target.dataset.body));
+});
+
+addEventListener("submit", (event) => {
+  if (!event.target.dataset.send) return;
+  event.preventDefault();
+  const inputs = [...event.target.querySelectorAll("input")];
+  send(event.target, Object.fromEntries(inputs.map((own) => [own.name, own.type === "checkbox" ? own.checked : own.value])));
+});
+
+followJobs();

@@ -1,0 +1,37 @@
+// Calls to the JSON API, and the one place where messages appear.
+
+export class ApiError extends Error {
+  constructor({ status, message }) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export async function call(method, path, body) {
+  const isJson = body !== undefined && !(body instanceof FormData);
+  const response = await fetch(path, {
+    method,
+    headers: isJson ? { "Content-Type": "application/json" } : {},
+    body: isJson ? JSON.stringify(body) : body,
+  });
+  const answer = response.status === 204 ? null : await response.json();
+  if (!response.ok) throw new ApiError(answer.error);
+  return answer;
+}
+
+export const toast = document.getElementById("toast");
+let toastTimer;
+
+export function tell(message) {
+  toast.textContent = message;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => toast.replaceChildren(), 2500 + 60 * message.length);
+}
+
+export function element(name, properties, ...children) {
+  const made = Object.assign(document.createElement(name), properties);
+  made.append(...children);
+  return made;
+}
+
+addEventListener("unhandledrejection", (event) => tell(event.reason.message));

@@ -1,0 +1,64 @@
+// The text beside the page: choosing a line, looking a word up, and copying.
+import { call, element, tell, toast } from "./api.js";
+
+const lines = document.getElementById("lines");
+const entry = document.getElementById("entry");
+const boxOf = (line) => line.dataset.box.split(",").map(Number);
+let chosen = lines.querySelector("mark")?.parentElement ?? lines.querySelector("p");
+
+lines.addEventListener("click", (event) => {
+  const line = event.target.closest("p");
+  if (!line || !getSelection().isCollapsed) return;
+  chosen.classList.remove("chosen");
+  (chosen = line).classList.add("chosen");
+  dispatchEvent(new CustomEvent("line-chosen", { detail: boxOf(line) }));
+  const word = wordAtCaret();
+  if (word) lookUp(word);
+});
+
+function wordAtCaret() {
+  const { anchorNode, anchorOffset } = getSelection();
+  const words = [...(anchorNode?.textContent ?? "").matchAll(/[\p{L}\p{M}\u200c]+/gu)];
+  return words.find((word) => word.index <= anchorOffset && anchorOffset <= word.index + word[0].length)?.[0];
+}
+
+function searches(label, words, mode) {
+  const links = words.map((q) => element("a", { href: `/?${new URLSearchParams({ q, mode })}`, dir: "auto" }, q));
+  return words.length ? element("p", {}, `${label}: `, ...links.flatMap((link) => [link, " · "]).slice(0, -1)) : "";
+}
+
+async function lookUp(word) {
+  const found = await call("GET", `/api/word?${new URLSearchParams({ word, language: lines.lang })}`);
+  const senses = found.senses.map((sense) =>
+    element("p", { dir: "rtl", lang: "ar" }, element("mark", {}, sense.vowelled), ` (${sense.kind}) ${sense.meaning}`),
+  );
+  entry.replaceChildren(
+    element("button", { className: "plain", onclick: () => (entry.hidden = true) }, entry.dataset.close),
+    element("h2", {}, element("bdi", {}, word)),
+    searches(entry.dataset.root, found.roots, "root"),
+    searches(entry.dataset.stem, found.stems, "stem"),
+    searches(entry.dataset.synonyms, found.synonyms, "auto"),
+    ...senses,
+  );
+  entry.hidden = false;
+}
+
+function copyButton(id, copy) {
+  const button = document.getElementById(id);
+  button.hidden = false;
+  button.onclick = async () => {
+    await copy(button);
+    tell(toast.dataset.copied);
+  };
+}
+
+// Browsers offer the clipboard only over HTTPS and on loopback.
+copyButton("cite", ({ dataset }) => navigator.clipboard?.writeText(dataset.citation) ?? prompt("", dataset.citation));
+if (chosen) {
+  copyButton("copy-line", () => {
+    const [left, top, right, bottom] = boxOf(chosen);
+    const address = `${document.getElementById("viewer").dataset.image}/${[left, top, right - left, bottom - top]}/max/0/default.png`;
+    if (!navigator.clipboard) return open(address);
+    return navigator.clipboard.write([new ClipboardItem({ "image/png": fetch(address).then((answer) => answer.blob()) })]);
+  });
+}

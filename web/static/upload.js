@@ -1,0 +1,32 @@
+// Adding scans by dropping or choosing them.
+import { followJobs, showProgress } from "./actions.js";
+import { tell } from "./api.js";
+
+const drop = document.getElementById("drop");
+
+// Unlike fetch, XMLHttpRequest reports the progress of an upload.
+function upload(files) {
+  if (!files.length) return;
+  const form = new FormData();
+  for (const file of files) form.append("files", file);
+  const request = new XMLHttpRequest();
+  request.responseType = "json";
+  request.upload.onprogress = ({ loaded, total }) => showProgress(drop.dataset.uploading, loaded, total);
+  request.onloadend = () => {
+    if (request.status !== 202) tell(request.response?.error.message ?? `${drop.dataset.uploading}: ✗`);
+    followJobs(request.status === 202 && request.response);
+  };
+  request.open("POST", "/api/uploads");
+  request.send(form);
+}
+
+if (drop) {
+  drop.querySelector("input").addEventListener("change", ({ target }) => upload(target.files));
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    addEventListener(name, (event) => {
+      event.preventDefault();
+      drop.classList.toggle("over", name === "dragover");
+      if (name === "drop") upload(event.dataTransfer.files);
+    });
+  }
+}
