@@ -8,12 +8,11 @@ from analyzers.arrays import Grey
 from analyzers.page import finder
 from analyzers.page.found_lines import FoundLine, level_lines
 from analyzers.page.preparation import is_negative
-from analyzers.readers.alphabet import LATIN_WORD
-from analyzers.readers.line_model import line_model
+from analyzers.readers.line_model import letters_likely_right, line_model
 
-_PLAINLY_UPRIGHT = 0.7
-_SAMPLE_LINES, _SAMPLE_WIDTH = 4, 500
-_BENEFIT_OF_DOUBT = 0.08
+_PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
+_SAMPLE_LINES, _SAMPLE_WIDTH = 6, 400
+_CLEARLY_BETTER, _NOISE = 1.4, 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +29,18 @@ def set_upright(scan: Grey) -> Upright:
     positive = 255 - scan if negative else scan
     first = finder.first_look(positive)
     page = _turned(positive, int(first.is_sideways), negative, None if first.is_sideways else first)
-    if is_upside_down(page.lines, 0 if first.is_sideways else _BENEFIT_OF_DOUBT):
+    if is_upside_down(page.lines, clearly=not first.is_sideways):
         return _turned(positive, page.quarter_turns + 2, negative, None)
     return page
 
 
-def is_upside_down(lines: list[FoundLine], margin: float) -> bool:
+def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
+    """`clearly` gives the way they were found the benefit of the doubt."""
     sample = sorted(lines, key=lambda line: (line.path.left - line.path.right) / line.path.height)[:_SAMPLE_LINES]
-    if not sample or (as_found := _legibility(sample[:2])) > _PLAINLY_UPRIGHT:
+    if not sample or _legibility(sample[:1]) > _PLAINLY_UPRIGHT:
         return False
-    as_found = _legibility(sample) if len(sample) > 2 else as_found
-    return _legibility([line.upside_down() for line in sample]) > as_found + margin
+    as_found, turned = _legibility(sample), _legibility([line.upside_down() for line in sample])
+    return turned > (_CLEARLY_BETTER * as_found + _NOISE if clearly else as_found)
 
 
 def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Maps | None) -> Upright:
@@ -50,8 +50,7 @@ def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Ma
 
 
 def _legibility(lines: list[FoundLine]) -> float:
-    """The mean confidence of a letter, so that long and short words compare."""
-    words = [word for line in lines for word in line_model().read(line.strip()[:, -_SAMPLE_WIDTH:]).words]
-    sizes = np.array([5 if LATIN_WORD in word.text else len(word.text) for word in words])
-    logs = np.log([max(word.confidence, 1e-3) for word in words])
-    return float(np.exp(2 * logs.sum() / sizes.sum())) if sizes.sum() > 3 else 0.0
+    """Letters likely to be right, for each line height of writing."""
+    strips = [line.strip()[:, -_SAMPLE_WIDTH:] for line in lines]
+    right = sum(letters_likely_right(line_model().read(strip).words) for strip in strips)
+    return right / sum(strip.shape[1] / len(strip) for strip in strips)

@@ -7,11 +7,11 @@ from pathlib import Path
 from analyzers.arrays import Grey
 from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.regions import arrange, body_size
+from analyzers.layout.stains import only_writing
 from analyzers.orientation import Upright, is_upside_down, set_upright
 from analyzers.page.found_lines import FoundLine, slanted_notes
 from analyzers.page.values import Line, Page
 from analyzers.readers import second_opinions
-from analyzers.readers.alphabet import LATIN_WORD
 from analyzers.readers.line_model import line_model
 from analyzers.readers.text_layer import Glyph
 from analyzers.shape import cells
@@ -45,7 +45,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     lines = [describe_line(line, options) for line in found]
     lines = _settle_text(lines, found, options, () if upright.quarter_turns else layer)
     language = options.language or languages.detect(" ".join(line.text for line in lines))
-    lines = [second_opinions.finished(line, language) for line in lines if _is_writing(line)]
+    lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
     pictures, tables = find_figures(upright.grey, upright.maps, lines, body_size(lines) if lines else max(size) / 40)
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
     ordered, regions = arrange(lines, pictures, tables, size[1], right_to_left=language in ("ar", "fa", "ur", "und"))
@@ -63,7 +63,7 @@ def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
 def _marginal_lines(page: Upright) -> list[FoundLine]:
     lines = []
     for note in slanted_notes(page.grey, page.maps):
-        level = [line.upside_down() for line in note] if is_upside_down(note, 0) else note
+        level = [line.upside_down() for line in note] if is_upside_down(note, clearly=False) else note
         lines += sorted(level, key=lambda line: float(line.path.points[:, 1].mean()))
     return lines
 
@@ -83,9 +83,3 @@ def _settle_text(
 
 def _is_latin_only(line: Line) -> bool:
     return languages.detect(line.text) == languages.LATIN and line.text.isascii()
-
-
-def _is_writing(line: Line) -> bool:
-    """A stain may pass for a short line, but the reader then finds next to nothing in it."""
-    signs = sum(map(str.isalnum, line.text.replace(LATIN_WORD, "")))
-    return not line.letters or signs > 3 or (signs > 0 and line.confidence > 0.5)

@@ -47,7 +47,7 @@ def inspect_page(path: Path, number: int, model: Path | None) -> tuple[Page, byt
         _write(canvas, f"{order} {region.kind}", (left + 4, top - 6), _REGION, 0.8)
     for order, line in enumerate(page.lines, 1):
         _draw_line(canvas, upright, line, scale)
-        _write(canvas, str(order), np.multiply(line.track.points[0], scale) + (6, 8), _ORDER, 0.8)
+        _write(canvas, str(order), np.multiply(line.track.points[0], scale) + np.array([6, 8]), _ORDER, 0.8)
     return page, cv2.imencode(".png", canvas)[1].tobytes()
 
 
@@ -60,7 +60,7 @@ def _draw_line(canvas: Array, upright: Grey, line: Line, scale: float) -> None:
     described = cells.describe(anatomy)
     for symbol, cell in codes.located_symbols(described):
         point = (track.point_at((cell + 0.5) / len(described)) + down * _FEATURE_ROWS[symbol]) * scale
-        _write(canvas, symbol, point + (-4, 4), _FEATURES[symbol], 0.45)
+        _write(canvas, symbol, point + np.array([-4, 4]), _FEATURES[symbol], 0.45)
 
 
 def _write(canvas: Array, text: str, point: Array | tuple[int, int], colour: tuple[int, int, int], size: float) -> None:

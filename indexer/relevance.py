@@ -1,4 +1,4 @@
-"""When a word on the page counts neither for nor against a hit. It uses no dictionary, so it judges the stemmers fairly."""
+"""When a word on the page counts neither for nor against a hit. No stemmer is used, so stemmers can be judged."""
 
 from functools import lru_cache
 

@@ -1,5 +1,6 @@
 """The terms that stand for a line in any engine. A term is one ASCII letter for its kind, then a value."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ class Token(NamedTuple):
 def tokens(line: Sequence[Word]) -> list[Token]:
     """Each word, and each Persian word written in two pieces once more as one."""
     single = [Token(part[:LONGEST_WORD], n, n) for n, word in enumerate(line) for part in words(word.text)]
-    pairs = zip(single, single[1:], strict=False)
+    pairs = itertools.pairwise(single)
     return single + [Token(a.text + b.text, a.first, b.last) for a, b in pairs if belong_together(a.text, b.text)]
 
 

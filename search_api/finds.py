@@ -34,6 +34,7 @@ class Find:
     chance: float  # that the ink here is what was found
     matched_by: frozenset[str]
     closeness: float = 1.0  # of what was found to what was asked
+    is_remote: bool = False  # too far from what was asked to be shown unasked, however well it was read
     rest: "Find | None" = None  # of a phrase that goes on in the next line
 
     @property
@@ -42,7 +43,7 @@ class Find:
 
     @property
     def is_sure(self) -> bool:
-        return self.chance >= fusion.SURE
+        return self.chance >= fusion.SURE and not self.is_remote
 
     @property
     def covered_words(self) -> list[int]:

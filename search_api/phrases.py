@@ -109,6 +109,7 @@ def _as_one(chain: list[Find]) -> Find:
         max(weakest, min(odds / (1 + odds), 4 * weakest)),
         frozenset().union(*(find.matched_by for find in chain)),
         min(find.closeness for find in chain),
+        any(find.is_remote for find in chain),
         _as_one(chain[len(here) :]) if len(here) < len(chain) else None,
     )
 

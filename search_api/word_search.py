@@ -79,7 +79,12 @@ class WordSearch:
     def _analyses(self) -> dict[str, Analysis]:
         db, word = self._view.store.db, self._term.word
         spoken = [code for code in pages.languages(db) if self._levels and self._view.scope.language in (None, code)]
-        return {code: vocabulary.known(db, [word], code).get(word) or analyse(word, code) for code in spoken}
+        found = {code: vocabulary.known(db, [word], code).get(word) or analyse(word, code) for code in spoken}
+        # Unless inflections were asked for, a word means only what it most likely means.
+        return {code: replace(own, stems=own.stems[:1]) if self._mode == "auto" else own for code, own in found.items()}
+
+    def _analysis_in(self, language: str) -> Analysis:
+        return self._analyses.get(language) or Analysis.of_unknown(self._term.word)
 
     def _in_text(self, lines: Sequence[StoredLine], in_ink: dict[int, list[Find]]) -> Iterator[Find]:
         """Words of the displayed text. Those that the line model read are weighed like any other sighting."""
@@ -88,7 +93,10 @@ class WordSearch:
             own = line.words[token.first : token.last + 1]
             start, end = min(word.start for word in own), max(word.end for word in own)
             find = Find(line, start, end, min(word.confidence for word in own), frozenset({kind}), _CLOSENESS[kind])
+            if kind == "stem" and self._is_remote(token.text, line):
+                find = replace(find, closeness=find.closeness / 2, is_remote=True)
             if any(word.reader != "model" for word in own) or not line.letters:
+                # Tesseract's confidence is of the word alone; being the very word asked for adds to it.
                 yield replace(find, chance=find.chance if own[0].reader != "tesseract" else 0.45 + 0.53 * find.chance)
             elif kind == "word":
                 yield from _confirmed(find, in_ink.get(line.id, []))
@@ -101,6 +109,11 @@ class WordSearch:
                 yield from (
                     replace(f, matched_by=find.matched_by) for f in _confirmed(find, weighed.get(find.line.id, []))
                 )
+
+    def _is_remote(self, form: str, line: StoredLine) -> bool:
+        """The query has one ending and the page another, as قاتلت and قاتلناه do."""
+        stems = self._analysis_in(self._view.page_of(line).language).stems
+        return self._mode == "auto" and not (self._term.word.endswith(stems) or form.endswith(stems))
 
     def _matching_tokens(self, lines: Sequence[StoredLine]) -> Iterator[tuple[StoredLine, terms.Token, str]]:
         word = self._term.word[: terms.LONGEST_WORD]
@@ -115,7 +128,7 @@ class WordSearch:
                 elif self._levels:
                     spoken[language].append((line, token))
         for language, seen in spoken.items():
-            ours = self._analyses.get(language, Analysis.of_unknown(word))
+            ours = self._analysis_in(language)
             kinds = vocabulary.related(
                 self._view.store.db, {token.text for _, token in seen}, language, ours, self._levels
             )
@@ -131,6 +144,8 @@ def _is_unsettled(line: StoredLine) -> bool:
 
 def _confirmed(read: Find, sighted: Sequence[Find]) -> Iterator[Find]:
     if best := max((find for find in sighted if find.overlaps(read)), key=lambda find: find.chance, default=None):
-        yield replace(best, matched_by=best.matched_by | read.matched_by, closeness=read.closeness)
+        yield replace(
+            best, matched_by=best.matched_by | read.matched_by, closeness=read.closeness, is_remote=read.is_remote
+        )
     else:
         yield replace(read, chance=fusion.POSSIBLE)

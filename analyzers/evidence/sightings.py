@@ -12,8 +12,9 @@ from analyzers.readers.letters import as_array
 from analyzers.shape import codes, matching
 
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
-_POOR_ODDS = -25.0
-_PROPOSED_ODDS = 5.0
+_POOR_ODDS = -15.0
+_PROPOSED_ODDS = 3.5
+_LEAST_ODDS = -2.0
 
 
 class Batch:
@@ -71,7 +72,7 @@ def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightin
 def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightings:
     assert probe.chain is not None
     found = matching.match(*batch.shapes, lines, windows, probe.chain)
-    found = found[found[:, matching.ODDS] > -2]
+    found = found[found[:, matching.ODDS] > _LEAST_ODDS]
     odds, style, length = found[:, matching.ODDS], found[:, matching.STYLE], probe.length
     columns = (odds, odds / length, found[:, matching.CELLS] / length, style == 1, style == 2, length, probe.rarity)
     own_lines = lines[found[:, matching.JOB].astype(np.int64)]
@@ -83,7 +84,7 @@ def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sighti
 
 def shape_agrees(batch: Batch, probe: Probe, line: int, start: float, end: float, odds: float) -> bool:
     """Good odds, and a code within the edits that its length allows."""
-    return odds > _PROPOSED_ODDS and codes.excess_edits(probe.codes, batch.cells(line, start, end)) <= 0
+    return bool(odds > _PROPOSED_ODDS) and codes.excess_edits(probe.codes, batch.cells(line, start, end)) <= 0
 
 
 def _cost_limit(probe: Probe) -> float:

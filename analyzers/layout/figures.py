@@ -24,13 +24,19 @@ def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> 
     tables = [_scaled(box, 2 * maps.scale) for box in _grids(ink, unit)]
     tables = [box for box in tables if sum(box.holds(*line.track.box().middle) for line in lines) >= 4]
     blots = cv2.resize(_large_blots(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
-    pictures = []
-    for box in _patches(heat > 0.4, unit / 2):
+    pictures, plates = [], _dark_plates(small[::2, ::2], unit / 2)
+    for seen in _patches(heat > 0.4, unit / 2):
+        # The network sees detail, and misses the plain dark parts of a photograph.
+        box = Box.around([seen, *(plate for plate in plates if plate.meet(seen).area > 0.3 * seen.area)])
         inside = np.s_[box.top : box.bottom, box.left : box.right]
         on_page = _scaled(box, maps.scale)
         read = sum(line.track.box().meet(on_page).area for line in lines if _is_legible(line))
         is_at_edge = min(box.left, box.top, heat.shape[1] - box.right, len(heat) - box.bottom) < 2
-        votes = heat[inside].mean() > 0.55, blots[inside].mean() > 0.5, read < 0.25 * on_page.area
+        votes = (
+            heat[seen.top : seen.bottom, seen.left : seen.right].mean() > 0.55,
+            blots[inside].mean() > 0.5,
+            read < 0.25 * on_page.area,
+        )
         if sum(votes) >= 2 and not (is_at_edge and min(box.width, box.height) < 1.5 * unit):
             pictures.append(on_page)
     return _without_redundant(pictures, tables), tables
@@ -38,7 +44,7 @@ def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> 
 
 def is_inside_picture(line: Line, pictures: Sequence[Box]) -> bool:
     box = line.track.box()
-    return not _is_legible(line) and any(box.meet(picture).area > 0.6 * box.area for picture in pictures)
+    return not _is_legible(line) and any(picture.holds(*box.middle) for picture in pictures)
 
 
 def _is_legible(line: Line) -> bool:
@@ -69,6 +75,14 @@ def _large_blots(ink: Mask, unit: float) -> Mask:
         if box.area > 6 * unit**2 and area > 0.04 * box.area and box.area < 0.6 * ink.size:
             covered[box.top : box.bottom, box.left : box.right] = 1
     return covered
+
+
+def _dark_plates(small: Grey, unit: float) -> list[Box]:
+    """Solid rectangles far darker than the paper, clear of the scan's edge."""
+    dark = (small < 0.6 * np.percentile(small, 70)).astype(np.uint8)
+    solid = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones((int(0.4 * unit) | 1,) * 2, np.uint8))
+    page = Box(2, 2, small.shape[1] - 2, len(small) - 2)
+    return [box for box, area in _components(solid) if area > 0.45 * box.area and page.meet(box) == box]
 
 
 def _grids(ink: Mask, unit: float) -> list[Box]:

@@ -1,5 +1,6 @@
 """Reading order: cut the page at its gutters, right to left, and read verse and tables across."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -145,7 +146,7 @@ def _is_verse(columns: list[list[Item]]) -> bool:
     endings = [[_ending(item) for item in sorted(row, key=lambda item: -item.box.right)] for row in full]
     couplets = [(row[n], row[n + 1]) for row in endings for n in range(0, len(row), 2)]
     in_couplet = sum(first == second != "" for first, second in couplets)
-    down_the_page = sum(a[1] == b[1] != "" for a, b in zip(couplets, couplets[1:], strict=False))
+    down_the_page = sum(a[1] == b[1] != "" for a, b in itertools.pairwise(couplets))
     is_legible = median(line.confidence for line in lines) > 0.6
     return max(in_couplet, down_the_page) >= 0.45 * len(couplets) or len(full) <= 3 or not is_legible
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -106,7 +106,7 @@ def _paragraphs(items: list[Item]) -> list[list[Item]]:
     steps = np.diff([item.box.middle[1] for item in items])
     pitch = min(float(np.median(steps[steps > 0.4 * items[0].size].tolist() or [0])), 1.8 * items[0].size)
     cuts = [0, *(np.flatnonzero(steps > _WIDE_GAP * max(pitch, items[0].size)) + 1).tolist(), len(items)]
-    return [items[start:end] for start, end in zip(cuts, cuts[1:], strict=False)]
+    return [items[start:end] for start, end in pairwise(cuts)]
 
 
 def _notes(slanted: list[Line]) -> list[list[Item]]:

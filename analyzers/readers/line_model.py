@@ -1,6 +1,7 @@
 """Reads a strip with the CTC line model."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -11,7 +12,7 @@ from analyzers.arrays import Array, Ink
 from analyzers.errors import InputError
 from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.page.values import Word
-from analyzers.readers.alphabet import ALPHABET, BLANK, pen_order
+from analyzers.readers.alphabet import ALPHABET, BLANK, LATIN_WORD, pen_order
 from analyzers.readers.letters import pack
 from analyzers.readers.spelling_model import likeliest_path
 from analyzers.readers.symbols import BOUNDARY, FOLDED, SYMBOLS
@@ -69,6 +70,12 @@ def interpret(chances: Array) -> Reading:
         confidence = _confidence(costs[first : last + 1], path[first : last + 1])
         words.append(Word(logical, round(start, 4), round(end, 4), round(confidence, 3), "model"))
     return Reading(tuple(words), pack(costs, path, spelling).tobytes())
+
+
+def letters_likely_right(words: Iterable[Word]) -> float:
+    """Compares readings of the same ink. Lone letters are what a reader makes of anything, and do not count."""
+    sizes = ((5 if LATIN_WORD in word.text else sum(map(str.isalpha, word.text)), word.confidence) for word in words)
+    return float(sum(size * confidence ** (3 / size) for size, confidence in sizes if size > 1))
 
 
 def _confidence(costs: Array, path: Array) -> float:

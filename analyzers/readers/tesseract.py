@@ -71,7 +71,15 @@ def _read_sheet(strips: Sequence[Grey], pack: str) -> list[tuple[Word, ...]]:
             line = min(max(top + height // 2 - _MARGIN // 2, 0) // (ROWS + _MARGIN), len(strips) - 1)
             start, end = (round(min(max((right - x) / strips[line].shape[1], 0), 1), 4) for x in (left + width, left))
             lines[line].append(Word(text, start, end, round(max(float(cells[10]), 0) / 100, 3), "tesseract"))
-    return [tuple(words) for words in lines]
+    return [_apart(words) for words in lines]
+
+
+def _apart(words: list[Word]) -> tuple[Word, ...]:
+    """In right-to-left text, a word's box often reaches back over the words before it."""
+    for n in range(1, len(words)):
+        if words[n].start < words[n - 1].end < words[n].end:
+            words[n] = words[n]._replace(start=words[n - 1].end)
+    return tuple(words)
 
 
 def _run(sheet: Grey, pack: str) -> list[list[str]]:

@@ -1,6 +1,7 @@
 """The shape of a line's ink, described cell by cell from the right. No reader is involved.
 
 A cell is a sixteenth of the line's height wide, and has two bytes: its body and its dots.
+The dots byte holds those of the cell itself, and above them those within one cell, since dots stray.
 """
 
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ CELL = 4
 # A body is these digits in mixed radix: how high it rises, how low it drops, a loop, two strokes, a new sub-word.
 BODY_DIGITS = (6, 3, 2, 2, 2)
 DOT_DIGITS = (4, 4)  # above and below: none, one dot, more dots, another mark
+DOT_VALUES = 16
 NO_DOT, ONE_DOT, MORE_DOTS, OTHER_MARK = range(4)
 ASCENDER, DESCENDER = 4, 2  # the least rise and drop that leave the median zone
 _RISES = np.array([0.07, 0.14, 0.23, 0.33]) * ROWS
@@ -38,8 +40,8 @@ def dissect(strip: Grey) -> Anatomy:
     ink = ink_of(strip, ROWS).clip(0, 1)
     mask = smoothed(nick((255 - 235 * ink).astype(np.uint8), ROWS // 2 + 1) & (ink > 0.42))
     middle = slice(ROWS // 3, ROWS * 3 // 4)
-    baseline = middle.start + int(np.convolve(mask.sum(axis=1), (1, 2, 1), "same")[middle].argmax())
-    count, labels, stats, centres = cv2.connectedComponentsWithStats(mask)
+    baseline = middle.start + int(np.convolve(mask.sum(axis=1), np.bartlett(11), "same")[middle].argmax())
+    _count, labels, stats, centres = cv2.connectedComponentsWithStats(mask)
     pen = _pen_width(mask)
     _, top, width, height, area = stats.T
     bottom, longest = top + height, np.maximum(width, height)
@@ -79,8 +81,11 @@ def describe(anatomy: Anatomy) -> Array:
         side, cell = marks[int(not is_above)], min((width - 1 - x) // CELL, count - 1)
         side[cell] = kind if side[cell] in (NO_DOT, OTHER_MARK) else side[cell] if kind == OTHER_MARK else MORE_DOTS
     digits = rise * present, drop * present, by_cell(anatomy.loops).max(axis=(0, 2)), doubled, begins
-    described = np.ravel_multi_index(digits, BODY_DIGITS), np.ravel_multi_index(tuple(marks), DOT_DIGITS)
-    return np.stack(described, axis=1).astype(np.uint8)
+    nearby = marks
+    for step in (1, -1):
+        nearby = np.where(nearby == NO_DOT, np.roll(marks, step, axis=1), nearby)
+    own, near = (np.ravel_multi_index(tuple(sides), DOT_DIGITS) for sides in (marks, nearby))
+    return np.stack([np.ravel_multi_index(digits, BODY_DIGITS), near * DOT_VALUES + own], axis=1).astype(np.uint8)
 
 
 def _pen_width(mask: Mask) -> float:

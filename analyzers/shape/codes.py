@@ -7,7 +7,7 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.shape.cells import ASCENDER, BODY_DIGITS, DESCENDER, DOT_DIGITS, MORE_DOTS, ONE_DOT
+from analyzers.shape.cells import ASCENDER, BODY_DIGITS, DESCENDER, DOT_DIGITS, DOT_VALUES, MORE_DOTS, ONE_DOT
 from analyzers.text.joining import sub_words
 
 GRAM = 4
@@ -109,7 +109,7 @@ def _ink_code(cells: Array) -> Array:
             if _FEATURES[body, feature] and (_NEW_SUB_WORD[body] or not _FEATURES[before, feature]):
                 code[length] = symbol
                 length += 1
-        for side, kind in enumerate(divmod(np.int64(dots), DOT_DIGITS[1])):
+        for side, kind in enumerate(divmod(np.int64(dots) % DOT_VALUES, DOT_DIGITS[1])):
             if kind in (ONE_DOT, MORE_DOTS):
                 code[length : length + kind] = _DOT_SYMBOLS[side]
                 length += kind

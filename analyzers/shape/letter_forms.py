@@ -12,11 +12,14 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.onnx_models import WEIGHTS
+from analyzers.shape.cells import DOT_VALUES
 from analyzers.text.joining import sub_words
 
 STYLES = ("print", "worn print", "handwriting")
 GAP = (" ", False, False)
 COST_UNIT = 1 / 8  # nats
+CELL_WEIGHT = 0.5  # neighbouring cells say much the same, so each counts for less than its full odds
+_STYLE_CELLS = 120  # enough to tell a line's style by
 _LETTERS = [*"ءابتثجحخدذرزسشصضطظعغفقكلمنهويپچژگ", "لا"]
 
 Form = tuple[str, bool, bool]  # the letter, and whether it is joined before and after
@@ -65,12 +68,28 @@ def states_of(text: str) -> Array | None:
     return np.array([state for form in forms for state in _STATES[form]])
 
 
-def stored_form(cells: Array, costs: Costs | None = None) -> bytes:
+def weighted(costs: Costs) -> Costs:
+    return Costs(costs.body * CELL_WEIGHT, costs.dots * CELL_WEIGHT, costs.moves)
+
+
+@cache
+def _chances() -> tuple[list[tuple[Array, ...]], ...]:
+    """By style, as `_surprise` takes them: at full weight, then as matching weighs them."""
+    return tuple(
+        [
+            (np.exp(-body.T).copy(), np.exp(-dots.T).copy(), np.exp(-moves))
+            for body, dots, moves in zip(*costs, strict=True)
+        ]
+        for costs in (learned_costs(), weighted(learned_costs()))
+    )
+
+
+def stored_form(cells: Array) -> bytes:
     """Rows of three bytes: the line's style first, then each cell with how surprising it is as any writing."""
-    costs = costs or learned_costs()
-    surprises = [_surprise(cells, *(table[style] for table in costs), FIRST_STATES) for style in range(len(STYLES))]
-    style = int(np.argmin([surprise.sum() for surprise in surprises]))
-    rows = np.column_stack([cells, np.rint(surprises[style] / COST_UNIT).clip(0, 255)])
+    plain, for_matching = _chances()
+    style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *own, FIRST_STATES).sum() for own in plain]))
+    surprise = _surprise(cells, *for_matching[style], FIRST_STATES)
+    rows = np.column_stack([cells, np.rint(surprise / COST_UNIT).clip(0, 255)])
     return bytes((style, 0, 0)) + rows.astype(np.uint8).tobytes()
 
 
@@ -79,18 +98,13 @@ def stored_cells(stored: bytes) -> Array:
 
 
 @kernel
-def _surprise(cells: Array, body: Array, dots: Array, moves: Array, first_states: Array) -> Array:
+def _surprise(cells: Array, body_chance: Array, dot_chance: Array, move: Array, first_states: Array) -> Array:
     """Minus the log probability of each cell given those before it, when any form may follow any."""
-    body_chance, dot_chance, move = (
-        np.exp(-body.T.astype(np.float32)),
-        np.exp(-dots.T.astype(np.float32)),
-        np.exp(-moves),
-    )
     forms = len(first_states) - 1
-    mass, surprise = np.zeros(len(body)), np.empty(len(cells))
+    mass, surprise = np.zeros(len(move)), np.empty(len(cells))
     stepping_out, skipping_out = 1.0, 0.0
     for t in range(len(cells)):
-        seen_body, seen_dots = body_chance[cells[t, 0]], dot_chance[cells[t, 1]]
+        seen_body, seen_dots = body_chance[cells[t, 0]], dot_chance[cells[t, 1] // DOT_VALUES]
         total = 0.0
         for form in range(forms):
             first, share = first_states[form], 0.2 if form == 0 else 0.8 / 100

@@ -6,27 +6,30 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.shape.letter_forms import COST_UNIT, Costs, learned_costs, states_of
+from analyzers.shape.cells import DOT_VALUES
+from analyzers.shape.letter_forms import COST_UNIT, Costs, learned_costs, states_of, weighted
 
 # The columns of a match. The odds are the log of how much better the word explains the cells than any writing.
 JOB, START, END, ODDS, CELLS, STYLE = range(6)
 COLUMNS = 6
 
-_MOST_MATCHES, _GOOD_ODDS = 6, 6.0
+_MOST_MATCHES, _GOOD_ODDS = 6, 4.0
 _NEVER = 1e9
 _EVEN_PACE = -np.log([0.2, 0.6, 0.2])
 _UNCHANGED = 0.25  # how often another picture of the word has the very same cell
 
 
 def typed_chain(word: str) -> Costs | None:
-    states = states_of(word)
-    return None if states is None else Costs(*(np.ascontiguousarray(t[:, states[1:-1]]) for t in learned_costs()))
+    if (states := states_of(word)) is None:
+        return None
+    return weighted(Costs(*(np.ascontiguousarray(table[:, states[1:-1]]) for table in learned_costs())))
 
 
 def pictured_chain(cells: Array) -> Costs:
     """A state for each cell of a picture. It expects whatever the letter forms that draw such a cell also draw."""
-    body, dots = (table[:, cells[:, column]] for column, table in enumerate(_look_alike_costs()))
-    return Costs(*map(np.ascontiguousarray, (body, dots, np.broadcast_to(_EVEN_PACE, (*body.shape[:2], 3)))))
+    body, dots = _look_alike_costs()
+    body, dots = body[:, cells[:, 0]], dots[:, cells[:, 1] // DOT_VALUES]
+    return weighted(Costs(*map(np.ascontiguousarray, (body, dots, np.broadcast_to(_EVEN_PACE, (*body.shape[:2], 3))))))
 
 
 @cache
@@ -72,7 +75,7 @@ def _warp(cells: Array, body: Array, dots: Array, moves: Array, low: int, high: 
     totals, starts = np.full(len(cells), _NEVER), np.zeros(len(cells), np.int64)
     scores, began = np.full(states, _NEVER), np.zeros(states, np.int64)
     for t in range(low, high):
-        seen_body, seen_dots, expected = cells[t, 0], cells[t, 1], cells[t, 2] * COST_UNIT
+        seen_body, seen_dots, expected = cells[t, 0], cells[t, 1] // DOT_VALUES, cells[t, 2] * COST_UNIT
         for state in range(states - 1, -1, -1):
             score, start = (0.0, t) if state == 0 else (_NEVER, 0)
             for move in range(state == states - 1, min(state + 1, 3) if state else 0):

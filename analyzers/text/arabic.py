@@ -11,12 +11,13 @@ from tashaphyne.stemming import ArabicLightStemmer
 from analyzers.text.arramooz import lexicon
 from analyzers.text.morphology import SHORTEST_STEM, Analysis
 
-_PRONOUN = "(?:ه|ها|هم|هن|هما|ك|كم|كن|كما|نا|ي|ني)"
+_PRONOUN = "(?:ه|ها|هم|هن|هما|ك|كم|كن|كما|نا|ي)"
 _NOUN_PREFIX = re.compile("[وف]?(?:[بكل]|[بك]?ال|لل)?")
-_NOUN_SUFFIX = re.compile(f"(?:ه|ا|ات|ان|ون|ين|تان|تين)?|(?:ت|ات|ا|ي|و|تي)?{_PRONOUN}")
+_NOUN_SUFFIX = re.compile(f"(?:ه|ا|ات|ان|ون|ين|تان|تين)?|(?:ت|ات|ي)?{_PRONOUN}")
 _VERB_PREFIX = re.compile("[وف]?(?:[لس]?(?P<person>[يتنا])|ل)?")
-_VERB_SUFFIX = re.compile(f"(?:ت|ا|تا|وا|و|ن|نا|تم|تما|تن|ون|ان|ين)?{_PRONOUN}?")
-_ARTICLE = re.compile("[وف]?(?:[بك]?ال|لل)(?=...)")
+_VERB_SUFFIX = re.compile(f"وا|(?:ت|ا|تا|ن|نا|تم|تما|تن|ون|ان|ين)?(?:{_PRONOUN}|ني)?|و{_PRONOUN}")
+_ANY_ARTICLE = re.compile("[وف]?(?:[بك]?ال|لل)")
+_ARTICLE = re.compile(_ANY_ARTICLE.pattern + "(?=...)")
 _CUT_COST = 1.5  # for each letter taken off, against the log of the stem's frequency
 _AS_LIKELY = 2.2
 
@@ -31,7 +32,7 @@ class _Split(NamedTuple):
 
 
 def analyse(word: str) -> Analysis:
-    splits = sorted(_known_splits(word), reverse=True)
+    splits = sorted((split for split in _known_splits(word) if _is_plausible(word, split.stem)), reverse=True)
     if not splits:
         return Analysis.of_unknown(word[article.end() :] if (article := _ARTICLE.match(word)) else word)
     likely = [split for split in splits if split.merit >= splits[0].merit - _AS_LIKELY]
@@ -44,6 +45,15 @@ def analyse(word: str) -> Analysis:
 
 def is_known(word: str) -> bool:
     return any(_known_splits(word))
+
+
+def _is_plausible(word: str, stem: str) -> bool:
+    """فلان is no form of فلا, nor البنين of بن; but الحق is حق with its article."""
+    if stem == word or (word.endswith(stem) and _ANY_ARTICLE.fullmatch(word[: -len(stem)])):
+        return True
+    particles = lexicon().particles
+    is_common_verb = stem in lexicon().verbs and word.endswith(stem)
+    return len(stem) >= SHORTEST_STEM and (particles.isdisjoint((word, stem)) or is_common_verb)
 
 
 def _known_splits(word: str) -> Iterator[_Split]:

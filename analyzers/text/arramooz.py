@@ -27,7 +27,7 @@ class Lexicon:
     nouns: dict[str, set[str]]  # headword to roots
     verbs: dict[str, set[str]]
     singulars: dict[str, set[str]]
-    particles: frozenset[str]
+    particles: frozenset[str]  # with their clitics
     frequency: dict[str, int]
     spellings: dict[str, set[str]]  # before folding
 
@@ -51,7 +51,7 @@ def lexicon() -> Lexicon:
     for word, root in _rows("arabicdictionary", "SELECT unvocalized, root FROM verbs"):
         verbs[key := fold(word)].update(_roots(root))
         spellings[key].add(word)
-    particles = frozenset(fold(word) for (word,) in _rows("stopwords", "SELECT word FROM classedstopwords"))
+    particles = frozenset(fold(word) for (word,) in _rows("stopwords", "SELECT unvocalized FROM stopwords"))
     frequency = {
         fold(w): count for w, count in _rows("wordfreq", "SELECT unvocalized, freq FROM wordfreq ORDER BY freq")
     }

@@ -1,5 +1,6 @@
 """Gives typed words their places on a line, by aligning them with what the readers saw there."""
 
+import itertools
 import unicodedata
 from collections.abc import Sequence
 
@@ -27,7 +28,7 @@ def _place(typed: list[str], read: Sequence[Word]) -> tuple[Word, ...]:
     for word in sorted(read, key=lambda word: word.start):
         edges = np.linspace(word.start, word.end, len(letters := fold(word.text) or ".") + 1)
         theirs += letters + " "
-        spans += [*zip(edges, edges[1:], strict=False), (word.end, word.end)]
+        spans += [*itertools.pairwise(edges), (word.end, word.end)]
     anchors = {0: min((word.start for word in read), default=0.0), len(joined): max((w.end for w in read), default=1.0)}
     for block in Levenshtein.opcodes(joined, theirs[:-1]):
         if block.tag in ("equal", "replace"):

@@ -50,7 +50,8 @@ class Record:
 
 _SUMMARY = """
 SELECT d.id, coalesce(nullif(r.title, ''), d.name) AS shown, d.location,
-    coalesce(r.author, ''), coalesce(r.category, ''), coalesce(r.year, ''), count(p.id), count(p.width), count(p.failure),
+    coalesce(r.author, ''), coalesce(r.category, ''), coalesce(r.year, ''),
+    count(p.id), count(p.width), count(p.failure),
     (SELECT q.language FROM files g JOIN pages q ON q.file = g.id WHERE g.document = d.id AND q.language != 'und'
      GROUP BY 1 ORDER BY count(*) DESC LIMIT 1),
     round(avg(p.quality), 3), d.removed, d.restricted

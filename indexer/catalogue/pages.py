@@ -46,9 +46,11 @@ class StoredPage:
 
 
 _SELECT = """
-SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address, p.recipe, p.failure,
-    p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision, d.removed, d.restricted
-FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document LEFT JOIN records r ON r.document = d.id
+SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address,
+    p.recipe, p.failure, p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision,
+    d.removed, d.restricted
+FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document
+LEFT JOIN records r ON r.document = d.id
 WHERE p.position IS NOT NULL AND
 """
 

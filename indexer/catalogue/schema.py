@@ -91,7 +91,10 @@ CREATE TABLE records (
     title TEXT NOT NULL, author TEXT NOT NULL, category TEXT NOT NULL, year TEXT NOT NULL
 ) WITHOUT ROWID;
 
-CREATE TABLE synonyms (synset TEXT NOT NULL, folded TEXT NOT NULL, word TEXT NOT NULL, PRIMARY KEY (synset, folded)) WITHOUT ROWID;
+CREATE TABLE synonyms (
+    synset TEXT NOT NULL, folded TEXT NOT NULL, word TEXT NOT NULL,
+    PRIMARY KEY (synset, folded)
+) WITHOUT ROWID;
 CREATE INDEX synonyms_by_word ON synonyms (folded);
 
 CREATE TABLE accounts (name TEXT PRIMARY KEY, role TEXT NOT NULL, password TEXT NOT NULL) WITHOUT ROWID;

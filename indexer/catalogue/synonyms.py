@@ -15,7 +15,8 @@ def add(db: Database, rows: Iterable[tuple[str, str, str]]) -> None:
 def sharing_a_set(db: Database, folded: Collection[str]) -> list[str]:
     """Those that share most sets come first."""
     rows = db.rows(
-        "WITH asked AS (SELECT value FROM json_each(?)) SELECT min(b.word) FROM synonyms a JOIN synonyms b USING (synset)"
+        "WITH asked AS (SELECT value FROM json_each(?))"
+        " SELECT min(b.word) FROM synonyms a JOIN synonyms b USING (synset)"
         " WHERE a.folded IN asked AND b.folded NOT IN asked GROUP BY b.folded ORDER BY count(*) DESC, b.folded",
         json.dumps(list(folded)),
     )

@@ -1,6 +1,5 @@
 """An indexing run: take files in, read the pages that need it, and commit each as it comes."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -61,7 +60,7 @@ def local_workers(count: int | None) -> list[Worker]:
 
 def absolute(path: Path) -> Path:
     """A linked file keeps its own name, which places it in its folder's document."""
-    path = Path(os.path.abspath(path.expanduser()))
+    path = path.expanduser()
     return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
 
 

@@ -54,5 +54,6 @@ def _check(entries: list[ZipInfo], packed_size: int) -> None:
         raise InputError(f"a member is over the limit of {limits.MOST_MEMBER_BYTES >> 30} GB")
     if total > limits.MOST_ARCHIVE_BYTES or total > limits.MOST_EXPANSION * packed_size:
         raise InputError(
-            f"it unpacks to over the limit of {limits.MOST_ARCHIVE_BYTES >> 30} GB or {limits.MOST_EXPANSION:,} times its size"
+            f"it unpacks to over the limit of {limits.MOST_ARCHIVE_BYTES >> 30} GB"
+            f" or {limits.MOST_EXPANSION:,} times its size"
         )

@@ -1,6 +1,7 @@
 """File names: which to pass over, how to order them, and how to show them."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,6 +13,7 @@ Name = TypeVar("Name", str, Path)
 
 _CLUTTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", "$recycle.bin", "lost+found", "icon\r"}
 _COMPANIONS = (".xml", ".hocr", ".json", ".jsonl", ".mrc", ".md5", ".sha1", ".sha256", ".sfv", ".nfo", ".xmp")
+_EXTENSION = re.compile(r"\.[a-z][a-z0-9]{1,4}$")
 _UNFINISHED = (".part", ".partial", ".crdownload", ".tmp")
 
 
@@ -25,7 +27,7 @@ def is_clutter(name: str) -> bool:
 def in_natural_order(names: Iterable[Name]) -> list[Name]:
     """2 before 10, in any kind of digit."""
     return natsorted(
-        sorted(names), key=lambda name: os.path.splitext(unicodedata.normalize("NFC", shown(name)).casefold())[0]
+        sorted(names), key=lambda name: _EXTENSION.sub("", unicodedata.normalize("NFC", shown(name)).casefold())
     )
 
 

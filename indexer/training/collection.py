@@ -46,6 +46,13 @@ def path_within(page: Grey, polygon: Array) -> LinePath:
     return LinePath(path.points + np.array([left, top]), path.height)
 
 
+def as_found(path: LinePath, rng: np.random.Generator) -> LinePath:
+    """A true path with the line finder's overhang, and errors like its own."""
+    points = path.points + np.array([0, rng.normal(0, 0.02) * path.height])
+    points[[0, -1], 0] += np.array([-0.3, 0.3]) * path.height
+    return LinePath(points, path.height * float(np.exp(rng.normal(0.02, 0.06))))
+
+
 def transcribed_pages(folder: Path) -> Iterator[TranscribedPage]:
     """A folder with `pages/` and `truth.jsonl`."""
     rows = defaultdict(list)

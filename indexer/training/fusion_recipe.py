@@ -25,7 +25,7 @@ from analyzers.text.placing import place_words
 from indexer.relevance import is_inflection
 from indexer.synthetic.spelling import Corpus
 from indexer.synthetic.wear import scan
-from indexer.training.collection import KEPT_ASIDE, real_pages, real_specimens
+from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
 from indexer.training.fonts import FontShelf
 from indexer.training.mixture import Mixture
 from indexer.training.specimens import ROWS, Specimen
@@ -71,9 +71,7 @@ def _shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterat
                 scan(1 - page.grey.astype(np.float32) / 255, height * 0.7, harshness, rng) if harshness else page.grey
             )
             for path, text in page.lines:
-                reach = np.array([[-0.3 * path.height, 0], [0.3 * path.height, 0]])
-                points = np.vstack([path.points[0] + reach[0], path.points[1:-1], path.points[-1] + reach[1]])
-                found = FoundLine(grey, LinePath(points, path.height * rng.uniform(0.92, 1.1)), np.eye(2, 3))
+                found = FoundLine(grey, as_found(path, rng), np.eye(2, 3))
                 shelf.append(_Known(describe_line(found, ReadingOptions()), text))
         yield f"hands worn {harshness}", shelf, 2
 

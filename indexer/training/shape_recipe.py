@@ -7,53 +7,67 @@ from random import Random
 import cv2
 import numpy as np
 
-from analyzers.arrays import Array
+from analyzers.arrays import Array, Grey
 from analyzers.kernels import kernel
-from analyzers.page.strips import STRETCH, STRIP_HEIGHT
+from analyzers.page.strips import STRETCH, STRIP_HEIGHT, cut
+from analyzers.readers.alphabet import as_seen
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
 from analyzers.text.folding import words
 from indexer.synthetic.spelling import Corpus
-from indexer.training.collection import KEPT_ASIDE, real_specimens
+from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
 from indexer.training.fonts import FontShelf
 from indexer.training.mixture import Mixture
 
 Example = tuple[Array, Array]  # cells, and the chain of states that wrote them
 
-_ROUNDS = 8
+_ROUNDS = 6
 _BORROWED = 12  # sightings' worth of the other styles in each state's counts
+_CUTS_OF_A_LINE = 5
 # For each style: kinds of line, and how bent and how worn they are.
 _MATERIAL = {
     "print": (("real print",) * 5 + ("typeset",), 0.0, 0.1),
     "worn print": (("real print",) * 3 + ("typeset",), 0.2, 0.9),
-    "handwriting": (("real page", "scribe"), 0.3, 0.1),
+    "handwriting": (("scribe",), 0.3, 0.15),
 }
 
 
 def learn_shape_costs(data: Path, fonts: Path, work: Path, out: Path, lines: int) -> None:
     real = [s for s in real_specimens(data / "train", work / "specimens.npz") if s.source not in KEPT_ASIDE]
     mixture = Mixture(real, Corpus(data / "text"), FontShelf(fonts))
-    costs = fit([list(examples(mixture, style, lines)) for style in STYLES])
-    np.savez_compressed(out, **{name: table.astype(np.float16) for name, table in costs._asdict().items()})  # type: ignore[arg-type]
+    styles = [list(_examples(_made_up(mixture, style, lines))) for style in STYLES]
+    styles[STYLES.index("handwriting")] += _examples(_from_manuscripts(data))
+    body, dots, moves = (table.astype(np.float16) for table in fit(styles))
+    np.savez_compressed(out, body=body, dots=dots, moves=moves)
 
 
-def examples(mixture: Mixture, style: str, count: int) -> Iterator[Example]:
+def _made_up(mixture: Mixture, style: str, count: int) -> Iterator[tuple[Grey, str]]:
     kinds, bend, harshness = _MATERIAL[style]
-    random, rng = Random(style), np.random.default_rng(STYLES.index(style))
+    random, rng, scale = Random(style), np.random.default_rng(STYLES.index(style)), cells.ROWS / STRIP_HEIGHT
     for _ in range(count):
         specimen = mixture.specimen(random.choice(kinds), random)
-        if (states := states_of(" ".join(words(specimen.text)))) is not None:
-            is_plain = style != "worn print" and random.random() < 0.6
-            ink = specimen.plain() if is_plain else specimen.worn(bend, harshness, rng)
-            scale = cells.ROWS / STRIP_HEIGHT
-            strip = cv2.resize(255 - 200 * ink, None, fx=scale / STRETCH, fy=scale, interpolation=cv2.INTER_CUBIC)
-            yield cells.describe(cells.dissect(strip.clip(0, 255).astype(np.uint8))), states
+        ink = specimen.plain() if style == "print" and random.random() < 0.6 else specimen.worn(bend, harshness, rng)
+        strip = cv2.resize(255 - 200 * ink, None, fx=scale / STRETCH, fy=scale, interpolation=cv2.INTER_CUBIC)
+        yield strip.clip(0, 255).astype(np.uint8), specimen.text
+
+
+def _from_manuscripts(data: Path) -> Iterator[tuple[Grey, str]]:
+    rng = np.random.default_rng(0)
+    for page in (page for page in real_pages(data / "train") if page.source not in KEPT_ASIDE):
+        for path, text in page.lines * (_CUTS_OF_A_LINE if "manuscripts" in page.path.parts else 1):
+            yield cut(page.grey, as_found(path, rng), cells.ROWS), as_seen(text)
+
+
+def _examples(strips: Iterator[tuple[Grey, str]]) -> Iterator[Example]:
+    for strip, text in strips:
+        if (states := states_of(" ".join(words(text)))) is not None:
+            yield cells.describe(cells.dissect(strip)) // np.array([1, cells.DOT_VALUES], np.uint8), states
 
 
 def fit(styles: list[list[Example]]) -> Costs:
     costs = None
     for _ in range(_ROUNDS):
-        sizes = (np.prod(cells.BODY_DIGITS), np.prod(cells.DOT_DIGITS), 3)
+        sizes = (np.prod(cells.BODY_DIGITS), cells.DOT_VALUES, 3)
         body, dots, moves = (np.zeros((len(styles), FIRST_STATES[-1], size)) for size in sizes)
         for style, lines in enumerate(styles):
             for seen, chain in lines:

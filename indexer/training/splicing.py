@@ -1,5 +1,6 @@
 """Cuts a scribe's lines into words and joins them in new orders, so that few lines cannot be learned by heart."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
@@ -23,7 +24,7 @@ def pieces_of(line: Specimen, read: Sequence[Word]) -> list[Specimen]:
         return int(np.clip((1 - place) * (width + 2 * PLAIN_MARGIN) - PLAIN_MARGIN, 0, width))
 
     pieces, right, first = [], width, 0
-    for n, (word, following) in enumerate(zip(placed, placed[1:], strict=False), 1):
+    for n, (word, following) in enumerate(itertools.pairwise(placed), 1):
         sees_end = (round(word.end, 3), "".join(words(word.text))[-1:]) in ends
         sees_start = (round(following.start, 3), "".join(words(following.text))[:1]) in starts
         low, high = max(column(following.start) - 3, 1), min(column(word.end) + 3, right - 4)

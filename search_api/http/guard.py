@@ -15,8 +15,9 @@ from search_api.http.site import is_loopback, site_of, visit_of
 MOST_UPLOAD_BYTES, MOST_BODY_BYTES = 4 << 30, 32 << 20
 UPLOAD_PATH = "/api/uploads"
 _READING = ("GET", "HEAD", "OPTIONS")
+_VIEWER_STYLE = "sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE="  # the one rule that OpenSeadragon adds
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self';"
+    "Content-Security-Policy": f"default-src 'none'; script-src 'self'; style-src 'self' '{_VIEWER_STYLE}';"
     " img-src 'self' blob: data:; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none';"
     " frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",

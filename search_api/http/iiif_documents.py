@@ -40,8 +40,8 @@ def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
         "viewingDirection": "right-to-left" if document.language in ("ar", "fa", "ur", None) else "left-to-right",
         "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}, "format": "text/html"}],
         "service": [
-            {"@id": f"{own}/search/1", "@type": "SearchService1", "id": f"{own}/search/1", "type": "SearchService1",
-             "profile": "http://iiif.io/api/search/1/search"},
+            {"@id": f"{own}/search/1", "@type": "SearchService1", "id": f"{own}/search/1",
+             "type": "SearchService1", "profile": "http://iiif.io/api/search/1/search"},
             {"id": f"{own}/search/2", "type": "SearchService2"},
         ],
         "items": [_canvas(base, page) for page in visit.pages(id) if page.size],

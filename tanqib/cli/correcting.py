@@ -84,9 +84,7 @@ def import_(
     from indexer.transcriptions.importing import import_transcriptions
 
     report = import_transcriptions(open_store(library), paths)
-    notice(
-        f"Pages: {report.pages}. Lines imported: {report.lines}. Words that could not be placed: {report.words_left_out}."
-    )
+    notice(f"Pages: {report.pages}. Lines imported: {report.lines}. Words not placed: {report.words_left_out}.")
 
 
 @commands.command()

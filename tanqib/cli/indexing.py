@@ -94,6 +94,4 @@ def evaluate(
 def _tell(report: "IndexReport") -> None:
     for message in (*report.failures, *report.warnings):
         notice(message)
-    notice(
-        f"Pages read: {report.pages_read}. Already up to date: {report.pages_unchanged}. Failed: {len(report.failures)}."
-    )
+    notice(f"Pages read: {report.pages_read}. Up to date: {report.pages_unchanged}. Failed: {len(report.failures)}.")

@@ -1,0 +1,34 @@
+"""Tells writing from what only looks like it: stains, and the other side showing through."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analyzers.page.found_lines import FoundLine
+from analyzers.page.values import Line, confidence_of
+from analyzers.readers.alphabet import LATIN_WORD
+
+_LEGIBLE_PAGE, _ILLEGIBLE_LINE = 0.55, 0.4
+_FAINT = 0.55  # beside the page's usual ink
+
+
+def only_writing(lines: Sequence[Line], found: Sequence[FoundLine]) -> list[Line]:
+    """A line that nobody can read is kept, unless it is also faint on a page that reads well."""
+    doubtful = [bool(line.letters) and line.confidence < _ILLEGIBLE_LINE for line in lines]
+    ghosts = [False] * len(lines)
+    if any(doubtful) and confidence_of(word for line in lines for word in line.words) > _LEGIBLE_PAGE:
+        contrasts = [_contrast(line) for line in found]
+        usual = float(np.percentile(contrasts, 70))
+        ghosts = [is_doubtful and own < _FAINT * usual for is_doubtful, own in zip(doubtful, contrasts, strict=True)]
+    return [line for line, is_ghost in zip(lines, ghosts, strict=True) if not is_ghost and _has_signs(line)]
+
+
+def _contrast(line: FoundLine) -> float:
+    ink, paper = np.percentile(line.cut(32, reach=0.6), (3, 80))
+    return float(1 - ink / max(paper, 1))
+
+
+def _has_signs(line: Line) -> bool:
+    """A stain may pass for a short line, but the reader then finds next to nothing in it."""
+    signs = sum(map(str.isalnum, line.text.replace(LATIN_WORD, "")))
+    return not line.letters or signs > 3 or (signs > 0 and line.confidence > 0.5)

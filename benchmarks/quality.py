@@ -1,0 +1,81 @@
+"""Retrieval by each kind of evidence, reading errors and calibration, on the six evaluation sets."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from analyzers.evidence.probe import Probe
+from analyzers.evidence.sightings import Batch, whole_lines
+from analyzers.readers import spotting
+from analyzers.text.folding import words
+from benchmarks.sets import HITS, NAMES, EvaluationSet, arguments, print_table
+from indexer.catalogue import pages
+from search_api.evaluation import character_error_rate
+from search_api.finds import Find
+from search_api.hits import Hit, as_hit, ranked
+from search_api.scope import Scope, View
+from search_api.scoring import Truth
+
+_BANDS = ((0.4, 0.6), (0.85, 0.95), (0.95, 1.01))
+
+
+def by_letters_alone(own: EvaluationSet) -> dict[str, list[Hit]]:
+    """Every line, ranked by the alignment's cost and nothing else."""
+    view = View(own.store, Scope())
+    lines = [line for page in pages.every_read(own.store.db) for line in view.lines_of(page.id) if line.letters]
+    batch, every, found = Batch([line.letters for line in lines], [b""] * len(lines)), np.arange(len(lines)), {}
+    for query in own.queries:
+        spots = spotting.spot(*batch.letters, every, whole_lines(every), Probe.typed("".join(words(query))).pattern)
+        costs = spots[:, spotting.COST] + (spots[:, spotting.RIGHT_EDGE] + spots[:, spotting.LEFT_EDGE]) / 2
+        best = ((spots[n], 1 / (1 + costs[n])) for n in np.argsort(costs)[:HITS])
+        finds = (Find(lines[int(s[spotting.JOB])], s[spotting.START], s[spotting.END], p, frozenset()) for s, p in best)
+        found[query] = [as_hit(view, query, find) for find in ranked(finds)]
+    return found
+
+
+def boxes_on_words(truth: Truth, hits: dict[str, list[Hit]]) -> Iterator[bool]:
+    """Whether each right hit is word-sized, and near where the word's place in the text puts it."""
+    for query, own in hits.items():
+        for hit in (hit for hit, is_right in truth.judged(query, own) if is_right):
+            line, word = truth.line_under((hit.path, hit.page), hit.box), "".join(words(query))
+            assert line is not None
+            text, xs = " ".join(line.words), [x for x, _ in line.polygon]
+            letter = (max(xs) - min(xs)) / len(text)
+            places = (max(xs) - letter * sum(found.span()) / 2 for found in re.finditer(rf"\b{word}\b", text))
+            reach = letter * len(word) / 2 + 0.12 * (max(xs) - min(xs))
+            is_near = any(abs((hit.box[0] + hit.box[2]) / 2 - x) <= reach for x in places)
+            yield is_near and 0.3 <= (hit.box[2] - hit.box[0]) / (letter * len(word)) <= 3
+
+
+def measure(own: EvaluationSet) -> dict[str, object]:
+    truth, hits = own.truth, own.hits("auto")
+    together = truth.score(hits)
+    as_read = {query: [hit for hit in found if "word" in hit.matched_by] for query, found in hits.items()}
+    judged = [(query, *verdict) for query, found in hits.items() for verdict in truth.judged(query, found)]
+    direct = [(query, hit, is_right) for query, hit, is_right in judged if "stem" not in hit.matched_by]
+    figures: dict[str, object] = {
+        "`map`, words as read": truth.score(as_read).map,
+        "`map`, letter probabilities": truth.score(by_letters_alone(own)).map,
+        "`map`, shapes": truth.score(own.hits("shape")).map,
+        "**`map`, all together**": together.map,
+        "Precision of sure hits": together.precision,
+        "Recall of sure hits": together.recall,
+        "`f1` of sure hits": together.f1,
+        "Absent words with a sure hit": len(
+            {q for q, hit, _ in direct if hit.sure and not truth.holding.get("".join(words(q)))}
+        ),
+        "Right hits found by shape only": sum(is_right and hit.matched_by == ("shape",) for _, hit, is_right in judged),
+        "Character error rate": character_error_rate(own.store, truth),
+    }
+    if any(len(lines) > 1 for lines in truth.on_page.values()):
+        figures["`boxes`"] = float(np.mean(list(boxes_on_words(truth, hits))))
+    for low, high in _BANDS:
+        verdicts = [is_right for _, hit, is_right in direct if low <= hit.score < high]
+        figures[f"Right, of hits scored {low} to {min(high, 1)}"] = f"{sum(verdicts)}/{len(verdicts)}"
+    return figures
+
+
+if __name__ == "__main__":
+    given = arguments(__doc__).parse_args()
+    print_table({name: measure(EvaluationSet(given.data / "eval" / name, given.work / name)) for name in NAMES})

@@ -1,0 +1,105 @@
+from itertools import groupby, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.evidence.probe import Probe
+from analyzers.evidence.sightings import Batch, whole_lines
+from analyzers.readers import letters, spotting
+from analyzers.readers.alphabet import ALPHABET, encode
+from analyzers.readers.line_model import interpret
+from analyzers.readers.spelling_model import word_cost
+from analyzers.readers.symbols import SYMBOLS, spell
+from analyzers.shape import codes
+
+WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
+
+
+def reading_of(text, doubts=()):
+    """What a sure model would say, with each (frame, letter, chance) mixed in."""
+    chances = np.eye(len(ALPHABET), dtype=np.float32)[[frame for s in encode(text) for frame in (0, s, 0)]]
+    for frame, letter, chance in doubts:
+        chances[frame] *= 1 - chance
+        chances[frame, ALPHABET.index(letter)] = chance
+    return interpret(chances)
+
+
+def spots_of(word, reading):
+    lines = np.zeros(1, np.int64)
+    return spotting.spot(*Batch([reading.letters], [b""]).letters, lines, whole_lines(lines), Probe.typed(word).pattern)
+
+
+@given(st.lists(WORDS, min_size=1, max_size=5, unique=True), st.data())
+def test_every_word_is_spotted_in_its_own_place_at_no_cost(line, data):
+    reading = reading_of(" ".join(line))
+    word = data.draw(st.sampled_from(reading.words))
+    best = spots_of(word.text, reading)[0]
+    assert [own.text for own in reading.words] == line
+    assert best[[spotting.COST, spotting.RIGHT_EDGE, spotting.LEFT_EDGE]].tolist() == [0, 0, 0]
+    assert best[[spotting.START, spotting.END]] == pytest.approx([word.start, word.end], abs=1e-3)
+
+
+def test_a_less_likely_letter_costs_its_log_odds():
+    reading = reading_of("قال جبل", [(13, "ح", 0.1)])
+    best = spots_of("حبل", reading)[0]
+    assert best[spotting.COST] == pytest.approx(np.log(9), abs=0.15)
+    assert best[spotting.TOTAL_COST] == pytest.approx(-np.log(0.1), abs=0.15)
+
+
+def test_a_word_inside_another_pays_for_its_edges():
+    best = spots_of("علم", reading_of("المعلمون"))[0]
+    assert best[spotting.COST] == 0
+    assert min(best[spotting.RIGHT_EDGE], best[spotting.LEFT_EDGE]) > 5
+
+
+def test_a_doubled_letter_is_not_a_single_one():
+    assert spots_of("ممن", reading_of("قال من"))[0, spotting.COST] > 5
+
+
+def test_each_occurrence_is_one_spot():
+    assert len(spots_of("علم", reading_of("علم قال علم"))) == 2
+
+
+def test_digits_come_out_in_logical_order():
+    assert [word.text for word in reading_of("سنة 1996").words] == ["سنة", "1996"]
+
+
+@given(st.integers(0, 10_000))
+def test_trigrams_agree_with_listing_every_path(seed):
+    used = [0, 3, 4, 5]
+    chances = np.random.default_rng(seed).dirichlet(np.full(4, 2.0), 5).clip(0.02)
+    costs = np.full((5, len(SYMBOLS)), 20.0)
+    costs[:, used] = -np.log(chances / chances.sum(axis=1, keepdims=True))
+    packed = letters.pack(costs, costs.argmin(axis=1), np.zeros(5))
+    expected = {}
+    for path in product(used, repeat=5):
+        for code in letters.trigram_codes([symbol for symbol, _ in groupby(path) if symbol]):
+            expected[code] = expected.get(code, 0) + np.exp(-costs[range(5), path].sum())
+    found = set(letters.likely_trigrams(packed, np.arange(len(SYMBOLS)), 0.02).tolist())
+    assert {code for code, mass in expected.items() if mass > 0.035} <= found
+    assert found <= {code for code, mass in expected.items() if mass > 0.014}
+
+
+def test_common_words_cost_less_than_nonsense():
+    assert word_cost(spell("كتاب")) + 5 < word_cost(spell("كثظب"))
+
+
+def test_typed_codes_follow_joined_forms_and_include_the_papers():
+    assert codes.typed_codes("السياسه")[0] == "h#hqqh#b"
+    assert "h#hqqh#hbp" in codes.typed_codes("السياسه")
+    assert codes.typed_codes("نون")[0] == "pbj#pj"
+
+
+@pytest.mark.parametrize(("length", "edits"), [(1, 1), (7, 1), (8, 2), (11, 2), (12, 3)])
+def test_allowed_edits(length, edits):
+    assert codes.allowed_edits("h" * length) == edits
+
+
+@given(st.text("hjbpq#", min_size=1, max_size=12), st.text("hjbpq#", max_size=12))
+def test_warping_is_edit_distance(code, seen):
+    seen = seen.strip("#")
+    as_bytes = (np.frombuffer(text.encode(), np.uint8) for text in (code, seen))
+    assert codes._warped_distance(*as_bytes) == Levenshtein.distance(code, seen)

@@ -1,0 +1,169 @@
+from random import Random
+
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.page.preparation import nick, smoothed
+from analyzers.page.values import Box, Track, Word
+from analyzers.pipeline import ReadingOptions, read_page
+from analyzers.readers.vote import in_logical_order, vote
+from analyzers.text.folding import words
+from indexer.synthetic import figures
+from indexer.synthetic.pages import compose
+from indexer.synthetic.spelling import _ornament
+from tests.pages import TEXTS, composed, lies_on, true_box
+
+NAME = "arabic/1.png"
+AUTO = ReadingOptions()
+
+
+def error_of(page, lines=TEXTS[NAME]):
+    read, true = (" ".join(words(" ".join(texts))) for texts in ((line.text for line in page.lines), lines))
+    return Levenshtein.normalized_distance(read, true)
+
+
+def box_of(page, text):
+    return next(line.track.box(w.start, w.end) for line in page.lines for w in line.words if w.text == text)
+
+
+@pytest.mark.parametrize("turns", range(4))
+@pytest.mark.parametrize("negative", [False, True])
+def test_any_quarter_turn_or_polarity_gives_the_upright_page(turns, negative):
+    grey = composed(NAME)[0]
+    page = read_page(np.rot90(255 - grey if negative else grey, turns), AUTO)
+    assert (page.size, page.quarter_turns, page.negative) == (grey.shape[::-1], -turns % 4, negative)
+    assert error_of(page) < 0.03
+    assert lies_on(box_of(page, "المسجد"), true_box(NAME, "المسجد"))
+
+
+def test_boxes_follow_a_skewed_and_curved_page():
+    grey = np.pad(composed(NAME)[0], 80, "edge")
+    ys, xs = np.indices(grey.shape, np.float32)
+
+    def sag(x):
+        return 0.09 * (x - 500) + 14 * np.sin(x / 170)
+
+    page = read_page(cv2.remap(grey, xs, ys - sag(xs), cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), AUTO)
+    left, top, right, bottom = np.add(true_box(NAME, "تلاميذه"), 80)
+    drop = sag((left + right) / 2)
+    assert error_of(page) < 0.04
+    assert lies_on(box_of(page, "تلاميذه"), Box(left, top + drop, right, bottom + drop))
+
+
+@pytest.mark.parametrize("scale", [0.4, 3])
+def test_small_and_large_writing(scale):
+    assert (
+        error_of(read_page(cv2.resize(composed(NAME)[0], None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), AUTO))
+        < 0.05
+    )
+
+
+def test_full_vowel_marks_do_not_throw_the_reader():
+    grey, _ = compose([_ornament(line, 0.9, 0, Random(0)) for line in TEXTS[NAME]])
+    assert error_of(read_page(grey, AUTO)) < 0.05
+
+
+@pytest.mark.parametrize("number", ["١٩٩٦", "۱۴۵۲", "2087"])
+def test_three_kinds_of_digit(number):
+    page = read_page(compose([f"طبع الكتاب سنة {number} في القاهرة", TEXTS[NAME][0]])[0], AUTO)
+    assert words(number)[0] in words(page.lines[0].text)
+
+
+@pytest.mark.parametrize("shade", [0, 128, 255])
+@pytest.mark.parametrize("shape", [(900, 600), (1, 1), (14, 3000)])
+def test_a_blank_page_has_no_lines(shade, shape):
+    assert read_page(np.full(shape, shade, np.uint8), AUTO).lines == ()
+
+
+def test_two_columns_are_read_right_then_left():
+    right, left = TEXTS[NAME][:5], TEXTS["arabic/2.png"]
+    page = read_page(np.hstack([compose(left)[0][:, 60:-60], compose(right)[0][:, 60:-60]]), AUTO)
+    assert error_of(page, [*right, *left]) < 0.04
+
+
+def test_verse_is_read_across():
+    firsts = [
+        "طلبت العلم في صغري فكان",
+        "وجدت الصبر مفتاح الرجاء",
+        "ومن يسهر على درس طويل",
+        "فلا تترك كتابك في الخزانة",
+    ]
+    seconds = [
+        "رفيقي في الحياة وفي السفر",
+        "وخير الزاد في وقت الخطر",
+        "ينل ما يبتغيه من الظفر",
+        "فإن العلم يحيا بالنظر",
+    ]
+    page = read_page(np.hstack([compose(half)[0][:, 300:] for half in (seconds, firsts)]), AUTO)
+    assert error_of(page, [half for pair in zip(firsts, seconds, strict=True) for half in pair]) < 0.05
+
+
+def test_a_picture_is_a_region_without_lines():
+    text = compose(TEXTS[NAME])[0]
+    plate = np.pad(
+        255 - 220 * figures.photograph(300, text.shape[1] - 300, np.random.default_rng(5)),
+        ((0, 0), (150, 150)),
+        constant_values=250,
+    )
+    page = read_page(np.vstack([text, plate.astype(np.uint8), text]), AUTO)
+    assert [region.kind for region in page.regions] == ["text", "picture", "text"]
+    assert len(page.lines) == 12
+
+
+def test_a_slanted_marginal_note_is_read_after_the_text():
+    note = compose(["بلغ مقابلة على الأصل", "والحمد لله وحده"])[0][60:-60, 400:]
+    turned = cv2.warpAffine(
+        note,
+        cv2.getRotationMatrix2D((250, 140), 50, 0.8) + np.array([[0, 0, 0], [0, 0, 220]]),
+        (480, 768),
+        borderMode=cv2.BORDER_REPLICATE,
+    )
+    page = read_page(np.hstack([turned, compose(TEXTS[NAME])[0]]), AUTO)
+    assert page.regions[-1].kind == "margin"
+    assert "مقابله" in words(" ".join(line.text for line in page.lines[6:]))
+
+
+@pytest.mark.parametrize("readers", [{"tesseract"}, {"model", "tesseract"}])
+@pytest.mark.parametrize(("name", "language", "word"), [(NAME, "ar", "المسجد"), ("persian/1.png", "fa", "اصفهان")])
+def test_tesseract_alone_and_in_the_vote(tesseract, readers, name, language, word):
+    page = read_page(composed(name)[0], ReadingOptions(frozenset(readers)))
+    assert page.language == language
+    assert error_of(page, TEXTS[name]) < 0.15
+    assert lies_on(box_of(page, word), true_box(name, word))
+
+
+def test_latin_words_among_arabic_go_to_tesseract(tesseract):
+    page = read_page(compose(["وقد ذكره Brockelmann في تاريخ الأدب العربي", *TEXTS[NAME][:2]])[0], AUTO)
+    assert words(page.lines[0].text)[1:4] == ["ذكره", "brockelmann", "في"]
+
+
+def test_the_vote_prefers_dictionary_words_and_confidence():
+    ours = [Word("الكناظ", 0, 0.4, 0.6, "model"), Word("قديم", 0.5, 0.9, 0.95, "model")]
+    theirs = [Word("الكتاب", 0.02, 0.41, 0.8, "tesseract"), Word("نديم", 0.5, 0.9, 0.9, "tesseract")]
+    assert [word.text for word in vote(ours, theirs, "ar")] == ["الكتاب", "قديم"]
+
+
+def test_latin_runs_read_from_the_left():
+    from_right = [Word(text, n / 5, (n + 1) / 5, 1, "layer") for n, text in enumerate(["في", "York", "New", "اليوم"])]
+    assert [word.text for word in in_logical_order(from_right)] == ["في", "New", "York", "اليوم"]
+
+
+def test_nick_finds_ink_under_uneven_light_and_smoothing_drops_specks():
+    page = np.tile(np.linspace(110, 250, 200), (60, 1))
+    page[28:32, 20:180] *= 0.45
+    page[10, 100] = 0
+    ink = smoothed(nick(page.astype(np.uint8), 21))
+    assert ink[28:32, 21:179].all()
+    assert ink.sum() <= 4 * 160
+
+
+@given(st.integers(50, 2000), st.integers(-300, 300), st.floats(0, 1), st.floats(0, 1))
+def test_a_stretch_of_a_track_lies_within_it_and_is_found_again(length, rise, first, second):
+    track = Track(((length + 10, 500), (length // 2 + 10, 500 + rise // 2), (10, 500 + rise)), 40)
+    start, end = sorted((first, second))
+    assert track.box().grown(1).meet(track.box(start, end)) == track.box(start, end)
+    assert track.locate(*track.point_at(start)) == pytest.approx((start, 0), abs=0.03)

@@ -1,0 +1,67 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from analyzers.readers import tesseract as tesseract_program
+from indexer.store import Store
+from tanqib import Library
+from tests.pages import write_pages
+from tests.running import needs
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def scans(tmp_path_factory):
+    return write_pages(tmp_path_factory.mktemp("scans"))
+
+
+@pytest.fixture(scope="session")
+def indexed(tmp_path_factory, scans):
+    """A library of the test pages. Tests that change it take `folder` or `library`, which are copies."""
+    with Library(folder := tmp_path_factory.mktemp("indexed")) as library:
+        assert not library.index(scans).failures
+    return folder
+
+
+@pytest.fixture
+def folder(tmp_path, indexed):
+    return shutil.copytree(indexed, tmp_path / "library")
+
+
+@pytest.fixture
+def library(folder):
+    with Library(folder) as opened:
+        yield opened
+
+
+@pytest.fixture
+def store(folder):
+    yield (opened := Store(folder))
+    opened.close()
+
+
+@pytest.fixture
+def empty(tmp_path):
+    with Library(tmp_path / "empty") as opened:
+        yield opened
+
+
+@pytest.fixture
+def arabic(library):
+    return next(document.id for document in library.documents() if document.title == "arabic")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    data = Path(__file__).parents[2] / "shared" / "data"
+    needs(data.is_dir(), "the real scans in ../shared/data")
+    return data
+
+
+@pytest.fixture
+def tesseract():
+    needs({"ara", "fas", "eng"} <= (tesseract_program.installed_packs() or set()), "Tesseract with ara, fas and eng")

@@ -1,0 +1,69 @@
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from analyzers.readers.line_model import SHIPPED_MODEL, line_model
+from tests.pages import TEXTS, sure, write_pages
+from tests.running import needs, rows, tanqib
+from tests.transcribing import alto
+
+NAME = "arabic/1.png"
+
+
+@pytest.fixture(autouse=True)
+def _pytorch():
+    needs(find_spec("torch"), "the train extra")
+
+
+def test_a_model_survives_the_trip_to_pytorch_and_back(tmp_path):
+    from indexer.training.export import export_line_model, load_line_network
+
+    export_line_model(load_line_network(SHIPPED_MODEL), tmp_path / "copy.onnx")
+    strip = np.random.default_rng(0).random((40, 200), np.float32)
+    assert line_model(tmp_path / "copy.onnx").chances(strip) == pytest.approx(line_model().chances(strip), abs=1e-4)
+
+
+def test_a_resumed_descent_goes_on_exactly(tmp_path):
+    import torch
+
+    from indexer.training.descent import Descent
+    from indexer.training.lessons import loss_on
+    from indexer.training.networks import LineNetwork
+
+    lesson = [(np.random.default_rng(0).random((40, 128), np.float32), "كتاب")] * 2
+    unbroken, resumed = Descent(LineNetwork(), 0.05), Descent(LineNetwork(), 0.05)
+    unbroken.step(first := loss_on(unbroken.network, lesson), 0)
+    unbroken.save(tmp_path / "state.pt", 7)
+    assert resumed.resume(tmp_path / "state.pt") == 7
+    for descent in (unbroken, resumed):
+        descent.step(loss := loss_on(descent.network, lesson), 0)
+    assert loss < first
+    assert all(map(torch.equal, unbroken.average.parameters(), resumed.average.parameters()))
+
+
+def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
+    book = write_pages(tmp_path / "scans", [NAME]) / "arabic"
+    (book / "1.xml").write_text(alto(NAME, TEXTS[NAME]), "utf-8")
+    (report,) = rows("train", book, "--out", out := tmp_path / "hand.onnx", "--minutes", 0.1)
+    assert (report["error_before"], report["improved"]) == (0, False)
+    assert out.read_bytes() == SHIPPED_MODEL.read_bytes()
+    empty.index(book, model=out, workers=1)
+    out.unlink()
+    assert empty.index(book, language="ar", workers=1).pages_read == 1
+    assert sure(empty.search("المسجد"))
+
+
+def test_training_learns_what_the_corrections_teach(library, folder, arabic, tmp_path):
+    for position, name in enumerate(("arabic/1.png", "arabic/2.png"), 1):
+        for number, text in enumerate(TEXTS[name], 1):
+            library.correct(arabic, position, number, text.replace("ي", "ژ").replace("ا", "گ"))
+    (report,) = rows("train", "--out", tmp_path / "hand.onnx", "--minutes", 0.75, "--library", folder)
+    assert report["improved"]
+    assert (tmp_path / "hand.onnx").read_bytes() != SHIPPED_MODEL.read_bytes()
+
+
+def test_training_without_corrections_says_so(folder, tmp_path):
+    result = tanqib("train", "--out", tmp_path / "hand.onnx", "--library", folder)
+    assert (result.returncode, (tmp_path / "hand.onnx").exists()) == (2, False)
+    assert "at least 4 transcribed lines" in result.stderr

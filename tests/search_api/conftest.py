@@ -1,0 +1,17 @@
+import pytest
+from fastapi.testclient import TestClient
+
+from indexer.jobs.background import Background
+from search_api.http.site import Site
+from web.app import create_app
+
+
+@pytest.fixture
+def site(store):
+    yield (running := Site(store, Background(store, workers=1)))
+    running.background.stop()
+
+
+@pytest.fixture
+def client(site):
+    return TestClient(create_app(site), base_url="http://localhost")

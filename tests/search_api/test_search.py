@@ -1,0 +1,184 @@
+import csv
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+
+from indexer.wordnet import add_wordnet
+from search_api import words
+from search_api.query import Term, parse
+from search_api.scope import Scope
+from search_api.word_lists import counts_as_csv, read_list
+from tanqib import InputError, Library
+from tests.pages import lies_on, marked, picture, sure, true_box
+
+NAME = "arabic/1.png"
+
+
+def found(library, query, **options):
+    return [(hit.title[0], hit.position, hit.line) for hit in sure(library.search(query, **options))]
+
+
+@pytest.mark.parametrize("query", ["المسجد", "الْمَسْجِد،", "المسـجد؟", "\u200fﺍﻟﻤﺴﺠﺪ", '"المسجد', "المسجد -", "+(المسجد)"])
+def test_a_word_is_marked_where_it_stands(library, query):
+    (hit,) = sure(library.search(query))
+    assert lies_on(hit.box, true_box(NAME, "المسجد"))
+    assert (hit.query, marked(hit), hit.page_size, hit.page) == (query, "المسجد", picture().size, 1)
+    assert hit.matched_by[:2] == ("word", "letters")
+    assert hit.score > 0.9
+
+
+def test_inflections_come_below_exact_hits(library, arabic):
+    hits = sure(library.search("کتاب", document=arabic))
+    assert [marked(hit) for hit in hits[:2]] == ["كتاب", "كتاب"]
+    assert {(marked(hit), hit.matched_by) for hit in hits[2:]} == {("والكتاب", ("stem",)), ("بكتابه", ("stem",))}
+
+
+def test_modes_widen_in_turn(library, arabic):
+    exact, stem, root = (
+        {marked(h) for h in library.search("كتاب", mode=m, document=arabic)} for m in ("exact", "stem", "root")
+    )
+    assert exact == {"كتاب"}
+    assert exact < stem < root
+    assert {"مكتوب", "مكتبة"} <= root - stem
+
+
+@pytest.mark.parametrize(("query", "other"), [("فهم", "هم"), ("هم", "فهم"), ("ایر", "ایران")])
+def test_a_word_is_not_its_fragment(library, query, other):
+    assert other not in map(marked, sure(library.search(query)))
+
+
+@pytest.mark.parametrize("query", ["کتاب‌ها", "کتاب ها", "کتابها"])
+def test_persian_plurals_find_each_other(library, query):
+    assert sorted(found(library, query, mode="exact")) == [("p", 1, 1), ("p", 1, 2), ("p", 1, 4)]
+
+
+@pytest.mark.parametrize("query", ["1996", "١٩٩٦", "۱۹۹۶"])
+def test_numbers(library, query):
+    assert (found(library, query), found(library, query[::-1])) == ([("a", 1, 5)], [])
+
+
+def test_phrases(library):
+    assert sorted(found(library, '"كتاب قديم"')) == [("a", 1, 2), ("a", 2, 4)]
+    assert found(library, '"قديم كتاب"') == found(library, '"كتاب تاريخ"') == []
+    (hit,) = sure(library.search("«دار الحكمة»"))
+    assert lies_on(hit.box, true_box(NAME, "دار"))
+    assert lies_on(hit.more_boxes[0], true_box(NAME, "الحكمة"))
+
+
+def test_several_words_share_a_page_and_best_a_line(library):
+    assert found(library, "المسجد دمشق") == []
+    assert {place[:2] for place in found(library, "بغداد دمشق")} == {("a", 2)}
+    assert found(library, "الشيخ دمشق") == [("a", 2, 1)] * 2
+
+
+def test_exclusion_prefix_filters_and_paging(library, arabic):
+    assert found(library, "الشيخ -دمشق") == [("a", 1, 1)]
+    assert sorted(map(marked, sure(library.search("مكت*")))) == ["مكتبة", "مكتوب"]
+    assert {place[0] for place in found(library, "كتاب", language="fa")} == {"p"}
+    assert found(library, f"كتاب doc:{arabic}") == found(library, "كتاب lang:ar") != []
+    assert library.search("كتاب", limit=2) + library.search("كتاب", limit=2, offset=2) == library.search(
+        "كتاب", limit=4
+    )
+
+
+def test_an_absent_word_has_no_sure_hit(library):
+    assert found(library, "الطائرة") == found(library, "nothing") == found(library, "") == []
+
+
+def test_shape_mode_uses_no_reading(library, arabic):
+    library.correct(arabic, 2, 2, "لا شيء")
+    best = library.search("مخطوطات", mode="shape")[0]
+    assert best.matched_by == ("shape",)
+    assert lies_on(best.box, true_box("arabic/2.png", "مخطوطات"))
+
+
+@given(
+    st.text(max_size=18)
+    | st.lists(st.sampled_from([*'"-*() :«', "كتاب", "ها", "OR", "doc:", "\0", "\ud800"]), max_size=9).map("".join)
+)
+def test_no_query_crashes(indexed, query):
+    with Library(indexed) as library:
+        try:
+            scores = [hit.score for hit in library.search(query)]
+        except InputError as error:
+            assert "limit" in str(error)
+        else:
+            assert scores == sorted(scores, reverse=True)
+
+
+def test_parsing():
+    query = parse('"دار الكتب" مكت* -قلم lang:FA')
+    assert query.wanted == ((Term("دار"), Term("الكتب")), (Term("مكت", is_prefix=True),))
+    assert (query.unwanted, query.language) == (((Term("قلم"),),), "fa")
+
+
+@pytest.mark.parametrize("margin", [(0, 0), (30, 28)], ids=["tight", "loose"])
+def test_search_by_picture(library, tmp_path, margin):
+    box = true_box(NAME, "تاريخ")
+    picture().crop((box.left - margin[0], box.top - margin[1], box.right + margin[0], box.bottom + margin[1])).save(
+        tmp_path / "word.png"
+    )
+    hits = library.search_image(tmp_path / "word.png")
+    assert {(hit.position, marked(hit)) for hit in hits[:2]} == {(1, "تاريخ"), (2, "تاريخ")}
+
+
+def test_a_picture_without_ink_says_so(library, tmp_path):
+    Image.effect_noise((120, 50), 4).save(tmp_path / "paper.png")
+    with pytest.raises(InputError, match=r"paper\.png: .*no ink"):
+        library.search_image(tmp_path / "paper.png")
+
+
+def test_marks_rerank_and_pull_look_alikes(library, arabic):
+    assert found(library, "تأريج") == []
+    library.mark("تاريج", arabic, 1, box := true_box(NAME, "تاريخ"), "right")
+    confirmed, alike = sure(library.search("تأريج"))
+    assert (confirmed.score, confirmed.matched_by[0], alike.position, marked(alike)) == (1, "confirmed", 2, "تاريخ")
+    library.mark("تاريج", arabic, 1, box, "none")
+    library.mark("تاريخ", arabic, 1, box, "wrong")
+    assert (found(library, "تاريج"), found(library, "تاريخ")) == ([], [("a", 2, 4)])
+
+
+def test_a_keyword_is_found_by_text_and_by_shape(library, arabic):
+    library.add_keyword(arabic, 1, true_box(NAME, "المدينة"), "Medina")
+    for mode in ("auto", "shape"):
+        first, second = library.search("medina", mode=mode)[:2]
+        assert ("keyword" in first.matched_by, second.position, marked(second)) == (True, 2, "المدينة")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1256"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_word_lists_as_people_save_them(encoding, ending):
+    assert read_list(ending.join(["بغداد ", "", "دمشق", "بغداد", ""]).encode(encoding), "list") == ["بغداد", "دمشق"]
+
+
+def test_counts_open_in_a_spreadsheet(library, arabic):
+    library.describe(arabic, title="=1+1")
+    table = counts_as_csv(library.count(["بغداد", "بَغداد", "الطائرة"]))
+    assert list(csv.reader(io.StringIO(table.decode("utf-8-sig")))) == [
+        ["word", "total", "'=1+1"],
+        ["بغداد", "2", "2"],
+        ["الطائرة", "0", "0"],
+    ]
+
+
+def test_duplicates(library):
+    (group,) = library.duplicates()
+    assert [(line.position, line.line) for line in group.lines] == [(1, 2), (2, 4)]
+    assert group.similarity > 0.95
+
+
+def test_suggestions_come_from_the_library(store):
+    assert words.completions(store, "في المس", Scope()) == ["في المسجد"]
+    assert words.did_you_mean(store, "المسحد", Scope()) == ["المسجد"]
+
+
+def test_dictionary_and_synonyms(library, store, tmp_path):
+    (tmp_path / "wn.tab").write_text("# Test\tarb\n00000001-n\tarb:lemma\tمَسْجِد\n00000001-n\tarb:lemma\tجامِع\n", "utf-8")
+    assert add_wordnet(store, tmp_path / "wn.tab") == 2
+    entry = words.entry(store, "المسجد", "ar")
+    assert (entry.roots, entry.synonyms) == (("سجد",), ("جامِع",))
+    assert any(sense.meaning for sense in entry.senses)
+    assert (found(library, "جامع"), found(library, "جامع", synonyms=True)) == ([], [("a", 1, 1)])

@@ -1,0 +1,79 @@
+import os
+import shutil
+
+import pytest
+from PIL import Image
+
+from tests.pages import TEXTS, write_pages
+from tests.running import rows, tanqib
+from tests.transcribing import page_xml
+
+HIT_FIELDS = {"query", "document", "path", "page", "box", "page_size", "text", "score", "sure", "matched_by"}
+
+
+def test_a_corrupt_file_is_named_and_the_rest_is_indexed(tmp_path):
+    scans = write_pages(tmp_path / "scans", ["arabic/10.png"])
+    (scans / "broken.pdf").write_bytes(b"%PDF-1.4 and nothing more")
+    result = tanqib("index", scans, scans / "absent.png", "--library", tmp_path / "library")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "broken.pdf: the PDF is damaged" in result.stderr
+    assert "absent.png: No such file" in result.stderr
+    status = tanqib("status", env={**os.environ, "TANQIB_LIBRARY": str(tmp_path / "library")}).stdout
+    assert "Pages read: 1 of 1" in status
+    assert "broken.pdf" in status
+
+
+def test_json_hits_keep_each_query_as_given(indexed, tmp_path):
+    (tmp_path / "queries.txt").write_text("بَغداد،\n\nالطائرة\nدمشق\n", "utf-16")
+    hits = rows("search", "--queries", tmp_path / "queries.txt", "--limit", 1, "--library", indexed)
+    assert [hit["query"] for hit in hits if hit["sure"]] == ["بَغداد،", "دمشق"]
+    assert hits[0].keys() >= HIT_FIELDS
+
+
+def test_a_query_may_exclude_and_the_console_need_not_be_utf8(indexed):
+    result = tanqib("search", "الشيخ", "-دمشق", "--library", indexed, env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    (row,) = result.stdout.splitlines()
+    assert "arabic, page 1, line 1" in row
+    assert "المسجد" in row
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["search"], "give a query"),
+        (["search", "كتاب", "--limt"], "no such option"),
+        (["search", "--image", "none.png"], "none.png: No such file"),
+        (["index", ".", "--readers", "eyes"], "unknown readers"),
+        (["lines", "nothing", 1], "has no page 1"),
+        (["serve", "--host", "0.0.0.0"], "tanqib user add"),
+    ],
+)
+def test_mistakes_get_a_plain_message(indexed, arguments, cause):
+    result = tanqib(*arguments, "--library", indexed)
+    assert (result.returncode, result.stdout, "Traceback" in result.stderr) == (2, "", False)
+    assert cause in result.stderr
+
+
+def test_upkeep_without_the_scans(tmp_path):
+    scans, at = write_pages(tmp_path / "scans", ["arabic/10.png"]), ("--library", tmp_path / "library")
+    assert [tanqib(*command, *at).returncode for command in (("index", scans), ("check",))] == [0, 0]
+    shutil.rmtree(scans)
+    checked = tanqib("check", *at)
+    assert (checked.returncode, "10.png" in checked.stdout) == (1, True)
+    for command in (("reindex",), ("backup", tmp_path / "b.zip"), ("restore", tmp_path / "b.zip")):
+        assert tanqib(*command, *at).returncode == 0
+    assert rows("search", "الشتاء", *at)[0]["sure"]
+
+
+def test_inspect_draws_the_page(scans, tmp_path):
+    result = tanqib("inspect", scans / "arabic/1.png", cwd=tmp_path)
+    assert [row.split("\t")[:2] for row in result.stdout.splitlines()] == [[str(n), "text"] for n in range(1, 7)]
+    assert len(Image.open(tmp_path / "1-inspected.png").getcolors(1 << 24)) > 300
+
+
+def test_evaluate_notices_a_word_that_is_not_on_the_page(tmp_path):
+    book = write_pages(tmp_path, [name := "arabic/2.png"]) / "arabic"
+    (book / "2.xml").write_text(page_xml(name, [line.replace("دمشق", "طرابلس") for line in TEXTS[name]]), "utf-8")
+    (figures,) = rows("evaluate", book)
+    assert 0.9 < figures["map"] < 1
+    assert 0.02 < figures["character_error_rate"] < 0.06
