@@ -7,10 +7,18 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
+
 from analyzers.errors import TanqibError
+from analyzers.evidence.probe import Probe
+from analyzers.evidence.sightings import Batch, by_both, whole_lines
+from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.readers import tesseract
-from analyzers.readers.line_model import line_model
+from analyzers.readers.letters import as_array, likely_trigrams
+from analyzers.readers.symbols import SKELETON
+from analyzers.shape.codes import excess_edits
 from indexer.sources import djvu
+from indexer.synthetic.pages import compose
 from indexer.teaching import require_training
 
 
@@ -22,10 +30,22 @@ def findings(library: Path) -> Iterator[tuple[str, str | None]]:
         None if os.access(existing, os.W_OK) else "it cannot be written; choose another with --library",
     )
     yield f"SQLite {sqlite3.sqlite_version} with FTS5", None if _has_fts5() else "install a Python built with it"
-    yield "the line model", _advice(line_model)
+    yield "the models, tried on a line of text", _advice(read_and_search_a_line)
     yield "Tesseract, for Latin script and --readers tesseract", _advice(lambda: tesseract.require(["ar", "fa", "en"]))
     yield "DjVuLibre, for DjVu files", None if shutil.which("ddjvu") else djvu.INSTALL
     yield "PyTorch, for `tanqib train`", _advice(require_training)
+
+
+def read_and_search_a_line() -> None:
+    """This also compiles every kernel, so that no later search has to wait for that."""
+    word = "كتاب"
+    lines = read_page(compose([f"هذا {word} قديم في تاريخ المدينة"])[0], ReadingOptions(frozenset({"model"}))).lines
+    if not any(word in line.text for line in lines):
+        raise TanqibError("they misread it; install Tanqib again")
+    batch, first = Batch([lines[0].letters], [lines[0].shapes]), np.zeros(1, np.int64)
+    by_both(batch, probe := Probe.typed(word), first, whole_lines(first))
+    excess_edits(probe.codes, batch.cells(0, 0, 1))
+    likely_trigrams(as_array(lines[0].letters), SKELETON, 0.5)
 
 
 def _advice(attempt: Callable[[], object]) -> str | None:

@@ -1,6 +1,6 @@
 """Near-duplicate lines: candidates by MinHash bands in the engine, verified by Jaccard and then by edit distance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rapidfuzz.distance import Indel
@@ -16,8 +16,11 @@ from search_api.hits import Rectangle
 from search_api.scope import Scope, View
 
 SIMILAR = 0.78
+_LOOSER = 0.05
 _LEAST_JACCARD = 0.25
 _CROWDED = 40  # a band on this many lines is a running head or a stock formula
+
+Pair = tuple[float, int, int]  # how alike, and the two lines
 
 
 @dataclass(frozen=True)
@@ -43,21 +46,31 @@ def duplicate_groups(
     store: Store, scope: Scope, starting_from: Sequence[StoredPage] | None = None
 ) -> list[DuplicateGroup]:
     """Of the whole library, or just those that take in a line of some pages."""
-    groups: dict[int, list[int]] = {}
-    weakest: dict[int, float] = {}
-    for similarity, first, second in sorted(_pairs(store, scope, starting_from), reverse=True):
-        ours, theirs = groups.setdefault(first, [first]), groups.setdefault(second, [second])
-        if ours is not theirs:
-            ours += theirs
-            groups |= dict.fromkeys(theirs, ours)
-            weakest[ours[0]] = similarity
     view = View(store, scope)
     found = (
-        DuplicateGroup(round(weakest[id_], 3), tuple(_described(view, line) for line in view.lines(sorted(members))))
-        for id_, members in sorted(groups.items())
-        if members[0] == id_
+        DuplicateGroup(round(alike, 3), tuple(_described(view, line) for line in view.lines(sorted(members))))
+        for alike, members in _grouped(_pairs(store, scope, starting_from))
     )
     return sorted(found, key=lambda group: (len(group.lines) > 4, -group.similarity))
+
+
+def _grouped(pairs: Iterable[Pair]) -> list[tuple[float, list[int]]]:
+    """Two tight groups that are only loosely alike stay apart, and their closest pair is listed by itself."""
+    groups: dict[int, list[int]] = {}
+    weakest: dict[int, float] = {}
+    bridges: dict[frozenset[int], tuple[float, list[int]]] = {}
+    for alike, first, second in sorted(pairs, reverse=True):
+        ours, theirs = groups.setdefault(first, [first]), groups.setdefault(second, [second])
+        if ours is theirs:
+            continue
+        if min(weakest.get(own[0], 0) for own in (ours, theirs)) > alike + _LOOSER:
+            bridges.setdefault(frozenset((ours[0], theirs[0])), (alike, [first, second]))
+            continue
+        ours += theirs
+        groups |= dict.fromkeys(theirs, ours)
+        weakest[ours[0]] = alike
+    whole = [(weakest[id_], members) for id_, members in sorted(groups.items()) if members[0] == id_]
+    return whole + [bridge for bridge in bridges.values() if groups[bridge[1][0]] is not groups[bridge[1][1]]]
 
 
 def similarity(first: str, second: str) -> float:
@@ -67,7 +80,7 @@ def similarity(first: str, second: str) -> float:
     return Indel.normalized_similarity(ours, theirs)
 
 
-def _pairs(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None) -> Iterator[tuple[float, int, int]]:
+def _pairs(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None) -> Iterator[Pair]:
     for page in pages.every_read(store.db) if chosen is None else chosen:
         view = View(store, scope)
         for line in view.lines_of(page.id):

@@ -16,6 +16,7 @@ from search_api.visit import Filters, Visit
 from search_api.word_search import Mode
 
 _PICTURE_HEIGHT, _PICTURE_WIDTH = 130, 1500  # of a line's picture, at most
+_SHOWN_HEIGHT = 96  # where the screen is wide enough
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ class Cutting:
 
     box: Box
     path: str
+
+    @property
+    def shown_size(self) -> tuple[int, int]:
+        """Known before the picture loads, so that the page does not jump."""
+        scale = _SHOWN_HEIGHT / self.box.height
+        return round(self.box.width * scale), _SHOWN_HEIGHT
 
 
 def cutting(document: str, position: int, page_size: tuple[int, int], around: Rectangle) -> Cutting:

@@ -124,6 +124,12 @@ class Library:
             documents.set_restricted(self._store.db, document, restricted)
         return documents.get(self._store.db, document)
 
+    def export(self, document: str, format: str, out: PathLike) -> list[Path]:
+        """Write a document into the folder `out`, and return the files written."""
+        from indexer.exports.formats import export_document
+
+        return export_document(self._store, documents.get(self._store.db, document), format, Path(out))
+
     def lines(self, document: str, position: int) -> list[PageLine]:
         return editing.page_lines(self._store, self._page(document, position))
 

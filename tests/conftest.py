@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -65,3 +66,17 @@ def shared():
 @pytest.fixture
 def tesseract():
     needs({"ara", "fas", "eng"} <= (tesseract_program.installed_packs() or set()), "Tesseract with ara, fas and eng")
+
+
+@pytest.fixture(scope="session")
+def node_modules():
+    """axe-core, Mirador and pdf.js, at the versions in package.json."""
+    here = Path(__file__).parent
+    if not (here / "node_modules").is_dir() and shutil.which("npm"):
+        subprocess.run(
+            ["npm", "install", "--no-package-lock", "--ignore-scripts", "--omit=peer", "--silent"],
+            cwd=here,
+            check=False,
+        )
+    needs((here / "node_modules" / "mirador").is_dir(), "npm, for axe-core, Mirador and pdf.js")
+    return here / "node_modules"

@@ -1,6 +1,7 @@
 """Pages made for the tests, with the true box of every word."""
 
 from functools import cache
+from io import BytesIO
 
 from PIL import Image
 
@@ -40,6 +41,11 @@ def composed(name):
 
 def picture(name="arabic/1.png"):
     return Image.fromarray(composed(name)[0])
+
+
+def png(image):
+    image.save(out := BytesIO(), "PNG")
+    return out.getvalue()
 
 
 def true_box(name, word):

@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from search_api import marking, reading
+from search_api.http.exporting import FORMATS
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
@@ -48,6 +49,7 @@ def document(request: Request, visit: Anyone, id: str) -> Response:
         pages=pages,
         keywords=keywords,
         sizes=sizes,
+        formats=FORMATS,
     )
 
 

@@ -15,6 +15,7 @@ from analyzers.page.ridges import trace_lines
 from analyzers.page.strips import LinePath, ink_of
 from analyzers.page.values import Line, Word
 from analyzers.pipeline import ReadingOptions, describe_line
+from analyzers.readers.line_model import letters_likely_right
 
 _HEIGHT = 64  # pixels that the picture is scaled to
 _WIDEST = 40  # times its height
@@ -33,7 +34,7 @@ def probes_of(picture: Grey, options: ReadingOptions) -> list[Probe]:
     picture = 255 - picture if is_negative(picture) and brightest - paper > paper - darkest else picture
     padded = np.pad(picture, _HEIGHT, constant_values=int(np.percentile(picture, 75)))
     readings = (describe_line(FoundLine(padded, path, np.eye(2, 3)), options) for path in _likely_paths(padded))
-    line = max(readings, key=_legibility)
+    line = max(readings, key=lambda line: (letters_likely_right(line.words), line.confidence))
     if not any(map(str.isalnum, line.text)):
         raise InputError("the picture holds no ink that looks like writing; cut out a written word")
     spans = [_without_neighbours(line, picture), (0.0, 1.0)]
@@ -52,14 +53,6 @@ def _likely_paths(padded: Grey) -> Iterator[LinePath]:
         if paths:
             path = min(paths, key=lambda path: abs(float(path.y_at(padded.shape[1] / 2)) - middle))
             yield LinePath(np.column_stack([points[:, 0], path.y_at(points[:, 0])]), path.height)
-
-
-def _legibility(line: Line) -> float:
-    """A reading that skips the letters it cannot make out must not win by it."""
-    return sum(
-        sum(map(str.isalnum, word.text)) * (0.3 + word.confidence ** (2 / max(len(word.text), 2)))
-        for word in line.words
-    )
 
 
 def _without_neighbours(line: Line, picture: Grey) -> tuple[float, float]:

@@ -9,8 +9,9 @@ from analyzers.arrays import Array, Grey, Mask
 from analyzers.page.finder import PICTURE, Maps
 from analyzers.page.preparation import nick
 from analyzers.page.values import Box, Line
+from analyzers.readers.line_model import letters_likely_right
 
-_LEGIBLE = 0.6
+_FEWEST_LETTERS, _LETTERS_A_HEIGHT = 3, 0.7  # likely read right, in a line that counts as legible
 _BESIDE = 0.5  # line heights within which pieces are one picture
 
 
@@ -48,7 +49,8 @@ def is_inside_picture(line: Line, pictures: Sequence[Box]) -> bool:
 
 
 def _is_legible(line: Line) -> bool:
-    return line.confidence > _LEGIBLE and sum(map(str.isalpha, line.text)) > 5
+    right = letters_likely_right(line.words)
+    return right > _FEWEST_LETTERS and right * line.track.height / line.track.length > _LETTERS_A_HEIGHT
 
 
 def _scaled(box: Box, scale: float) -> Box:
@@ -90,7 +92,7 @@ def _grids(ink: Mask, unit: float) -> list[Box]:
     thick = cv2.dilate(ink, np.ones((3, 3), np.uint8))
     level = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, int(3 * unit) | 1), np.uint8))
     plumb = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((int(2 * unit) | 1, 1), np.uint8))
-    rules = level | plumb
+    rules = np.maximum(level, plumb)
     holes = [box for box, area in _components(1 - rules) if area > 0.7 * box.area > unit**2 and box.height < 4 * unit]
     grids = []
     for box, _ in _components(rules):

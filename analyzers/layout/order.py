@@ -120,7 +120,8 @@ def _side_by_side(columns: list[list[Item]], right_to_left: bool) -> Iterator[Bl
     widest = max(columns, key=_width)
     for edge in (0, -1):
         is_slight = _width(columns[edge]) < _NARROW * _width(widest) and len(columns[edge]) < 0.8 * len(widest)
-        if len(columns) > 1 and is_slight and all(item.line for item in columns[edge]):
+        is_one_of_many = len(columns) > 2 and median(map(_width, columns)) < 2 * _width(columns[edge])
+        if len(columns) > 1 and is_slight and not is_one_of_many and all(item.line for item in columns[edge]):
             yield Block(across(columns.pop(edge), right_to_left), is_margin=True)
     if len(columns) > 1 and _is_verse(columns):
         yield Block(across([item for column in columns for item in column], right_to_left))

@@ -17,8 +17,10 @@ Group = tuple[RegionKind, list[Item]]
 
 def body_size(lines: Sequence[Line]) -> float:
     """The height of most of the page's writing."""
-    heights = np.repeat([line.track.height for line in lines], [int(line.track.length / 20) + 1 for line in lines])
-    return float(np.percentile(heights, 60))
+    heights = np.repeat(
+        [line.track.height for line in lines], [int(2 * x.track.length / x.track.height) + 1 for x in lines]
+    )
+    return float(np.percentile(heights, 55))
 
 
 def arrange(

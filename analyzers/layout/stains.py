@@ -9,6 +9,7 @@ from analyzers.page.values import Line, confidence_of
 from analyzers.readers.alphabet import LATIN_WORD
 
 _LEGIBLE_PAGE, _ILLEGIBLE_LINE = 0.55, 0.4
+_LEAST_CONFIDENCE = (1.0, 0.5, 0.2, 0.15)  # of a line, by its number of letters and digits
 _FAINT = 0.55  # beside the page's usual ink
 
 
@@ -31,4 +32,4 @@ def _contrast(line: FoundLine) -> float:
 def _has_signs(line: Line) -> bool:
     """A stain may pass for a short line, but the reader then finds next to nothing in it."""
     signs = sum(map(str.isalnum, line.text.replace(LATIN_WORD, "")))
-    return not line.letters or signs > 3 or (signs > 0 and line.confidence > 0.5)
+    return not line.letters or signs > 3 or line.confidence > _LEAST_CONFIDENCE[signs]

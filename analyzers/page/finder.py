@@ -23,7 +23,7 @@ def finder_input(grey: Grey) -> Array:
     paper = cv2.blur(cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (9, 9)).astype(np.float32)
     ink = (paper - grey) / np.maximum(paper, white * 0.6)
     stroke = max(float(np.percentile(ink[::3, ::3], 99.3)), 0.2)
-    return np.stack([np.clip(ink / stroke, 0, 1.5), 1 - np.minimum(grey / np.float32(white), 1)]).astype(np.float32)
+    return np.array([np.clip(ink / stroke, 0, 1.5), 1 - np.minimum(grey / np.float32(white), 1)], np.float32)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from analyzers.page.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
 from analyzers.page.values import Track
 
 _LEVEL = np.eye(2, 3)
+_LARGEST_SEEN = 39  # pixels, as the finder is shown them
 _MOST_NOTES = 12
 _LONGEST = 150  # line heights
 
@@ -56,8 +57,28 @@ class FoundLine:
 
 
 def level_lines(page: Grey, maps: finder.Maps) -> list[FoundLine]:
-    paths = trace_lines(maps)
+    paths = _with_titles(page, maps, trace_lines(maps))
     return [FoundLine(page, path, _LEVEL) for path in paths if path.right - path.left < _LONGEST * path.height]
+
+
+def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[LinePath]:
+    """Writing far larger than the rest is seen only in part, so it is traced again from farther off."""
+    too_large = _LARGEST_SEEN / (2 * maps.scale)
+    largest = max((path.height for path in paths), default=0)
+    if largest < too_large:
+        return paths
+    titles = [path for path in trace_lines(finder.look(page, finder.USUAL_HEIGHT / largest)) if path.height > too_large]
+
+    def is_part_of(path: LinePath, title: LinePath) -> bool:
+        x, y = path.points.mean(axis=0)
+        return bool(title.left < x < title.right and abs(title.y_at(x) - y) < 0.4 * title.height)
+
+    # From afar, a block of small lines can pass for one large line.
+    titles = [
+        title for title in titles if any(is_part_of(path, title) and path.height > 0.8 * too_large for path in paths)
+    ]
+    small = [path for path in paths if path.height < 0.4 * too_large and path.right - path.left > 5 * path.height]
+    return titles + [path for path in paths if path in small or not any(is_part_of(path, title) for title in titles)]
 
 
 def slanted_notes(page: Grey, maps: finder.Maps) -> list[list[FoundLine]]:

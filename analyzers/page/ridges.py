@@ -65,12 +65,12 @@ def _strongest_strand(weight: Array) -> tuple[Array, Array]:
     for x, column in enumerate(weight.T):
         reached = np.maximum(totals[1:-1, x], np.maximum(totals[:-2, x], totals[2:, x]) - 0.4)
         totals[1:-1, x + 1] = np.where(column > 0, reached + column, 0)
-    y, x = np.unravel_index(totals.argmax(), totals.shape)
+    y, x = divmod(int(totals.argmax()), totals.shape[1])
     points = []
     while totals[y, x] > 0:
         points.append((x - 1, y - 1))
         x -= 1
-        y += (totals[y - 1 : y + 2, x] - (0.4, 0, 0.4)).argmax() - 1
+        y += int((totals[y - 1 : y + 2, x] - (0.4, 0, 0.4)).argmax()) - 1
     xs, ys = np.array(points[::-1]).T
     return xs, ys
 

@@ -58,7 +58,7 @@ def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: P
         totals, trail = _viterbi(letter, gap, right, pattern, low, high)
         totals += _EDGE_SHARE * left
         for rank in range(_MOST_SPOTS):
-            last = np.argmin(totals)
+            last = int(np.argmin(totals))
             if totals[last] > (_GOOD_COST if rank else _NEVER / 2):
                 break
             row = spots[count]

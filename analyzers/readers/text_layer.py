@@ -10,13 +10,13 @@ from rapidfuzz.distance import Levenshtein
 
 from analyzers.page.values import Box, Line, Track, Word
 from analyzers.readers.alphabet import LATIN_WORD
+from analyzers.text.direction import flip_left_to_right_runs
 from analyzers.text.folding import fold, words
 
 _AGREEMENT = 0.8  # with the words that the picture plainly shows
 _PLAIN = 0.9
 _BELIEVED = 0.97
 _WORD_GAP = 0.14  # line heights
-_LEFT_TO_RIGHT = re.compile(r"[0-9٠-٩۰-۹A-Za-zÀ-ɏ](?:[^\u0621-\u065f\u066e-\u06d3]*[0-9٠-٩۰-۹A-Za-zÀ-ɏ])?")
 _ALEF_THEN_LAM = re.compile("([اأإآ])ل")
 
 
@@ -62,7 +62,7 @@ def _words(placed: list[_Placed], track: Track) -> list[Word]:
             )
             word, run = run[: (end := next(gaps, len(run)))], run[end:]
             text = "".join(unicodedata.normalize("NFKC", glyph.text) for glyph in word)
-            logical = _LEFT_TO_RIGHT.sub(lambda match: match[0][::-1], text)
+            logical = flip_left_to_right_runs(text)
             found.append(Word(logical, round(word[0].start, 4), round(word[-1].end, 4), _BELIEVED, "layer"))
     return found
 

@@ -85,7 +85,7 @@ def describe(anatomy: Anatomy) -> Array:
     for step in (1, -1):
         nearby = np.where(nearby == NO_DOT, np.roll(marks, step, axis=1), nearby)
     own, near = (np.ravel_multi_index(tuple(sides), DOT_DIGITS) for sides in (marks, nearby))
-    return np.stack([np.ravel_multi_index(digits, BODY_DIGITS), near * DOT_VALUES + own], axis=1).astype(np.uint8)
+    return np.array([np.ravel_multi_index(digits, BODY_DIGITS), near * DOT_VALUES + own], np.uint8).T.copy()
 
 
 def _pen_width(mask: Mask) -> float:

@@ -112,7 +112,7 @@ def _ink_code(cells: Array) -> Array:
         for side, kind in enumerate(divmod(np.int64(dots) % DOT_VALUES, DOT_DIGITS[1])):
             if kind in (ONE_DOT, MORE_DOTS):
                 code[length : length + kind] = _DOT_SYMBOLS[side]
-                length += kind
+                length += int(kind)
         before = body
     return code[:length]
 

@@ -73,7 +73,7 @@ def weighted(costs: Costs) -> Costs:
 
 
 @cache
-def _chances() -> tuple[list[tuple[Array, ...]], ...]:
+def _chances() -> tuple[list[tuple[Array, Array, Array]], ...]:
     """By style, as `_surprise` takes them: at full weight, then as matching weighs them."""
     return tuple(
         [

@@ -3,11 +3,12 @@
 import json
 import os
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import astuple, dataclass
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from analyzers.errors import NotFoundError
 from indexer.sources.names import shown
@@ -65,7 +66,9 @@ def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
         rows = db.rows(_SUMMARY.format(""))
     else:
         rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
-    fields = ([*row[:2], shown(os.fsdecode(row[2])), *row[3:-2], *map(bool, row[-2:])] for row in rows)
+    fields: Iterator[list[Any]] = (
+        [*row[:2], shown(os.fsdecode(row[2])), *row[3:-2], *map(bool, row[-2:])] for row in rows
+    )
     return [Document(*own) for own in fields]
 
 

@@ -33,7 +33,7 @@ class Contents:
 
 
 def survey(path: Path, depth: int = 0) -> Contents:
-    kind = _kind(path)
+    kind = kind_of(path)
     if kind != "archive":
         count = {"image": images.count_frames, "pdf": pdfs.count_pages, "djvu": djvu.count_pages}[kind](path)
         return Contents([Address((), n + 1) for n in range(count)], kind == "image" and count == 1)
@@ -57,30 +57,30 @@ def survey(path: Path, depth: int = 0) -> Contents:
 
 
 def load_picture(path: Path, address: Address, mode: str = "L") -> Image.Image:
-    with _reached(path, address) as file:
+    with reached(path, address) as file:
         return _picture(file, address.number, mode)
 
 
 def load_with_layer(path: Path, address: Address) -> tuple[Image.Image, list[Glyph]]:
-    with _reached(path, address) as file:
+    with reached(path, address) as file:
         picture = _picture(file, address.number, "L")
-        return picture, pdfs.text_layer(file, address.number, picture.size) if _kind(file) == "pdf" else []
+        return picture, pdfs.text_layer(file, address.number, picture.size) if kind_of(file) == "pdf" else []
 
 
 def _picture(file: Path, number: int, mode: str) -> Image.Image:
-    return {"pdf": pdfs.render, "djvu": djvu.render}.get(_kind(file), images.load_frame)(file, number, mode)
+    return {"pdf": pdfs.render, "djvu": djvu.render}.get(kind_of(file), images.load_frame)(file, number, mode)
 
 
 @contextmanager
-def _reached(path: Path, address: Address) -> Iterator[Path]:
+def reached(path: Path, address: Address) -> Iterator[Path]:
     with ExitStack() as copies:
         for member in address.members:
-            _kind(path)
+            kind_of(path)
             path = copies.enter_context(archives.unpacked(path, member))
         yield path
 
 
-def _kind(path: Path) -> Kind:
+def kind_of(path: Path) -> Kind:
     try:
         with path.open("rb") as file:
             head = file.read(1024)

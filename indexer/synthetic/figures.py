@@ -31,7 +31,7 @@ def engraving(height: int, width: int, rng: Generator) -> Ink:
 
 
 def drawing(height: int, width: int, rng: Generator) -> Ink:
-    ink = np.zeros((height, width), np.uint8)
+    ink: Ink = np.zeros((height, width), np.uint8)
     if rng.random() < 0.5:  # the coasts of a map
         land = (clouds(ink.shape, rng.uniform(12, 50), rng) + 0.25 * clouds(ink.shape, 5, rng) > 0).astype(np.uint8)
         ink = cv2.morphologyEx(land, cv2.MORPH_GRADIENT, np.ones((2, 2), np.uint8))

@@ -74,7 +74,7 @@ def write(text: str, hand: Hand, random: Random) -> tuple[Ink, list[tuple[float,
     origin = np.array([everything[:, 0].min() - 0.3, -_BASELINE])
     pixels = np.rint((everything - origin) * (ALEF << _SUBPIXEL_BITS)).astype(np.int32)
     strokes = np.zeros((_ROWS, int((everything[:, 0].max() + 0.3 - origin[0]) * ALEF)), np.uint8)
-    dots = np.zeros_like(strokes)
+    dots: Array = np.zeros_like(strokes)
     for outline, points in placed:
         own, pixels = pixels[: len(points)], pixels[len(points) :]
         _draw(outline, own, strokes, dots, hand, random)

@@ -99,7 +99,7 @@ class Face:
         width, height = (np.concatenate(contours).max(axis=0) - corner + 3).astype(int)
         winding = np.zeros((height, width), np.int8)
         for contour in contours:
-            inside = cv2.fillPoly(np.zeros_like(winding), [np.rint(contour - corner).astype(np.int32)], (1,))
+            inside: Array = cv2.fillPoly(np.zeros_like(winding), [np.rint(contour - corner).astype(np.int32)], (1,))
             winding += inside if cv2.contourArea(contour, oriented=True) > 0 else -inside
         traced, family = cv2.findContours((winding != 0).astype(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_TC89_L1)
         blots = []

@@ -2,18 +2,21 @@
 
 from copy import deepcopy
 from pathlib import Path
+from typing import Generic, TypeVar
 
 import torch
 from torch import Tensor, nn
 
 _AVERAGE_OVER = 200  # steps
 
+Network = TypeVar("Network", bound=nn.Module)
 
-class Descent:
+
+class Descent(Generic[Network]):
     """Muon for the hidden matrices, which needs far fewer steps than Adam; Adam for the rest."""
 
-    def __init__(self, network: nn.Module, rate: float) -> None:
-        self.network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    def __init__(self, network: Network, rate: float) -> None:
+        self.network = network.to(memory_format=torch.channels_last)
         self.average = deepcopy(self.network).eval()
         self.steps = 0
         self._rate = rate

@@ -67,7 +67,7 @@ def real_patch(page: TranscribedPage, rng: Generator) -> tuple[Array, Array]:
     sheet[_INK] = page.grey
     scale = np.exp(rng.uniform(np.log(0.42), np.log(1.2)))
     centre = rng.uniform(0.15, 0.85, 2) * page.grey.shape[::-1]
-    move = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 2.5), scale)
+    move: Array = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 2.5), scale)
     move[:, 2] += PATCH / 2 - centre
     sheet[_INK] = cv2.GaussianBlur(sheet[_INK], (0, 0), 0.35 / scale)
     sheet = np.stack([cv2.warpAffine(p, move, (PATCH, PATCH), borderMode=cv2.BORDER_REFLECT) for p in sheet])
@@ -152,7 +152,7 @@ def _turned_note(sheet: Array, book: Book, height: float, rng: Generator) -> Non
     for row in range(rng.integers(1, 6)):
         _line(note, book, 100, 100 + int(row * height * 0.9), width, height, rng)
     for _ in range(6):
-        move = cv2.getRotationMatrix2D((100 + width / 2, 130), rng.choice([-1, 1]) * rng.uniform(28, 110), 1)
+        move: Array = cv2.getRotationMatrix2D((100 + width / 2, 130), rng.choice([-1, 1]) * rng.uniform(28, 110), 1)
         move[:, 2] += rng.uniform(-110, 230, 2)
         ridge, ink = (cv2.warpAffine(note[plane], move, (_SHEET, _SHEET)) for plane in (MIDDLE, _INK))
         if (ridge * (sheet[MIDDLE] + sheet[PICTURE])).sum() < 5:

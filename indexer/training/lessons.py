@@ -37,7 +37,7 @@ def loss_on(network: LineNetwork, lesson: Lesson) -> Tensor:
     with mixed_precision():
         letters, glance = network(_stack(lesson))
     targets = torch.tensor([symbol for label in labels for symbol in label])
-    frames, lengths = [len(letters)] * len(lesson), [len(label) for label in labels]
+    frames, lengths = torch.full((len(lesson),), len(letters)), torch.tensor([len(label) for label in labels])
 
     def ctc(scores: Tensor) -> Tensor:
         return functional.ctc_loss(scores, targets, frames, lengths, reduction="sum", zero_infinity=True)

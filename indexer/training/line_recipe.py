@@ -48,7 +48,12 @@ def train_line_model(data: Path, fonts: Path, work: Path, out: Path, rounds: int
 
 
 def _run(
-    descent: Descent, mixture: Mixture, numbers: range, rounds: int, kept: dict[str, list[Specimen]], work: Path
+    descent: Descent[LineNetwork],
+    mixture: Mixture,
+    numbers: range,
+    rounds: int,
+    kept: dict[str, list[Specimen]],
+    work: Path,
 ) -> None:
     made_meanwhile = DataLoader(_Rounds(mixture), None, sampler=numbers, num_workers=1, collate_fn=list)
     for number, strips in zip(numbers, made_meanwhile, strict=True):

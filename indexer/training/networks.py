@@ -21,7 +21,7 @@ class _Residual(nn.Module):
         self.branch = _convolve(width, width, size, 1, padding)
 
     def forward(self, x: Tensor) -> Tensor:
-        return x + self.branch.forward(x)  # type: ignore[no-any-return]
+        return torch.add(x, self.branch(x))
 
 
 class LineNetwork(nn.Module):

@@ -103,7 +103,7 @@ def _align(seen: Array, body: Array, dots: Array, moves: Array) -> Array:
                 if scores[state - move] + moves[state - move, move] < best:
                     best, trail[t, state] = scores[state - move] + moves[state - move, move], move
             scores[state] = best + body[state, seen[t, 0]] + dots[state, seen[t, 1]]
-    state, places = len(body) - 2 + np.argmin(scores[-2:]), np.zeros(len(seen), np.int64)
+    state, places = len(body) - 2 + int(np.argmin(scores[-2:])), np.zeros(len(seen), np.int64)
     if scores[state] == np.inf:
         return places[:0]
     for t in range(len(seen) - 1, -1, -1):

@@ -42,7 +42,7 @@ class Specimen:
 
     def worn(self, bend: float, harshness: float, rng: Generator) -> Ink:
         margins = rng.integers(2, 36, 2)
-        ink = np.pad(self.ink, ((0, 0), margins)).astype(np.float32) / 255
+        ink = np.pad(self.ink, ((0, 0), margins.tolist())).astype(np.float32) / 255
         if rng.random() < (0.3 if self.in_context else 0.55):
             ink = reweigh(ink, rng)
         if not self.in_context and rng.random() < 0.8:

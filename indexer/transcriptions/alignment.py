@@ -91,11 +91,11 @@ def _by_words(paired: Paired, found: Sequence[Placed]) -> list[Placed]:
                 votes[word][line] += 3 if block.tag == "equal" else 1
     shares: dict[int, list[str]] = defaultdict(list)
     home = None
-    for n, word in enumerate(typed):
+    for n, spelt in enumerate(typed):
         if votes[n]:
             home = votes[n].most_common(1)[0][0]
         if home is not None:
-            shares[home].append(word)
+            shares[home].append(spelt)
     placed = [
         (found[line][0], " ".join(own)) for line, own in shares.items() if _are_alike(" ".join(own), found[line][1])
     ]

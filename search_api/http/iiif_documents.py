@@ -31,14 +31,14 @@ def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
     document, base = visit.document(id), base_url(request)
     own = f"{base}/iiif/{id}"
     fields = {"Author": document.author, "Category": document.category, "Year": document.year}
-    body = {
+    body: Json = {
         "@context": [_SEARCH_2, _PRESENTATION],
         "id": f"{own}/manifest",
         "type": "Manifest",
         "label": {"none": [document.title]},
         "metadata": [{"label": {"en": [name]}, "value": {"none": [_as_text(v)]}} for name, v in fields.items() if v],
         "viewingDirection": "right-to-left" if document.language in ("ar", "fa", "ur", None) else "left-to-right",
-        "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}, "format": "text/html"}],
+        "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}}],
         "service": [
             {"@id": f"{own}/search/1", "@type": "SearchService1", "id": f"{own}/search/1",
              "type": "SearchService1", "profile": "http://iiif.io/api/search/1/search"},
@@ -76,7 +76,7 @@ def content_search_1(request: Request, visit: Anyone, id: str, q: str = "", page
         resources += marks
         texts = dict(zip(("before", "match", "after"), map(_as_text, (before, match, after)), strict=True))
         contexts.append({"@type": "search:Hit", "annotations": [mark["@id"] for mark in marks], **texts})
-    body = {
+    body: Json = {
         "@context": ["http://iiif.io/api/presentation/2/context.json", _SEARCH_1],
         "@id": links["self"],
         "@type": "sc:AnnotationList",
@@ -111,7 +111,7 @@ def content_search_2(request: Request, visit: Anyone, id: str, q: str = "", page
             {"id": f"{name}/context", "type": "Annotation", "motivation": "contextualizing", "target": quoted}
         )
     collection = {"id": f"{own}/search/2?{urlencode({'q': q})}", "type": "AnnotationCollection", "total": total}
-    body = {
+    body: Json = {
         "@context": _SEARCH_2,
         **pages["self"],
         "partOf": {**collection, "first": pages["first"], "last": pages["last"]},

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from analyzers.errors import InputError
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, open_library, open_store
 from tanqib.cli.output import notice, say, say_json
 
@@ -42,6 +43,31 @@ def describe(
     """Edit a document's record."""
     with open_library(library) as own:
         own.describe(document, title=title, author=author, category=category, year=year, restricted=restricted)
+
+
+@commands.command()
+def export(
+    format_: Annotated[
+        str, typer.Option("--format", help="txt, alto, page, hocr, pdf, html, docx, csv, dc or marcxml.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")],
+    document: Annotated[str | None, typer.Option(metavar="ID", help="Only this document.")] = None,
+    library: LibraryFolder = None,
+) -> None:
+    """Write the documents in another format, with corrections applied. Exits 1 if some failed."""
+    from indexer.exports.formats import check_format
+
+    check_format(format_)
+    failures = 0
+    with open_library(library) as own:
+        for id_ in [document] if document else [listed.id for listed in own.documents()]:
+            try:
+                for path in own.export(id_, format_, out):
+                    say(path)
+            except InputError as error:
+                failures += 1
+                notice(error)
+    raise typer.Exit(1 if failures else 0)
 
 
 @commands.command()

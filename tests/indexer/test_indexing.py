@@ -70,7 +70,8 @@ def test_bad_files_are_named_and_clutter_is_not(empty, tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
 def test_a_name_that_is_not_utf8(empty, tmp_path):
-    picture().save(tmp_path / os.fsdecode(b"\xdf\xca\xc7\xc8.pdf"))
+    picture().save(tmp_path / "book.pdf")
+    (tmp_path / "book.pdf").rename(tmp_path / os.fsdecode(b"\xdf\xca\xc7\xc8.pdf"))
     assert empty.index(next(tmp_path.glob("*.pdf")), workers=1).pages_read == 1
     assert sure(empty.search("المسجد"))[0].path.endswith("\ufffd.pdf")
 

@@ -9,17 +9,12 @@ from PIL import Image
 
 from search_api.http.iiif_image import MOST_SIDE, parse_region, parse_size
 from tanqib import InputError
-from tests.pages import TEXTS, lies_on, picture, true_box
+from tests.pages import TEXTS, lies_on, picture, png, true_box
 from tests.running import eventually
 from tests.transcribing import alto
 
 NAME = "arabic/1.png"
 MARKUP = "<script>alert(1)</script>\"'><img src=x onerror=alert(1)>"
-
-
-def png(image):
-    image.save(out := BytesIO(), "PNG")
-    return out.getvalue()
 
 
 def test_search_with_facets_and_filters(client, library, arabic):

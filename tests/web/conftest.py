@@ -1,6 +1,4 @@
 import shutil
-import subprocess
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -36,17 +34,3 @@ def open_page(browser):
     for context in contexts:
         context.close()
     assert not faults
-
-
-@pytest.fixture(scope="session")
-def node_modules():
-    """axe-core and Mirador, at the versions in package.json."""
-    here = Path(__file__).parent
-    if not (here / "node_modules").is_dir() and shutil.which("npm"):
-        subprocess.run(
-            ["npm", "install", "--no-package-lock", "--ignore-scripts", "--omit=peer", "--silent"],
-            cwd=here,
-            check=False,
-        )
-    needs((here / "node_modules" / "mirador").is_dir(), "npm, for axe-core and Mirador")
-    return here / "node_modules"

@@ -203,12 +203,10 @@ def test_mirador_shows_our_hits_on_the_right_words(open_page, node_modules, fold
         page.goto(f"http://127.0.0.1:{host.server_port}/")
         expect(page.get_by_text("يقرأ على").first).to_be_visible()
         targets = eventually(lambda: page.evaluate(
-            "Mirador.getSearchAnnotationsForWindow(shown.store.getState(),"
+            "Mirador.selectors.getSearchAnnotationsForWindow(shown.store.getState(),"
             " {windowId: Object.keys(shown.store.getState().windows)[0]})"
             ".flatMap(list => list.resources).map(hit => [hit.targetId, hit.fragmentSelector])"
         ), 30)  # fmt: skip
-        page.wait_for_timeout(3000)
-        page.screenshot(path="/work/scratch/mirador.png")
         host.shutdown()
     ((canvas, (x, y, width, height)),) = targets
     assert canvas.endswith("/canvas/1")

@@ -1,0 +1,10 @@
+"""Between logical order and the order of a right-to-left line, for one word."""
+
+import re
+
+_LEFT_TO_RIGHT = re.compile(r"[0-9٠-٩۰-۹A-Za-zÀ-ɏ](?:[^\u0621-\u065f\u066e-\u06d3]*[0-9٠-٩۰-۹A-Za-zÀ-ɏ])?")
+
+
+def flip_left_to_right_runs(word: str) -> str:
+    """Numbers and Latin letters run against the line. Doing this twice gives the word back."""
+    return _LEFT_TO_RIGHT.sub(lambda run: run[0][::-1], word)

@@ -1,0 +1,37 @@
+"""How often a word cut from a page finds that word, or an inflection of it, first on another line."""
+
+from io import BytesIO
+
+from PIL import Image
+
+from analyzers.page.values import Box
+from analyzers.text.folding import words
+from benchmarks.sets import EvaluationSet, arguments, print_table
+from search_api.scope import Scope
+from search_api.search import search, search_picture
+
+LOOSENESS = {"The hit's box": 0.0, "With 0.4 of its height more on each side": 0.4}
+
+
+def first_hit_right(own: EvaluationSet, looseness: float) -> float:
+    truth, right = own.truth, 0
+    repeated = [word for query in own.queries if len(truth.holding.get(word := "".join(words(query)), ())) > 1]
+    for word in repeated:
+        typed = search(own.store, word, "auto", Scope()).hits(0, 100)
+        if example := next((hit for hit, is_right in truth.judged(word, typed) if is_right), None):
+            box = Box(*example.box)
+            Image.open(example.path).crop(box.grown(looseness * box.height).within(example.page_size)).save(
+                crop := BytesIO(), "PNG"
+            )
+            home = truth.line_under((example.path, example.page), box)
+            found = search_picture(own.store, crop, word, "auto", Scope()).hits(0, 5)
+            lines = (truth.line_under((hit.path, hit.page), hit.box) for hit in found)
+            other = next((line for line in lines if line is not home), None)
+            right += other is not None and other.is_related(word)
+    return right / len(repeated)
+
+
+if __name__ == "__main__":
+    given = arguments(__doc__).parse_args()
+    sets = {name: EvaluationSet(given.data / "eval" / name, given.work / name) for name in ("books", "manuscripts")}
+    print_table({name: {cut: first_hit_right(own, by) for cut, by in LOOSENESS.items()} for name, own in sets.items()})

@@ -1,0 +1,66 @@
+"""What every exporter starts from."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from analyzers.page.values import Box, Region, Word
+from analyzers.text.folding import is_arabic_script, words
+from indexer.catalogue import lines, pages
+from indexer.catalogue.documents import Document
+from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.pages import StoredPage
+from indexer.sqlite import Database
+
+_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Block:
+    region: Region
+    lines: list[StoredLine]
+
+
+@dataclass(frozen=True)
+class Leaf:
+    page: StoredPage
+    blocks: list[Block]  # in reading order; none if the page has not been read
+
+    @property
+    def lines(self) -> list[StoredLine]:
+        return [line for block in self.blocks for line in block.lines]
+
+    def box(self, line: StoredLine, word: Word | None = None) -> Box:
+        return (line.track.box(word.start, word.end) if word else line.track.box()).within(self.page.read_size)
+
+
+@dataclass(frozen=True)
+class Book:
+    db: Database
+    document: Document
+
+    def leaves(self) -> Iterator[Leaf]:
+        """One at a time, so that a long book takes no more memory than a short one."""
+        for page in pages.of_document(self.db, self.document.id):
+            yield Leaf(page, self._blocks(page) if page.size else [])
+
+    def _blocks(self, page: StoredPage) -> list[Block]:
+        written = sorted((line for line in lines.of_page(self.db, page.id) if line.words), key=lambda line: line.region)
+        by_region = {number: list(own) for number, own in groupby(written, lambda line: line.region)}
+        regions = pages.regions(self.db, page.id) or (Region("text", Box(0, 0, *page.read_size)),)
+        return [
+            Block(Region(region.kind, region.box.within(page.read_size)), by_region.get(number, []))
+            for number, region in enumerate(regions)
+            if number in by_region or region.kind == "picture"
+        ]
+
+
+def plain(text: str) -> str:
+    """Without the characters that XML cannot hold, which file names may."""
+    return _NOT_XML.sub(" ", text)
+
+
+def is_right_to_left(text: str) -> bool:
+    spelt = [word for word in words(text) if word.isalpha()]
+    return not spelt or any(map(is_arabic_script, spelt))

@@ -1,0 +1,131 @@
+"""Text with positions: ALTO 4.4, PAGE 2019 and hOCR."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from analyzers.page.values import Box
+from indexer.catalogue.lines import StoredLine
+from indexer.exports.content import Block, Leaf, is_right_to_left, plain
+from indexer.sources.names import shown
+
+_PAGE_TYPES = {"heading": "heading", "margin": "marginalia", "footnote": "footnote", "running-head": "header"}
+
+
+def maker(namespace: str) -> Any:
+    return ElementMaker(namespace=namespace, nsmap={None: namespace})
+
+
+def serialised(root: Any, doctype: str | None = None) -> bytes:
+    return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True, doctype=doctype))
+
+
+def alto(leaf: Leaf) -> bytes:
+    make, page = maker("http://www.loc.gov/standards/alto/ns-v4#"), leaf.page
+    width, height = page.read_size
+
+    def place(box: Box) -> dict[str, str]:
+        return {"HPOS": str(box.left), "VPOS": str(box.top), "WIDTH": str(box.width), "HEIGHT": str(box.height)}
+
+    def text_line(line: StoredLine) -> Any:
+        strings = [
+            make.String(place(leaf.box(line, w)), CONTENT=plain(w.text), WC=f"{w.confidence:.3f}") for w in line.words
+        ]
+        spaced = [part for string in strings for part in (make.SP(), string)][1:]
+        direction = "rtl" if is_right_to_left(line.text) else "ltr"
+        return make.TextLine(place(leaf.box(line)), *spaced, ID=f"line{line.number}", BASEDIRECTION=direction)
+
+    def block(number: int, own: Block) -> Any:
+        kind = make.TextBlock if own.lines else make.Illustration
+        return kind(place(own.region.box), *map(text_line, own.lines), ID=f"region{number}")
+
+    space = make.PrintSpace(place(Box(0, 0, width, height)), *(block(*own) for own in enumerate(leaf.blocks, 1)))
+    size = {"WIDTH": str(width), "HEIGHT": str(height), "PHYSICAL_IMG_NR": str(page.number), "LANG": page.language}
+    source = make.sourceImageInformation(make.fileName(_image_name(leaf)))
+    description = make.Description(make.MeasurementUnit("pixel"), source)
+    return serialised(make.alto(description, make.Layout(make.Page(size, space, ID=f"page{page.position}"))))
+
+
+def page_xml(leaf: Leaf) -> bytes:
+    make = maker("http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15")
+    (width, height), now = leaf.page.read_size, datetime.now(UTC).isoformat(timespec="seconds")
+
+    def outline(box: Box) -> Any:
+        return make.Coords(
+            points=f"{box.left},{box.top} {box.right},{box.top} {box.right},{box.bottom} {box.left},{box.bottom}"
+        )
+
+    def says(text: str, **confidence: str) -> Any:
+        return make.TextEquiv(make.Unicode(plain(text)), **confidence)
+
+    def text_line(line: StoredLine) -> Any:
+        spoken = (
+            make.Word(
+                outline(leaf.box(line, word)),
+                says(word.text, conf=f"{word.confidence:.3f}"),
+                id=f"word{line.number}-{n}",
+            )
+            for n, word in enumerate(line.words, 1)
+        )
+        direction = "right-to-left" if is_right_to_left(line.text) else "left-to-right"
+        return make.TextLine(
+            outline(leaf.box(line)), *spoken, says(line.text), id=f"line{line.number}", readingDirection=direction
+        )
+
+    def region(number: int, own: Block) -> Any:
+        if not own.lines:
+            return make.ImageRegion(outline(own.region.box), id=f"region{number}")
+        kind = _PAGE_TYPES.get(own.region.kind, "paragraph")
+        return make.TextRegion(outline(own.region.box), *map(text_line, own.lines), id=f"region{number}", type=kind)
+
+    order = [make.RegionRefIndexed(index=str(n), regionRef=f"region{n + 1}") for n in range(len(leaf.blocks))]
+    page = make.Page(
+        *([make.ReadingOrder(make.OrderedGroup(*order, id="order"))] if order else []),
+        *(region(*own) for own in enumerate(leaf.blocks, 1)),
+        imageFilename=_image_name(leaf),
+        imageWidth=str(width),
+        imageHeight=str(height),
+    )
+    return serialised(make.PcGts(make.Metadata(make.Creator("Tanqib"), make.Created(now), make.LastChange(now)), page))
+
+
+def hocr(leaf: Leaf) -> bytes:
+    make, page = maker("http://www.w3.org/1999/xhtml"), leaf.page
+
+    def marked(kind: str, box: Box, more: str = "") -> dict[str, str]:
+        return {"class": kind, "title": f"bbox {' '.join(map(str, box))}{more}"}
+
+    def text_line(line: StoredLine) -> Any:
+        spoken = (
+            make.span(marked("ocrx_word", leaf.box(line, w), f"; x_wconf {100 * w.confidence:.0f}"), plain(w.text))
+            for w in line.words
+        )
+        spaced = [part for word in spoken for part in (" ", word)][1:]
+        return make.span(
+            marked("ocr_line", leaf.box(line)), *spaced, dir="rtl" if is_right_to_left(line.text) else "ltr"
+        )
+
+    def area(own: Block) -> Any:
+        if not own.lines:
+            return make.div(marked("ocr_photo", own.region.box), "")
+        return make.div(
+            marked("ocr_carea", own.region.box), make.p(marked("ocr_par", own.region.box), *map(text_line, own.lines))
+        )
+
+    source = f'; image "{_image_name(leaf).replace(chr(34), "")}"; ppageno {page.number - 1}'
+    head = make.head(
+        make.title(plain(page.title)),
+        make.meta(charset="utf-8"),
+        make.meta(name="ocr-system", content="Tanqib"),
+        make.meta(name="ocr-capabilities", content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo"),
+    )
+    body = make.body(
+        make.div(marked("ocr_page", Box(0, 0, *page.read_size), source), *(list(map(area, leaf.blocks)) or [""]))
+    )
+    return serialised(make.html(head, body, lang=page.language), "<!DOCTYPE html>")
+
+
+def _image_name(leaf: Leaf) -> str:
+    return plain(shown(leaf.page.path.name))

@@ -1,0 +1,62 @@
+"""Catalogue records: Dublin Core and MARCXML."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from lxml.builder import ElementMaker
+
+from indexer.exports.content import Book, plain
+from indexer.exports.layouts import maker, serialised
+
+_NAMESPACES = {"oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc/", "dc": "http://purl.org/dc/elements/1.1/"}
+_MARC_LANGUAGES = {
+    "ar": "ara",
+    "fa": "per",
+    "ur": "urd",
+    "az": "aze",
+    "en": "eng",
+    "fr": "fre",
+    "de": "ger",
+    "tr": "tur",
+}
+_LEADER = "00000nam a22000007u 4500"  # a new, minimal record of a monograph, in Unicode
+
+
+def write_dublin_core(book: Book, path: Path) -> None:
+    own = book.document
+    wrapper, field = (ElementMaker(namespace=name, nsmap=_NAMESPACES) for name in _NAMESPACES.values())
+    values = {
+        "identifier": own.id,
+        "title": own.title,
+        "creator": own.author,
+        "subject": own.category,
+        "date": own.year,
+        "language": own.language,
+        "type": "Text",
+        "format": f"{own.pages} pages",
+    }
+    path.write_bytes(serialised(wrapper.dc(*(field(name, plain(value)) for name, value in values.items() if value))))
+
+
+def write_marcxml(book: Book, path: Path) -> None:
+    own, make = book.document, maker("http://www.loc.gov/MARC21/slim")
+    language = _MARC_LANGUAGES.get(own.language or "", "und")
+
+    def field(tag: str, indicators: str, code: str, value: str) -> list[Any]:
+        subfield = make.subfield(plain(value), code=code)
+        return [make.datafield(subfield, tag=tag, ind1=indicators[0], ind2=indicators[1])] if value else []
+
+    # The year is free text in any calendar, so the fixed field leaves dates unknown.
+    fixed = f"{date.today():%y%m%d}nuuuuuuuuxx {'|' * 17}{language} d"
+    record = make.record(
+        make.leader(_LEADER),
+        make.controlfield(own.id, tag="001"),
+        make.controlfield(fixed, tag="008"),
+        *field("100", "0 ", "a", own.author),
+        *field("245", f"{bool(own.author):d}0", "a", own.title),
+        *field("264", " 1", "c", own.year),
+        *field("300", "  ", "a", f"{own.pages} pages"),
+        *field("653", "  ", "a", own.category),
+    )
+    path.write_bytes(serialised(make.collection(record)))

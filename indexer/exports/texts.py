@@ -1,0 +1,77 @@
+"""Text for reading and reuse: plain, HTML, DOCX and CSV."""
+
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from indexer.exports.content import Book, is_right_to_left, plain
+from indexer.plain_text import as_csv
+
+
+def write_text(book: Book, path: Path) -> None:
+    """A blank line parts regions, and a form feed ends each page."""
+    with path.open("w", encoding="utf-8") as file:
+        for leaf in book.leaves():
+            blocks = ("".join(f"{line.text}\n" for line in block.lines) for block in leaf.blocks if block.lines)
+            file.write("\n".join(blocks) + "\f")
+
+
+def write_html(book: Book, path: Path) -> None:
+    title, language = escape(plain(book.document.title)), escape(book.document.language or "und")
+    with path.open("w", encoding="utf-8") as file:
+        file.write(f'<!doctype html>\n<html lang="{language}">\n<meta charset="utf-8">\n<title>{title}</title>\n')
+        file.write(f'<h1 dir="auto">{title}</h1>\n')
+        for leaf in book.leaves():
+            file.write(f'<hr>\n<section id="page-{leaf.page.position}">\n')
+            for block in (block for block in leaf.blocks if block.lines):
+                tag, texts = "h2" if block.region.kind == "heading" else "p", [line.text for line in block.lines]
+                direction = "rtl" if is_right_to_left(" ".join(texts)) else "ltr"
+                body = "<br>\n".join(map(escape, texts))
+                file.write(f'<{tag} class="{block.region.kind}" dir="{direction}">{body}</{tag}>\n')
+            file.write("</section>\n")
+        file.write("</html>\n")
+
+
+def write_docx(book: Book, path: Path) -> None:
+    import docx
+
+    made = docx.Document()
+    made.core_properties.title, made.core_properties.author = (
+        plain(t)[:255] for t in (book.document.title, book.document.author)
+    )
+    made.core_properties.comments = ""
+    for leaf in book.leaves():
+        if leaf.page.position > 1:
+            made.add_page_break()  # type: ignore[no-untyped-call]
+        for block in (block for block in leaf.blocks if block.lines):
+            paragraph = made.add_paragraph(style="Heading 1" if block.region.kind == "heading" else None)
+            run = paragraph.add_run("\n".join(plain(line.text) for line in block.lines))
+            if is_right_to_left(run.text):
+                run.font.rtl = True
+                _turn_right_to_left(paragraph)
+    made.save(str(path))
+
+
+def write_csv(book: Book, path: Path) -> None:
+    def rows() -> Iterator[list[object]]:
+        yield ["page", "line", "region", "text", "corrected", "left", "top", "right", "bottom"]
+        for leaf in book.leaves():
+            for kind, line in ((block.region.kind, line) for block in leaf.blocks for line in block.lines):
+                yield [
+                    leaf.page.position,
+                    line.number,
+                    kind,
+                    line.text,
+                    int(line.corrected is not None),
+                    *leaf.box(line),
+                ]
+
+    path.write_bytes(as_csv(rows()))
+
+
+def _turn_right_to_left(paragraph: Any) -> None:
+    """python-docx has no property for a paragraph's direction."""
+    from docx.oxml import OxmlElement
+
+    paragraph._p.get_or_add_pPr().append(OxmlElement("w:bidi"))
