@@ -7,7 +7,7 @@ from pathlib import Path
 from analyzers.arrays import Grey
 from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.regions import arrange, body_size
-from analyzers.layout.stains import only_writing
+from analyzers.layout.stains import only_writing, without_ghostly_ends
 from analyzers.orientation import Upright, is_upside_down, set_upright
 from analyzers.page.found_lines import FoundLine, slanted_notes
 from analyzers.page.values import Line, Page
@@ -41,8 +41,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
         return Page((scan.shape[1], scan.shape[0]), ())
     upright = set_upright(scan)
     size = upright.grey.shape[1], upright.grey.shape[0]
-    found = upright.lines + _marginal_lines(upright)
-    lines = [describe_line(line, options) for line in found]
+    found, lines = _read_lines(upright.lines + _marginal_lines(upright), options)
     lines = _settle_text(lines, found, options, () if upright.quarter_turns else layer)
     language = options.language or languages.detect(" ".join(line.text for line in lines))
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
@@ -58,6 +57,13 @@ def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
         return Line(found.track(), (), shapes=shapes)
     reading = line_model(options.model).read(found.strip())
     return Line(found.track(), reading.words, reading.letters, shapes)
+
+
+def _read_lines(found: list[FoundLine], options: ReadingOptions) -> tuple[list[FoundLine], list[Line]]:
+    lines = [describe_line(own, options) for own in found]
+    trimmed = [without_ghostly_ends(*pair) for pair in zip(lines, found, strict=True)]
+    changes = zip(lines, found, trimmed, strict=True)
+    return trimmed, [line if new is old else describe_line(new, options) for line, old, new in changes]
 
 
 def _marginal_lines(page: Upright) -> list[FoundLine]:
@@ -78,7 +84,7 @@ def _settle_text(
         lines = second_opinions.with_tesseract(lines, found, options.language)
     if options.readers & {"auto", "tesseract"}:
         lines = second_opinions.with_latin_spelt(lines, found, options.language)
-    return [replace(line, letters=b"") if _is_latin_only(line) else line for line in lines]
+    return [replace(line, letters=b"", shapes=b"") if _is_latin_only(line) else line for line in lines]
 
 
 def _is_latin_only(line: Line) -> bool:

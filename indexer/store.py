@@ -66,8 +66,10 @@ class Store:
             if setting(self.db, "analysers") != analyser_version():
                 vocabulary.forget(self.db)
             self._replace_damaged_index()
+            # A sound index keeps its identity, so that searches go on meanwhile.
+            identity = (self._engine_is_ours() and self.engine.identity()) or f"{terms.VERSION}-{uuid4().hex}"
             self.engine.rebuild(self._all_terms())
-            self.engine.set_identity(identity := f"{terms.VERSION}-{uuid4().hex}")
+            self.engine.set_identity(identity)
             with self.db.transaction():
                 remember(self.db, "index", identity)
                 remember(self.db, "analysers", analyser_version())

@@ -9,7 +9,7 @@ from indexer.catalogue import pages, synonyms, vocabulary
 from indexer.plain_text import decode, read_bytes
 from indexer.store import Store
 
-_LEMMA = re.compile(r"\s*(\d{8}-[nvars])\s*\t\s*((?:\w+:)?lemma)\s*\t([^\t]+)")
+_LEMMA = re.compile(r"\s*(\d{8}-[nvars])\s*\t\s*((?:\w+:)?lemma)\s*\t([^\t]+)", re.IGNORECASE)
 _LONGEST = 4  # words
 
 
@@ -20,9 +20,9 @@ def add_wordnet(store: Store, path: Path) -> int:
     rows = []
     for found in filter(None, map(_LEMMA.match, lines)):
         # Wordnets share their set numbers, so the language keeps them apart.
-        language = found[2].removesuffix("lemma").rstrip(":") or "".join(header[1:2]).strip()
+        language = found[2].lower().removesuffix("lemma").rstrip(":") or "".join(header[1:2]).strip()
         if 0 < len(folded := words(word := found[3].replace("_", " ").strip())) <= _LONGEST:
-            rows.append((f"{language} {found[1]}", " ".join(folded), word))
+            rows.append((f"{language} {found[1].lower()}", " ".join(folded), word))
     if not rows:
         raise InputError(f"{path}: no line has a set number, `lemma` and a word, parted by tabs; is it a wordnet file?")
     synonyms.add(store.db, rows)

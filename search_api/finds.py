@@ -80,9 +80,11 @@ def weigh(
             continue
         seen = sight(batch, probe, everywhere[chosen], limits[chosen])
         chances = fusion.probability("both" if kind == "both" else "shape", seen.features)
+        # The letters get credit only for what they would have found alone.
+        alone = fusion.probability("both", sightings.without_shapes(seen.features)) if kind == "both" else chances
         for n in np.flatnonzero(chances >= fusion.POSSIBLE):
             line, (start, end) = seen.lines[n], seen.places[n].tolist()
-            by_letters = bool(seen.by_letters[n])
+            by_letters = bool(seen.by_letters[n] and alone[n] >= fusion.POSSIBLE)
             by_shape = not by_letters or sightings.shape_agrees(batch, probe, line, start, end, seen.shape_odds[n])
             evidence = frozenset(["letters"] * by_letters + ["shape"] * by_shape)
             finds.append(Find(lines[line], start, end, float(chances[n]), evidence))

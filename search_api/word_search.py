@@ -62,6 +62,7 @@ class WordSearch:
         if self._mode == "shape":
             return weigh(self._probe, lines, shapes_only=True)
         in_ink = [] if self._term.is_prefix else weigh(self._probe, [line for line in lines if _is_unsettled(line)])
+        in_ink = [find if find.line.letters else _against_the_text(find) for find in in_ink]
         if self._mode != "auto":
             in_ink = [find for find in in_ink if "letters" in find.matched_by]
         in_text = list(self._in_text([line for line in lines if line.id not in self._ink_only], by_line(in_ink)))
@@ -140,6 +141,12 @@ class WordSearch:
 def _is_unsettled(line: StoredLine) -> bool:
     """What a person typed is not second-guessed."""
     return line.corrected is None or any(word.reader != "person" for word in line.words)
+
+
+def _against_the_text(by_shape: Find) -> Find:
+    """A shape counts for less where a reader is confident of the word. The very word has a find of its own."""
+    doubt = 1 - max((by_shape.line.words[n].confidence for n in by_shape.covered_words), default=0.0) ** 2
+    return replace(by_shape, chance=by_shape.chance * max(doubt, 0.05))
 
 
 def _confirmed(read: Find, sighted: Sequence[Find]) -> Iterator[Find]:

@@ -14,7 +14,7 @@ from indexer.training.line_recipe import train_line_model
 from indexer.training.shape_recipe import learn_shape_costs
 from indexer.training.spelling_recipe import count_spelling_model
 
-LINE_ROUNDS, FINDER_STEPS, SHAPE_LINES = 620, 2000, 2000
+LINE_ROUNDS, FINDER_STEPS, SHAPE_LINES = 620, 3300, 2000
 STEPS = ("spelling", "line", "finder", "shapes", "fusion")
 
 

@@ -14,6 +14,7 @@ from analyzers.shape import codes, matching
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
 _POOR_ODDS = -15.0
 _PROPOSED_ODDS = 3.5
+_ODDS_COLUMN = 16
 _LEAST_ODDS = -2.0
 
 
@@ -80,6 +81,11 @@ def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sighti
     return Sightings(
         own_lines, places, np.column_stack(np.broadcast_arrays(*columns)), np.zeros(len(found), bool), odds
     )
+
+
+def without_shapes(features: Array) -> Array:
+    """The features of `by_both` as if the shapes had said nothing either way."""
+    return np.asarray(features * (np.arange(features.shape[1]) != _ODDS_COLUMN))
 
 
 def shape_agrees(batch: Batch, probe: Probe, line: int, start: float, end: float, odds: float) -> bool:

@@ -38,6 +38,12 @@ class FoundLine:
         points = np.stack([xs, self.path.y_at(xs), np.ones_like(xs)], axis=1) @ self.to_page.T
         return Track(tuple((round(x), round(y)) for x, y in points), round(self.path.height, 1))
 
+    def between(self, start: float, end: float) -> "FoundLine":
+        """The stretch between two places, counted from the right."""
+        length = self.path.right - self.path.left
+        xs = np.linspace(self.path.right - end * length, self.path.right - start * length, len(self.path.points))
+        return replace(self, path=replace(self.path, points=np.column_stack([xs, self.path.y_at(xs)])))
+
     def upside_down(self) -> "FoundLine":
         corner = np.array(self.image.shape[::-1], float)
         to_page = np.column_stack([-self.to_page[:, :2], self.to_page @ (*corner, 1)])

@@ -9,7 +9,7 @@ from analyzers.arrays import Array, Mask
 from analyzers.page.finder import HEIGHT, MIDDLE, Maps
 from analyzers.page.strips import LinePath
 
-_FAINT, _CLEAR = 0.25, 0.5  # a ridge runs while it is faint, and must be clear somewhere
+_FAINT, _CLEAR = 0.22, 0.4  # a ridge runs while it is faint, and must be clear somewhere
 _OVERHANG = 0.3  # line heights added at each end
 _CLOSE, _FAR = 0.45, 3.0  # gaps, in line heights
 

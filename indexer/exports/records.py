@@ -45,14 +45,14 @@ def write_marcxml(book: Book, path: Path) -> None:
 
     def field(tag: str, indicators: str, code: str, value: str) -> list[Any]:
         subfield = make.subfield(plain(value), code=code)
-        return [make.datafield(subfield, tag=tag, ind1=indicators[0], ind2=indicators[1])] if value else []
+        return [make.datafield({"tag": tag}, subfield, ind1=indicators[0], ind2=indicators[1])] if value else []
 
     # The year is free text in any calendar, so the fixed field leaves dates unknown.
     fixed = f"{date.today():%y%m%d}nuuuuuuuuxx {'|' * 17}{language} d"
     record = make.record(
         make.leader(_LEADER),
-        make.controlfield(own.id, tag="001"),
-        make.controlfield(fixed, tag="008"),
+        make.controlfield({"tag": "001"}, own.id),
+        make.controlfield({"tag": "008"}, fixed),
         *field("100", "0 ", "a", own.author),
         *field("245", f"{bool(own.author):d}0", "a", own.title),
         *field("264", " 1", "c", own.year),

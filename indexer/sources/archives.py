@@ -52,8 +52,7 @@ def _check(entries: list[ZipInfo], packed_size: int) -> None:
         raise InputError(f"over the limit of {limits.MOST_MEMBERS:,} files in an archive")
     if any(entry.file_size > limits.MOST_MEMBER_BYTES for entry in entries):
         raise InputError(f"a member is over the limit of {limits.MOST_MEMBER_BYTES >> 30} GB")
-    if total > limits.MOST_ARCHIVE_BYTES or total > limits.MOST_EXPANSION * packed_size:
-        raise InputError(
-            f"it unpacks to over the limit of {limits.MOST_ARCHIVE_BYTES >> 30} GB"
-            f" or {limits.MOST_EXPANSION:,} times its size"
-        )
+    if total > limits.MOST_ARCHIVE_BYTES:
+        raise InputError(f"it unpacks to over the limit of {limits.MOST_ARCHIVE_BYTES >> 30} GB")
+    if total > limits.MOST_EXPANSION * packed_size + limits.EXPANSION_ALLOWANCE:
+        raise InputError(f"it unpacks to over the limit of {limits.MOST_EXPANSION} times its own size")

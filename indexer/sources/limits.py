@@ -8,7 +8,8 @@ MOST_MEMBER_BYTES = 4 << 30
 MOST_ARCHIVE_BYTES = 200 << 30
 MOST_MEMBERS = 50_000
 MOST_NESTING = 3  # archives within archives
-MOST_EXPANSION = 2_000  # an archive's unpacked size over its own; blank scans reach about 1,000
+MOST_EXPANSION = 100  # unpacked size over packed size
+EXPANSION_ALLOWANCE = 400 << 20  # bytes beyond that, since a blank folio packs to almost nothing
 
 
 def check_pixels(width: float, height: float) -> None:

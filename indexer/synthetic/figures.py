@@ -20,7 +20,9 @@ def photograph(height: int, width: int, rng: Generator) -> Ink:
     shape = height, width
     tones = sum(clouds(shape, size, rng) * size**0.5 for size in (2, 5, 12, 40)) / 9
     objects = np.sign(clouds(shape, rng.uniform(15, 70), rng))
-    return np.asarray(np.clip(0.5 + tones * rng.uniform(0.1, 0.4) + objects * rng.uniform(0, 0.25), 0, 1))
+    in_focus = np.clip(clouds(shape, 60, rng) + rng.uniform(0, 2), 0.05, 1)
+    detail = tones * rng.uniform(0.1, 0.4) + objects * rng.uniform(0, 0.25)
+    return np.asarray(np.clip(rng.uniform(0.35, 0.85) + detail * in_focus, 0, 1))
 
 
 def engraving(height: int, width: int, rng: Generator) -> Ink:

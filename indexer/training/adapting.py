@@ -19,6 +19,7 @@ from analyzers.text.folding import words
 from indexer.training.descent import Descent
 from indexer.training.export import export_line_model, load_line_network
 from indexer.training.lessons import lessons, loss_on
+from indexer.training.networks import LineNetwork
 from indexer.training.rehearsal import rehearsal_line
 from indexer.training.specimens import Specimen
 from indexer.training.splicing import pieces_of, spliced
@@ -26,6 +27,7 @@ from indexer.training.splicing import pieces_of, spliced
 _RATE = 5e-4
 _BATCH_PIXELS, _LINES_A_ROUND = 4000, 48
 _REHEARSED = 0.3
+_WALKED_BACK, _TEMPERATURE = 0.35, 1.35
 _ASIDE_EVERY, _MOST_ASIDE = 7, 120
 
 
@@ -62,7 +64,17 @@ def adapt(base: Path, lines: Sequence[Specimen], out: Path, deadline: float, pro
             progress(min(done := (time.monotonic() - started) / max(deadline - started, 1), 1))
             if done >= 1:
                 break
-    export_line_model(descent.average, out)
+    export_line_model(_tempered(descent.average, load_line_network(base)), out)
+
+
+def _tempered(adapted: LineNetwork, base: LineNetwork) -> LineNetwork:
+    """A model taught on a few lines is too sure of itself, and search lives on its second thoughts."""
+    with torch.no_grad():
+        for learned, before in zip(adapted.parameters(), base.parameters(), strict=True):
+            learned.lerp_(before, _WALKED_BACK)
+        for scores in adapted.letters.parameters():
+            scores.div_(_TEMPERATURE)
+    return adapted
 
 
 def letter_error(model: Path, lines: Sequence[Specimen]) -> float:

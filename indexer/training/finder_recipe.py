@@ -13,6 +13,7 @@ from torch.nn import functional
 
 from analyzers.page.finder import HEIGHT, MIDDLE, PICTURE, TURNED, USUAL_HEIGHT
 from analyzers.page.strips import LinePath
+from analyzers.text.language import respell
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed
 from indexer.training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_specimens
@@ -78,7 +79,10 @@ def _made_up_books(corpus: Corpus, fonts: FontShelf, count: int) -> list[Book]:
         language, printed = random.choice(("ar", "fa")), number % 3 == 0
         hand = fonts.typeface(random) if printed else fonts.hand(language, random)
         spell = as_printed if printed else as_copied
-        lines = (spell(corpus.passage(language, 12, random), random) for _ in range(4))
+        passages = [corpus.passage(language, 12, random) for _ in range(4)]
+        if number % 15 == 0:  # a column of figures
+            passages = [[respell(str(random.randrange(1000)), language) for _ in passage] for passage in passages]
+        lines = (spell(passage, random) for passage in passages)
         books.append([Specimen.alone(write(drawn, hand, random)[0], text) for drawn, text in lines])
     return books
 

@@ -1,6 +1,7 @@
 """Patches of made-up and real pages, with the maps that the line finder should draw for them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -16,6 +17,7 @@ from indexer.training.specimens import ROWS, Specimen
 PATCH = 320
 _SHEET = 400
 _INK = 4  # a sheet's planes are the finder's four maps, then the ink
+_BLOCKS = {"prose": 0.45, "heading": 0.11, "small": 0.09, "figure": 0.12, "rule": 0.07, "table": 0.16}
 _RIDGE = 0.11  # spread of the ridge along a line's middle, in line heights
 
 Book = Sequence[Specimen]
@@ -83,7 +85,7 @@ def _column(
 ) -> None:
     left, y, right, bottom = box
     while y < min(bottom, sheet.shape[1]):
-        kind = rows.choice(["prose", "heading", "small", "figure", "rule"], p=[0.56, 0.12, 0.1, 0.13, 0.09])
+        kind = rows.choice(list(_BLOCKS), p=list(_BLOCKS.values()))
         size = max(height * {"heading": rows.uniform(1.1, 2.6), "small": rows.uniform(0.6, 0.85)}.get(kind, 1), 10)
         if kind == "figure":
             tall, inset = int(rows.uniform(14, 170)), int((right - left) * rng.uniform(0, 0.25))
@@ -91,6 +93,8 @@ def _column(
             _paste(sheet[_INK], picture, left + inset, y := y + int(size * 0.3))
             _paste(sheet[PICTURE], np.ones_like(picture), left + inset, y)
             y += tall + int(size * 0.3)
+        elif kind == "table":
+            y = _table(sheet, book, left, y + int(size * 0.3), right, size, rng)
         elif kind == "rule":
             _paste(sheet[_INK], np.ones((rng.integers(1, 4), right - left), np.float32), left, y + int(size * 0.2))
             y += int(size * 0.35)
@@ -104,6 +108,23 @@ def _column(
                     _line(sheet, book, x, y + int(size * (spacing - 1.5) / 2), width, size, rng)
                 y += int(size * spacing * rows.uniform(0.96, 1.06))
         y += int(size * rows.choice([0, 0, 0.4, 1.5]))
+
+
+def _table(sheet: Array, book: Book, left: int, top: int, right: int, size: float, rng: Generator) -> int:
+    """Short entries in columns, with or without rules. Returns its foot."""
+    pitch, is_ruled = int(size * rng.uniform(1, 1.8)), rng.random() < 0.55
+    edges = np.linspace(left, right, max(int((right - left) / size / rng.uniform(2.4, 6)), 1) + 1).astype(int).tolist()
+    foot = top + pitch * int(rng.integers(2, 8))
+    for start, end in pairwise(edges):
+        is_centred, widest = rng.random() < 0.5, rng.choice([0.8 * size, max(end - start - 1.4 * size, size)])
+        for y in range(top, min(foot, sheet.shape[1]), pitch):
+            width = int(rng.uniform(0.5 * size, widest))
+            x = (start + end - width) // 2 if is_centred else end - width - int(0.4 * size)
+            if y > -pitch and rng.random() < 0.85:
+                _line(sheet, book, x, y + int((pitch - 1.5 * size) / 2), width, size, rng)
+            if is_ruled:
+                cv2.rectangle(sheet[_INK], (start, y), (end, y + pitch), (1,), 1 + int(size > 30))
+    return foot + int(size * 0.3)
 
 
 def _line(sheet: Array, book: Book, x: int, y: int, width: int, height: float, rng: Generator) -> None:

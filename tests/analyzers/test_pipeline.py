@@ -114,6 +114,31 @@ def test_a_picture_is_a_region_without_lines():
     assert len(page.lines) == 12
 
 
+def test_each_kind_of_region_on_one_page():
+    def part(lines, scale=1.0, keep=slice(None)):
+        grey = cv2.resize(compose(lines)[0][100:-130, keep], None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+        spare = 900 - grey.shape[1]
+        return np.pad(grey, ((12, 12), (spare // 2, spare - spare // 2)), "edge")
+
+    cells = [
+        compose(column)[0][110:-150, 560:840] for column in (["دمشق", "بغداد", "القاهرة"], ["كتاب", "رسالة", "ديوان"])
+    ]
+    table = np.hstack(cells[::-1])
+    table[[0, 1, 90, 91, 168, 169, -2, -1]] = table[:, [0, 1, 280, 281, -2, -1]] = 0
+    short = slice(480, 830)
+    parts = [
+        part(["باب الرحلة"], 0.9, short),
+        np.full((60, 900), 250, np.uint8),
+        part(["ذكر المدينة"], 1.9, short),
+        part(TEXTS[NAME]),
+        np.pad(table, ((30, 30), (170, 170)), constant_values=250),
+        part(TEXTS["arabic/10.png"], 0.65),
+    ]
+    page = read_page(np.pad(np.vstack(parts), 50, constant_values=250), AUTO)
+    assert [region.kind for region in page.regions] == ["running-head", "heading", "text", "table", "footnote"]
+    assert words(" ".join(line.text for line in page.lines if line.region == 3))[:3] == ["دمشق", "كتاب", "بغداد"]
+
+
 def test_a_slanted_marginal_note_is_read_after_the_text():
     note = compose(["بلغ مقابلة على الأصل", "والحمد لله وحده"])[0][60:-60, 400:]
     turned = cv2.warpAffine(

@@ -118,6 +118,12 @@ def enormous(path):
     )
 
 
+def inflating(path):
+    with ZipFile(path, "w", ZIP_DEFLATED) as archive, archive.open("page.tif", "w") as member:
+        for _ in range(500):
+            member.write(bytes(1 << 20))
+
+
 def too_deep(path):
     picture().save(path, "PNG")
     for _ in range(4):
@@ -135,6 +141,7 @@ def too_deep(path):
         *((truncated(kind), "damaged") for kind in ("JPEG", "PNG", "TIFF", "PDF")),
         (locked, "password"),
         (enormous, "over the limit"),
+        (inflating, "times its own size"),
         (too_deep, "nested deeper"),
     ],
 )
