@@ -16,9 +16,13 @@ FOLDED = np.array([BLANK] + [SYMBOL_INDEX.get(fold(symbol), BOUNDARY) for symbol
 SKELETON = np.array([SYMBOLS.index(symbol.translate(_DOTLESS)) for symbol in SYMBOLS])
 
 
+def as_model_sees(folded: str) -> str:
+    return folded.translate(_NEAREST)
+
+
 def spell(word: str) -> list[int] | None:
     """A folded word's symbols in pen order, or None if the model has no way to read it."""
-    nearest = word.translate(_NEAREST)
+    nearest = as_model_sees(word)
     if not SYMBOL_INDEX.keys() >= set(nearest):
         return None
     return [SYMBOL_INDEX[symbol] for symbol in (nearest[::-1] if word.isdecimal() else nearest)]

@@ -10,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from analyzers.page.values import Box, Line, Track, Word
 from analyzers.readers.alphabet import LATIN_WORD
+from analyzers.readers.symbols import as_model_sees
 from analyzers.text.direction import flip_left_to_right_runs
 from analyzers.text.folding import fold, words
 
@@ -85,7 +86,7 @@ def _repaired(layer: list[Word], line: Line) -> tuple[Word, ...]:
 def _fits(layer: Sequence[Sequence[Word]], lines: Sequence[Line]) -> bool:
     agreed = plain = 0
     for theirs, line in zip(layer, lines, strict=True):
-        letters = "".join(part for word in theirs for part in words(word.text))
+        letters = as_model_sees("".join(part for word in theirs for part in words(word.text)))
         for word in line.words:
             if LATIN_WORD in word.text:
                 plain += 1

@@ -10,6 +10,7 @@ _SAME_LETTER = str.maketrans(
         **dict.fromkeys("ةۀۂۃہھە", "ه"),
         **dict.fromkeys("کڪ", "ك"),
         "ؤ": "و",
+        "ı": "i",  # Turkic capitals fold to i
         "ـ": None,
         "ۥ": None,
         "ۦ": None,

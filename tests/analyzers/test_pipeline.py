@@ -10,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.page.preparation import nick, smoothed
 from analyzers.page.values import Box, Track, Word
 from analyzers.pipeline import ReadingOptions, read_page
+from analyzers.readers.text_layer import Glyph
 from analyzers.readers.vote import in_logical_order, vote
 from analyzers.text.folding import words
 from indexer.synthetic import figures
@@ -164,6 +165,27 @@ def test_tesseract_alone_and_in_the_vote(tesseract, readers, name, language, wor
 def test_latin_words_among_arabic_go_to_tesseract(tesseract):
     page = read_page(compose(["وقد ذكره Brockelmann في تاريخ الأدب العربي", *TEXTS[NAME][:2]])[0], AUTO)
     assert words(page.lines[0].text)[1:4] == ["ذكره", "brockelmann", "في"]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "is_used"),
+    [
+        (lambda word: word, True),
+        (lambda word: word.replace("لا", "ال"), True),
+        (lambda word: word.translate(str.maketrans("اليمو", "ؤصطغظ")), False),
+        (lambda word: "\ue001" * len(word), False),
+    ],
+    ids=["sound", "swapped lam-alef", "bad OCR", "private glyphs"],
+)
+def test_a_text_layer_is_used_only_when_right(spoil, is_used):
+    glyphs = []
+    for word, box in composed(NAME)[1]:
+        edges = np.linspace(box.right, box.left, len(word) + 1).astype(int).tolist()
+        letters = word[::-1] if word.isdecimal() else spoil(word)
+        glyphs += [Glyph(c, Box(edges[n + 1], box.top, edges[n], box.bottom)) for n, c in enumerate(letters)]
+    page = read_page(composed(NAME)[0], AUTO, glyphs[::-1])
+    assert {word.reader for word in page.lines[0].words} == {"layer" if is_used else "model"}
+    assert (page.lines[0].text, "1996" in words(page.lines[4].text)) == (TEXTS[NAME][0], True)
 
 
 def test_the_vote_prefers_dictionary_words_and_confidence():

@@ -32,6 +32,7 @@ ARABIC = st.text("ابتجدرسعفقكلمنهويأإآؤئةىکیَُّـ\u
         ("کتاب‌ها", "کتابها"),
         ("كتاب،", "كتاب؟"),
         ("Café", "cafe"),
+        ("Bakı", "BAKI"),
     ],
 )
 def test_spellings_that_fold_alike(first, second):

@@ -84,6 +84,12 @@ def test_exclusion_prefix_filters_and_paging(library, arabic):
     )
 
 
+@pytest.mark.parametrize("word", ["لڑکیاں", "دڭز", "Azərbaycan"])
+def test_urdu_ottoman_and_azerbaijani_words(library, arabic, word):
+    library.correct(arabic, 1, 1, f"جلس {word} في المسجد")
+    assert [marked(hit) for hit in sure(library.search(word.upper()))] == [word]
+
+
 def test_an_absent_word_has_no_sure_hit(library):
     assert found(library, "الطائرة") == found(library, "nothing") == found(library, "") == []
 
