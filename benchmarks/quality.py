@@ -54,6 +54,7 @@ def measure(own: EvaluationSet) -> dict[str, object]:
     as_read = {query: [hit for hit in found if "word" in hit.matched_by] for query, found in hits.items()}
     judged = [(query, *verdict) for query, found in hits.items() for verdict in truth.judged(query, found)]
     direct = [(query, hit, is_right) for query, hit, is_right in judged if "stem" not in hit.matched_by]
+    by_shape = [is_right for _, hit, is_right in judged if hit.matched_by == ("shape",)]
     figures: dict[str, object] = {
         "`map`, words as read": truth.score(as_read).map,
         "`map`, letter probabilities": truth.score(by_letters_alone(own)).map,
@@ -65,7 +66,7 @@ def measure(own: EvaluationSet) -> dict[str, object]:
         "Absent words with a sure hit": len(
             {q for q, hit, _ in direct if hit.sure and not truth.holding.get("".join(words(q)))}
         ),
-        "Right hits found by shape only": sum(is_right and hit.matched_by == ("shape",) for _, hit, is_right in judged),
+        "Right, of hits found by shape only": f"{sum(by_shape)}/{len(by_shape)}",
         "Character error rate": character_error_rate(own.store, truth),
     }
     if any(len(lines) > 1 for lines in truth.on_page.values()):
@@ -77,5 +78,12 @@ def measure(own: EvaluationSet) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    given = arguments(__doc__).parse_args()
-    print_table({name: measure(EvaluationSet(given.data / "eval" / name, given.work / name)) for name in NAMES})
+    parser = arguments(__doc__)
+    parser.add_argument("--readers", default="auto")
+    parser.add_argument("--set", action="append", choices=NAMES)
+    given = parser.parse_args()
+    work = given.work if given.readers == "auto" else given.work / given.readers
+    chosen = {
+        name: EvaluationSet(given.data / "eval" / name, work / name, given.readers) for name in given.set or NAMES
+    }
+    print_table({name: measure(own) for name, own in chosen.items()})

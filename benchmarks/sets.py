@@ -30,11 +30,12 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
 class EvaluationSet:
     folder: Path
     library: Path
+    readers: str = "auto"
 
     @cached_property
     def store(self) -> Store:
         with Library(self.library) as library:
-            library.index(self.folder / "pages")
+            library.index(self.folder / "pages", readers=self.readers)
         return Store(self.library)
 
     @cached_property

@@ -12,7 +12,8 @@ from indexer.editing import PageLine
 from indexer.jobs.reports import IndexReport
 from indexer.store import Store
 from search_api import marking, word_lists
-from search_api.duplicates import DuplicateGroup, duplicate_groups
+from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
+from search_api.duplicates.passages import Parallel, parallels
 from search_api.hits import Hit, Rectangle
 from search_api.scope import Scope
 from search_api.search import search, search_picture
@@ -101,6 +102,10 @@ class Library:
 
     def duplicates(self) -> list[DuplicateGroup]:
         return duplicate_groups(self._store, Scope())
+
+    def parallels(self) -> list[Parallel]:
+        """Documents that share passages."""
+        return parallels(self._store, Scope())
 
     def documents(self) -> list[Document]:
         return [document for document in documents.listed(self._store.db) if not document.removed]

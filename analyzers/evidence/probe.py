@@ -16,6 +16,7 @@ from analyzers.text.folding import loose_joints
 
 LONGEST = 40  # letters
 _CHOICES = 4
+_EARLY_FRAMES = 2  # the model may name a word's first letter just before its ink
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,11 @@ class Probe:
 def _seen_pattern(stored: bytes, start: float, end: float) -> Pattern | None:
     costs, path, _ = letters.unpack(letters.as_array(stored))
     firsts = np.flatnonzero(np.diff(path, prepend=-1))
+    low, high = int(start * len(path)), int(end * len(path))
+    for _ in range(_EARLY_FRAMES):
+        low -= 0 < low < len(path) and BOUNDARY not in path[low - 1 : low + 2]
     runs = [
-        (a, b) for a, b in zip(firsts, [*firsts[1:], len(path)], strict=True) if start <= (a + 0.5) / len(path) <= end
+        (first, after) for first, after in zip(firsts, [*firsts[1:], len(path)], strict=True) if low <= first <= high
     ]
     choices: list[tuple[Array, Array]] = []
     joints = set()

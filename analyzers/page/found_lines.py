@@ -90,29 +90,43 @@ def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[L
 def slanted_notes(page: Grey, maps: finder.Maps) -> list[list[FoundLine]]:
     """The lines of each note written at its own angle. They may be upside down."""
     heat = maps.planes[finder.TURNED]
-    blocks = cv2.morphologyEx((heat > 0.35).astype(np.uint8), cv2.MORPH_CLOSE, np.ones((13, 13), np.uint8))
+    blocks = cv2.dilate((heat > 0.3).astype(np.uint8), np.ones((11, 11), np.uint8))
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks)
     largest = sorted(range(1, count), key=lambda label: -stats[label, cv2.CC_STAT_AREA])[:_MOST_NOTES]
-    notes = [_note(page, maps, labels == label) for label in largest if stats[label, cv2.CC_STAT_AREA] > 50]
+    notes = [_note(page, maps, labels == label) for label in largest if stats[label, cv2.CC_STAT_AREA] > 350]
     return [note for note in notes if note]
 
 
 def _note(page: Grey, maps: finder.Maps, block: Array) -> list[FoundLine]:
-    dy, dx = (gradient[block] for gradient in np.gradient(cv2.blur(maps.planes[finder.TURNED], (3, 3))))
-    angle = float(np.arctan2(2 * (dx * dy).sum(), (dx * dx - dy * dy).sum()) / 2 + np.pi / 2)
+    angle = _angle_of_writing(page, block, maps.scale)
     points = np.argwhere(block)[:, ::-1] / maps.scale
     axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     low, high = (points @ axes).min(axis=0), (points @ axes).max(axis=0)
-    width, height = (high - low + 26 / maps.scale).astype(int)
+    width, height = (high - low + 16 / maps.scale).astype(int)
     image, to_page = _levelled(page, axes @ (low + high) / 2, angle, (width, height))
     seen = finder.closer_look(image, finder.look(image, 2 * maps.scale))
-    near = cv2.dilate(block.astype(np.uint8), np.ones((7, 7), np.uint8))
 
     def is_in_block(path: LinePath) -> bool:
         x, y = (to_page @ (*path.points.mean(axis=0), 1) * maps.scale).astype(int)
-        return bool(0 <= y < len(near) and 0 <= x < near.shape[1] and near[y, x])
+        return bool(0 <= y < len(block) and 0 <= x < block.shape[1] and block[y, x])
 
     return [FoundLine(image, path, to_page) for path in trace_lines(seen) if is_in_block(path)]
+
+
+def _angle_of_writing(page: Grey, block: Array, scale: float) -> float:
+    """The direction along which the block's ink piles up most sharply."""
+    left, top, width, height = cv2.boundingRect(block.astype(np.uint8))
+    region = page[
+        int(top / scale) : int((top + height) / scale) + 1, int(left / scale) : int((left + width) / scale) + 1
+    ]
+    ink = ink_of(cv2.resize(region, (2 * width, 2 * height), interpolation=cv2.INTER_AREA), finder.USUAL_HEIGHT)
+    ys, xs = np.nonzero((ink > 0.5) & np.kron(block[top : top + height, left : left + width], np.ones((2, 2), bool)))
+
+    def sharpness(angle: float) -> float:
+        across = ys * np.cos(angle) - xs * np.sin(angle) + 2 * (width + height)
+        return float(np.square(np.convolve(np.bincount(across.astype(int), minlength=1), (1, 2, 2, 1))).sum())
+
+    return float(max(np.radians(range(16, 166, 2)), key=sharpness))
 
 
 def _levelled(page: Grey, centre: Array, angle: float, size: tuple[int, int]) -> tuple[Grey, Array]:

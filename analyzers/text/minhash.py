@@ -1,13 +1,18 @@
-"""MinHashes of a line's letter trigrams, cut into bands for locality-sensitive lookup."""
+"""MinHashes of a line's letter trigrams, cut into bands for locality-sensitive lookup, and their verification."""
 
 from functools import cache
+from statistics import median_low
 from typing import Any
 from zlib import crc32
+
+from rapidfuzz.distance import Indel
 
 from analyzers.text.folding import words
 
 BANDS, ROWS = 20, 3  # lines with Jaccard 0.6 share a band 99% of the time, and with 0.1, 2%
 SHORTEST_LINE = 12  # letters; shorter lines match by chance
+SIMILAR = 0.78
+_LEAST_JACCARD = 0.2
 
 
 def letters_of(text: str) -> str:
@@ -37,3 +42,19 @@ def bands(text: str) -> list[int]:
     sketch.update_batch([gram.encode() for gram in trigrams(letters)])
     rows = sketch.hashvalues.astype("<u4").reshape(BANDS, ROWS)
     return [crc32(row.tobytes(), band) for band, row in enumerate(rows)]
+
+
+def likeness(first: str, second: str) -> tuple[float, bool] | None:
+    """How alike two lines are, and whether as wholes or only where they overlap. None if they are not."""
+    ours, theirs = letters_of(first), letters_of(second)
+    shared = trigrams(ours) & trigrams(theirs)
+    if not shared or jaccard(trigrams(ours), trigrams(theirs)) < _LEAST_JACCARD:
+        return None
+    if (whole := Indel.normalized_similarity(ours, theirs)) >= SIMILAR:
+        return whole, True
+    # Another edition breaks its lines elsewhere, so the end of one may be the start of the other.
+    shift = median_low(ours.index(gram) - theirs.index(gram) for gram in shared)
+    ours, theirs = ours[max(shift, 0) :], theirs[max(-shift, 0) :]
+    length = min(len(ours), len(theirs))
+    overlap = Indel.normalized_similarity(ours[:length], theirs[:length])
+    return (overlap, False) if length >= SHORTEST_LINE and overlap >= SIMILAR else None

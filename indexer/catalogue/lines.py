@@ -73,6 +73,10 @@ def of_page(db: Database, page: int) -> list[StoredLine]:
     return [StoredLine(*row) for row in db.rows("SELECT * FROM lines WHERE id BETWEEN ? AND ?", *id_range(page))]
 
 
+def ids_on(db: Database, page: int) -> list[int]:
+    return [id_ for (id_,) in db.rows("SELECT id FROM lines WHERE id BETWEEN ? AND ? ORDER BY id", *id_range(page))]
+
+
 def id_range(page: int) -> tuple[int, int]:
     return page * LINES_A_PAGE, (page + 1) * LINES_A_PAGE - 1
 

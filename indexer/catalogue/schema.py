@@ -86,6 +86,13 @@ CREATE TABLE marks (
 CREATE INDEX marks_by_text ON marks (folded);
 CREATE INDEX marks_by_page ON marks (page);
 
+CREATE TABLE decisions (
+    id INTEGER PRIMARY KEY,
+    first_page INTEGER NOT NULL REFERENCES pages, first_x REAL NOT NULL, first_y REAL NOT NULL,
+    second_page INTEGER NOT NULL REFERENCES pages, second_x REAL NOT NULL, second_y REAL NOT NULL,
+    accepted INTEGER NOT NULL
+);
+
 CREATE TABLE records (
     document TEXT PRIMARY KEY REFERENCES documents,
     title TEXT NOT NULL, author TEXT NOT NULL, category TEXT NOT NULL, year TEXT NOT NULL

@@ -52,7 +52,7 @@ def _add_page(pdf: pikepdf.Pdf, leaf: Leaf, scan: pikepdf.Object, layer: TextLay
     page = pdf.add_blank_page(page_size=(max(width * scale, 3), max(height * scale, 3)))
     page.Resources = Dictionary(XObject={str(_SCAN): scan}, Font={str(FONT_NAME): font})
     _drop_invisible_text(scan, set())
-    bounds = pikepdf.Matrix(scan.get(Name.Matrix, pikepdf.Matrix())).transform(Rectangle(scan.BBox))  # type: ignore[call-overload]
+    bounds: Rectangle = pikepdf.Matrix(scan.get(Name.Matrix, pikepdf.Matrix())).transform(Rectangle(scan.BBox))  # type: ignore[call-overload, assignment]
     to_unit = pikepdf.Matrix().scaled(1 / bounds.width, 1 / bounds.height).translated(-bounds.llx, -bounds.lly)
     placed = to_unit @ pikepdf.Matrix(*_TURNS[leaf.page.quarter_turns]) @ pikepdf.Matrix().scaled(width, height)
     drawing = f"{scale:.8f} 0 0 {scale:.8f} 0 0 cm q {' '.join(f'{n:.8f}' for n in placed.shorthand)} cm {_SCAN} Do Q\n"

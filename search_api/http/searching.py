@@ -1,13 +1,12 @@
 """Routes that search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Form, Query, Response, UploadFile
 
 from analyzers.errors import InputError
 from search_api import word_lists, words
-from search_api.duplicates import DuplicateGroup, duplicate_groups
 from search_api.facets import Facets, facets_of
 from search_api.hits import Hit
 from search_api.http.site import Anyone
@@ -47,12 +46,6 @@ class Suggestions:
 @dataclass(frozen=True)
 class WordCounts:
     words: list[word_lists.WordCount]
-
-
-@dataclass(frozen=True)
-class Duplicates:
-    groups: list[DuplicateGroup]
-    total: int
 
 
 Paged = Annotated[Paging, Depends()]
@@ -139,11 +132,3 @@ def word_list(
     """Sure hits of many words, counted by document. Give one word a line, typed or in a file."""
     counts = count_list(visit, words, file, mode)
     return as_download(word_lists.counts_as_csv(counts), "word-counts.csv") if format == "csv" else WordCounts(counts)
-
-
-@router.get("/documents/{id}/duplicates")
-def duplicates(visit: Anyone, id: str) -> Duplicates:
-    """Groups of near-duplicate lines that take in a line of this document."""
-    groups = duplicate_groups(visit.store, visit.scope(), visit.pages(id))
-    shown = [replace(g, lines=tuple(replace(line, path=visit.path(line.path)) for line in g.lines)) for g in groups]
-    return Duplicates(shown[:MOST_HITS_A_REQUEST], len(groups))

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 from analyzers.errors import TanqibError
-from tanqib.cli import accounts, correcting, indexing, searching, serving, shelf, upkeep
+from tanqib.cli import accounts, comparing, correcting, indexing, searching, serving, shelf, upkeep
 from tanqib.cli.output import notice
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for group in (serving, indexing, searching, correcting, shelf, upkeep):
+for group in (serving, indexing, searching, comparing, correcting, shelf, upkeep):
     app.add_typer(group.commands)
 app.add_typer(accounts.commands, name="user")
 

@@ -83,21 +83,6 @@ def count(
             say(row.word, row.total, *(f"{share.title}: {share.count}" for share in row.documents))
 
 
-@commands.command()
-def duplicates(as_json: AsJson = False, library: LibraryFolder = None) -> None:
-    """List groups of near-duplicate lines."""
-    with open_library(library) as own:
-        groups = own.duplicates()
-    for group in groups:
-        if as_json:
-            say_json(group)
-            continue
-        say(f"{group.similarity:.0%} alike")
-        for line in group.lines:
-            say("", f"{line.title}, page {line.position}, line {line.line}", line.text)
-    notice(f"Groups of near-duplicate lines: {len(groups)}.")
-
-
 def _read_list(path: Path) -> list[str]:
     from indexer.plain_text import read_bytes
     from search_api.word_lists import read_list

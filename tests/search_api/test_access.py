@@ -3,17 +3,29 @@ import re
 import pytest
 
 from indexer.catalogue import accounts
-from search_api.http import annotating, exporting, iiif_documents, iiif_image, searching, shelf
+from search_api.http import annotating, comparing, exporting, iiif_documents, iiif_image, searching, shelf
 from search_api.http.site import MOST_ATTEMPTS, Site
 from tanqib import InputError
 from tests.pages import picture, png, true_box
+from web import comparing as review
 from web import results, rooms
 
 PASSWORD = "a long enough phrase"
 SECRETS = ("كتاب سري", "تلاميذه", "arabic")
 ROUTES = sorted(
     (method, route.path)
-    for module in (annotating, exporting, iiif_documents, iiif_image, searching, shelf, results, rooms)
+    for module in (
+        annotating,
+        comparing,
+        review,
+        exporting,
+        iiif_documents,
+        iiif_image,
+        searching,
+        shelf,
+        results,
+        rooms,
+    )
     for route in module.router.routes
     for method in route.methods
 )

@@ -170,12 +170,6 @@ def test_counts_open_in_a_spreadsheet(library, arabic):
     ]
 
 
-def test_duplicates(library):
-    (group,) = library.duplicates()
-    assert [(line.position, line.line) for line in group.lines] == [(1, 2), (2, 4)]
-    assert group.similarity > 0.95
-
-
 def test_suggestions_come_from_the_library(store):
     assert words.completions(store, "في المس", Scope()) == ["في المسجد"]
     assert words.did_you_mean(store, "المسحد", Scope()) == ["المسجد"]

@@ -165,6 +165,19 @@ def test_keyboard_suggestions_dictionary_lists_and_copying(open_page, node_modul
         assert "بغداد,2,2" in download.value.path().read_text("utf-8-sig")
 
 
+def test_reviewing_near_duplicate_lines(open_page, node_modules, library, folder, arabic):
+    library.correct(arabic, 2, 4, "وبين يديه كتاب عتيق في تاريخ المدينة")
+    page = open_page()
+    with serving(folder) as site:
+        page.goto(f"{site}/read/{arabic}/1?q=تاريخ")
+        page.get_by_role("link", name="Lines like this").click()
+        expect(page.locator(".pair mark")).to_have_text(["قديم", "عتيق"])
+        assert serious_findings(page, node_modules) == []
+        page.get_by_role("button", name="Reject").click()
+        expect(page.get_by_role("button", name="Reject")).to_have_attribute("aria-pressed", "true")
+    assert library.duplicates() == []
+
+
 def test_the_training_button_reports_back(open_page, folder, arabic):
     needs(find_spec("torch"), "the train extra")
     page = open_page()

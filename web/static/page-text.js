@@ -11,10 +11,18 @@ lines.addEventListener("click", (event) => {
   if (!line || !getSelection().isCollapsed) return;
   chosen.classList.remove("chosen");
   (chosen = line).classList.add("chosen");
+  offerLinesLike();
   dispatchEvent(new CustomEvent("line-chosen", { detail: boxOf(line) }));
   const word = wordAtCaret();
   if (word) lookUp(word);
 });
+
+function offerLinesLike() {
+  const link = document.getElementById("lines-like");
+  const address = new URL(link.href);
+  address.searchParams.set("line", [...lines.children].indexOf(chosen) + 1);
+  Object.assign(link, { href: address, hidden: false });
+}
 
 function wordAtCaret() {
   const { anchorNode, anchorOffset } = getSelection();
@@ -55,6 +63,7 @@ function copyButton(id, copy) {
 // Browsers offer the clipboard only over HTTPS and on loopback.
 copyButton("cite", ({ dataset }) => navigator.clipboard?.writeText(dataset.citation) ?? prompt("", dataset.citation));
 if (chosen) {
+  offerLinesLike();
   copyButton("copy-line", () => {
     const [left, top, right, bottom] = boxOf(chosen);
     const address = `${document.getElementById("viewer").dataset.image}/${[left, top, right - left, bottom - top]}/max/0/default.png`;

@@ -1,0 +1,1 @@
+"""Near-duplicate lines, the passages that they form, and the review of them."""

@@ -1,0 +1,55 @@
+"""Pairs of lines laid out for a librarian to accept or reject."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Indel
+
+from analyzers.text.folding import words
+from indexer.catalogue.pages import StoredPage
+from indexer.plain_text import as_csv
+from indexer.store import Store
+from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs, pairs_of
+from search_api.duplicates.passages import in_passages
+from search_api.duplicates.verdicts import Verdict, line_at, with_verdicts
+from search_api.scope import Scope, View
+
+
+@dataclass(frozen=True)
+class ReviewPair:
+    similarity: float
+    whole: bool  # or the lines only overlap
+    verdict: Verdict
+    lines: tuple[DuplicateLine, DuplicateLine]
+    differences: tuple[tuple[int, ...], tuple[int, ...]]  # in each line, the words that the other lacks, from 0
+
+
+def pairs_to_review(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = None) -> list[ReviewPair]:
+    """An overlap alone is mostly a stock phrase, so it is listed only as part of a passage."""
+    pairs = find_pairs(store, scope, chosen)
+    parallel = in_passages(view := View(store, scope), pairs)
+    return _laid_out(view, [pair for pair in pairs if pair.is_whole or frozenset(pair[1:3]) in parallel])
+
+
+def lines_like(store: Store, scope: Scope, page: StoredPage, number: int) -> list[ReviewPair]:
+    view = View(store, scope)
+    return _laid_out(view, sorted(pairs_of(view, line_at(view, page, number)), reverse=True))
+
+
+def pairs_as_csv(pairs: Sequence[ReviewPair]) -> bytes:
+    fields = ("document", "title", "position", "line", "text")
+    rows: list[list[object]] = [["similarity", "verdict", *(f"{name} {side}" for side in (1, 2) for name in fields)]]
+    rows += ([p.similarity, p.verdict, *(getattr(line, name) for line in p.lines for name in fields)] for p in pairs)
+    return as_csv(rows)
+
+
+def _laid_out(view: View, pairs: list[Pair]) -> list[ReviewPair]:
+    """Those not yet judged come first."""
+    found = []
+    for pair, verdict in with_verdicts(view, pairs).items():
+        both = described(view, pair.first), described(view, pair.second)
+        edits = Indel.editops(*(["".join(words(word)) for word in line.text.split()] for line in both))
+        ours = tuple(edit.src_pos for edit in edits if edit.tag == "delete")
+        theirs = tuple(edit.dest_pos for edit in edits if edit.tag == "insert")
+        found.append(ReviewPair(pair.similarity, pair.is_whole, verdict, both, (ours, theirs)))
+    return sorted(found, key=lambda pair: pair.verdict != "none")

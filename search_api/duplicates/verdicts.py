@@ -1,0 +1,62 @@
+"""Accepting and rejecting pairs. A verdict follows its lines through a new reading of their pages."""
+
+from collections.abc import Iterator
+from typing import Literal, get_args
+
+from analyzers.errors import InputError, NotFoundError
+from analyzers.page.values import Box
+from indexer.catalogue import decisions
+from indexer.catalogue.decisions import Decision, Place
+from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.pages import StoredPage
+from indexer.store import Store
+from search_api.duplicates.pairs import Pair
+from search_api.look_alikes import ink_in
+from search_api.scope import Scope, View
+
+Verdict = Literal["accepted", "rejected", "none"]
+
+
+def line_at(view: View, page: StoredPage, number: int) -> StoredLine:
+    if not 0 < number <= len(lines := view.lines_of(page.id)):
+        raise NotFoundError(f"page {page.position} has no line {number}")
+    return lines[number - 1]
+
+
+def decide(store: Store, first: tuple[StoredPage, int], second: tuple[StoredPage, int], verdict: Verdict) -> None:
+    if verdict not in get_args(Verdict):
+        raise InputError(f"unknown verdict {verdict!r}: choose accepted, rejected or none")
+    view = View(store, Scope())
+    ours, theirs = line_at(view, *first), line_at(view, *second)
+    with store.db.transaction():
+        for ids, old in _placed(view):
+            if ids == {ours.id, theirs.id}:
+                decisions.delete(store.db, old.id)
+        if verdict != "none":
+            decisions.add(store.db, _place_of(view, ours), _place_of(view, theirs), verdict == "accepted")
+
+
+def with_verdicts(view: View, pairs: list[Pair]) -> dict[Pair, Verdict]:
+    given: dict[frozenset[int | None], Verdict] = {
+        ids: "accepted" if own.accepted else "rejected" for ids, own in _placed(view)
+    }
+    return {pair: given.get(frozenset((pair.first, pair.second)), "none") for pair in pairs}
+
+
+def not_rejected(view: View, pairs: list[Pair]) -> list[Pair]:
+    return [pair for pair, verdict in with_verdicts(view, pairs).items() if verdict != "rejected"]
+
+
+def _place_of(view: View, line: StoredLine) -> Place:
+    (x, y), (width, height) = line.track.point_at(0.5), view.page_of(line).read_size
+    return line.page, x / width, y / height
+
+
+def _placed(view: View) -> Iterator[tuple[frozenset[int | None], Decision]]:
+    def line_id(page_id: int, x: float, y: float) -> int | None:
+        page = view.pages([page_id]).get(page_id)
+        point = (round(x * page.read_size[0]), round(y * page.read_size[1])) if page else (0, 0)
+        ink = ink_in(view, page_id, Box(*point, *point))
+        return ink.line.id if ink else None
+
+    return ((frozenset((line_id(*own.first), line_id(*own.second))), own) for own in decisions.every(view.store.db))

@@ -1,0 +1,104 @@
+"""Routes for near-duplicate lines and parallel passages."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from search_api.duplicates import review, verdicts
+from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
+from search_api.duplicates.pairs import DuplicateLine
+from search_api.duplicates.passages import Parallel, parallels
+from search_api.duplicates.review import ReviewPair
+from search_api.http.searching import as_download
+from search_api.http.site import Anyone, Librarian
+from search_api.visit import Visit
+
+MOST_LISTED = 1000
+
+router = APIRouter(prefix="/api", tags=["duplicates"])
+
+
+@dataclass(frozen=True)
+class Duplicates:
+    groups: list[DuplicateGroup]
+    total: int
+
+
+@dataclass(frozen=True)
+class Parallels:
+    parallels: list[Parallel]
+
+
+@dataclass(frozen=True)
+class Pairs:
+    pairs: list[ReviewPair]
+    total: int
+
+
+@dataclass(frozen=True)
+class LineName:
+    document: str
+    position: int
+    line: int
+
+
+@dataclass(frozen=True)
+class PairVerdict:
+    first: LineName
+    second: LineName
+    verdict: verdicts.Verdict
+
+
+@router.get("/documents/{id}/duplicates")
+def duplicates(visit: Anyone, id: str) -> Duplicates:
+    """Groups of near-duplicate lines that take in a line of this document."""
+    groups = duplicate_groups(visit.store, visit.scope(), visit.pages(id))
+    shown = [replace(group, lines=tuple(_shown(visit, line) for line in group.lines)) for group in groups[:MOST_LISTED]]
+    return Duplicates(shown, len(groups))
+
+
+@router.get("/documents/{id}/parallels")
+def parallel_documents(visit: Anyone, id: str) -> Parallels:
+    """Documents that share passages with this one, and whether they are copies or editions of the same work."""
+    found = []
+    for own in parallels(visit.store, visit.scope(), visit.pages(id)):
+        passages = (replace(p, first=_both(visit, p.first), second=_both(visit, p.second)) for p in own.passages)
+        found.append(replace(own, passages=tuple(passages)))
+    return Parallels(found)
+
+
+@router.get("/documents/{id}/pairs", response_model=Pairs, responses={200: {"content": {"text/csv": {}}}})
+def pairs(
+    visit: Anyone, id: str, offset: Annotated[int, Query(ge=0)] = 0, format: Literal["json", "csv"] = "json"
+) -> Pairs | Response:
+    """Pairs of like lines with their differences and verdicts, those not yet judged first."""
+    found = review.pairs_to_review(visit.store, visit.scope(), visit.pages(id))
+    return as_download(review.pairs_as_csv(found), "pairs.csv") if format == "csv" else _listed(visit, found, offset)
+
+
+@router.get("/documents/{id}/pages/{position}/lines/{line}/alike")
+def lines_like(visit: Anyone, id: str, position: int, line: int) -> Pairs:
+    """Lines like this one, anywhere in the library."""
+    return _listed(visit, review.lines_like(visit.store, visit.scope(), visit.page(id, position), line), 0)
+
+
+@router.post("/verdicts", status_code=204)
+def decide(visit: Librarian, given: PairVerdict) -> None:
+    """Accept or reject a pair of lines, or take that back with "none"."""
+    first, second = ((visit.page(own.document, own.position), own.line) for own in (given.first, given.second))
+    verdicts.decide(visit.store, first, second, given.verdict)
+
+
+def _shown(visit: Visit, line: DuplicateLine) -> DuplicateLine:
+    return replace(line, path=visit.path(line.path))
+
+
+def _both(visit: Visit, lines: tuple[DuplicateLine, DuplicateLine]) -> tuple[DuplicateLine, DuplicateLine]:
+    return _shown(visit, lines[0]), _shown(visit, lines[1])
+
+
+def _listed(visit: Visit, found: list[ReviewPair], offset: int) -> Pairs:
+    return Pairs(
+        [replace(own, lines=_both(visit, own.lines)) for own in found[offset : offset + MOST_LISTED]], len(found)
+    )

@@ -1,0 +1,89 @@
+"""Commands for near-duplicate lines."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from analyzers.errors import InputError
+from tanqib.cli.options import AsJson, LibraryFolder, open_library, open_store
+from tanqib.cli.output import notice, say, say_json, write_file
+
+if TYPE_CHECKING:
+    from indexer.catalogue.pages import StoredPage
+    from indexer.store import Store
+    from search_api.duplicates.pairs import DuplicateLine
+
+commands = typer.Typer()
+
+LineName = Annotated[str, typer.Argument(metavar="DOCUMENT:PAGE:LINE")]
+
+
+class Verdict(StrEnum):
+    accepted = "accepted"
+    rejected = "rejected"
+    none = "none"
+
+
+@commands.command()
+def duplicates(
+    like: Annotated[str | None, typer.Option(metavar="DOCUMENT:PAGE:LINE", help="Only lines like this one.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the pairs and their verdicts as CSV.")] = None,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """List groups of near-duplicate lines."""
+    from search_api.duplicates import groups, review
+    from search_api.scope import Scope
+
+    store = open_store(library)
+    pairs = review.lines_like(store, Scope(), *_line(store, like)) if like else None
+    if out:
+        write_file(out, review.pairs_as_csv(review.pairs_to_review(store, Scope()) if pairs is None else pairs))
+        return
+    found = groups.duplicate_groups(store, Scope()) if pairs is None else pairs
+    for group in found:
+        if as_json:
+            say_json(group)
+            continue
+        say(f"{group.similarity:.0%} alike")
+        for line in group.lines:
+            say("", _name(line), line.title, line.text)
+    notice(f"Groups of near-duplicate lines: {len(found)}.")
+
+
+@commands.command()
+def parallels(as_json: AsJson = False, library: LibraryFolder = None) -> None:
+    """List documents that share passages, and say which are copies or editions of one work."""
+    with open_library(library) as own:
+        found = own.parallels()
+    for both in found:
+        if as_json:
+            say_json(both)
+            continue
+        say("One work" if both.same_work else "Shared passages", *both.titles, f"{both.share:.0%} of the shorter")
+        for passage in both.passages:
+            say("", *(f"{_name(start)} to {_name(end)}" for start, end in (passage.first, passage.second)))
+
+
+@commands.command()
+def decide(first: LineName, second: LineName, verdict: Verdict, library: LibraryFolder = None) -> None:
+    """Accept or reject a pair of lines as duplicates; none takes it back."""
+    from search_api.duplicates import verdicts
+
+    store = open_store(library)
+    verdicts.decide(store, _line(store, first), _line(store, second), verdict.value)
+
+
+def _name(line: "DuplicateLine") -> str:
+    return f"{line.document}:{line.position}:{line.line}"
+
+
+def _line(store: "Store", name: str) -> "tuple[StoredPage, int]":
+    from indexer.catalogue import pages
+
+    document, *numbers = name.split(":")
+    if len(numbers) != 2 or not all(number.isdecimal() for number in numbers):
+        raise InputError(f"{name!r} is not DOCUMENT:PAGE:LINE, as `tanqib duplicates` prints them")
+    return pages.get(store.db, document, int(numbers[0])), int(numbers[1])
