@@ -11,6 +11,7 @@ from indexer.catalogue import documents
 from indexer.catalogue.documents import Document
 from indexer.jobs.background import Job
 from indexer.jobs.reports import Failure
+from indexer.record_import import RecordsReport, import_records
 from indexer.uploads import keep_uploads
 from search_api.http.site import Anyone, Librarian, RunningSite
 
@@ -67,6 +68,12 @@ def change_document(visit: Librarian, id: str, change: DocumentChange) -> Docume
         if change.removed is not None:
             documents.set_removed(db, id, change.removed)
     return visit.document(id)
+
+
+@router.post("/records")
+def take_records(visit: Librarian, file: UploadFile) -> RecordsReport:
+    """Take titles, authors, categories and years from a CSV or Excel file."""
+    return import_records(visit.store, file.file.read(), file.filename or "the file")
 
 
 @router.post("/uploads", status_code=202)

@@ -46,6 +46,21 @@ def describe(
 
 
 @commands.command()
+def records(
+    file: Annotated[Path, typer.Argument(help="CSV or Excel, with a `file` or `id` column.")],
+    library: LibraryFolder = None,
+) -> None:
+    """Take titles, authors, categories and years from a spreadsheet. Exits 1 if some rows were not used."""
+    from indexer.plain_text import read_bytes
+    from indexer.record_import import import_records
+
+    report = import_records(open_store(library), read_bytes(file), str(file))
+    for message in (*report.skipped, f"Records updated: {report.updated}."):
+        notice(message)
+    raise typer.Exit(1 if report.skipped else 0)
+
+
+@commands.command()
 def export(
     format_: Annotated[
         str, typer.Option("--format", help="txt, alto, page, hocr, pdf, html, docx, csv, dc or marcxml.")

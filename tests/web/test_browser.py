@@ -178,6 +178,21 @@ def test_reviewing_near_duplicate_lines(open_page, node_modules, library, folder
     assert library.duplicates() == []
 
 
+def test_importing_records_and_editing_one(open_page, folder, arabic):
+    page = open_page()
+    with serving(folder) as site:
+        page.goto(f"{site}/shelf")
+        page.get_by_text("Import records").click()
+        content = "file,title\narabic,الرحلة\ngone,x".encode()
+        page.locator("#records").set_input_files({"name": "list.csv", "mimeType": "text/csv", "buffer": content})
+        expect(page.locator("#skipped")).to_contain_text("row 3")
+        page.get_by_role("link", name="الرحلة").click()
+        page.get_by_text("Record", exact=True).click()
+        page.get_by_label("Author").fill("ابن فلان")
+        page.get_by_role("button", name="Save").click()
+        expect(page.locator("p.hint").first).to_contain_text("ابن فلان")
+
+
 def test_the_training_button_reports_back(open_page, folder, arabic):
     needs(find_spec("torch"), "the train extra")
     page = open_page()

@@ -31,7 +31,7 @@ export async function followJobs(started) {
   timer = setTimeout(followJobs, 1000);
 }
 
-async function refreshLiveParts() {
+export async function refreshLiveParts() {
   const live = document.querySelector("[data-live]");
   if (!live) return;
   const fresh = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");

@@ -1,6 +1,6 @@
-// Adding scans by dropping or choosing them.
-import { followJobs, showProgress } from "./actions.js";
-import { tell } from "./api.js";
+// Adding scans by dropping or choosing them, and importing records.
+import { followJobs, refreshLiveParts, showProgress } from "./actions.js";
+import { call, element, tell, toast } from "./api.js";
 
 const drop = document.getElementById("drop");
 
@@ -19,6 +19,15 @@ function upload(files) {
   request.open("POST", "/api/uploads");
   request.send(form);
 }
+
+document.getElementById("records")?.addEventListener("change", async ({ target }) => {
+  const form = new FormData();
+  form.append("file", target.files[0]);
+  const { updated, skipped } = await call("POST", "/api/records", form);
+  document.getElementById("skipped").replaceChildren(...skipped.map((row) => element("li", {}, row)));
+  if (updated) tell(toast.dataset.saved);
+  await refreshLiveParts();
+});
 
 if (drop) {
   drop.querySelector("input").addEventListener("change", ({ target }) => upload(target.files));

@@ -1,0 +1,71 @@
+from io import BytesIO
+
+import openpyxl
+import pytest
+
+from indexer.record_import import import_records
+from tanqib import InputError
+
+ROWS = [
+    ["فهرس المكتبة"],
+    [],
+    ["اسم الملف", "العنوان", "المؤلف", "التصنيف", "السنة", "ملاحظات"],
+    ["arabic", "الرحلة", "ابن فلان", "أدب > رحلات", "742هـ", "x"],
+    [],
+    ["gone.pdf", "كتاب آخر"],
+]
+
+
+def workbook(rows):
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet()
+    for row in rows:
+        sheet.append(row)
+    book.save(out := BytesIO())
+    return out.getvalue()
+
+
+def text(rows, separator, encoding):
+    return "\r\n".join(separator.join(row) for row in rows).encode(encoding)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [workbook(ROWS), text(ROWS, ",", "utf-8-sig"), text(ROWS, ";", "cp1256"), text(ROWS, "\t", "utf-16")],
+    ids=["excel", "commas", "semicolons", "tabs"],
+)
+def test_records_as_people_save_them(library, store, data):
+    report = import_records(store, data, "list")
+    own = next(document for document in library.documents() if document.title == "الرحلة")
+    assert (own.author, own.category, own.year, report.updated) == ("ابن فلان", "أدب / رحلات", "742 AH", 1)
+    assert [row[:42] for row in report.skipped] == ["list, row 6: 'gone.pdf' names no documents"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "year"),
+    [
+        ("year", "١٩٩٦", "1996"),
+        ("year", "۷۴۲ ق", "742 AH"),
+        ("Hijri year", 742.0, "742 AH"),
+        ("year", "c. 1300", "c. 1300"),
+    ],
+)
+def test_years(library, store, arabic, heading, cell, year):
+    import_records(store, workbook([["id", heading], [arabic, cell]]), "list")
+    assert library.describe(arabic).year == year
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"title,author\nx,y", "no row of headings"),
+        (b"file,title\narabic,fine\npersian,one,two", "row 3: more cells"),
+        (b'file,title\narabic,"never closed', "quotation marks"),
+        (b"PK junk", "not an Excel workbook"),
+    ],
+)
+def test_a_bad_spreadsheet_changes_nothing(library, store, data, cause):
+    before = library.documents()
+    with pytest.raises(InputError, match=cause):
+        import_records(store, data, "list")
+    assert library.documents() == before
