@@ -90,5 +90,5 @@ def _year(text: str, is_hijri: bool) -> str:
     """A Hijri year stays one, since it spans two others."""
     if found := _HIJRI_YEAR.fullmatch(fold(text)):
         return f"{found[1]} AH"
-    plain = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text)
+    plain = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text).removesuffix(".0")
     return f"{plain} AH" if is_hijri and plain.isdecimal() else plain

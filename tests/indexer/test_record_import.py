@@ -45,6 +45,7 @@ def test_records_as_people_save_them(library, store, data):
     ("heading", "cell", "year"),
     [
         ("year", "١٩٩٦", "1996"),
+        ("year", "1996.0", "1996"),
         ("year", "۷۴۲ ق", "742 AH"),
         ("Hijri year", 742.0, "742 AH"),
         ("year", "c. 1300", "c. 1300"),
