@@ -113,13 +113,14 @@ def _proposed_by_shape(
     found = matching.match(*batch.shapes, lines, windows, probe.chain)
     found = found[found[:, matching.ODDS] > _PROPOSED_ODDS]
     own_lines, places = lines[found[:, matching.JOB].astype(np.int64)], found[:, [matching.START, matching.END]]
-    middles = places.mean(axis=1, keepdims=True)
-    is_spotted = (
-        (own_lines[:, None] == spot_lines) & (spots[:, spotting.START] < middles) & (middles < spots[:, spotting.END])
+    # With each line's places moved past the last line's, a middle is inside a spot if more have begun than ended.
+    middles = 2 * own_lines + places.mean(axis=1)
+    begun, ended = (
+        np.searchsorted(np.sort(2 * spot_lines + spots[:, edge]), middles) for edge in (spotting.START, spotting.END)
     )
     new = [
         n
-        for n in np.flatnonzero(~is_spotted.any(axis=1))
+        for n in np.flatnonzero(begun == ended)
         if shape_agrees(batch, probe, own_lines[n], *places[n], found[n, matching.ODDS])  # type: ignore[call-arg]
     ]
     return own_lines[new], _widened(batch, own_lines[new], places[new])

@@ -1,6 +1,5 @@
 """Wraps the Tesseract program. It is given straightened lines, stacked as one clean page."""
 
-import os
 import sys
 import unicodedata
 from collections.abc import Sequence
@@ -85,7 +84,6 @@ def _apart(words: list[Word]) -> tuple[Word, ...]:
 def _run(sheet: Grey, pack: str) -> list[list[str]]:
     import pytesseract
 
-    os.environ["OMP_THREAD_LIMIT"] = "1"  # pages already run in parallel
     try:
         table = pytesseract.image_to_data(sheet, pack, "--psm 6 --dpi 300", timeout=_SECONDS)
     except pytesseract.TesseractNotFoundError as error:

@@ -14,7 +14,7 @@ from analyzers.page.values import Page
 from indexer.jobs.page_job import PageJob, run_page_job
 
 PAGE_SECONDS = 600
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 Task = Callable[[PageJob], Page]
 

@@ -1,5 +1,6 @@
 """Gradient descent with a running average of the weights, which can be saved and resumed."""
 
+import os
 from copy import deepcopy
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -16,6 +17,7 @@ class Descent(Generic[Network]):
     """Muon for the hidden matrices, which needs far fewer steps than Adam; Adam for the rest."""
 
     def __init__(self, network: Network, rate: float) -> None:
+        _heed_thread_limit()
         self.network = network.to(memory_format=torch.channels_last)
         self.average = deepcopy(self.network).eval()
         self.steps = 0
@@ -65,6 +67,12 @@ class Descent(Generic[Network]):
             optimiser.load_state_dict(saved)
         self.steps = state["steps"]
         return int(state["position"])
+
+
+def _heed_thread_limit() -> None:
+    """Tesseract's users often set this. PyTorch ignores it, and then waits for threads that never start."""
+    if (limit := os.environ.get("OMP_THREAD_LIMIT", "")).isdecimal() and 0 < int(limit) < torch.get_num_threads():
+        torch.set_num_threads(int(limit))
 
 
 def _flat(weights: Tensor) -> Tensor:

@@ -1,3 +1,4 @@
+import os
 from importlib.util import find_spec
 
 import numpy as np
@@ -61,6 +62,16 @@ def test_training_learns_what_the_corrections_teach(library, folder, arabic, tmp
     (report,) = rows("train", "--out", tmp_path / "hand.onnx", "--minutes", 0.75, "--library", folder)
     assert report["improved"]
     assert (tmp_path / "hand.onnx").read_bytes() != SHIPPED_MODEL.read_bytes()
+
+
+def test_training_ends_under_the_thread_limit_that_tesseract_users_set(tmp_path):
+    book = write_pages(tmp_path, [NAME]) / "arabic"
+    (book / "1.xml").write_text(alto(NAME, TEXTS[NAME]), "utf-8")
+    limited = {**os.environ, "OMP_THREAD_LIMIT": "1", "OMP_NUM_THREADS": "2"}
+    assert (
+        tanqib("train", book, "--out", tmp_path / "hand.onnx", "--minutes", 0.05, env=limited, timeout=180).returncode
+        == 0
+    )
 
 
 def test_training_without_corrections_says_so(folder, tmp_path):
