@@ -13,10 +13,11 @@ from analyzers.page.found_lines import FoundLine, slanted_notes
 from analyzers.page.values import Line, Page
 from analyzers.readers import second_opinions
 from analyzers.readers.line_model import line_model
-from analyzers.readers.text_layer import Glyph
+from analyzers.readers.text_layer import Glyph, turned
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import stored_form
 from analyzers.text import language as languages
+from analyzers.text.folding import is_arabic_script, words
 
 _SMALLEST_PAGE = 12  # pixels
 
@@ -42,7 +43,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     upright = set_upright(scan)
     size = upright.grey.shape[1], upright.grey.shape[0]
     found, lines = _read_lines(upright.lines + _marginal_lines(upright), options)
-    lines = _settle_text(lines, found, options, () if upright.quarter_turns else layer)
+    lines = _settle_text(lines, found, options, [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer])
     language = options.language or languages.detect(" ".join(line.text for line in lines))
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
     pictures, tables = find_figures(upright.grey, upright.maps, lines, body_size(lines) if lines else max(size) / 40)
@@ -88,4 +89,5 @@ def _settle_text(
 
 
 def _is_latin_only(line: Line) -> bool:
-    return languages.detect(line.text) == languages.LATIN and line.text.isascii()
+    spelt = [word for word in words(line.text) if word.isalpha()]
+    return bool(spelt) and not any(map(is_arabic_script, spelt))

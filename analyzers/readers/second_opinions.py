@@ -17,7 +17,7 @@ from analyzers.text import language as languages
 
 _ARABIC_SCRIPT = ("ar", "fa", "ur")
 _POORLY_READ = 0.45
-_PLAIN_LATIN = 0.6
+_PLAIN_LATIN, _PLAIN_ARABIC = 0.6, 0.4
 
 
 def with_text_layer(lines: list[Line], glyphs: Sequence[Glyph], language: str) -> list[Line]:
@@ -70,8 +70,8 @@ def _is_arabic(word: Word, line: Sequence[Word]) -> bool:
     """In a line that is mostly Latin, only plainly Arabic words are."""
     if LATIN_WORD in word.text:
         return False
-    mostly_latin = 2 * sum(LATIN_WORD in other.text for other in line) >= len(line)
-    return not mostly_latin or (word.confidence > 0.8 and sum(map(str.isalpha, word.text)) > 2)
+    mostly_latin = 2 * sum(LATIN_WORD in other.text for other in line) > len(line)
+    return not mostly_latin or (word.confidence > _PLAIN_ARABIC and sum(map(str.isalpha, word.text)) > 2)
 
 
 def _voted(lines: list[Line], theirs: Sequence[Sequence[Word]], language: str) -> list[Line]:

@@ -32,6 +32,14 @@ class _Placed(NamedTuple):
     text: str
 
 
+def turned(glyph: Glyph, shape: Sequence[int], quarter_turns: int) -> Glyph:
+    """Where a glyph lies once a page of this height and width is turned anticlockwise."""
+    box, (height, width) = glyph.box, shape
+    for _ in range(quarter_turns):
+        box, height, width = Box(box.top, width - box.right, box.bottom, width - box.left), width, height
+    return glyph._replace(box=box)
+
+
 def read_layer(glyphs: Sequence[Glyph], lines: Sequence[Line]) -> list[tuple[Word, ...]] | None:
     """The layer's words for each line, or None if it is garbage or a poor OCR."""
     placed: list[list[_Placed]] = [[] for _ in lines]

@@ -17,11 +17,15 @@ _SAME_STRETCH = 0.4  # of the shorter word
 
 def vote(first: Sequence[Word], second: Sequence[Word], language: str) -> tuple[Word, ...]:
     chosen: list[Word] = []
-    for stretch in _stretches([*first, *second]):
+    differ_in_spacing = _letters(first) == _letters(second) and _spelt(first) != _spelt(second)
+    for stretch in [[*first, *second]] if differ_in_spacing else _stretches([*first, *second]):
         ours, theirs = [w for w in stretch if w in first], [w for w in stretch if w in second]
         if _letters(ours) == _letters(theirs):
             doubt = (1 - confidence_of(ours)) * (1 - confidence_of(theirs) / 2)
-            better = theirs if theirs and theirs[0].reader == "layer" else ours or theirs
+            # A layer knows its spelling, but its spaces are guessed from the gaps between glyphs.
+            better = (
+                theirs if theirs and theirs[0].reader == "layer" and _spelt(theirs) == _spelt(ours) else ours or theirs
+            )
             chosen += [word._replace(confidence=round(max(word.confidence, 1 - doubt), 3)) for word in better]
         elif not ours:
             chosen += [word for word in theirs if _merit([word], language) > 0.5]
@@ -45,8 +49,12 @@ def _is_latin(word: Word) -> bool:
     return any(part.isalpha() and not is_arabic_script(part) for part in words(word.text))
 
 
+def _spelt(side: Sequence[Word]) -> list[str]:
+    return [part for word in side for part in words(word.text)]
+
+
 def _letters(side: Sequence[Word]) -> str:
-    return "".join(part for word in side for part in words(word.text))
+    return "".join(_spelt(side))
 
 
 def _stretches(both: list[Word]) -> Iterator[list[Word]]:
@@ -73,11 +81,13 @@ def _trust(word: Word, language: str) -> float:
     parts = words(word.text)
     if LATIN_WORD in word.text:
         return 0.0
-    if word.reader == "layer" or _is_latin(word):
+    if _is_latin(word):
         return 1.0
     if language not in _MODEL_LANGUAGES:
-        return 1.0 if word.reader == "tesseract" else _UNKNOWN_WORD
+        return _UNKNOWN_WORD if word.reader == "model" else 1.0
     known = 1.0 if all(part.isdecimal() or is_known(part, language) for part in parts) else _UNKNOWN_WORD
+    if word.reader == "layer":
+        return 1.0 if min(map(len, parts), default=2) > 1 else _UNKNOWN_WORD
     if word.reader == "model":
         return known
     return known * (_TESSERACT_ON_DIGITS if any(map(str.isdecimal, parts)) else _TESSERACT_ON_ARABIC)

@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.page.preparation import nick, smoothed
 from analyzers.page.values import Box, Track, Word
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.readers.text_layer import Glyph
+from analyzers.readers.text_layer import Glyph, turned
 from analyzers.readers.vote import in_logical_order, vote
 from analyzers.text.folding import words
 from indexer.synthetic import figures
@@ -142,13 +142,13 @@ def test_each_kind_of_region_on_one_page():
 
 def test_a_slanted_marginal_note_is_read_after_the_text():
     note = compose(["بلغ مقابلة على الأصل", "والحمد لله وحده"])[0][60:-60, 400:]
-    turned = cv2.warpAffine(
+    slanted = cv2.warpAffine(
         note,
         cv2.getRotationMatrix2D((250, 140), 50, 0.8) + np.array([[0, 0, 0], [0, 0, 220]]),
         (480, 768),
         borderMode=cv2.BORDER_REPLICATE,
     )
-    page = read_page(np.hstack([turned, compose(TEXTS[NAME])[0]]), AUTO)
+    page = read_page(np.hstack([slanted, compose(TEXTS[NAME])[0]]), AUTO)
     assert page.regions[-1].kind == "margin"
     assert "مقابله" in words(" ".join(line.text for line in page.lines[6:]))
 
@@ -188,10 +188,30 @@ def test_a_text_layer_is_used_only_when_right(spoil, is_used):
     assert (page.lines[0].text, "1996" in words(page.lines[4].text)) == (TEXTS[NAME][0], True)
 
 
+def test_an_arabic_word_beside_one_latin_word_is_kept(tesseract):
+    assert words(read_page(compose(["حَبيبي habibi"])[0], AUTO).lines[0].text) == ["حبيبي", "habibi"]
+
+
+@pytest.mark.parametrize("turns", range(4))
+def test_a_glyph_turns_with_its_page(turns):
+    page = np.zeros((30, 50), bool)
+    page[4:9, 11:31] = True
+    box = turned(Glyph("ا", Box(11, 4, 31, 9)), page.shape, turns).box
+    assert np.rot90(page, turns)[box.top : box.bottom, box.left : box.right].sum() == box.area == 100
+
+
 def test_the_vote_prefers_dictionary_words_and_confidence():
     ours = [Word("الكناظ", 0, 0.4, 0.6, "model"), Word("قديم", 0.5, 0.9, 0.95, "model")]
     theirs = [Word("الكتاب", 0.02, 0.41, 0.8, "tesseract"), Word("نديم", 0.5, 0.9, 0.9, "tesseract")]
     assert [word.text for word in vote(ours, theirs, "ar")] == ["الكتاب", "قديم"]
+
+
+def test_spaces_come_from_the_picture_and_spelling_from_the_layer():
+    seen = [Word("انواع", 0, 0.4, 0.9, "model"), Word("الخطوط", 0.45, 0.9, 0.9, "model")]
+    spaced_wrongly = [Word("أنواعا", 0, 0.5, 0.97, "layer"), Word("لخطوط", 0.52, 0.9, 0.97, "layer")]
+    spaced_rightly = [Word("أنواع", 0, 0.4, 0.97, "layer"), Word("الخطوط", 0.45, 0.9, 0.97, "layer")]
+    assert [word.text for word in vote(seen, spaced_wrongly, "ar")] == ["انواع", "الخطوط"]
+    assert [word.text for word in vote(seen, spaced_rightly, "ar")] == ["أنواع", "الخطوط"]
 
 
 def test_latin_runs_read_from_the_left():

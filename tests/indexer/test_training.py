@@ -1,10 +1,16 @@
 import os
+import time
+from dataclasses import replace
 from importlib.util import find_spec
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from analyzers.readers.line_model import SHIPPED_MODEL, line_model
+from indexer.teaching import teach
+from indexer.training.teaching_lines import from_corrections
 from tests.pages import TEXTS, sure, write_pages
 from tests.running import needs, rows, tanqib
 from tests.transcribing import alto
@@ -55,13 +61,19 @@ def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
     assert sure(empty.search("المسجد"))
 
 
-def test_training_learns_what_the_corrections_teach(library, folder, arabic, tmp_path):
+def test_training_learns_what_the_corrections_teach(library, store, arabic, tmp_path, monkeypatch):
+    from indexer.training import adapting
+
     for position, name in enumerate(("arabic/1.png", "arabic/2.png"), 1):
         for number, text in enumerate(TEXTS[name], 1):
-            library.correct(arabic, position, number, text.replace("ي", "ژ").replace("ا", "گ"))
-    (report,) = rows("train", "--out", tmp_path / "hand.onnx", "--minutes", 0.75, "--library", folder)
-    assert report["improved"]
-    assert (tmp_path / "hand.onnx").read_bytes() != SHIPPED_MODEL.read_bytes()
+            library.correct(arabic, position, number, text)
+    strange_hand = [replace(line, ink=line.ink[::-1]) for line in from_corrections(store, arabic) * 2]
+    # A clock that ticks once a step, so that the result does not depend on the machine's speed.
+    ticks = count(time.monotonic(), 0.6)
+    monkeypatch.setattr(adapting, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
+    report = teach(lambda: strange_hand, out := tmp_path / "hand.onnx", 1, None, lambda _: None)
+    assert report.error_after < report.error_before
+    assert out.read_bytes() != SHIPPED_MODEL.read_bytes()
 
 
 def test_training_ends_under_the_thread_limit_that_tesseract_users_set(tmp_path):
