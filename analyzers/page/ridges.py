@@ -22,13 +22,6 @@ def trace_lines(maps: Maps) -> list[LinePath]:
     return [LinePath((path.points + 0.5) / maps.scale, path.height / maps.scale) for path in paths]
 
 
-def skew_of(paths: list[LinePath]) -> float:
-    """The usual slope of the lines, with long ones counting most."""
-    runs = np.array([path.points[-1] - path.points[0] for path in paths]).reshape(-1, 2)
-    slopes = np.repeat(runs[:, 1] / runs[:, 0], (runs[:, 0] // 20 + 1).astype(int))
-    return float(np.median(slopes)) if len(slopes) else 0.0
-
-
 def _pieces(crest: Mask, heat: Array, heights: Array) -> Iterator[LinePath]:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(crest)
     for label in range(1, count):

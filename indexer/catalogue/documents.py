@@ -109,10 +109,6 @@ def at(db: Database, location: Path) -> str | None:
     return found
 
 
-def location_of(db: Database, document: str) -> Path:
-    return Path(os.fsdecode(db.value("SELECT location FROM documents WHERE id = ?", document)))
-
-
 def ensure(db: Database, location: Path) -> str:
     """The id of the document at a location, which is made if need be."""
     if found := at(db, location):

@@ -29,10 +29,6 @@ class Download:
     faults: dict[int, str]  # by page
 
 
-def is_address(source: object) -> bool:
-    return isinstance(source, str) and source.lower().startswith(("http://", "https://"))
-
-
 def download(address: str, imports: Path, progress: Callable[[int, int], None]) -> Download:
     folder, faults = imports / sha256(address.encode()).hexdigest()[:16], {}
     with httpx.Client(

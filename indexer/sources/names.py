@@ -24,6 +24,10 @@ def is_clutter(name: str) -> bool:
     return is_hidden or lower in _CLUTTER or lower.endswith(_COMPANIONS + _UNFINISHED)
 
 
+def is_address(source: object) -> bool:
+    return isinstance(source, str) and source.lower().startswith(("http://", "https://"))
+
+
 def in_natural_order(names: Iterable[Name]) -> list[Name]:
     """2 before 10, in any kind of digit."""
     return natsorted(

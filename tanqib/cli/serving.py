@@ -30,7 +30,7 @@ def serve(
     from indexer.catalogue import documents
     from indexer.jobs.background import Background
     from indexer.samples import FOLDER, WORDS_TO_TRY, write_samples
-    from indexer.sources.iiif import is_address
+    from indexer.sources.names import is_address
     from search_api.http.site import Site
     from web.app import create_app
 
