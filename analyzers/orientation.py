@@ -8,6 +8,7 @@ from analyzers.arrays import Grey
 from analyzers.page import finder
 from analyzers.page.found_lines import FoundLine, level_lines
 from analyzers.page.preparation import is_negative
+from analyzers.page.values import Page
 from analyzers.readers.line_model import letters_likely_right, line_model
 
 _PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
@@ -32,6 +33,11 @@ def set_upright(scan: Grey) -> Upright:
     if is_upside_down(page.lines, clearly=not first.is_sideways):
         return _turned(positive, page.quarter_turns + 2, negative, None)
     return page
+
+
+def as_read(scan: Grey, page: Page) -> Grey:
+    """The scan turned and inverted as it was when the page was read from it."""
+    return np.ascontiguousarray(np.rot90(255 - scan if page.negative else scan, page.quarter_turns))
 
 
 def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:

@@ -17,7 +17,7 @@ from analyzers.readers.text_layer import Glyph, turned
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import stored_form
 from analyzers.text import language as languages
-from analyzers.text.folding import is_arabic_script, words
+from analyzers.text.direction import is_right_to_left
 
 _SMALLEST_PAGE = 12  # pixels
 
@@ -85,9 +85,4 @@ def _settle_text(
         lines = second_opinions.with_tesseract(lines, found, options.language)
     if options.readers & {"auto", "tesseract"}:
         lines = second_opinions.with_latin_spelt(lines, found, options.language)
-    return [replace(line, letters=b"", shapes=b"") if _is_latin_only(line) else line for line in lines]
-
-
-def _is_latin_only(line: Line) -> bool:
-    spelt = [word for word in words(line.text) if word.isalpha()]
-    return bool(spelt) and not any(map(is_arabic_script, spelt))
+    return [line if is_right_to_left(line.text) else replace(line, letters=b"", shapes=b"") for line in lines]

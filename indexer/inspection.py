@@ -7,6 +7,7 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey
 from analyzers.errors import InputError
+from analyzers.orientation import as_read
 from analyzers.page.found_lines import FoundLine
 from analyzers.page.preparation import resized
 from analyzers.page.values import Line, Page
@@ -37,7 +38,7 @@ def inspect_page(path: Path, number: int, model: Path | None) -> tuple[Page, byt
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     page = read_page(scan := np.asarray(picture), ReadingOptions(model=model), layer)
-    upright = np.ascontiguousarray(np.rot90(255 - scan if page.negative else scan, page.quarter_turns))
+    upright = as_read(scan, page)
     usual = float(np.median([line.track.height for line in page.lines] or [_LINE_HEIGHT]))
     scale = min(_LINE_HEIGHT / usual, _MOST_SIDE / max(page.size))
     canvas = cv2.cvtColor(resized(upright, scale) // 2 + 128, cv2.COLOR_GRAY2BGR)

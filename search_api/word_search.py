@@ -46,9 +46,9 @@ class WordSearch:
             return gather(view, shape_tiers(self._probe), max(budget, 2 * BUDGET))
         related = (t for a in self._analyses.values() for level in self._levels for t in terms.analysis_terms(a, level))
         read = gather(view, [self.as_read, any_of(related)], budget)
-        if len(read) >= budget:
-            view.is_complete = False
-        if self._term.is_prefix or len(view.find(self.as_read, budget)) >= budget:
+        is_full = len(read) >= budget
+        view.is_complete &= not is_full
+        if self._term.is_prefix or (is_full and len(view.find(self.as_read, budget)) >= budget):
             return read
         found = read + gather(view, letter_tiers(self._probe), BUDGET)
         if self._mode == "auto":

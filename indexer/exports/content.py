@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from analyzers.page.values import Box, Region, Word
-from analyzers.text.folding import is_arabic_script, words
 from indexer.catalogue import lines, pages
 from indexer.catalogue.documents import Document
 from indexer.catalogue.lines import StoredLine
@@ -59,8 +58,3 @@ class Book:
 def plain(text: str) -> str:
     """Without the characters that XML cannot hold, which file names may."""
     return _NOT_XML.sub(" ", text)
-
-
-def is_right_to_left(text: str) -> bool:
-    spelt = [word for word in words(text) if word.isalpha()]
-    return not spelt or any(map(is_arabic_script, spelt))

@@ -7,8 +7,9 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from analyzers.page.values import Box
+from analyzers.text.direction import is_right_to_left
 from indexer.catalogue.lines import StoredLine
-from indexer.exports.content import Block, Leaf, is_right_to_left, plain
+from indexer.exports.content import Block, Leaf, plain
 from indexer.sources.names import shown
 
 _PAGE_TYPES = {"heading": "heading", "margin": "marginalia", "footnote": "footnote", "running-head": "header"}

@@ -13,9 +13,8 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pikepdf import Dictionary, Name
 
-from analyzers.text.direction import flip_left_to_right_runs
+from analyzers.text.direction import flip_left_to_right_runs, is_right_to_left
 from indexer.catalogue.lines import StoredLine
-from indexer.exports.content import is_right_to_left
 
 FONT_NAME = Name("/TanqibText")
 _EM, _ASCENT, _DESCENT = 1000, 750, -250

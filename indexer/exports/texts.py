@@ -5,7 +5,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from indexer.exports.content import Book, is_right_to_left, plain
+from analyzers.text.direction import is_right_to_left
+from indexer.exports.content import Book, plain
 from indexer.plain_text import as_csv
 
 

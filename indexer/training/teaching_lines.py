@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from analyzers.arrays import Grey
+from analyzers.orientation import as_read
 from analyzers.page.found_lines import FoundLine
 from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.readers.alphabet import LATIN_WORD, as_seen
@@ -23,7 +24,7 @@ def from_transcriptions(paths: Sequence[Path], model: Path | None) -> list[Speci
     for paired in pair_all(paths):
         scan = np.asarray(load_picture(paired.image, paired.address))
         read = read_page(scan, ReadingOptions(frozenset({"model"}), model=model))
-        upright = np.ascontiguousarray(np.rot90(255 - scan if read.negative else scan, read.quarter_turns))
+        upright = as_read(scan, read)
         placed = place_lines(paired, [(line.track, line.text) for line in read.lines], read.quarter_turns)
         made += _specimens(upright, placed, f"{paired.image}, {paired.number}")
     return made
