@@ -35,7 +35,17 @@ class MissingToolError(TanqibError):
     exit_code = 3
 
 
+class ClusterError(TanqibError):
+    """A Dask cluster cannot be reached or cannot be trusted with pages."""
+
+    exit_code = 3
+
+
 class LibraryError(TanqibError):
     """The library cannot be opened or written."""
 
     exit_code = 4
+
+
+class EngineError(LibraryError):
+    """The search server is down, or did not do all that was asked. The catalogue is unharmed."""

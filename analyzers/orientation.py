@@ -8,12 +8,15 @@ from analyzers.arrays import Grey
 from analyzers.page import finder
 from analyzers.page.found_lines import FoundLine, level_lines
 from analyzers.page.preparation import is_negative
-from analyzers.page.values import Page
+from analyzers.page.values import Page, Word
+from analyzers.readers.alphabet import LATIN_WORD
 from analyzers.readers.line_model import letters_likely_right, line_model
 
 _PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
 _SAMPLE_LINES, _SAMPLE_WIDTH = 6, 400
 _CLEARLY_BETTER, _NOISE = 1.4, 0.15
+
+Readings = list[tuple[tuple[Word, ...], float]]  # each line's words, and its length in heights
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +46,12 @@ def as_read(scan: Grey, page: Page) -> Grey:
 def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
     """`clearly` gives the way they were found the benefit of the doubt."""
     sample = sorted(lines, key=lambda line: (line.path.left - line.path.right) / line.path.height)[:_SAMPLE_LINES]
-    if not sample or _legibility(sample[:1]) > _PLAINLY_UPRIGHT:
+    if not sample or _legibility(_readings(sample[:1])) > _PLAINLY_UPRIGHT:
         return False
-    as_found, turned = _legibility(sample), _legibility([line.upside_down() for line in sample])
+    both = _readings(sample), _readings([line.upside_down() for line in sample])
+    if all(map(_is_latin, both)):
+        return _ascent(sample) < (1 / _CLEARLY_BETTER if clearly else 1)
+    as_found, turned = map(_legibility, both)
     return turned > (_CLEARLY_BETTER * as_found + _NOISE if clearly else as_found)
 
 
@@ -55,8 +61,30 @@ def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Ma
     return Upright(grey, maps, level_lines(grey, maps), quarter_turns, negative)
 
 
-def _legibility(lines: list[FoundLine]) -> float:
-    """Letters likely to be right, for each line height of writing."""
-    strips = [line.strip()[:, -_SAMPLE_WIDTH:] for line in lines]
-    right = sum(letters_likely_right(line_model().read(strip).words) for strip in strips)
-    return right / sum(strip.shape[1] / len(strip) for strip in strips)
+def _readings(lines: list[FoundLine]) -> Readings:
+    strips = (line.strip()[:, -_SAMPLE_WIDTH:] for line in lines)
+    return [(line_model().read(strip).words, strip.shape[1] / len(strip)) for strip in strips]
+
+
+def _legibility(readings: Readings) -> float:
+    """Arabic letters likely to be right, for each line height of writing."""
+    right = sum(letters_likely_right(word for word in own if LATIN_WORD not in word.text) for own, _ in readings)
+    return right / sum(length for _, length in readings)
+
+
+def _is_latin(readings: Readings) -> bool:
+    """The model sees that a word is Latin whichever way up it is."""
+    latin = sum(LATIN_WORD in word.text for own, _ in readings for word in own)
+    return latin >= len(readings) and _legibility(readings) < _NOISE
+
+
+def _ascent(lines: list[FoundLine]) -> float:
+    """Latin script has more ink above its small letters than below them."""
+    above = below = 1e-6
+    for line in lines:
+        profile = (line.strip() > 0.6).sum(axis=1)
+        band = np.flatnonzero(profile >= 0.5 * profile.max())
+        reach = max((band[-1] - band[0]) // 2, 1)
+        above += profile[max(band[0] - reach - 1, 0) : max(band[0] - 1, 0)].sum()
+        below += profile[band[-1] + 2 : band[-1] + reach + 2].sum()
+    return float(above / below)

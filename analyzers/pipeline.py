@@ -17,7 +17,7 @@ from analyzers.readers.text_layer import Glyph, turned
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import stored_form
 from analyzers.text import language as languages
-from analyzers.text.direction import is_right_to_left
+from analyzers.text.direction import is_right_to_left, runs_right_to_left
 
 _SMALLEST_PAGE = 12  # pixels
 
@@ -48,7 +48,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
     pictures, tables = find_figures(upright.grey, upright.maps, lines, body_size(lines) if lines else max(size) / 40)
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
-    ordered, regions = arrange(lines, pictures, tables, size[1], right_to_left=language in ("ar", "fa", "ur", "und"))
+    ordered, regions = arrange(lines, pictures, tables, size[1], runs_right_to_left(language))
     return Page(size, ordered, regions, language, upright.quarter_turns, upright.negative)
 
 

@@ -53,7 +53,7 @@ class Probe:
 
 
 def _seen_pattern(stored: bytes, start: float, end: float) -> Pattern | None:
-    costs, path, _ = letters.unpack(letters.as_array(stored))
+    costs, _, path, _ = letters.unpack(letters.as_array(stored))
     firsts = np.flatnonzero(np.diff(path, prepend=-1))
     low, high = int(start * len(path)), int(end * len(path))
     for _ in range(_EARLY_FRAMES):

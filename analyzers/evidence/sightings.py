@@ -14,6 +14,7 @@ from analyzers.shape import codes, matching
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
 _POOR_ODDS = -15.0
 _PROPOSED_ODDS = 3.5
+_DOUBTFUL = 0.2  # nats a letter
 _ODDS_COLUMN = 16
 _LEAST_ODDS = -2.0
 
@@ -27,11 +28,6 @@ class Batch:
         )
         self.has_letters = np.diff(self.letters[1]) > 0
         self.cell_counts = np.maximum(np.diff(self.shapes[1]) // 3 - 1, 1)
-
-    def cells(self, line: int, start: float, end: float) -> Array:
-        stored, offsets = self.shapes
-        cells = stored[offsets[line] : offsets[line + 1]].reshape(-1, 3)[1:]
-        return cells[int(start * len(cells)) : int(np.ceil(end * len(cells)))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +46,13 @@ def whole_lines(lines: Array) -> Array:
 
 
 def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightings:
-    """Places that the letters allow, and places that only the shapes propose."""
+    """Places that the letters allow, and places in doubtful lines that only the shapes propose."""
     assert probe.pattern is not None
     spots = spotting.spot(*batch.letters, lines, windows, probe.pattern)
+    doubtful = np.unique(spots[spots[:, spotting.DOUBT_IN_LINE] > _DOUBTFUL, spotting.JOB]).astype(np.int64)
     spots = spots[spots[:, spotting.COST] <= _cost_limit(probe)]
     spot_lines = lines[spots[:, spotting.JOB].astype(np.int64)]
-    proposed = _proposed_by_shape(batch, probe, lines, windows, spot_lines, spots)
+    proposed = _proposed_by_shape(batch, probe, lines[doubtful], windows[doubtful], spot_lines, spots)
     extra = _first_of_each(spotting.spot(*batch.letters, *proposed, probe.pattern))
     by_letters = np.arange(len(spots) + len(extra)) < len(spots)
     spot_lines = np.concatenate([spot_lines, proposed[0][extra[:, spotting.JOB].astype(np.int64)]])
@@ -88,9 +85,11 @@ def without_shapes(features: Array) -> Array:
     return np.asarray(features * (np.arange(features.shape[1]) != _ODDS_COLUMN))
 
 
-def shape_agrees(batch: Batch, probe: Probe, line: int, start: float, end: float, odds: float) -> bool:
+def shapes_agree(batch: Batch, probe: Probe, lines: Array, places: Array, odds: Array) -> Array:
     """Good odds, and a code within the edits that its length allows."""
-    return bool(odds > _PROPOSED_ODDS) and codes.excess_edits(probe.codes, batch.cells(line, start, end)) <= 0
+    agree = odds > _PROPOSED_ODDS
+    agree[agree] = codes.are_near(probe.codes, *batch.shapes, lines[agree], np.ascontiguousarray(places[agree]))
+    return agree
 
 
 def _cost_limit(probe: Probe) -> float:
@@ -118,11 +117,7 @@ def _proposed_by_shape(
     begun, ended = (
         np.searchsorted(np.sort(2 * spot_lines + spots[:, edge]), middles) for edge in (spotting.START, spotting.END)
     )
-    new = [
-        n
-        for n in np.flatnonzero(begun == ended)
-        if shape_agrees(batch, probe, own_lines[n], *places[n], found[n, matching.ODDS])  # type: ignore[call-arg]
-    ]
+    new = (begun == ended) & shapes_agree(batch, probe, own_lines, places, found[:, matching.ODDS])
     return own_lines[new], _widened(batch, own_lines[new], places[new])
 
 

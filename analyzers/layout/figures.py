@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Grey, Mask
+from analyzers.page.blots import blots
 from analyzers.page.finder import PICTURE, Maps
 from analyzers.page.preparation import nick
 from analyzers.page.values import Box, Line
@@ -24,9 +25,11 @@ def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> 
     ink = nick(small, int(unit) | 1)
     tables = [_scaled(box, 2 * maps.scale) for box in _grids(ink, unit)]
     tables = [box for box in tables if sum(box.holds(*line.track.box().middle) for line in lines) >= 4]
-    blots = cv2.resize(_large_blots(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    if not (patches := _patches(heat > 0.4, unit / 2)):
+        return [], tables
+    blotted = cv2.resize(_large_blots(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
     pictures, plates = [], _dark_plates(small[::2, ::2], unit / 2)
-    for seen in _patches(heat > 0.4, unit / 2):
+    for seen in patches:
         # The network sees detail, and misses the plain dark parts of a photograph.
         box = Box.around([seen, *(plate for plate in plates if plate.meet(seen).area > 0.3 * seen.area)])
         inside = np.s_[box.top : box.bottom, box.left : box.right]
@@ -35,7 +38,7 @@ def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> 
         is_at_edge = min(box.left, box.top, heat.shape[1] - box.right, len(heat) - box.bottom) < 2
         votes = (
             heat[seen.top : seen.bottom, seen.left : seen.right].mean() > 0.55,
-            blots[inside].mean() > 0.5,
+            blotted[inside].mean() > 0.5,
             read < 0.25 * on_page.area,
         )
         if sum(votes) >= 2 and not (is_at_edge and min(box.width, box.height) < 1.5 * unit):
@@ -58,7 +61,7 @@ def _scaled(box: Box, scale: float) -> Box:
 
 
 def _components(mask: Array) -> list[tuple[Box, int]]:
-    stats = cv2.connectedComponentsWithStats(mask.astype(np.uint8))[2][1:].tolist()
+    stats = blots(np.ascontiguousarray(mask, np.uint8), 1)[1][:, :5].tolist()
     return [(Box(x, y, x + width, y + height), area) for x, y, width, height, area in stats]
 
 
@@ -92,6 +95,8 @@ def _grids(ink: Mask, unit: float) -> list[Box]:
     thick = cv2.dilate(ink, np.ones((3, 3), np.uint8))
     level = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, int(3 * unit) | 1), np.uint8))
     plumb = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((int(2 * unit) | 1, 1), np.uint8))
+    if not (level.any() and plumb.any()):
+        return []
     rules = np.maximum(level, plumb)
     holes = [box for box, area in _components(1 - rules) if area > 0.7 * box.area > unit**2 and box.height < 4 * unit]
     grids = []

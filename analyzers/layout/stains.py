@@ -31,8 +31,8 @@ def without_ghostly_ends(line: Line, found: FoundLine) -> FoundLine:
     """A short line may run on into show-through. Faint ends are cut if they read badly and the rest reads well."""
     strip = found.cut(_ROWS, reach=0.6)
     paper = cv2.morphologyEx(strip, cv2.MORPH_CLOSE, np.ones((_ROWS // 2, _ROWS // 2), np.uint8))
-    darkness = (1 - strip / np.maximum(paper, 1.0)).max(axis=0)[::-1]
-    clear = np.flatnonzero(darkness >= _FAINT * np.percentile(darkness, 95))
+    darkness = 255 - cv2.divide(strip, paper, scale=255).min(axis=0)[::-1]
+    clear = np.flatnonzero(darkness >= _FAINT * np.sort(darkness)[len(darkness) * 19 // 20])
     margin = 0.3 * _ROWS / len(darkness)
     start, end = clear[0] / len(darkness) - margin, (clear[-1] + 1) / len(darkness) + margin
     before, after = (

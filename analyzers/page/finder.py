@@ -14,6 +14,7 @@ from analyzers.page.preparation import resized
 MIDDLE, HEIGHT, TURNED, PICTURE = range(4)  # the network's maps
 USUAL_HEIGHT = 24  # pixels; the network is at its best on lines about this high
 _COMFORTABLE = 18, 38
+_SMALL_LINES = 15  # a percentile
 _FIRST_PIXELS, _MOST_PIXELS = 600_000, 6_000_000
 
 
@@ -35,9 +36,12 @@ class Maps:
 
     @property
     def usual_height(self) -> float | None:
+        return self.height_at(50)
+
+    def height_at(self, percentile: int) -> float | None:
         """Of the page's lines, in page pixels."""
-        on_line = self.planes[MIDDLE] > 0.5
-        return float(np.median(self.planes[HEIGHT][on_line])) / self.scale if on_line.sum() > 8 else None
+        heights = self.planes[HEIGHT][self.planes[MIDDLE] > 0.5]
+        return float(np.percentile(heights, percentile)) / self.scale if len(heights) > 8 else None
 
     @property
     def is_sideways(self) -> bool:
@@ -68,6 +72,8 @@ def closer_look(grey: Grey, first: Maps) -> Maps:
         others = [look(grey, 2 * first.scale * factor) for factor in (0.4, 2)]
         maps = max(others, key=lambda other: float((other.planes[MIDDLE] > 0.5).mean()))
     height = maps.usual_height
+    if height and height * 2 * maps.scale > _COMFORTABLE[1]:  # on a title page; from afar its small lines are lost
+        height = maps.height_at(_SMALL_LINES)
     if height is None or _COMFORTABLE[0] <= height * 2 * maps.scale <= _COMFORTABLE[1]:
         return maps
     return look(grey, USUAL_HEIGHT / height)

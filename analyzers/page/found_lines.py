@@ -79,10 +79,9 @@ def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[L
         x, y = path.points.mean(axis=0)
         return bool(title.left < x < title.right and abs(title.y_at(x) - y) < 0.4 * title.height)
 
-    # From afar, a block of small lines can pass for one large line.
-    titles = [
-        title for title in titles if any(is_part_of(path, title) and path.height > 0.8 * too_large for path in paths)
-    ]
+    # From afar, any line or block of lines passes for a large line.
+    least = np.clip(largest / 2, 0.8 * too_large, 1.2 * too_large)
+    titles = [title for title in titles if any(is_part_of(path, title) and path.height > least for path in paths)]
     small = [path for path in paths if path.height < 0.4 * too_large and path.right - path.left > 5 * path.height]
     return titles + [path for path in paths if path in small or not any(is_part_of(path, title) for title in titles)]
 

@@ -6,11 +6,14 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Grey, Ink
+from analyzers.kernels import vector_kernel
+from analyzers.page.preparation import halved
 
 STRIP_HEIGHT = 40
 STRETCH = 1.25  # strips are widened so that the narrowest letters still get a frame each
 HEIGHT_IN_SPREADS = 6.5  # a line's height, in standard deviations of its ink about its middle
 FAINTEST_INK = 0.06
+_LEVELS = 1000  # of darkness, in the histogram that percentiles are taken from
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,26 +41,43 @@ def cut(grey: Grey, path: LinePath, rows: int, stretch: float = 1.0, reach: floa
     width = max(round((path.right - path.left) * scale * stretch), 4)
     xs = path.left + (np.arange(width) + 0.5) * (path.right - path.left) / width
     tall = round(rows * reach)
-    ys = path.y_at(xs) + (np.arange(tall)[:, None] + 0.5 - tall / 2) / scale
-    left, top = (int(np.clip(v.min() - 2, 0, size - 1)) for v, size in ((xs, grey.shape[1]), (ys, grey.shape[0])))
-    region = grey[top : max(int(ys.max()) + 3, top + 1), left : max(int(xs.max()) + 3, left + 1)]
-    full_height, full_width = region.shape
+    middles, offsets = path.y_at(xs), (np.arange(tall) + 0.5 - tall / 2) / scale
+    left = min(max(int(xs[0] - 2), 0), grey.shape[1] - 1)
+    top = min(max(int(middles.min() + offsets[0] - 2), 0), grey.shape[0] - 1)
+    region = grey[top : max(int(middles.max() + offsets[-1]) + 3, top + 1), left : max(int(xs[-1]) + 3, left + 1)]
+    while scale < 0.45 and min(region.shape) > 1:
+        region, scale = halved(region), 2 * scale
+    shrink = scale * path.height / rows
     if scale < 0.8:  # remap alone would skip thin strokes
-        size = max(round(full_width * min(scale * stretch, 1)), 1), max(round(full_height * scale * 1.2), 1)
-        region = cv2.resize(region, size, interpolation=cv2.INTER_AREA)
-    map_x = np.broadcast_to((xs - left) * region.shape[1] / full_width - 0.5, ys.shape)
-    map_y = (ys - top) * region.shape[0] / full_height - 0.5
-    maps = map_x.astype(np.float32), map_y.astype(np.float32)
-    return cv2.remap(region, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        region = cv2.GaussianBlur(region, (3, 3), 0.3 / scale)
+    map_x = np.tile(((xs - left) / shrink - 0.5).astype(np.float32), (tall, 1))
+    map_y = np.add.outer((offsets / shrink).astype(np.float32), ((middles - top) / shrink - 0.5).astype(np.float32))
+    return cv2.remap(region, map_x, map_y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 
 def ink_of(strip: Grey, rows: int = STRIP_HEIGHT) -> Ink:
     """Even out the paper and the contrast of a strip whose line is `rows` pixels high."""
     side = rows // 3 | 1
     paper = cv2.morphologyEx(cv2.blur(strip, (3, 3)), cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
-    ink = 1 - strip.astype(np.float32) / np.maximum(cv2.blur(paper, (side, side)), 8)
-    level, stroke = np.percentile(ink[::2, ::2], (35, 98.5))
-    return np.asarray(np.clip((ink - level) / max(stroke - level, FAINTEST_INK), 0, 1.25), np.float32)
+    return _against_paper(np.ascontiguousarray(strip), cv2.blur(paper, (side, side)))
+
+
+@vector_kernel
+def _against_paper(strip: Grey, paper: Grey) -> Ink:
+    ink, counts = np.empty(strip.shape, np.float32), np.zeros(2 * _LEVELS + 1, np.int64)
+    for y in range(len(ink)):
+        for x in range(ink.shape[1]):
+            ink[y, x] = np.float32(1) - np.float32(strip[y, x]) / max(np.float32(paper[y, x]), np.float32(8))
+    for y in range(0, len(ink), 2):
+        for x in range(0, ink.shape[1], 2):
+            counts[int(max(ink[y, x] + 1, 0) * _LEVELS + 0.5)] += 1
+    below = np.cumsum(counts)
+    level = np.float32(np.searchsorted(below, 0.35 * below[-1]) / _LEVELS - 1)
+    gain = np.float32(1 / max(np.searchsorted(below, 0.985 * below[-1]) / _LEVELS - 1 - level, FAINTEST_INK))
+    for y in range(len(ink)):
+        for x in range(ink.shape[1]):
+            ink[y, x] = min(max((ink[y, x] - level) * gain, np.float32(0)), np.float32(1.25))
+    return ink
 
 
 def measure(ink: Ink) -> LinePath:

@@ -10,17 +10,18 @@ import numpy as np
 
 from analyzers.arrays import Array, Ink
 from analyzers.errors import InputError
+from analyzers.kernels import kernel
 from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.page.values import Word
 from analyzers.readers.alphabet import ALPHABET, BLANK, LATIN_WORD, pen_order
-from analyzers.readers.letters import pack
+from analyzers.readers.letters import SYMBOL_COUNT, pack
 from analyzers.readers.spelling_model import likeliest_path
-from analyzers.readers.symbols import BOUNDARY, FOLDED, SYMBOLS
+from analyzers.readers.symbols import BOUNDARY, FOLDED
 from analyzers.readers.word_edges import word_edges
 
-SHIPPED_MODEL = WEIGHTS / "line.onnx"
+SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
+TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
 FRAME_WIDTH = 4
-_FOLDING = np.eye(len(SYMBOLS), dtype=np.float32)[FOLDED]
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,16 @@ class LineModel:
     def chances(self, strip: Ink) -> Array:
         """Probabilities by frame, from the right, and by symbol of the alphabet."""
         frames = max(round(strip.shape[1] / FRAME_WIDTH), 1)
-        mirrored = np.pad(strip[:, ::-1], ((0, 0), (0, 4 * FRAME_WIDTH)))
-        return np.asarray(np.exp(self._session.run(None, {"strips": mirrored[None, None]})[0][:frames, 0]))
+        return np.asarray(np.exp(self._session.run(None, {"strips": model_input(strip)})[0][:frames, 0]))
 
     def read(self, strip: Ink) -> Reading:
         return interpret(self.chances(strip))
+
+
+def model_input(strip: Ink) -> Array:
+    mirrored = np.zeros((1, 1, len(strip), strip.shape[1] + 4 * FRAME_WIDTH), np.float32)
+    mirrored[0, 0, :, : strip.shape[1]] = strip[:, ::-1]
+    return mirrored
 
 
 @lru_cache(maxsize=4)
@@ -56,10 +62,9 @@ def line_model(path: Path | None = None) -> LineModel:
 
 
 def interpret(chances: Array) -> Reading:
-    costs = -np.log((chances @ _FOLDING).clip(1e-9, 1))
-    path, spelling = likeliest_path(costs)
-    # Folded symbols choose the reading; the model's own pick among look-alikes is what is shown.
-    shown = np.where(path[:, None] == FOLDED, chances, -1).argmax(axis=1)
+    folded = _folded(chances)
+    path, spelling = likeliest_path(costs := -np.log(folded))
+    shown = _shown_symbols(chances, path)
     frames = np.flatnonzero((shown != BLANK) & (np.diff(np.where(path == BOUNDARY, -shown, path), prepend=0) != 0))
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
     words = []
@@ -67,7 +72,7 @@ def interpret(chances: Array) -> Reading:
         first, last = frames[token.start()], frames[token.end() - 1]
         start, end = word_edges(path, first, last)
         logical = "".join(token[0][index] for index in pen_order(token[0]))
-        confidence = _confidence(costs[first : last + 1], path[first : last + 1])
+        confidence = _confidence(folded[first : last + 1], path[first : last + 1])
         words.append(Word(logical, round(start, 4), round(end, 4), round(confidence, 3), "model"))
     return Reading(tuple(words), pack(costs, path, spelling).tobytes())
 
@@ -78,15 +83,36 @@ def letters_likely_right(words: Iterable[Word]) -> float:
     return float(sum(size * confidence ** (3 / size) for size, confidence in sizes if size > 1))
 
 
-def _confidence(costs: Array, path: Array) -> float:
+@kernel
+def _folded(chances: Array) -> Array:
+    folded = np.zeros((len(chances), SYMBOL_COUNT), np.float32)
+    for t in range(len(chances)):
+        for symbol in range(len(FOLDED)):
+            folded[t, FOLDED[symbol]] += chances[t, symbol]
+    return np.minimum(np.maximum(folded, np.float32(1e-9)), np.float32(1))
+
+
+@kernel
+def _shown_symbols(chances: Array, path: Array) -> Array:
+    """Folded symbols choose the reading; the model's own pick among look-alikes is what is shown."""
+    shown = np.zeros(len(path), np.int64)
+    for t in range(len(path)):
+        best = -1.0
+        for symbol in range(len(FOLDED)):
+            if FOLDED[symbol] == path[t] and chances[t, symbol] > best:
+                shown[t], best = symbol, chances[t, symbol]
+    return shown
+
+
+@kernel
+def _confidence(folded: Array, path: Array) -> float:
     """Doubt about when a letter falls is no doubt about the letter, so blanks and repeats count as right."""
-    chances = np.exp(-costs)
-    frames = np.arange(len(path))
-    agreed = np.zeros(chances.shape, bool)
-    for shift in (-1, 0, 1):
-        agreed[frames, path[np.clip(frames + shift, 0, len(path) - 1)]] = True
-    agreed[:, BLANK] = False
-    for_letters = (chances * agreed).sum(axis=1)
-    present = np.convolve(np.pad(for_letters, 1), np.ones(3), "valid").clip(0, 1)
-    unopposed = (for_letters + chances[:, BLANK]).clip(0, 1)
-    return float(np.prod(np.where(path == BLANK, unopposed, np.minimum(unopposed, present))))
+    for_letters = np.zeros(len(path) + 2)
+    for t in range(len(path)):
+        for symbol in {path[max(t - 1, 0)], path[t], path[min(t + 1, len(path) - 1)]}:
+            for_letters[t + 1] += folded[t, symbol] if symbol != BLANK else 0.0
+    confidence = 1.0
+    for t in range(len(path)):
+        unopposed = min(for_letters[t + 1] + folded[t, BLANK], 1.0)
+        confidence *= unopposed if path[t] == BLANK else min(unopposed, for_letters[t : t + 3].sum())
+    return confidence

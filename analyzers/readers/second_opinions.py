@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from analyzers.arrays import Grey
 from analyzers.page.found_lines import FoundLine
 from analyzers.page.strips import ink_of
@@ -14,8 +12,8 @@ from analyzers.readers.alphabet import LATIN_WORD
 from analyzers.readers.text_layer import Glyph, read_layer
 from analyzers.readers.vote import in_logical_order, vote
 from analyzers.text import language as languages
+from analyzers.text.direction import runs_right_to_left
 
-_ARABIC_SCRIPT = ("ar", "fa", "ur")
 _POORLY_READ = 0.45
 _PLAIN_LATIN, _PLAIN_ARABIC = 0.6, 0.4
 
@@ -43,7 +41,7 @@ def with_tesseract(lines: list[Line], found: Sequence[FoundLine], language: str 
 
 def with_latin_spelt(lines: list[Line], found: Sequence[FoundLine], language: str | None) -> list[Line]:
     """Ask Tesseract for the Latin words that the line model noticed."""
-    language = language if language and language not in _ARABIC_SCRIPT else languages.LATIN
+    language = language if language and not runs_right_to_left(language) else languages.LATIN
     wanted = [n for n, line in enumerate(lines) if any(_is_plain_latin(word) for word in line.words)]
     if not wanted or tesseract.pack_for(language) not in (tesseract.installed_packs() or ()):
         return lines
@@ -82,8 +80,7 @@ def _voted(lines: list[Line], theirs: Sequence[Sequence[Word]], language: str) -
 
 
 def _clean_strip(line: FoundLine) -> Grey:
-    ink = ink_of(line.cut(tesseract.ROWS), tesseract.ROWS)
-    return np.asarray(255 - 255 * np.clip(1.5 * ink - 0.3, 0, 1), np.uint8)
+    return tesseract.on_white(ink_of(line.cut(tesseract.ROWS), tesseract.ROWS))
 
 
 def _without_arabic(strip: Grey, words: Sequence[Word]) -> Grey:

@@ -47,15 +47,15 @@ def space_costs(symbols: Sequence[int], loose_joints: set[int]) -> Array:
 def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: Pattern) -> Array:
     """For each job, the best fits of the pattern in `lines[job]` between the places `windows[job]`."""
     spots, count = np.zeros((len(lines) * _MOST_SPOTS, COLUMNS)), 0
+    at_once = _may_follow_at_once(pattern.symbols)
     for job, line in enumerate(lines):
-        costs, path, spelling = unpack(stored[offsets[line] : offsets[line + 1]])
+        costs, best, path, spelling = unpack(stored[offsets[line] : offsets[line + 1]])
         low, high = int(windows[job, 0] * len(costs)), int(np.ceil(windows[job, 1] * len(costs)))
         if high <= low:
             continue
-        best = np.array([frame.min() for frame in costs])
         letter, gap = _emissions(costs, best, pattern)
         right, left = _edge_costs(costs, best, path), _edge_costs(costs[::-1], best[::-1], path[::-1])[::-1]
-        totals, trail = _viterbi(letter, gap, right, pattern, low, high)
+        totals, trail = _viterbi(letter, gap, right, at_once, low, high)
         totals += _EDGE_SHARE * left
         for rank in range(_MOST_SPOTS):
             last = int(np.argmin(totals))
@@ -65,7 +65,7 @@ def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: P
             first = _retrace(trail, letter, gap, costs, last, row)
             row[JOB], row[RIGHT_EDGE], row[LEFT_EDGE] = job, right[first], left[last]
             row[START], row[END] = word_edges(path, first, last)
-            row[TOTAL_COST] = _all_paths_cost(letter, gap, costs, best, pattern, first, last)
+            row[TOTAL_COST] = _all_paths_cost(letter, gap, costs, best, at_once, first, last)
             _describe(costs, best, path, spelling, first, last, row)
             totals[first : last + (last - first) // 2 + 2] = _NEVER
             count += 1
@@ -76,16 +76,17 @@ def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: P
 def _emissions(costs: Array, best: Array, pattern: Pattern) -> tuple[Array, Array]:
     """The cost of each frame as each position's letter, and as the gap after it."""
     letter, gap = np.empty((len(costs), len(pattern.symbols))), np.empty((len(costs), len(pattern.symbols)))
+    symbols, weights, spaces = pattern
     for t in range(len(costs)):
-        for i, symbols in enumerate(pattern.symbols):
-            if len(symbols) == 1:
-                letter[t, i] = costs[t, symbols[0]] - best[t]
+        for i in range(len(symbols)):
+            if symbols.shape[1] == 1:
+                letter[t, i] = costs[t, symbols[i, 0]] - best[t]
             else:
                 chance = 0.0
-                for k, symbol in enumerate(symbols):
-                    chance += pattern.weights[i, k] * np.exp(best[t] - costs[t, symbol])
+                for k in range(symbols.shape[1]):
+                    chance += weights[i, k] * np.exp(best[t] - costs[t, symbols[i, k]])
                 letter[t, i] = -np.log(chance)
-            gap[t, i] = min(costs[t, BLANK], costs[t, BOUNDARY] + pattern.space_costs[i]) - best[t]
+            gap[t, i] = min(costs[t, BLANK], costs[t, BOUNDARY] + spaces[i]) - best[t]
     return letter, gap
 
 
@@ -101,33 +102,33 @@ def _edge_costs(costs: Array, best: Array, path: Array) -> Array:
 
 
 @kernel
-def _may_follow_at_once(pattern: Pattern, i: int) -> bool:
+def _may_follow_at_once(symbols: Array) -> Array:
     """CTC needs a blank between two of the same letter."""
-    return bool(pattern.symbols[i, 0] != pattern.symbols[i - 1, 0])
+    return np.array([i > 0 and symbols[i, 0] != symbols[i - 1, 0] for i in range(len(symbols))])
 
 
 @kernel
-def _viterbi(letter: Array, gap: Array, right: Array, pattern: Pattern, low: int, high: int) -> tuple[Array, Array]:
+def _viterbi(letter: Array, gap: Array, right: Array, at_once: Array, low: int, high: int) -> tuple[Array, Array]:
     """State 2i is letter i, and 2i + 1 the gap after it. The trail says how many states each step advanced."""
-    states = 2 * letter.shape[1] - 1
+    states = 2 * letter.shape[1]
     totals, trail = np.full(len(letter), _NEVER), np.zeros((len(letter), states), np.int8)
     scores = np.full(states, _NEVER)
     for t in range(low, high):
-        for state in range(states - 1, -1, -1):
-            i, score, step = state // 2, scores[state], 0
-            entry = scores[state - 1] if state else _EDGE_SHARE * right[t]
-            if entry < score:
-                score, step = entry, 1
-            if state % 2 == 0 and i and scores[state - 2] < score and _may_follow_at_once(pattern, i):
-                score, step = scores[state - 2], 2
-            scores[state], trail[t, state] = score + (gap[t, i] if state % 2 else letter[t, i]), step
-        totals[t] = scores[-1]
+        from_gap, from_letter = _EDGE_SHARE * right[t], _NEVER
+        for i in range(letter.shape[1]):
+            own = scores[2 * i]
+            score, step = (from_gap, 1) if from_gap < own else (own, 0)
+            score, step = (from_letter, 2) if from_letter < score and at_once[i] else (score, step)
+            scores[2 * i], trail[t, 2 * i] = score + letter[t, i], step
+            from_gap, from_letter = scores[2 * i + 1], own
+            scores[2 * i + 1], trail[t, 2 * i + 1] = min(from_gap, own) + gap[t, i], own < from_gap
+        totals[t] = scores[-2]
     return totals, trail
 
 
 @kernel
 def _retrace(trail: Array, letter: Array, gap: Array, costs: Array, last: int, row: Array) -> int:
-    state, t = trail.shape[1] - 1, last
+    state, t = trail.shape[1] - 2, last
     while state >= 0:
         cost = gap[t, state // 2] if state % 2 else letter[t, state // 2]
         row[COST] += cost
@@ -140,7 +141,7 @@ def _retrace(trail: Array, letter: Array, gap: Array, costs: Array, last: int, r
 
 @kernel
 def _all_paths_cost(
-    letter: Array, gap: Array, costs: Array, best: Array, pattern: Pattern, first: int, last: int
+    letter: Array, gap: Array, costs: Array, best: Array, at_once: Array, first: int, last: int
 ) -> float:
     """Minus the log of the summed probability of every alignment that ends near `last`."""
     states = 2 * letter.shape[1] - 1
@@ -153,7 +154,7 @@ def _all_paths_cost(
             arriving = mass[state] + (mass[state - 1] if state else 0.0)
             if state == 0 and t <= first + 2:
                 arriving += max(1 - mass[0], 0.0)
-            if state % 2 == 0 and i and _may_follow_at_once(pattern, i):
+            if state % 2 == 0 and at_once[i]:
                 arriving += mass[state - 2]
             mass[state] = arriving * scale * np.exp(-(gap[t, i] if state % 2 else letter[t, i]))
         total += max(mass[-1] - ending * scale * np.exp(-letter[t, -1]), 0.0)

@@ -1,13 +1,15 @@
 """Wraps the Tesseract program. It is given straightened lines, stacked as one clean page."""
 
+import os
 import sys
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
+from PIL import Image
 
-from analyzers.arrays import Grey
+from analyzers.arrays import Grey, Ink
 from analyzers.errors import InputError, MissingToolError, TanqibError
 from analyzers.page.values import Word
 
@@ -51,18 +53,22 @@ def require(languages: Sequence[str]) -> None:
         raise MissingToolError(f"Tesseract lacks {', '.join(missing)}. Install with: {install_command(missing)}")
 
 
-def read_strips(strips: Sequence[Grey], language: str) -> list[tuple[Word, ...]]:
-    """The words of each strip, which must be `ROWS` high."""
+def on_white(ink: Ink) -> Grey:
+    return np.asarray(255 - 255 * np.clip(1.5 * ink - 0.3, 0, 1), np.uint8)
+
+
+def read_strips(strips: Sequence[Grey], language: str, only: str = "") -> list[tuple[Word, ...]]:
+    """The words of each strip, which must be `ROWS` high. `only` lists the characters that they may hold."""
     sheets = (strips[at : at + _LINES_A_SHEET] for at in range(0, len(strips), _LINES_A_SHEET))
-    return [words for sheet in sheets for words in _read_sheet(sheet, pack_for(language))]
+    return [words for sheet in sheets for words in _read_sheet(sheet, pack_for(language), only)]
 
 
-def _read_sheet(strips: Sequence[Grey], pack: str) -> list[tuple[Word, ...]]:
+def _read_sheet(strips: Sequence[Grey], pack: str, only: str) -> list[tuple[Word, ...]]:
     right = max(strip.shape[1] for strip in strips) + _MARGIN
     margins = (((_MARGIN, 0), (right - strip.shape[1], _MARGIN)) for strip in strips)
     rows = [np.pad(strip, margin, constant_values=255) for strip, margin in zip(strips, margins, strict=True)]
     lines: list[list[Word]] = [[] for _ in strips]
-    for cells in _run(np.pad(np.vstack(rows), ((0, _MARGIN), (0, 0)), constant_values=255), pack):
+    for cells in _run(np.pad(np.vstack(rows), ((0, _MARGIN), (0, 0)), constant_values=255), pack, only):
         left, top, width, height = map(int, cells[6:10])
         # It wraps words in direction marks, which would end up in the stored text.
         kept = (c for c in cells[11] if c == "\u200c" or unicodedata.category(c)[0] not in "CZ")
@@ -81,11 +87,18 @@ def _apart(words: list[Word]) -> tuple[Word, ...]:
     return tuple(words)
 
 
-def _run(sheet: Grey, pack: str) -> list[list[str]]:
+def _run(sheet: Grey, pack: str, only: str) -> list[list[str]]:
     import pytesseract
 
+    # Its threads spin while they wait, which triples the cost. This is pytesseract's only hook for the child alone.
+    pytesseract.pytesseract.environ = os.environ | {"OMP_THREAD_LIMIT": "1"}
+    listed = "".join(c for c in only if c.isalnum() or c in ",.:")
+    # The ink is known to be dark, so a doubtful line need not be read again as a negative.
+    options = "--psm 6 --dpi 300 -c invert_threshold=0" + (f' -c "tessedit_char_whitelist={listed} "' if listed else "")
+    image = Image.fromarray(sheet)
+    image.format = "PPM"  # pytesseract would otherwise compress it as PNG
     try:
-        table = pytesseract.image_to_data(sheet, pack, "--psm 6 --dpi 300", timeout=_SECONDS)
+        table = pytesseract.image_to_data(image, pack, options, timeout=_SECONDS)
     except pytesseract.TesseractNotFoundError as error:
         raise MissingToolError(f"Tesseract is not installed. Install it with: {install_command([pack])}") from error
     except (RuntimeError, UnicodeDecodeError, OSError) as error:

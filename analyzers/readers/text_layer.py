@@ -11,14 +11,16 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.page.values import Box, Line, Track, Word
 from analyzers.readers.alphabet import LATIN_WORD
 from analyzers.readers.symbols import as_model_sees
-from analyzers.text.direction import flip_left_to_right_runs
-from analyzers.text.folding import fold, words
+from analyzers.text.direction import flip_left_to_right_runs, is_right_to_left
+from analyzers.text.folding import bare, fold, is_arabic_script, words
 
 _AGREEMENT = 0.8  # with the words that the picture plainly shows
 _PLAIN = 0.9
 _BELIEVED = 0.97
 _WORD_GAP = 0.14  # line heights
 _ALEF_THEN_LAM = re.compile("([اأإآ])ل")
+_MIRRORED = str.maketrans("()[]{}«»", ")(][}{»«")
+_FACING = re.compile(r"(?<!\w)[(\[{«]\w|\w[)\]}»](?!\w)")
 
 
 class Glyph(NamedTuple):
@@ -60,7 +62,7 @@ def _words(placed: list[_Placed], track: Track) -> list[Word]:
     marks = [glyph for glyph in placed if not fold(glyph.text) and glyph.text != "ـ"]
     # The letters of a ligature share one box, and keep their stored order.
     letters = sorted((glyph for glyph in placed if glyph not in marks), key=lambda glyph: glyph.start + glyph.end)
-    found = []
+    found, is_arabic = [], is_right_to_left("".join(glyph.text for glyph in letters))
     for is_space, group in groupby(letters, lambda glyph: glyph.text.isspace()):
         run = [] if is_space else list(group)
         while run:
@@ -70,10 +72,26 @@ def _words(placed: list[_Placed], track: Track) -> list[Word]:
                 if (run[n].start - run[n - 1].end) * track.length > _WORD_GAP * track.height
             )
             word, run = run[: (end := next(gaps, len(run)))], run[end:]
-            text = "".join(unicodedata.normalize("NFKC", glyph.text) for glyph in word)
-            logical = flip_left_to_right_runs(text)
-            found.append(Word(logical, round(word[0].start, 4), round(word[-1].end, 4), _BELIEVED, "layer"))
-    return found
+            text = _spelt(word, is_arabic)
+            found.append(Word(text, round(word[0].start, 4), round(word[-1].end, 4), _BELIEVED, "layer"))
+    return _with_brackets_facing(found) if is_arabic else found
+
+
+def _spelt(from_right: list[_Placed], in_arabic_line: bool) -> str:
+    """A Latin word's or number's own punctuation lies on its right."""
+    text = "".join(unicodedata.normalize("NFKC", glyph.text) for glyph in from_right)
+    if in_arabic_line and (any(map(is_arabic_script, words(text))) or text[0] not in ",.;:!?"):
+        return flip_left_to_right_runs(text)
+    from_left = sorted(from_right, key=lambda glyph: -glyph.start - glyph.end)
+    return unicodedata.normalize("NFKC", "".join(glyph.text for glyph in from_left))
+
+
+def _with_brackets_facing(line: list[Word]) -> list[Word]:
+    """Some files store the bracket that is drawn, which in a right-to-left line is the mirror of the one meant."""
+    text = " ".join(word.text for word in line)
+    if len(_FACING.findall(text.translate(_MIRRORED))) <= len(_FACING.findall(text)):
+        return line
+    return [word._replace(text=word.text.translate(_MIRRORED)) for word in line]
 
 
 def _repaired(layer: list[Word], line: Line) -> tuple[Word, ...]:
@@ -99,7 +117,7 @@ def _fits(layer: Sequence[Sequence[Word]], lines: Sequence[Line]) -> bool:
             if LATIN_WORD in word.text:
                 plain += 1
                 agreed += bool(re.search("[a-z]{2}", letters))
-            elif word.confidence > _PLAIN and len(own := "".join(words(word.text))) > 2:
+            elif word.confidence > _PLAIN and len(own := bare(word.text)) > 2:
                 plain += 1
                 agreed += own in letters
     return plain > 0 and agreed >= _AGREEMENT * plain

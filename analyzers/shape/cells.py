@@ -10,6 +10,8 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Grey, Mask
+from analyzers.kernels import kernel
+from analyzers.page.blots import blots, chosen
 from analyzers.page.preparation import nick, smoothed
 from analyzers.page.strips import ink_of
 
@@ -23,6 +25,7 @@ NO_DOT, ONE_DOT, MORE_DOTS, OTHER_MARK = range(4)
 ASCENDER, DESCENDER = 4, 2  # the least rise and drop that leave the median zone
 _RISES = np.array([0.07, 0.14, 0.23, 0.33]) * ROWS
 _DROPS = np.array([0.09, 0.17]) * ROWS
+_SMOOTHING = np.bartlett(11)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,26 +40,24 @@ class Anatomy:
 
 
 def dissect(strip: Grey) -> Anatomy:
-    ink = ink_of(strip, ROWS).clip(0, 1)
-    mask = smoothed(nick((255 - 235 * ink).astype(np.uint8), ROWS // 2 + 1) & (ink > 0.42))
-    middle = slice(ROWS // 3, ROWS * 3 // 4)
-    baseline = middle.start + int(np.convolve(mask.sum(axis=1), np.bartlett(11), "same")[middle].argmax())
-    _count, labels, stats, centres = cv2.connectedComponentsWithStats(mask)
+    faded = cv2.convertScaleAbs(np.minimum(ink_of(strip, ROWS), 1), alpha=-235, beta=255)
+    mask = smoothed(nick(faded, ROWS // 2 + 1) & (faded < 157))
+    middle, mass = slice(ROWS // 3, ROWS * 3 // 4), cv2.reduce(mask, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[:, 0]
+    baseline = middle.start + int(np.convolve(mass, _SMOOTHING, "same")[middle].argmax())
+    runs, stats = blots(mask, 1)
     pen = _pen_width(mask)
-    _, top, width, height, area = stats.T
+    left, top, width, height, area, middle_x, middle_y = stats.T
     bottom, longest = top + height, np.maximum(width, height)
     on_baseline = (top <= baseline + 0.03 * ROWS) & (bottom >= baseline - 0.07 * ROWS)
     is_large = (area > 7 * pen**2) | (height > 0.24 * ROWS)
     intrudes = ((top == 0) | (bottom == ROWS)) & ~on_baseline
     is_body = ((on_baseline & (longest > 0.11 * ROWS)) | is_large) & ~intrudes
-    is_body[0] = False
-    bodies = is_body[labels].astype(np.uint8)
+    bodies = chosen(runs, is_body, mask.shape)
     dots = []
     for label in np.flatnonzero(~is_body & ~intrudes & (area > 0.3 * pen**2)):
-        if label:
-            kind = _dot_kind(int(width[label]), int(height[label]), int(area[label]))
-            dots.append((int(centres[label, 0]), bool(centres[label, 1] < baseline), kind))
-    starts = (stats[is_body, 0] + width[is_body] - 1).tolist()
+        kind = _dot_kind(int(width[label]), int(height[label]), int(area[label]))
+        dots.append((int(middle_x[label]), bool(middle_y[label] < baseline), kind))
+    starts = (left[is_body] + width[is_body] - 1).tolist()
     return Anatomy(baseline, bodies, _loops(bodies), starts, dots)
 
 
@@ -65,27 +66,45 @@ def describe(anatomy: Anatomy) -> Array:
     width = anatomy.bodies.shape[1]
     count = max(width // CELL, 1)
 
-    def by_cell(mask: Mask) -> Array:
-        return np.asarray(mask[:, ::-1][:, : count * CELL].reshape(ROWS, count, -1))
-
-    columns = by_cell(anatomy.bodies)
-    inked = columns.max(axis=2) > 0
-    rise = np.searchsorted(_RISES, anatomy.baseline - inked.argmax(axis=0)) + 1
-    drop = np.searchsorted(_DROPS, ROWS - 1 - inked[::-1].argmax(axis=0) - anatomy.baseline)
-    present = columns.max(axis=0).sum(axis=1) >= CELL // 2
-    doubled = ((np.diff(columns.astype(np.int8), axis=0) > 0).sum(axis=0) > 1).sum(axis=1) >= CELL // 2
+    rise, drop, looped, doubled = _outline(anatomy.bodies, anatomy.loops, anatomy.baseline, count)
     begins, marks = np.zeros(count, int), np.zeros((2, count), int)
     for x in anatomy.starts:
         begins[min((width - 1 - x) // CELL, count - 1)] = 1
     for x, is_above, kind in anatomy.dots:
         side, cell = marks[int(not is_above)], min((width - 1 - x) // CELL, count - 1)
         side[cell] = kind if side[cell] in (NO_DOT, OTHER_MARK) else side[cell] if kind == OTHER_MARK else MORE_DOTS
-    digits = rise * present, drop * present, by_cell(anatomy.loops).max(axis=(0, 2)), doubled, begins
+    digits = rise, drop, looped, doubled, begins
     nearby = marks
     for step in (1, -1):
         nearby = np.where(nearby == NO_DOT, np.roll(marks, step, axis=1), nearby)
     own, near = (np.ravel_multi_index(tuple(sides), DOT_DIGITS) for sides in (marks, nearby))
     return np.array([np.ravel_multi_index(digits, BODY_DIGITS), near * DOT_VALUES + own], np.uint8).T.copy()
+
+
+@kernel
+def _outline(bodies: Mask, loops: Mask, baseline: int, count: int) -> Array:
+    """By cell: how high the ink rises, how low it drops, whether it has a loop, and whether two strokes."""
+    width = bodies.shape[1]
+    tops, bottoms = np.full(width, ROWS, np.int32), np.full(width, -1, np.int32)
+    strokes, holes = np.zeros(width, np.int32), np.zeros(width, np.int32)
+    for y in range(ROWS):
+        for x in range(width):
+            tops[x] = min(tops[x], y if bodies[y, x] else ROWS)
+            bottoms[x] = y if bodies[y, x] else bottoms[x]
+            strokes[x] += bodies[y, x] > bodies[max(y - 1, 0), x]
+            holes[x] |= loops[y, x]
+    digits = np.zeros((4, count), np.int64)
+    for cell in range(count):
+        top, bottom, inked, doubled = ROWS, -1, 0, 0
+        for x in range(max(width - (cell + 1) * CELL, 0), width - cell * CELL):
+            top, bottom = min(top, tops[x]), max(bottom, bottoms[x])
+            inked, doubled = inked + (bottoms[x] >= 0), doubled + (strokes[x] > 1)
+            digits[2, cell] |= holes[x]
+        if inked >= CELL // 2:
+            digits[0, cell] = np.searchsorted(_RISES, baseline - top) + 1
+            digits[1, cell] = np.searchsorted(_DROPS, bottom - baseline)
+        digits[3, cell] = doubled >= CELL // 2
+    return digits
 
 
 def _pen_width(mask: Mask) -> float:
@@ -101,7 +120,7 @@ def _dot_kind(width: int, height: int, area: int) -> int:
 
 
 def _loops(bodies: Mask) -> Mask:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(1 - np.pad(bodies, 1), connectivity=4)
-    is_loop = stats[:, cv2.CC_STAT_AREA] < (ROWS / 4) ** 2
-    is_loop[0] = False
-    return np.asarray(is_loop[labels[1:-1, 1:-1]], np.uint8)
+    runs, stats = blots(bodies, 0)
+    left, top, width, height, area = stats.T[:5]
+    is_enclosed = (left > 0) & (top > 0) & (left + width < bodies.shape[1]) & (top + height < ROWS)
+    return chosen(runs, is_enclosed & (area < (ROWS / 4) ** 2), bodies.shape)

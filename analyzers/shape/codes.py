@@ -10,7 +10,7 @@ from analyzers.kernels import kernel
 from analyzers.shape.cells import ASCENDER, BODY_DIGITS, DESCENDER, DOT_DIGITS, DOT_VALUES, MORE_DOTS, ONE_DOT
 from analyzers.text.joining import sub_words
 
-GRAM = 4
+SHORT_GRAM, LONG_GRAM = 4, 6  # a long one is on about 1% of lines, and a short one on 20%
 _MOST_VARIANTS = 12
 # Letters, their code when joined to the next, and when not. A slash parts the ways that hands differ.
 _LETTER_CODES = {
@@ -79,16 +79,16 @@ def allowed_edits(code: str) -> int:
     return 1 if len(code) <= 7 else 2 if len(code) <= 11 else 3
 
 
-def excess_edits(codes: list[str], cells: Array) -> int:
-    """How many edits beyond those allowed part the ink from the nearest code; 0 or less is a match."""
-    seen = _ink_code(cells)
-    return min(_warped_distance(np.frombuffer(code.encode(), np.uint8), seen) - allowed_edits(code) for code in codes)
+def are_near(codes: list[str], stored: Array, offsets: Array, lines: Array, places: Array) -> Array:
+    """For each place on a line, whether its ink is within the edits that one of the codes allows."""
+    joined, ends = np.array(list("".join(codes).encode()), np.uint8), np.cumsum([0, *map(len, codes)])
+    return _are_near(joined, ends, np.array([*map(allowed_edits, codes)], np.int64), stored, offsets, lines, places)
 
 
-def grams(code: str) -> list[str]:
-    """Dots are counted unreliably, so a run of them is one symbol here."""
-    coarse = re.sub(r"([pq])\1+", r"\1", f"#{code}#")
-    return [coarse[i : i + GRAM] for i in range(len(coarse) - GRAM + 1)]
+def grams(code: str, length: int) -> list[str]:
+    """Those that start or end at a break, as a word does. Dots are counted unreliably, so a run is one symbol."""
+    coarse = re.sub("qq+", "q", re.sub("pp+", "p", f"#{code}#"))
+    return [coarse[at : at + length] for at, last in enumerate(coarse[length - 1 :]) if "#" in (coarse[at], last)]
 
 
 _RISE, _DROP, _LOOP, _, _BEGINS = np.unravel_index(np.arange(np.prod(BODY_DIGITS)), BODY_DIGITS)
@@ -115,6 +115,19 @@ def _ink_code(cells: Array) -> Array:
                 length += int(kind)
         before = body
     return code[:length]
+
+
+@kernel
+def _are_near(
+    codes: Array, ends: Array, allowed: Array, stored: Array, offsets: Array, lines: Array, places: Array
+) -> Array:
+    near = np.zeros(len(lines), np.bool_)
+    for job, line in enumerate(lines):
+        cells = stored[offsets[line] : offsets[line + 1]].reshape(-1, 3)[1:]
+        seen = _ink_code(cells[int(places[job, 0] * len(cells)) : int(np.ceil(places[job, 1] * len(cells)))])
+        for n in range(len(allowed)):
+            near[job] = near[job] or _warped_distance(codes[ends[n] : ends[n + 1]], seen) <= allowed[n]
+    return near
 
 
 @kernel

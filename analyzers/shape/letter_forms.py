@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.kernels import kernel
+from analyzers.kernels import vector_kernel
 from analyzers.onnx_models import WEIGHTS
 from analyzers.shape.cells import DOT_VALUES
 from analyzers.text.joining import sub_words
@@ -19,6 +19,8 @@ STYLES = ("print", "worn print", "handwriting")
 GAP = (" ", False, False)
 COST_UNIT = 1 / 8  # nats
 CELL_WEIGHT = 0.5  # neighbouring cells say much the same, so each counts for less than its full odds
+_COARSE = 4
+_TRACE = np.float32(1e-15)  # numbers near underflow are slow
 _STYLE_CELLS = 120  # enough to tell a line's style by
 _LETTERS = [*"ءابتثجحخدذرزسشصضطظعغفقكلمنهويپچژگ", "لا"]
 
@@ -77,19 +79,39 @@ def _chances() -> tuple[list[tuple[Array, Array, Array]], ...]:
     """By style, as `_surprise` takes them: at full weight, then as matching weighs them."""
     return tuple(
         [
-            (np.exp(-body.T).copy(), np.exp(-dots.T).copy(), np.exp(-moves))
+            (np.exp(-body.T).astype(np.float32, "C"), np.exp(-dots.T).astype(np.float32, "C"), _flows(np.exp(-moves)))
             for body, dots, moves in zip(*costs, strict=True)
         ]
         for costs in (learned_costs(), weighted(learned_costs()))
     )
 
 
+def _flows(moves: Array) -> Array:
+    """By state, the share of a mass that comes in from: itself, one back, two back, a step and a skip out of any form.
+
+    Then the share of its own that leaves its form: by one state, and by two.
+    """
+    (stay, step, skip), sizes = moves.T, np.diff(FIRST_STATES)
+    place = np.arange(len(moves)) - np.repeat(FIRST_STATES[:-1], sizes)
+    after = np.repeat(sizes, sizes) - 1 - place
+    share = np.where(np.arange(len(moves)) < sizes[0], 0.2, 0.8 / 100)  # the gap is the commonest form
+    coming = (
+        stay,
+        np.roll(step, 1) * (place > 0),
+        np.roll(skip, 2) * (place > 1),
+        share * (place == 0),
+        share * (place == 1),
+    )
+    return np.array([*coming, step * (after == 0) + skip * (after == 1), skip * (after == 0)], np.float32)
+
+
 def stored_form(cells: Array) -> bytes:
     """Rows of three bytes: the line's style first, then each cell with how surprising it is as any writing."""
     plain, for_matching = _chances()
-    style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *own, FIRST_STATES).sum() for own in plain]))
-    surprise = _surprise(cells, *for_matching[style], FIRST_STATES)
-    rows = np.column_stack([cells, np.rint(surprise / COST_UNIT).clip(0, 255)])
+    style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *own).sum() for own in plain]))
+    # Coarse steps compress better. It is the running total that is rounded, so errors do not add up along a word.
+    totals = np.rint(np.cumsum(_surprise(cells, *for_matching[style])) / (_COARSE * COST_UNIT)) * _COARSE
+    rows = np.column_stack([cells, np.minimum(np.diff(totals, prepend=0), 255)])
     return bytes((style, 0, 0)) + rows.astype(np.uint8).tobytes()
 
 
@@ -97,27 +119,24 @@ def stored_cells(stored: bytes) -> Array:
     return np.frombuffer(bytearray(stored), np.uint8).reshape(-1, 3)[1:]
 
 
-@kernel
-def _surprise(cells: Array, body_chance: Array, dot_chance: Array, move: Array, first_states: Array) -> Array:
+@vector_kernel
+def _surprise(cells: Array, body_chance: Array, dot_chance: Array, flows: Array) -> Array:
     """Minus the log probability of each cell given those before it, when any form may follow any."""
-    forms = len(first_states) - 1
-    mass, surprise = np.zeros(len(move)), np.empty(len(cells))
-    stepping_out, skipping_out = 1.0, 0.0
+    stay, step, skip, first, second = flows[0], flows[1], flows[2], flows[3], flows[4]
+    out_by_one, out_by_two = flows[5], flows[6]
+    mass, fresh = np.zeros(len(stay) + 2, np.float32), np.zeros(len(stay) + 2, np.float32)
+    surprise, stepping, skipping = np.empty(len(cells)), np.float32(1), np.float32(0)
     for t in range(len(cells)):
         seen_body, seen_dots = body_chance[cells[t, 0]], dot_chance[cells[t, 1] // DOT_VALUES]
-        total = 0.0
-        for form in range(forms):
-            first, share = first_states[form], 0.2 if form == 0 else 0.8 / 100
-            for state in range(first_states[form + 1] - 1, first - 1, -1):
-                arriving = mass[state] * move[state, 0]
-                arriving += mass[state - 1] * move[state - 1, 1] if state > first else stepping_out * share
-                if state > first:
-                    arriving += mass[state - 2] * move[state - 2, 2] if state > first + 1 else skipping_out * share
-                mass[state] = arriving * seen_body[state] * seen_dots[state]
-                total += mass[state]
-        mass /= total
-        surprise[t], stepping_out, skipping_out = -np.log(total), 0.0, 0.0
-        for end in first_states[1:]:
-            stepping_out += mass[end - 1] * move[end - 1, 1] + mass[end - 2] * move[end - 2, 2]
-            skipping_out += mass[end - 1] * move[end - 1, 2]
+        for s in range(len(stay)):
+            within = mass[s + 2] * stay[s] + mass[s + 1] * step[s] + mass[s] * skip[s]
+            fresh[s + 2] = (within + stepping * first[s] + skipping * second[s]) * seen_body[s] * seen_dots[s]
+        total = stepping = skipping = np.float32(0)
+        for s in range(len(stay)):
+            total += fresh[s + 2]
+        for s in range(len(stay)):
+            mass[s + 2] = fresh[s + 2] / total + _TRACE
+            stepping += mass[s + 2] * out_by_one[s]
+            skipping += mass[s + 2] * out_by_two[s]
+        surprise[t] = max(-np.log(total), 0)
     return surprise

@@ -49,13 +49,15 @@ def match(stored: Array, offsets: Array, lines: Array, windows: Array, chain: Co
     The chain's first and last states are the gaps around the word.
     """
     matches, count = np.zeros((len(lines) * _MOST_MATCHES, COLUMNS)), 0
+    body, dots, moves = _states_last(chain.body), _states_last(chain.dots), _states_last(chain.moves)
+    moves[:, 0, -1] = _NEVER  # a match ends as soon as it reaches the gap after the word
     for job, line in enumerate(lines):
         rows = stored[offsets[line] : offsets[line + 1]].reshape(-1, 3)
         if len(rows) < 2:
             continue
         style, cells = rows[0, 0], rows[1:]
         low, high = int(windows[job, 0] * len(cells)), min(int(np.ceil(windows[job, 1] * len(cells))), len(cells))
-        totals, starts = _warp(cells, chain.body[style], chain.dots[style], chain.moves[style], low, high)
+        totals, starts = _warp(cells, body[style], dots[style], moves[style], low, high)
         for rank in range(_MOST_MATCHES):
             last = np.argmin(totals)
             if totals[last] > (-_GOOD_ODDS if rank else _NEVER / 2):
@@ -63,24 +65,45 @@ def match(stored: Array, offsets: Array, lines: Array, windows: Array, chain: Co
             first = starts[last]
             places = (first + 0.5) / len(cells), (last + 0.5) / len(cells)
             matches[count] = float(job), places[0], places[1], -totals[last], float(last - first), float(style)
-            totals[(np.arange(len(cells)) > first + 1) & (starts < last - 1)] = _NEVER
+            for other in range(first + 2, high):
+                if starts[other] < last - 1:
+                    totals[other] = _NEVER
             totals[last] = _NEVER
             count += 1
     return matches[:count]
 
 
 @kernel
+def _states_last(table: Array) -> Array:
+    """With one more state before the first, which is never entered, so that `_warp` needs no test for the edge."""
+    turned = np.zeros((len(table), table.shape[2], table.shape[1] + 1))
+    for style, state, column in np.ndindex(table.shape):
+        turned[style, column, state + 1] = table[style, state, column]
+    return turned
+
+
+@kernel
 def _warp(cells: Array, body: Array, dots: Array, moves: Array, low: int, high: int) -> tuple[Array, Array]:
-    states = len(body)
+    """A cell stays in a state, steps to the next, or skips one."""
+    states = body.shape[1]
     totals, starts = np.full(len(cells), _NEVER), np.zeros(len(cells), np.int64)
-    scores, began = np.full(states, _NEVER), np.zeros(states, np.int64)
+    scores, began = np.full((2, states), 2 * _NEVER), np.zeros((2, states))
     for t in range(low, high):
         seen_body, seen_dots, expected = cells[t, 0], cells[t, 1] // DOT_VALUES, cells[t, 2] * COST_UNIT
-        for state in range(states - 1, -1, -1):
-            score, start = (0.0, t) if state == 0 else (_NEVER, 0)
-            for move in range(state == states - 1, min(state + 1, 3) if state else 0):
-                if scores[state - move] + moves[state - move, move] < score:
-                    score, start = scores[state - move] + moves[state - move, move], began[state - move]
-            scores[state], began[state] = score + body[state, seen_body] + dots[state, seen_dots] - expected, start
-        totals[t], starts[t] = scores[-1], began[-1]
+        old, new = t & 1, 1 - (t & 1)
+        scores[new, 1], began[new, 1] = body[seen_body, 1] + dots[seen_dots, 1] - expected, t
+        for state in range(2, states):
+            here, near, far = np.uint64(state), np.uint64(state - 1), np.uint64(state - 2)  # no test for negatives
+            stay, step = scores[old, here] + moves[0, here], scores[old, near] + moves[1, near]
+            skip, stayed, stepped, skipped = (
+                scores[old, far] + moves[2, far],
+                began[old, here],
+                began[old, near],
+                began[old, far],
+            )
+            score, start = (step, stepped) if step < stay else (stay, stayed)
+            score, start = (skip, skipped) if skip < score else (score, start)
+            scores[new, here] = score + body[seen_body, here] + dots[seen_dots, here] - expected
+            began[new, here] = start
+        totals[t], starts[t] = scores[new, -1], began[new, -1]
     return totals, starts

@@ -1,6 +1,7 @@
 """The Arramooz dictionary, read from its own SQLite files and keyed by folded spelling."""
 
 import json
+import re
 import sqlite3
 from collections import defaultdict
 from collections.abc import Collection
@@ -11,7 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from analyzers.text.folding import fold
+from analyzers.text.folding import bare, fold
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def lexicon() -> Lexicon:
         nouns[key := fold(word)].update(_roots(root))
         spellings[key].add(word)
         if single:
-            singulars[key].add(fold(single))
+            singulars[key].update(_parts(single))
     for word, root in _rows("arabicdictionary", "SELECT unvocalized, root FROM verbs"):
         verbs[key := fold(word)].update(_roots(root))
         spellings[key].add(word)
@@ -70,7 +71,11 @@ def senses(headwords: Collection[str]) -> list[Sense]:
     ]
 
 
+def _parts(listed: str | None) -> list[str]:
+    """A few entries have stray spaces and full stops within a word."""
+    return [word for part in re.split("[;،]", listed or "") if (word := bare(part))]
+
+
+@cache
 def _roots(listed: str | None) -> list[str]:
-    return [
-        fold(root).replace("ء", "ا") for root in (listed or "").replace("،", ";").replace(" ", "").split(";") if root
-    ]
+    return [root.replace("ء", "ا") for root in _parts(listed)]

@@ -16,3 +16,8 @@ def is_right_to_left(text: str) -> bool:
     """True unless the text has letters, and none of them in Arabic script."""
     spelt = [word for word in words(text) if word.isalpha()]
     return not spelt or any(map(is_arabic_script, spelt))
+
+
+def runs_right_to_left(language: str | None) -> bool:
+    """A language that is not known is taken to."""
+    return language in ("ar", "fa", "ur", "und", None)

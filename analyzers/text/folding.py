@@ -19,7 +19,7 @@ _SAME_LETTER = str.maketrans(
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 # Persian writes these joined to the word, after a non-joiner, or after a space.
 _LOOSE_SUFFIX = re.compile("(?:ها(?:ي(?:ي|م|ت|ش|مان|تان|شان)?)?|تر(?:ين)?)")
-_LOOSE_PREFIX = re.compile("ن?مي")
+_LOOSE_PREFIXES = ("مي", "نمي")
 _ENDS_LOOSELY = re.compile(f"(?<=..){_LOOSE_SUFFIX.pattern}$")
 _SHORTEST_HOST = 2
 
@@ -51,11 +51,16 @@ def words(text: str) -> list[str]:
     return _WORD.findall(fold(text))
 
 
+def bare(text: str) -> str:
+    """Folded, without spaces or punctuation."""
+    return "".join(words(text))
+
+
 def belong_together(first: str, second: str) -> bool:
     """Whether two folded words may be one Persian word written with a space."""
-    if _LOOSE_SUFFIX.fullmatch(second):
+    if second.startswith(("ها", "تر")) and _LOOSE_SUFFIX.fullmatch(second):
         return len(first) >= _SHORTEST_HOST and is_arabic_script(first)
-    return bool(_LOOSE_PREFIX.fullmatch(first)) and len(second) >= _SHORTEST_HOST and is_arabic_script(second)
+    return first in _LOOSE_PREFIXES and len(second) >= _SHORTEST_HOST and is_arabic_script(second)
 
 
 def loose_joints(word: str) -> set[int]:
@@ -63,9 +68,9 @@ def loose_joints(word: str) -> set[int]:
     joints = set()
     if suffix := _ENDS_LOOSELY.search(word):
         joints.add(suffix.start())
-    if (prefix := _LOOSE_PREFIX.match(word)) and len(word) - prefix.end() > _SHORTEST_HOST:
-        joints.add(prefix.end())
-    return joints
+    return joints | {
+        len(own) for own in _LOOSE_PREFIXES if word.startswith(own) and len(word) - len(own) > _SHORTEST_HOST
+    }
 
 
 def is_arabic_script(word: str) -> bool:

@@ -1,6 +1,7 @@
 """MinHashes of a line's letter trigrams, cut into bands for locality-sensitive lookup, and their verification."""
 
-from functools import cache
+from copy import copy
+from functools import cache, lru_cache
 from statistics import median_low
 from typing import Any
 from zlib import crc32
@@ -25,7 +26,8 @@ def trigrams(letters: str) -> set[str]:
 
 
 def jaccard(first: set[str], second: set[str]) -> float:
-    return len(first & second) / max(len(first | second), 1)
+    shared = len(first & second)
+    return shared / max(len(first) + len(second) - shared, 1)
 
 
 @cache
@@ -38,22 +40,26 @@ def _empty() -> Any:
 def bands(text: str) -> list[int]:
     if len(letters := letters_of(text)) < SHORTEST_LINE:
         return []
-    sketch = _empty().copy()
+    sketch = copy(_empty())  # its own `copy` checks every argument again; updates replace the shared array
     sketch.update_batch([gram.encode() for gram in trigrams(letters)])
     rows = sketch.hashvalues.astype("<u4").reshape(BANDS, ROWS)
     return [crc32(row.tobytes(), band) for band, row in enumerate(rows)]
 
 
+@lru_cache(maxsize=1 << 12)
+def _as_compared(text: str) -> tuple[str, set[str]]:
+    return (letters := letters_of(text)), trigrams(letters)
+
+
 def likeness(first: str, second: str) -> tuple[float, bool] | None:
     """How alike two lines are, and whether as wholes or only where they overlap. None if they are not."""
-    ours, theirs = letters_of(first), letters_of(second)
-    shared = trigrams(ours) & trigrams(theirs)
-    if not shared or jaccard(trigrams(ours), trigrams(theirs)) < _LEAST_JACCARD:
+    (ours, our_grams), (theirs, their_grams) = _as_compared(first), _as_compared(second)
+    if jaccard(our_grams, their_grams) < _LEAST_JACCARD:
         return None
     if (whole := Indel.normalized_similarity(ours, theirs)) >= SIMILAR:
         return whole, True
     # Another edition breaks its lines elsewhere, so the end of one may be the start of the other.
-    shift = median_low(ours.index(gram) - theirs.index(gram) for gram in shared)
+    shift = median_low(ours.index(gram) - theirs.index(gram) for gram in our_grams & their_grams)
     ours, theirs = ours[max(shift, 0) :], theirs[max(-shift, 0) :]
     length = min(len(ours), len(theirs))
     overlap = Indel.normalized_similarity(ours[:length], theirs[:length])

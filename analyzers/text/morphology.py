@@ -35,6 +35,15 @@ def analyse(word: str, language: str) -> Analysis:
     return Analysis.of_unknown(word)
 
 
+def spelt_out(stem: str) -> str:
+    """What every form of a stem has in it: a final ة turns into ت before an ending."""
+    return stem.removesuffix("ه")
+
+
+def has_dictionary(language: str) -> bool:
+    return language in ("ar", "fa")
+
+
 def is_known(word: str, language: str) -> bool:
     """Whether the language's dictionary has the word or its stem."""
     if language == "ar":
@@ -46,6 +55,19 @@ def is_known(word: str, language: str) -> bool:
 
         return persian.is_known(word)
     return False
+
+
+def headwords(language: str) -> dict[str, str]:
+    """The dictionary's words, folded, each with its spelling."""
+    if language == "ar":
+        from analyzers.text.arramooz import lexicon
+
+        return {word: min(spellings) for word, spellings in lexicon().spellings.items()}
+    if language == "fa":
+        from analyzers.text import persian
+
+        return persian.headwords()
+    return {}
 
 
 def analyser_version() -> str:

@@ -48,6 +48,10 @@ def is_known(word: str) -> bool:
     return _frequencies().get(_stem(word), 0) > 0 or bool(_past_stems(word))
 
 
+def headwords() -> dict[str, str]:
+    return {word: word.translate(_PERSIAN_FORMS) for word, count in _frequencies().items() if count}
+
+
 def _stem(word: str) -> str:
     counts = _frequencies()
     own = counts.get(word, 0)

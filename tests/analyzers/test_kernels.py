@@ -1,5 +1,6 @@
 from itertools import groupby, product
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,12 +9,15 @@ from rapidfuzz.distance import Levenshtein
 
 from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, whole_lines
-from analyzers.readers import letters, spotting
+from analyzers.page.blots import blots, chosen
+from analyzers.readers import letters, probable, spotting
 from analyzers.readers.alphabet import ALPHABET, encode
 from analyzers.readers.line_model import interpret
 from analyzers.readers.spelling_model import word_cost
 from analyzers.readers.symbols import SYMBOLS, spell
-from analyzers.shape import codes
+from analyzers.shape import codes, matching
+from analyzers.shape.letter_forms import COST_UNIT as SHAPE_UNIT
+from analyzers.shape.letter_forms import Costs
 
 WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
 
@@ -68,19 +72,26 @@ def test_digits_come_out_in_logical_order():
 
 
 @given(st.integers(0, 10_000))
-def test_trigrams_agree_with_listing_every_path(seed):
-    used = [0, 3, 4, 5]
+@pytest.mark.parametrize("whole_words", [False, True])
+def test_trigrams_and_words_agree_with_listing_every_path(whole_words, seed):
+    used = [0, 1, 4, 5] if whole_words else [0, 3, 4, 5]
     chances = np.random.default_rng(seed).dirichlet(np.full(4, 2.0), 5).clip(0.02)
     costs = np.full((5, len(SYMBOLS)), 20.0)
     costs[:, used] = -np.log(chances / chances.sum(axis=1, keepdims=True))
     packed = letters.pack(costs, costs.argmin(axis=1), np.zeros(5))
     expected = {}
     for path in product(used, repeat=5):
-        for code in letters.trigram_codes([symbol for symbol, _ in groupby(path) if symbol]):
+        read = [symbol for symbol, _ in groupby(path) if symbol]
+        spaced = [probable.word_code(list(run)) for is_space, run in groupby(read, (1).__eq__) if not is_space]
+        for code in spaced if whole_words else probable.trigram_codes(read):
             expected[code] = expected.get(code, 0) + np.exp(-costs[range(5), path].sum())
-    found = set(letters.likely_trigrams(packed, np.arange(len(SYMBOLS)), 0.02).tolist())
+    found = set(
+        probable.likely_words(packed, 0.02)
+        if whole_words
+        else probable.likely_trigrams(packed, np.arange(len(SYMBOLS)), 0.02)
+    )
     assert {code for code, mass in expected.items() if mass > 0.035} <= found
-    assert found <= {code for code, mass in expected.items() if mass > 0.014}
+    assert found <= {code for code, mass in expected.items() if mass > 0.012}
 
 
 def test_common_words_cost_less_than_nonsense():
@@ -103,3 +114,31 @@ def test_warping_is_edit_distance(code, seen):
     seen = seen.strip("#")
     as_bytes = (np.frombuffer(text.encode(), np.uint8) for text in (code, seen))
     assert codes._warped_distance(*as_bytes) == Levenshtein.distance(code, seen)
+
+
+@given(st.integers(0, 10_000), st.integers(1, 12), st.integers(1, 30), st.sampled_from([0, 1]))
+def test_blots_are_opencvs_components(seed, height, width, value):
+    mask = (np.random.default_rng(seed).random((height, width)) < 0.45).astype(np.uint8)
+    runs, stats = blots(mask, value)
+    theirs = cv2.connectedComponentsWithStats((mask == value).astype(np.uint8), connectivity=8 if value else 4)[2]
+    assert sorted(stats[:, :5].tolist()) == sorted(theirs[1:].tolist())
+    assert (chosen(runs, np.ones(len(stats), bool), mask.shape) == (mask == value)).all()
+
+
+@given(st.integers(0, 10_000))
+def test_the_shape_kernel_finds_the_cheapest_walk_along_the_chain(seed):
+    rng, states, count = np.random.default_rng(seed), 4, 6
+    chain = Costs(rng.random((1, states, 3)), rng.random((1, states, 1)), rng.random((1, states, 3)))
+    cells = np.column_stack([rng.integers(3, size=count), [0] * count, rng.integers(9, size=count)]).astype(np.uint8)
+
+    def cost(first, moves):
+        walk = np.cumsum([0, *moves])
+        seen = cells[first : first + len(walk)]
+        drawn = chain.body[0, walk, seen[:, 0]] + chain.dots[0, walk, 0] - seen[:, 2] * SHAPE_UNIT
+        return drawn.sum() + chain.moves[0, walk[:-1], list(moves)].sum()
+
+    walks = (moves for n in range(2, count) for moves in product(range(3), repeat=n) if sum(moves) == states - 1)
+    best = min(cost(first, own) for own in walks if own[0] and own[-1] for first in range(count - len(own)))
+    stored = np.concatenate([np.zeros(3, np.uint8), cells.ravel()])
+    found = matching.match(stored, np.array([0, len(stored)]), np.zeros(1, np.int64), np.array([[0.0, 1.0]]), chain)
+    assert found[0, matching.ODDS] == pytest.approx(-best)

@@ -1,4 +1,5 @@
 import unicodedata
+from itertools import chain
 
 import pytest
 from hypothesis import given
@@ -6,7 +7,8 @@ from hypothesis import strategies as st
 
 from analyzers.page.values import Word
 from analyzers.readers.alphabet import ALPHABET, encode, pen_order
-from analyzers.text import minhash
+from analyzers.text import minhash, morphology
+from analyzers.text.arramooz import lexicon
 from analyzers.text.folding import fold, words
 from analyzers.text.joining import sub_words
 from analyzers.text.language import detect
@@ -112,3 +114,19 @@ def test_placed_words_stay_on_the_line(typed, seen):
     placed = place_words(typed, read)
     assert len(placed) == len(typed.split())
     assert all(0 <= word.start <= word.end <= 1 for word in placed)
+
+
+@given(
+    st.sampled_from(["", "و", "ال", "بال", "فلل", "سي", "مي"]),
+    st.sampled_from(["كتاب", "مدرس", "مدين", "قول", "ستخرج", "خان", "ايران", "وجه", "دانشمند"]),
+    st.sampled_from(["", "ه", "ته", "ات", "اتهم", "ون", "ها", "هاي", "ترين", "گان"]),
+    st.sampled_from(["ar", "fa"]),
+)
+def test_a_word_may_have_each_of_its_stems(prefix, core, suffix, language):
+    word = prefix + core + suffix
+    assert all(morphology.spelt_out(stem) in word for stem in morphology.analyse(word, language).stems)
+
+
+def test_roots_and_singulars_are_plain_words_that_every_engine_keeps_whole():
+    known = lexicon()
+    assert all(own.isalpha() for each in (known.nouns, known.verbs, known.singulars) for own in chain(*each.values()))

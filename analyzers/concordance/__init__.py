@@ -1,0 +1,1 @@
+"""Printed concordances and word indexes, read into entries."""

@@ -1,0 +1,57 @@
+"""An entry of a concordance, and the repairs made to it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from analyzers.page.values import Box
+
+Reference = tuple[str | None, ...]  # a value for each field of the pattern; None where it could not be read
+
+
+@dataclass(frozen=True)
+class Term:
+    text: str
+    confidence: float
+    boldness: float = 1.0  # its strokes' width beside the page's
+
+
+@dataclass(frozen=True)
+class Repair:
+    kind: Literal["word", "punctuation", "reference"]
+    index: int  # of the word, or of the reference
+    repaired: str | Reference
+
+    @property
+    def is_joining(self) -> bool:
+        """Whether its word went into the one before."""
+        return self.kind == "word" and not self.repaired
+
+
+@dataclass(frozen=True)
+class Entry:
+    """As it was read. Repairs lie beside the reading, so that any of them can be left out."""
+
+    box: Box
+    column: int
+    words: tuple[Term, ...]
+    references: tuple[Reference, ...] = ()  # none for a heading
+    rivals: tuple[Reference, ...] = ()  # other readings of a lone reference
+    headword: tuple[int, int] = (0, 0)  # a range of `words`
+    repairs: tuple[Repair, ...] = ()
+
+    def with_repairs(self, more: list[Repair]) -> "Entry":
+        return replace(self, repairs=(*self.repairs, *more))
+
+    def without_repairs(self) -> "Entry":
+        return replace(self, repairs=())
+
+    @property
+    def texts(self) -> list[str]:
+        """Repaired. A word that was joined to the one before it is empty."""
+        repaired = {own.index: own.repaired for own in self.repairs if isinstance(own.repaired, str)}
+        return [repaired.get(n, word.text) for n, word in enumerate(self.words)]
+
+    @property
+    def repaired_references(self) -> list[Reference]:
+        repaired = {own.index: own.repaired for own in self.repairs if not isinstance(own.repaired, str)}
+        return [repaired.get(n, reference) for n, reference in enumerate(self.references)]

@@ -1,0 +1,100 @@
+"""What a reference is made of: `book=L|S|C, page=1-200, line=1-60`."""
+
+import re
+from dataclasses import dataclass
+
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.concordance.entries import Reference
+from analyzers.errors import InputError
+from analyzers.text.folding import bare, fold, words
+
+DEFAULT = "page"
+MOST_FIELDS, LONGEST = 5, 4000
+_USUAL_RANGES = {"sura": range(1, 115), "verse": range(1, 287)}
+_FIELD = re.compile(
+    r"\s*(?P<name>[^\W\d]\w{0,29})\s*(?:=\s*(?:(?P<low>\d{1,6})\s*[-–]\s*(?P<high>\d{1,6})|(?P<names>[^=]+?)))?\s*"
+)
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    numbers: range = range(0)
+    names: tuple[str, ...] = ()  # instead of numbers
+
+    def allows(self, value: str | None) -> bool:
+        return value in self.names or bool(value and value.isdecimal() and int(value[:9]) in self.numbers)
+
+    def value_of(self, read: str) -> str | None:
+        """A misspelt name is taken for the nearest."""
+        if not self.names:
+            return str(int(read[:9])) if read.isdecimal() else None
+        nearest = min(self.names, key=lambda name: Levenshtein.distance(bare(name), read))
+        return nearest if Levenshtein.distance(bare(nearest), read) <= len(read) // 3 else None
+
+
+@dataclass(frozen=True)
+class Pattern:
+    fields: tuple[Field, ...]
+
+    @classmethod
+    def parse(cls, text: str) -> "Pattern":
+        fields = tuple(map(_field, re.split("[,،:]", text[:LONGEST])))
+        if len(text) > LONGEST or len(fields) > MOST_FIELDS or len({field.name for field in fields}) < len(fields):
+            raise InputError(f"a reference has at most {MOST_FIELDS} fields, each with a name of its own")
+        if not any(field.numbers for field in fields):
+            raise InputError("a reference needs a field of numbers, such as page=1-500")
+        return cls(fields)
+
+    @property
+    def names(self) -> list[str]:
+        return [field.name for field in self.fields]
+
+    @property
+    def letters(self) -> str:
+        return "".join(sorted({c for field in self.fields for name in field.names for c in name if c.isalpha()}))
+
+    def allows(self, reference: Reference) -> bool:
+        return all(field.allows(value) for field, value in zip(self.fields, reference, strict=True))
+
+    def is_part(self, word: str) -> bool:
+        """Whether a word as read could belong to a reference."""
+        parts = words(word)
+        is_named = all(any(field.names and field.value_of(part) for field in self.fields) for part in parts)
+        return is_named or 2 * sum(map(str.isdecimal, "".join(parts))) >= len("".join(parts))
+
+    def read(self, text: str, backward: bool = False) -> list[Reference]:
+        """The references in a text. `backward` turns the order of each one's numbers."""
+        parts, size = re.findall(r"\d+|\D+", " ".join(words(text))), len(self.fields)
+        parts = [own for part in parts if (own := part.replace(" ", ""))]
+        runs = (
+            [parts[at : at + size] for at in range(0, len(parts), size)] if parts and not len(parts) % size else [parts]
+        )
+        return [self._filled(run, backward) for run in runs]
+
+    def _filled(self, parts: list[str], backward: bool) -> Reference:
+        """Numbers are kept only if there is one for each field of numbers."""
+        numbers = [part for part in parts if part.isdecimal()][:: -1 if backward else 1]
+        given = iter(numbers if len(numbers) == sum(not field.names for field in self.fields) else ())
+        names = iter(part for part in parts if not part.isdecimal())
+        return tuple(field.value_of(next(names if field.names else given, "")) for field in self.fields)
+
+
+def _field(text: str) -> Field:
+    if not (found := _FIELD.fullmatch(text)):
+        raise InputError(f"{text.strip()[:40]!r} is not a field of a reference; write one as page=1-200 or book=L|S|C")
+    name = found["name"]
+    if found["names"]:
+        names = tuple(own.strip() for own in found["names"].split("|"))
+        if not all(bare(own).isalpha() for own in names):
+            raise InputError(f"the field {name} needs a range such as 1-200, or names in letters such as L|S|C")
+        return Field(name, names=names)
+    numbers = (
+        range(int(found["low"]), int(found["high"]) + 1)
+        if found["low"]
+        else _USUAL_RANGES.get(fold(name), range(1, 10_000))
+    )
+    if not numbers:
+        raise InputError(f"the range of {name} is empty; put the lower number first")
+    return Field(name, numbers)

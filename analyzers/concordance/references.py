@@ -1,0 +1,113 @@
+"""Reads references from several renderings of their ink, and votes on each field."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from analyzers.arrays import Grey, Ink
+from analyzers.concordance.entries import Reference
+from analyzers.concordance.patterns import Pattern
+from analyzers.concordance.rereading import Rendering
+from analyzers.page.strips import STRIP_HEIGHT, LinePath
+from analyzers.readers import tesseract
+from analyzers.readers.alphabet import ALPHABET, BLANK, as_seen, pen_order
+from analyzers.readers.line_model import line_model
+
+_FOR_THE_MODEL = (
+    *(Rendering(1.0, 1.25), Rendering(0.85, 1.25), Rendering(1.15, 1.5), Rendering(1.0, 1.6, 0.7)),
+    *(Rendering(0.75, 1.3, 0.7), Rendering(1.0, 1.25, 0.5, 0.3), Rendering(0.85, 1.4, 0.5, 0.45)),
+)
+_FOR_TESSERACT = (
+    Rendering(1.25, 1.0, 0.8),
+    Rendering(1.7, 1.15, 0.5),
+    Rendering(1.4, 1.0, 0.8, 0.25),
+    Rendering(1.5, 1.3, 1.2),
+)
+_BETWEEN = " ،:/-"
+_CLOSE_SET = re.compile(r"\d+(?:[^\w\s]+\d+)+")
+
+
+def read_by_model(page: Grey, cells: Sequence[LinePath], pattern: Pattern) -> list[list[str]]:
+    """For each cell, what each rendering says."""
+    return [[_by_model(how.of(page, cell, STRIP_HEIGHT), pattern) for how in _FOR_THE_MODEL] for cell in cells]
+
+
+def read_by_tesseract(
+    page: Grey, cells: Sequence[LinePath], indexed: Sequence[str], pattern: Pattern, language: str
+) -> list[list[str]]:
+    """It is slow, so the other renderings are read only where the first does not bear out the indexed text."""
+    texts: list[list[str]] = [[] for _ in cells]
+    doubted = list(range(len(cells)))
+    for renderings in (_FOR_TESSERACT[:1], _FOR_TESSERACT[1:]):
+        jobs = list(product(renderings, doubted))
+        strips = [tesseract.on_white(how.of(page, cells[n], tesseract.ROWS)) for how, n in jobs]
+        read = tesseract.read_strips(strips, language, only=f"0123456789,.:{pattern.letters}")
+        for (_, n), words in zip(jobs, read, strict=True):
+            texts[n].append(" ".join(word.text for word in words))
+        first = {n: pattern.read(texts[n][0]) for n in doubted}
+        doubted = [
+            n for n, own in first.items() if own != pattern.read(indexed[n]) or not all(map(pattern.allows, own))
+        ]
+    return texts
+
+
+def runs_backward(cells: Sequence[Sequence[str]], pattern: Pattern) -> bool:
+    """Whether a right-to-left page sets its fields from the left, as in ٢:٢٥٥. The ranges tell, or else the spacing."""
+    texts = [text for cell in cells for text in cell]
+    onward, backward = (
+        sum(pattern.allows(pattern.read(_from_the_right(t), own)[0]) for t in texts) for own in (False, True)
+    )
+    is_unclear = abs(onward - backward) < 0.03 * len(texts)
+    return 2 * sum(bool(_CLOSE_SET.search(text)) for text in texts) > len(texts) if is_unclear else backward > onward
+
+
+def voted(texts: Sequence[str], pattern: Pattern, backward: bool | None) -> tuple[tuple[Reference, ...], ...]:
+    """The references, and the readings that lost. A value in its range beats any that is not.
+
+    `backward` is None where the texts are known to be in the pattern's order.
+    """
+    readings = [
+        pattern.read(text) if backward is None else pattern.read(_from_the_right(text), backward) for text in texts
+    ]
+    sound = [own for own in readings if all(map(pattern.allows, own))]
+    count = Counter(map(len, sound or readings)).most_common(1)[0][0]
+    chosen = tuple(_field_by_field([own[n] for own in readings if len(own) == count], pattern) for n in range(count))
+    return chosen, tuple(dict.fromkeys(own[0] for own in readings if len(own) == count == 1 and own[0] != chosen[0]))
+
+
+def _from_the_right(text: str) -> str:
+    return _CLOSE_SET.sub(lambda run: " ".join(re.findall(r"\d+", run[0])[::-1]), text)
+
+
+def _field_by_field(readings: Sequence[Reference], pattern: Pattern) -> Reference:
+    return tuple(
+        max(values, key=lambda value: (field.allows(value), value is not None, values.count(value)))
+        for field, values in zip(pattern.fields, zip(*readings, strict=True), strict=True)
+    )
+
+
+def _by_model(ink: Ink, pattern: Pattern) -> str:
+    """Only the symbols that a reference can hold are heard. An Arabic zero is a dot."""
+    chances = line_model().chances(ink)
+    allowed = set("0123456789" + _BETWEEN + as_seen(pattern.letters))
+    heard = chances * [index == BLANK or symbol in allowed for index, symbol in enumerate(ALPHABET)]
+    heard[:, ALPHABET.index("0")] += chances[:, ALPHABET.index(".")]
+    for digit, letter in (("1", "ا"), ("5", "ه")):
+        heard[:, ALPHABET.index(digit)] += chances[:, ALPHABET.index(letter)] * (letter not in allowed)
+    path = heard.argmax(axis=1)
+    text = "".join(ALPHABET[symbol] for symbol in path[(np.diff(path, prepend=BLANK) != 0) & (path != BLANK)])
+    return with_colon_restored("".join(text[index] for index in pen_order(text)), pattern)
+
+
+def with_colon_restored(text: str, pattern: Pattern) -> str:
+    """A faded colon is one dot, as a zero is. The ranges tell which zero it was, if any."""
+
+    def fits(own: str) -> bool:
+        return any(all(map(pattern.allows, pattern.read(own, backward))) for backward in (False, True))
+
+    others = (f"{text[: zero.start()]}:{text[zero.end() :]}" for zero in re.finditer(r"(?<=\d)0(?=[1-9])", text))
+    fitting = [] if fits(text) else list(filter(fits, others))
+    return fitting[0] if len(fitting) == 1 else text

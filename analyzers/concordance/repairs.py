@@ -1,0 +1,78 @@
+"""Repairs a whole concordance by itself: each context stands in it several times."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from analyzers.concordance.entries import Entry, Reference, Repair
+from analyzers.concordance.fellows import Fellows
+from analyzers.concordance.patterns import Pattern
+from analyzers.concordance.twins import with_sound_references
+from analyzers.text.folding import bare
+from analyzers.text.joining import JOINS_BACKWARD_ONLY
+from analyzers.text.speller import Speller, core
+
+_STRAY = re.compile(r"[_|~^¦`´“”‘{}<>\\=+¬°•·]|^[.,،:;؛!'’]+(?<!\.\.\.)(?=\w)|(?<=[,،:;؛])[,،:;؛.]+|\.{4,}")
+_MOSTLY = 0.7
+
+
+def repaired(entries: Sequence[Entry], pattern: Pattern, language: str, dictionary: Iterable[str] = ()) -> list[Entry]:
+    speller = Speller(([term.text for term in entry.words] for entry in entries), language, dictionary)
+    lengths = [len(entry.words) for entry in entries if entry.references]
+    lists_words = lengths.count(1) > _MOSTLY * len(lengths)
+    cited = with_sound_references(entries, pattern)
+    citing: dict[tuple[Reference, ...], list[Entry]] = defaultdict(list)
+    for entry in cited:
+        citing[tuple(entry.repaired_references)].append(entry)
+    fellows = {
+        place: Fellows(own if place and all(map(pattern.allows, place)) else []) for place, own in citing.items()
+    }
+    return [
+        own.with_repairs(
+            _one_word(own)
+            if lists_words and _is_split(own)
+            else list(_word_repairs(own, speller, fellows[tuple(own.repaired_references)]))
+        )
+        for own in cited
+    ]
+
+
+def _is_split(entry: Entry) -> bool:
+    """In an index of single words, the gap after a letter that joins nothing is easily taken for a space."""
+    pieces = [bare(term.text) for term in entry.words if term.confidence < 1]
+    return len(pieces) == len(entry.words) == 2 and pieces[0][-1:] in JOINS_BACKWARD_ONLY and min(map(len, pieces)) < 3
+
+
+def _one_word(entry: Entry) -> list[Repair]:
+    return [Repair("word", 0, "".join(term.text for term in entry.words)), Repair("word", 1, "")]
+
+
+def _word_repairs(entry: Entry, speller: Speller, fellows: Fellows) -> Iterator[Repair]:
+    spelt = ["", *(bare(term.text) for term in entry.words), ""]
+    is_joined = False
+    for n, term in enumerate(entry.words):
+        cleaned, following = _STRAY.sub("", term.text), entry.words[n + 1 : n + 2]
+        if is_joined:
+            is_joined = False
+            yield Repair("word", n, "")
+        elif term.confidence == 1:  # a person typed it
+            continue
+        elif following and cleaned[-1:].isalpha() and speller.are_one_word(spelt[n + 1], spelt[n + 2]):
+            is_joined = True
+            yield Repair("word", n, cleaned + following[0].text)
+        elif following and (whole := speller.mended(spelt[n + 1], spelt[n + 2])):
+            is_joined = True
+            yield Repair("word", n, whole)
+        elif apart := speller.parted(spelt[n + 1], core(cleaned)):
+            yield Repair("word", n, cleaned.replace(core(cleaned), apart))
+        elif core(cleaned) and (better := _respelt(spelt[n : n + 3], term.confidence, speller, fellows)):
+            yield Repair("word", n, cleaned.replace(core(cleaned), better))
+        elif cleaned != term.text:
+            yield Repair("punctuation", n, cleaned)
+
+
+def _respelt(around: Sequence[str], confidence: float, speller: Speller, fellows: Fellows) -> str | None:
+    before, word, after = around
+    if (better := fellows.outvoting(before, word, after)) or fellows.agree_on(word):
+        return better
+    return speller.corrected(before, word, after, confidence)

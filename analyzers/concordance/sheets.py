@@ -1,0 +1,55 @@
+"""A page turned level, so that its columns stand upright."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+import cv2
+import numpy as np
+
+from analyzers.arrays import Array, Grey
+from analyzers.concordance.columns import Token
+from analyzers.page.strips import LinePath
+from analyzers.page.values import Box, Line
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A token's `start` and `end` are its x, or minus its x from right to left."""
+
+    grey: Grey
+    to_page: Array
+    sign: int
+    height: float
+
+    def path(self, start: float, end: float, y: float) -> LinePath:
+        left, right = sorted((self.sign * start, self.sign * end))
+        return LinePath(np.array([[left, y], [right, y]]), self.height)
+
+    def along(self, tokens: Sequence[Token], slack: float = 0.1) -> LinePath:
+        """`slack` is in line heights, at each end."""
+        y, more = median(token.y for token in tokens), slack * self.height
+        return self.path(tokens[0].start - more, tokens[-1].end + more, y)
+
+    def box(self, tokens: Sequence[Token]) -> Box:
+        corners = [
+            (self.sign * x, t.y + dy * self.height, 1) for t in tokens for x in (t.start, t.end) for dy in (-0.45, 0.45)
+        ]
+        points = np.array(corners) @ self.to_page.T
+        return Box(*map(round, (*points.min(axis=0), *points.max(axis=0)))).within(self.grey.shape[::-1])  # type: ignore[arg-type]
+
+
+def levelled(page: Grey, lines: Sequence[Line], right_to_left: bool) -> Sheet:
+    """The skew is that at which line ends pile up most sharply, across rows and down columns."""
+    ends = np.array([line.track.points[end] for line in lines for end in (0, -1)], float)
+    height = float(np.median(np.repeat([x.track.height for x in lines], [len(x.text) for x in lines])))
+
+    def sharpness(angle: float) -> float:
+        turned = ends @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+        return sum(float(np.exp(-np.square(8 * np.subtract.outer(own, own) / height)).sum()) for own in turned.T)
+
+    angle = max(sorted(np.radians(np.arange(-5, 5.01, 0.1)), key=abs), key=sharpness) if len(ends) < 2000 else 0.0
+    to_page = cv2.getRotationMatrix2D((page.shape[1] / 2, len(page) / 2), -float(np.degrees(angle)), 1)
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    grey = cv2.warpAffine(page, to_page, page.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE)
+    return Sheet(grey, to_page, -1 if right_to_left else 1, height)

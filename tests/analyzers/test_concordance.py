@@ -1,0 +1,196 @@
+import itertools
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from analyzers.concordance.boldness import against_the_page
+from analyzers.concordance.columns import Token, find_columns, parted_from_number
+from analyzers.concordance.entries import Entry, Term
+from analyzers.concordance.headwords import with_headwords
+from analyzers.concordance.patterns import Pattern
+from analyzers.concordance.references import runs_backward, voted, with_colon_restored
+from analyzers.concordance.repairs import repaired
+from analyzers.errors import InputError
+from analyzers.page.values import Box, Word
+
+BOOKS, VERSES = Pattern.parse("book=L|S|C, page=1-200, line=1-60"), Pattern.parse("sura, verse")
+
+
+def entry(text, *reference, confidence=0.6, bold=None, rivals=()):
+    terms = tuple(Term(word, confidence, 1.3 if word == bold else 1) for word in text.split())
+    return Entry(Box(0, 0, 9, 9), 1, terms, (reference,) if reference else (), rivals)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "text", "references"),
+    [
+        (BOOKS, "L, 012, 7", [("L", "12", "7")]),
+        (BOOKS, "S12.7", [("S", "12", "7")]),
+        (BOOKS, "C, 127", [("C", None, None)]),
+        (VERSES, "٢ : ٢٥٥", [("2", "255")]),
+        (Pattern.parse("page"), "۱۲، ۴۰، 7", [("12",), ("40",), ("7",)]),
+    ],
+)
+def test_references_are_read_field_by_field(pattern, text, references):
+    assert pattern.read(text) == references
+
+
+@pytest.mark.parametrize("text", ["", "page=9-1", "book=L|S", "a, a", "a,b,c,d,e,f", "page=1-", "1=2"])
+def test_a_bad_pattern_is_refused(text):
+    with pytest.raises(InputError):
+        Pattern.parse(text)
+
+
+@given(st.text("page=1-9|L,: ٢²", max_size=20), st.text())
+def test_any_pattern_is_refused_or_reads_any_text(text, read):
+    try:
+        pattern = Pattern.parse(text)
+    except InputError:
+        pattern = BOOKS
+    assert all(len(own) == len(pattern.fields) and pattern.allows(own) in (True, False) for own in pattern.read(read))
+
+
+def test_each_field_has_its_own_vote_and_its_range_outvotes_a_majority():
+    assert voted(["L, 12, 7", "L, 72, 9", "S, 12, 9"], BOOKS, None)[0] == (("L", "12", "9"),)
+    assert voted(["L, 912, 7", "L, 912, 7", "L, 112, 7"], BOOKS, None)[0] == (("L", "112", "7"),)
+
+
+def test_the_ranges_tell_which_way_fields_run():
+    assert not runs_backward([["2 : 255"], ["7 : 190"]], VERSES)
+    assert runs_backward([["255 : 2"], ["190 : 7"]], VERSES)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "read", "meant"),
+    [
+        (VERSES, "920224", "92:224"),
+        (VERSES, "840202", "84:202"),
+        (VERSES, "10 : 205", "10 : 205"),
+        (VERSES, "10203", "10203"),  # 1:203 or 102:3
+        (Pattern.parse("page"), "205", "205"),
+    ],
+)
+def test_a_zero_becomes_a_colon_only_where_the_ranges_leave_one_way(pattern, read, meant):
+    assert with_colon_restored(read, pattern) == meant
+
+
+def token(text, start, end, row=0):
+    return Token(Word(text, 0, 1, 0.9, "model"), start, end, 50.0 * row, 40.0, VERSES.is_part(text))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "read", "parts"),
+    [(VERSES, "معن٧٩", ["معن", "٧٩"]), (VERSES, "apple....12", ["apple....", "12"]), (BOOKS, "L,12", ["L,12"])],
+)
+def test_a_number_is_parted_from_the_word_that_ran_into_it(pattern, read, parts):
+    assert [own.word.text for own in parted_from_number(token(read, 0, 300), pattern)] == parts
+
+
+def test_columns_are_told_apart_where_no_gutter_shows():
+    spans = ("apple", 0, 200), ("12:7", 300, 410), ("basket", 400, 600), ("3:45", 700, 800)
+    columns, _ = find_columns([token(*own, row) for own in spans for row in range(8)], 40)
+    rows = [[own.word.text for own in column.rows[0].text + column.rows[0].reference] for column in columns]
+    assert rows == [["apple", "12:7"], ["basket", "3:45"]]
+
+
+def test_what_stands_at_the_margin_of_references_is_one_however_it_was_read():
+    tokens = [own for row in range(9) for own in (token("apple", 0, 310, row), token("12:7", 300, 400, row))]
+    (column,), _ = find_columns([*tokens, token("basket", 0, 200, 9), token("Il", 340, 400, 9)], 40)
+    assert column.references == (300, 400)
+    assert [own.word.text for own in column.rows[-1].reference] == ["Il"]
+
+
+def test_a_lone_letter_does_not_join_the_headword():
+    texts = {"apple": "he took a apple home", "basket": "basket of ripe red fruit", "cart": "behind the old slow cart"}
+    first, *rest = (entry(text, "1", bold=word) for word, text in texts.items())
+    smudged = tuple(replace(term, boldness=2.5) if term.text in ("a", "apple") else term for term in first.words)
+    assert with_headwords([replace(first, words=smudged), *rest])[0].headword == (3, 4)
+
+
+def test_headwords_are_bold_words_or_all_of_an_index_entry():
+    texts = {"apple": "he took an apple home", "basket": "basket of ripe red fruit", "cart": "behind the old slow cart"}
+    found = with_headwords([entry(text, "1", bold=word) for word, text in texts.items()])
+    assert [own.headword for own in found] == [(3, 4), (0, 1), (4, 5)]
+    assert [own.headword for own in with_headwords([entry("ابن خلدون", "4"), entry("بغداد", "9")])] == [(0, 2), (0, 1)]
+
+
+def mended(broken, language="en"):
+    book = [entry("the garden behind their house", "L", "12", "7", confidence=0.95) for _ in range(2)]
+    return repaired([*book, broken], BOOKS, language, ())[-1]
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        "the garden bchind their house",
+        "the gar den behind their house",
+        "the garden behindtheir house",
+        "the garden beh lnd their house",
+        "the garden 6ehind their house",
+        "the garden behind| their house",
+    ],
+)
+def test_words_are_repaired_by_the_book_and_keep_their_reading(read):
+    own = mended(entry(read, "L", "12", "7"))
+    assert " ".join(filter(None, own.texts)) == "the garden behind their house"
+    assert " ".join(own.without_repairs().texts) == read
+
+
+def test_a_word_that_a_person_typed_is_left_alone():
+    assert not mended(entry("the garden bchind their house", "L", "12", "7", confidence=1)).repairs
+
+
+def test_only_a_broken_or_doubted_reference_gives_way_to_its_duplicates():
+    text, theirs, other = "the garden behind their house", ("L", "12", "7"), ("S", "90", "3")
+    assert mended(entry(text, "L", None, "7")).repaired_references == [theirs]
+    assert mended(entry(text, *other, rivals=(theirs,))).repaired_references == [theirs]
+    assert mended(entry(text, "L", "72", "7")).repaired_references == [theirs]
+    assert mended(entry(text, *other)).repaired_references == [other]
+    assert mended(entry("quite another line of verse", "L", None, "7")).repaired_references == [("L", None, "7")]
+
+
+def test_a_word_index_closes_false_gaps_but_keeps_names_apart():
+    index = [entry(text, "1") for text in ("رقد ان", "عبد الله", *"رجفان رسفان رملان زملان سيلان طيران".split())]
+    split, name, *_ = repaired(index, Pattern.parse("page"), "ar", ())
+    assert (split.texts, name.texts) == (["رقدان", ""], ["عبد", "الله"])
+
+
+def test_a_reference_that_another_entry_bears_out_stands():
+    book = [entry("the garden behind their house", "L", "12", line) for line in "77788"]
+    assert not any(own.repairs for own in repaired(book, BOOKS, "en", ()))
+
+
+def test_a_plainly_read_word_is_trusted_where_there_is_no_dictionary():
+    assert not mended(entry("the gardens behind their house", "S", "90", "3", confidence=0.97)).repairs
+
+
+def test_entries_that_cite_one_place_outvote_a_confident_misreading():
+    own = mended(entry("the gardens behind their house", "L", "12", "7", confidence=0.97))
+    assert own.texts == "the garden behind their house".split()
+
+
+def test_two_like_words_of_one_place_stay_apart():
+    book = [entry(text, "L", "1", "1") for text in ("sing and ring and go", "sing and go", "and ring and go")]
+    assert not any(own.repairs for own in repaired(book, BOOKS, "en", ()))
+
+
+def test_a_lost_field_is_filled_from_an_entry_that_shares_a_word():
+    assert mended(entry("house of many rooms", None, "12", "7")).repaired_references == [("L", "12", "7")]
+
+
+def test_the_alphabet_overrules_a_run_of_words_that_only_look_bold():
+    texts = [f"we saw the {word} there" for word in "rabbit rafter raisin rake ram ramp ranch range rapid".split()]
+    page = [entry(text, "1", bold=text.split()[3]) for text in texts]
+    for n in range(3, 7):
+        page[n] = replace(
+            page[n], words=(Term("also", 0.9, 1.3), *page[n].words[1:3], Term(texts[n].split()[3], 0.9, 1.1))
+        )
+    assert {own.headword for own in with_headwords(page)} == {(3, 4)}
+
+
+def test_a_headword_that_fills_a_page_still_stands_out():
+    others = "a the of in went came home over under from with said long ago".split()
+    page = [entry(f"{a} {b} quiz {c}", "1", bold="quiz") for a, b, c in itertools.combinations(others, 3)][::9]
+    assert {own.headword for own in with_headwords(against_the_page(page))} == {(2, 3)}
