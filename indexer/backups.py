@@ -2,6 +2,7 @@
 
 import shutil
 import zlib
+from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
@@ -33,7 +34,7 @@ def back_up(store: Store, out: Path) -> Path:
     return out
 
 
-def restore(folder: Path, backup: Path) -> Path | None:
+def restore(folder: Path, backup: Path, engine: str | None = None) -> Path | None:
     """Replace a library's catalogue, even a damaged one. Returns where the old one was put, if there was one."""
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=folder, prefix=".restoring-") as scratch:
@@ -44,9 +45,8 @@ def restore(folder: Path, backup: Path) -> Path | None:
             snapshot.close()
             for name in _KEPT_FOLDERS:
                 shutil.copytree(Path(scratch) / name, folder / name, dirs_exist_ok=True)
-            store = Store(folder)
-            store.reindex()
-            store.close()
+            with closing(Store(folder)) as store:
+                store.reindex(engine)
     return old
 
 

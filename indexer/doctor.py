@@ -14,9 +14,9 @@ from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, by_both, whole_lines
 from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.readers import tesseract
-from analyzers.readers.letters import as_array, likely_trigrams
+from analyzers.readers.letters import as_array
+from analyzers.readers.probable import likely_trigrams
 from analyzers.readers.symbols import SKELETON
-from analyzers.shape.codes import excess_edits
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
 from indexer.teaching import require_training
@@ -43,8 +43,7 @@ def read_and_search_a_line() -> None:
     if not any(word in line.text for line in lines):
         raise TanqibError("they misread it; install Tanqib again")
     batch, first = Batch([lines[0].letters], [lines[0].shapes]), np.zeros(1, np.int64)
-    by_both(batch, probe := Probe.typed(word), first, whole_lines(first))
-    excess_edits(probe.codes, batch.cells(0, 0, 1))
+    by_both(batch, Probe.typed(word), first, whole_lines(first))
     likely_trigrams(as_array(lines[0].letters), SKELETON, 0.5)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from analyzers.errors import InputError
-from analyzers.text.folding import fold, words
+from analyzers.text.folding import bare, fold
 from indexer import records
 from indexer.catalogue import documents
 from indexer.spreadsheets import MOST_ROWS, Table, possible_tables
@@ -23,7 +23,7 @@ _HEADINGS = {
     "year": "year, date, السنة, سنة, التاريخ, سنة النشر, سال, تاریخ",
     "hijri": "hijri, hijri year, year hijri, year ah, السنة الهجرية, التاريخ الهجري, سال قمری",
 }
-_FIELDS = {"".join(words(name)): field for field, names in _HEADINGS.items() for name in names.split(",")}
+_FIELDS = {bare(name): field for field, names in _HEADINGS.items() for name in names.split(",")}
 _HIJRI_YEAR = re.compile(r"(\d{1,4})\s*(?:ه\.?(?:\s*ق)?|ق|هجري(?:ه)?|a\.?\s?h|h)\.?")
 _HEADER_WITHIN = 20  # rows
 
@@ -74,7 +74,7 @@ def read_records(data: bytes, name: str) -> Iterator[tuple[int, dict[str, str]]]
 def _with_header(tables: list[Table], name: str) -> tuple[Table, int, list[str | None]]:
     for table in tables:
         for top, row in enumerate(table[:_HEADER_WITHIN]):
-            columns = [_FIELDS.get("".join(words(cell))) for cell in row]
+            columns = [_FIELDS.get(bare(cell)) for cell in row]
             if "document" in columns and len(known := [field for field in columns if field]) > 1:
                 if len(set(known)) < len(known):
                     raise InputError(

@@ -1,26 +1,25 @@
 """A library's folder: the catalogue, which is the truth, and the engine that is kept in step with it."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import cached_property
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
-from analyzers.errors import LibraryError
+from analyzers.errors import EngineError, LibraryError
 from analyzers.page.values import Page
 from analyzers.text.morphology import analyser_version
 from indexer import terms
 from indexer.catalogue import lines, pages, vocabulary
 from indexer.catalogue.opening import open_catalogue, remember, setting
 from indexer.catalogue.pages import StoredPage
-from indexer.engines import fts5
+from indexer.engines.choice import SQLITE, checked_engine, open_engine
 from indexer.engines.contract import Engine, PageTerms
 from indexer.overlay import apply_corrections
+from indexer.page_terms import terms_of
 
-_BATCH = 50  # pages
-_PLAINLY_READ = 0.8
+_BATCH = 200  # pages
 
 
 class Store:
@@ -31,16 +30,20 @@ class Store:
         except OSError as error:
             raise LibraryError(f"{self.folder}: cannot hold a library: {error.strerror}") from error
         self.db = open_catalogue(self.folder)
+        self._engines: dict[str, Engine] = {}
 
-    @cached_property
-    def engine(self) -> Engine:
-        return fts5.Fts5Engine(self.folder)
+    @property
+    def engine_name(self) -> str:
+        """Read each time, since another process may move the library to another engine."""
+        return setting(self.db, "engine") or SQLITE
 
-    def searchable_engine(self) -> Engine:
-        """An index that was lost, or is another catalogue's, must not pass for one with no hits."""
-        if not self._engine_is_ours() and pages.read_after(self.db, 0, 1):
+    def searchable_engine(self) -> Engine | None:
+        """None while nothing has been read. An index that was lost must not pass for one with no hits."""
+        if self._is_ours(engine := self._engine(self.engine_name)):
+            return engine
+        if pages.read_after(self.db, 0, 1):
             raise LibraryError(f"{self.folder}: the search index is missing or out of date; run `tanqib reindex`")
-        return self.engine
+        return None
 
     def write_page(self, page: StoredPage, read: Page, recipe: str) -> None:
         """Commit a page whole. `catch_up` then makes it searchable."""
@@ -49,30 +52,42 @@ class Store:
             lines.replace(self.db, page.id, read.lines)
             apply_corrections(self.db, page.id, read.size)
 
-    def prepare_engine(self) -> None:
-        """Before indexing: rebuild the index if it is new, lost, or was made by other analysers."""
-        if not self._engine_is_ours() or setting(self.db, "analysers") != analyser_version():
-            self.reindex()
+    def prepare_engine(self, name: str | None = None) -> None:
+        """Before indexing: rebuild the index if it is new, lost, on another engine, or made by other analysers."""
+        is_moving = name and checked_engine(name) != self.engine_name
+        if is_moving or not self._is_ours(self._engine(self.engine_name)) or self._has_other_analysers():
+            self.reindex(name)
 
-    def catch_up(self) -> None:
-        """Give the engine the pages that changed since it last had them."""
+    def catch_up(self) -> EngineError | None:
+        """Give the engine the pages that changed since it last had them. If it is down, they wait for the next call."""
         with FileLock(self.folder / "engine.lock"):
-            while behind := pages.unindexed(self.db, _BATCH):
-                self.engine.put([self._terms(page) for page in behind])
-                pages.set_indexed(self.db, behind)
+            try:
+                while (behind := pages.unindexed(self.db, _BATCH)) and self._is_ours(
+                    engine := self._engine(self.engine_name)
+                ):
+                    engine.put(terms_of(self.db, behind))
+                    pages.set_indexed(self.db, behind)
+            except EngineError as error:
+                return error
+        return None
 
-    def reindex(self) -> None:
+    def reindex(self, name: str | None = None) -> None:
+        """Rebuild the index, on the engine named if one is. The library moves there only once it is whole."""
+        old, new = self.engine_name, checked_engine(name or self.engine_name)
         with FileLock(self.folder / "engine.lock"):
-            if setting(self.db, "analysers") != analyser_version():
+            if self._has_other_analysers():
                 vocabulary.forget(self.db)
-            self._replace_damaged_index()
-            # A sound index keeps its identity, so that searches go on meanwhile.
-            identity = (self._engine_is_ours() and self.engine.identity()) or f"{terms.VERSION}-{uuid4().hex}"
-            self.engine.rebuild(self._all_terms())
-            self.engine.set_identity(identity)
+            # The identity stays while the terms do, so that searches go on meanwhile.
+            identity = self._identity() or f"{terms.VERSION}-{uuid4().hex}"
+            behind: list[StoredPage] = []
+            self._engine(new).rebuild(self._all_terms(behind), identity)
             with self.db.transaction():
-                remember(self.db, "index", identity)
-                remember(self.db, "analysers", analyser_version())
+                for key, value in {"engine": new, "index": identity, "analysers": analyser_version()}.items():
+                    remember(self.db, key, value)
+                pages.set_indexed(self.db, behind)
+            if new != old:
+                with suppress(EngineError, OSError):  # a library must be able to leave a server that is gone
+                    self._engine(old).delete()
         self.catch_up()
 
     @staticmethod
@@ -92,32 +107,29 @@ class Store:
             lock.release()
 
     def close(self) -> None:
-        if "engine" in self.__dict__:
-            self.engine.close()
+        for engine in self._engines.values():
+            engine.close()
         self.db.close()
 
-    def _replace_damaged_index(self) -> None:
-        try:
-            self.engine.find([terms.ANY_LINE], 1)
-        except LibraryError:
-            if engine := self.__dict__.pop("engine", None):
-                engine.close()
-            for part in self.folder.glob(f"{fts5.FILE_NAME}*"):
-                part.unlink()
+    def _engine(self, name: str) -> Engine:
+        if name not in self._engines:
+            self._engines[name] = open_engine(name, self.db)
+        return self._engines[name]
 
-    def _engine_is_ours(self) -> bool:
+    def _identity(self) -> str | None:
         identity = setting(self.db, "index") or ""
-        return identity.startswith(f"{terms.VERSION}-") and self.engine.identity() == identity
+        return identity if identity.startswith(f"{terms.VERSION}-") else None
 
-    def _all_terms(self) -> Iterator[Sequence[PageTerms]]:
+    def _is_ours(self, engine: Engine) -> bool:
+        return (identity := self._identity()) is not None and engine.identity() == identity
+
+    def _has_other_analysers(self) -> bool:
+        return setting(self.db, "analysers") != analyser_version()
+
+    def _all_terms(self, behind: list[StoredPage]) -> Iterator[Sequence[PageTerms]]:
+        """Notes in `behind` the pages that the old index lacked."""
         last = 0
         while batch := pages.read_after(self.db, last, _BATCH):
-            yield [self._terms(page) for page in batch]
+            behind += [page for page in batch if page.indexed != page.revision]
+            yield terms_of(self.db, batch)
             last = batch[-1].id
-
-    def _terms(self, page: StoredPage) -> PageTerms:
-        own = lines.of_page(self.db, page.id)
-        found = [(token.text, line.words[token.first].confidence) for line in own for token in terms.tokens(line.words)]
-        analyses = vocabulary.learn(self.db, {word for word, _ in found}, page.language)
-        vocabulary.note_seen(self.db, {word for word, confidence in found if confidence > _PLAINLY_READ}, page.language)
-        return PageTerms(page.id, {line.id: terms.line_terms(line, page, analyses) for line in own})

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analyzers.errors import InputError, MissingToolError
-from analyzers.readers.line_model import SHIPPED_MODEL, line_model
+from analyzers.readers.line_model import TEACHABLE_MODEL, line_model
 from indexer.training.specimens import Specimen
 
 FEWEST_LINES, MOST_MINUTES = 4, 7 * 24 * 60
@@ -51,7 +51,7 @@ def teach(
     progress: Callable[[float], None],
 ) -> TrainingReport:
     """`gather` gives the lines, and runs on the clock."""
-    started, base = time.monotonic(), model or SHIPPED_MODEL
+    started, base = time.monotonic(), model or TEACHABLE_MODEL
     if not 0 < minutes <= MOST_MINUTES:
         raise InputError(f"the minutes must be above 0 and at most {MOST_MINUTES}")
     if not out.absolute().parent.is_dir() or out.is_dir():

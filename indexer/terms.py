@@ -1,13 +1,16 @@
 """The terms that stand for a line in any engine. A term is one ASCII letter for its kind, then a value."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
+from zlib import crc32
 
 import numpy as np
 
-from analyzers.page.values import Word, confidence_of
-from analyzers.readers.letters import as_array, likely_trigrams
+from analyzers.page.values import confidence_of
+from analyzers.readers.letters import as_array
+from analyzers.readers.probable import likely_trigrams, likely_words
 from analyzers.readers.symbols import SKELETON
 from analyzers.shape import codes
 from analyzers.shape.letter_forms import stored_cells
@@ -22,6 +25,8 @@ ANY_LINE, DOUBTFUL, UNREAD = "fline", "fdoubtful", "funread"
 LONGEST_WORD = 60
 
 _LEAST_LETTERS, _LEAST_SKELETON = 0.004, 0.01  # expected occurrences that earn a trigram its term
+_LEAST_WORD = 0.002
+_PAIR_CODES = 1 << 12  # few will do, since a pair is only asked for together with its two words
 _DOUBTFUL_BELOW = 0.85
 _EVERY_LETTER = np.arange(len(SKELETON))
 
@@ -34,9 +39,14 @@ class Token(NamedTuple):
     last: int
 
 
-def tokens(line: Sequence[Word]) -> list[Token]:
+@lru_cache(maxsize=1 << 15)
+def _parts(word: str) -> tuple[str, ...]:
+    return tuple(part[:LONGEST_WORD] for part in words(word))
+
+
+def tokens(line: Sequence[str], start: int = 0) -> list[Token]:
     """Each word, and each Persian word written in two pieces once more as one."""
-    single = [Token(part[:LONGEST_WORD], n, n) for n, word in enumerate(line) for part in words(word.text)]
+    single = [Token(part, n, n) for n, word in enumerate(line[start:], start) for part in _parts(word)]
     pairs = itertools.pairwise(single)
     return single + [Token(a.text + b.text, a.first, b.last) for a, b in pairs if belong_together(a.text, b.text)]
 
@@ -45,19 +55,36 @@ def word_term(word: str) -> str:
     return "w" + word[:LONGEST_WORD]
 
 
+def pair_term(first: str, second: str) -> str:
+    return f"b{crc32(f'{first} {second}'.encode()) % _PAIR_CODES:x}"
+
+
+def pair_terms(line: Sequence[Token]) -> list[str]:
+    """Neighbouring words. A number between them may be a footnote's."""
+    spelt = (token.text for token in line if token.first == token.last and token.text.isalpha())
+    return list(itertools.starmap(pair_term, itertools.pairwise(spelt)))
+
+
 def analysis_terms(analysis: Analysis, level: str) -> list[str]:
     """`level` is stems, lemmas or roots."""
-    return [level[0] + value for value in getattr(analysis, level)]
+    return [level[0] + value.replace(" ", "") for value in getattr(analysis, level)]
 
 
+def probable_term(word: int) -> str:
+    return f"p{word:x}"
+
+
+@cache
 def letters_term(trigram: int) -> str:
     return f"t{trigram:x}"
 
 
+@cache
 def skeleton_term(trigram: int) -> str:
     return f"k{trigram:x}"
 
 
+@cache
 def shape_term(gram: str) -> str:
     return "c" + gram.replace("#", "x")
 
@@ -74,23 +101,30 @@ def language_term(language: str) -> str:
     return "g" + language
 
 
-def line_terms(line: StoredLine, page: StoredPage, analyses: Mapping[str, Analysis]) -> str:
-    return " ".join(dict.fromkeys(_terms(line, page, analyses)))
+def text_terms(word: str, analysis: Analysis) -> list[str]:
+    return [
+        word_term(word),
+        *(term for level in ("stems", "lemmas", "roots") for term in analysis_terms(analysis, level)),
+    ]
 
 
-def _terms(line: StoredLine, page: StoredPage, analyses: Mapping[str, Analysis]) -> Iterator[str]:
-    yield from (ANY_LINE, document_term(page.document), language_term(page.language))
-    for token in tokens(line.words):
-        yield word_term(token.text)
-        for level in ("stems", "lemmas", "roots"):
-            yield from analysis_terms(analyses[token.text], level)
-    yield from band_terms(line.text)
-    yield from map(shape_term, codes.grams(codes.ink_code(stored_cells(line.shapes))))
-    if not line.letters:
-        yield UNREAD
-        return
+def line_terms(line: StoredLine, page: StoredPage, of_its_words: Iterable[str]) -> str:
+    found = [
+        ANY_LINE,
+        document_term(page.document),
+        language_term(page.language),
+        *of_its_words,
+        *band_terms(line.text),
+    ]
+    code = codes.ink_code(stored_cells(line.shapes))
+    found += map(shape_term, codes.grams(code, codes.SHORT_GRAM) + codes.grams(code, codes.LONG_GRAM))
+    return " ".join(dict.fromkeys(found + (_letter_terms(line) if line.letters else [UNREAD])))
+
+
+def _letter_terms(line: StoredLine) -> list[str]:
     letters = as_array(line.letters)
-    yield from map(letters_term, likely_trigrams(letters, _EVERY_LETTER, _LEAST_LETTERS).tolist())
+    found = [*map(probable_term, likely_words(letters, _LEAST_WORD))]
+    found += map(letters_term, likely_trigrams(letters, _EVERY_LETTER, _LEAST_LETTERS))
     if confidence_of(line.words_as_read) < _DOUBTFUL_BELOW:
-        yield DOUBTFUL
-        yield from map(skeleton_term, likely_trigrams(letters, SKELETON, _LEAST_SKELETON).tolist())
+        found += [DOUBTFUL, *map(skeleton_term, likely_trigrams(letters, SKELETON, _LEAST_SKELETON))]
+    return found

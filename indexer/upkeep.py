@@ -18,10 +18,12 @@ from indexer.store import Store
 class Status:
     library: str
     format: int
+    engine: str
     analysers: str | None
     documents: int
     pages: int
     pages_read: int
+    pages_waiting: int  # read, but not yet searchable
     lines: int
     failures: tuple[Failure, ...]
     missing_files: tuple[str, ...]
@@ -32,10 +34,12 @@ def status(store: Store) -> Status:
     return Status(
         shown(store.folder),
         checked_format(store.db),
+        store.engine_name,
         setting(store.db, "analysers"),
         len(shelf),
         sum(document.pages for document in shelf),
         sum(document.pages_read for document in shelf),
+        pages.count_unindexed(store.db),
         lines.count(store.db),
         failures(store),
         tuple(shown(file.path) for file in files.every(store.db) if not file.path.exists()),
@@ -50,6 +54,10 @@ def failures(store: Store) -> tuple[Failure, ...]:
 def problems(store: Store) -> Iterator[str]:
     yield from (f"catalogue: {fault}; restore a backup" for fault in damage(store.db))
     try:
+        yield from _damaged_pages(store)
+    except LibraryError as error:
+        yield f"catalogue: {error}; restore a backup"
+    try:
         yield from _index_problems(store)
     except LibraryError as error:
         yield f"index: {error}"
@@ -61,12 +69,24 @@ def problems(store: Store) -> Iterator[str]:
             yield f"{shown(file.path)}: {error.strerror}; if it has moved, index its new place"
 
 
-def _index_problems(store: Store) -> Iterator[str]:
-    engine = store.searchable_engine()
-    if behind := pages.unindexed(store.db, 1000):
-        yield f"index: {len(behind)} pages are not searchable yet; run `tanqib index` again, or `tanqib reindex`"
+def _damaged_pages(store: Store) -> Iterator[str]:
+    """SQLite checks its own structure, but not the bytes within a value."""
     for page in pages.every_read(store.db):
-        if page not in behind:
+        for line in lines.of_page(store.db, page.id):
+            try:
+                _ = line.letters, line.shapes
+            except LibraryError as error:
+                yield f"catalogue: page {page.position} of {page.title}: {error}"
+                break
+
+
+def _index_problems(store: Store) -> Iterator[str]:
+    if (engine := store.searchable_engine()) is None:
+        return
+    if behind := pages.count_unindexed(store.db):
+        yield f"index: {behind} pages are not searchable yet; run `tanqib index` again, or `tanqib reindex`"
+    for page in pages.every_read(store.db):
+        if page.indexed == page.revision:
             own = lines.of_page(store.db, page.id)
             wanted = {line.id for line in own}
             condition = all_of([terms.ANY_LINE, terms.document_term(page.document)])

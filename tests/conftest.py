@@ -1,8 +1,10 @@
+import os
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from analyzers.readers import tesseract as tesseract_program
@@ -10,9 +12,21 @@ from indexer.store import Store
 from tanqib import Library
 from tests.pages import write_pages
 from tests.running import needs
+from tests.servers import SearchServer
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_settings(tmp_path_factory):
+    """The developer's own settings must not reach the tests."""
+    (file := tmp_path_factory.mktemp("settings") / "settings.toml").touch()
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("TANQIB_") and name != "TANQIB_VENV"]:
+            patch.delenv(name)
+        patch.setenv("TANQIB_SETTINGS", str(file))
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -69,14 +83,18 @@ def tesseract():
 
 
 @pytest.fixture(scope="session")
-def node_modules():
+def node_modules(tmp_path_factory):
     """axe-core, Mirador and pdf.js, at the versions in package.json."""
     here = Path(__file__).parent
-    if not (here / "node_modules").is_dir() and shutil.which("npm"):
-        subprocess.run(
-            ["npm", "install", "--no-package-lock", "--ignore-scripts", "--omit=peer", "--silent"],
-            cwd=here,
-            check=False,
-        )
+    with FileLock(tmp_path_factory.getbasetemp().parent / "npm.lock"):
+        if not (here / "node_modules").is_dir() and shutil.which("npm"):
+            flags = "--no-package-lock", "--ignore-scripts", "--omit=peer", "--silent"
+            subprocess.run(["npm", "install", *flags], cwd=here, check=False)
     needs((here / "node_modules" / "mirador").is_dir(), "npm, for axe-core, Mirador and pdf.js")
     return here / "node_modules"
+
+
+@pytest.fixture(scope="session", params=["elasticsearch", "opensearch"])
+def server(request):
+    yield (running := SearchServer(request.param).start())
+    running.remove()

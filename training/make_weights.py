@@ -7,15 +7,22 @@ import cv2
 import torch
 
 from analyzers.onnx_models import WEIGHTS
+from analyzers.readers.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
+from indexer.synthetic.spelling import Corpus
+from indexer.training.collection import real_specimens
+from indexer.training.dictionary_recipe import make_dictionaries
 from indexer.training.export import export_finder
 from indexer.training.finder_recipe import train_line_finder
+from indexer.training.fonts import FontShelf
 from indexer.training.fusion_recipe import fit_fusion
 from indexer.training.line_recipe import train_line_model
+from indexer.training.mixture import Mixture
+from indexer.training.quantising import quantise_line_model
 from indexer.training.shape_recipe import learn_shape_costs
 from indexer.training.spelling_recipe import count_spelling_model
 
 LINE_ROUNDS, FINDER_STEPS, SHAPE_LINES = 620, 3300, 2000
-STEPS = ("spelling", "line", "finder", "shapes", "fusion")
+STEPS = ("spelling", "line", "int8", "finder", "shapes", "fusion", "dictionaries")
 
 
 def make(step: str, data: Path, fonts: Path, work: Path) -> None:
@@ -23,13 +30,20 @@ def make(step: str, data: Path, fonts: Path, work: Path) -> None:
         case "spelling":
             count_spelling_model(data / "text", WEIGHTS / "spelling.npz")
         case "line":
-            train_line_model(data, fonts, work, WEIGHTS / "line.onnx", LINE_ROUNDS)
+            train_line_model(data, fonts, work, TEACHABLE_MODEL, LINE_ROUNDS)
+        case "int8":
+            strips = Mixture(
+                real_specimens(data / "train", work / "specimens.npz"), Corpus(data / "text"), FontShelf(fonts)
+            )
+            quantise_line_model(TEACHABLE_MODEL, (strip for strip, _ in strips.strips(200, 0)), SHIPPED_MODEL)
         case "finder":
             export_finder(train_line_finder(data, fonts, work, FINDER_STEPS), WEIGHTS / "finder.onnx")
         case "shapes":
             learn_shape_costs(data, fonts, work, WEIGHTS / "shapes.npz", SHAPE_LINES)
         case "fusion":
             fit_fusion(data, fonts, work, WEIGHTS / "fusion.json")
+        case "dictionaries":
+            make_dictionaries(data, fonts, work)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from analyzers.errors import NotFoundError
+from analyzers.text.direction import runs_right_to_left
 from indexer.sources.names import shown
 from indexer.sqlite import Database
 
@@ -30,6 +31,11 @@ class Document:
     quality: float | None  # the share of its text expected to be read right
     removed: bool
     restricted: bool
+    catalogued: bool  # whether someone has given it a title
+
+    @property
+    def right_to_left(self) -> bool:
+        return runs_right_to_left(self.language)
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ SELECT d.id, coalesce(nullif(r.title, ''), d.name) AS shown, d.location,
     count(p.id), count(p.width), count(p.failure),
     (SELECT q.language FROM files g JOIN pages q ON q.file = g.id WHERE g.document = d.id AND q.language != 'und'
      GROUP BY 1 ORDER BY count(*) DESC LIMIT 1),
-    round(avg(p.quality), 3), d.removed, d.restricted
+    round(avg(p.quality), 3), d.removed, d.restricted, r.title != ''
 FROM documents d JOIN files f ON f.document = d.id JOIN pages p ON p.file = f.id AND p.position IS NOT NULL
 LEFT JOIN records r ON r.document = d.id {} GROUP BY d.id ORDER BY shown, d.id
 """
@@ -67,7 +73,7 @@ def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
     else:
         rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
     fields: Iterator[list[Any]] = (
-        [*row[:2], shown(os.fsdecode(row[2])), *row[3:-2], *map(bool, row[-2:])] for row in rows
+        [*row[:2], shown(os.fsdecode(row[2])), *row[3:-3], *map(bool, row[-3:])] for row in rows
     )
     return [Document(*own) for own in fields]
 

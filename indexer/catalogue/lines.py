@@ -1,15 +1,18 @@
 """Lines as stored. Their parts are unpacked only when asked for, since a search looks at thousands."""
 
 import json
-import zlib
+import struct
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from analyzers.page.values import Line, Track, Word
+from analyzers.page.values import Line, Reader, Track, Word
+from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.sqlite import Database
 
 LINES_A_PAGE = 4096
+_COUNT, _WORD, _UNITS = struct.Struct("<H"), struct.Struct("<HHHB"), 10_000
+_READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class StoredLine:
     def bare(cls, id_: int, track: Track, text: str) -> "StoredLine":
         """A line that is not in the catalogue."""
         words = _pack_words([Word(text, 0, 1, 1, "person")] if text else [])
-        return cls(id_, 0, _pack_track(track), words, zlib.compress(b""), zlib.compress(b""), None)
+        return cls(id_, 0, _pack_track(track), words, b"", b"", None)
 
     @property
     def page(self) -> int:
@@ -47,21 +50,34 @@ class StoredLine:
         """With corrections applied."""
         return _unpack_words(self.corrected or self.stored_words)
 
-    @property
-    def words_as_read(self) -> tuple[Word, ...]:
-        return _unpack_words(self.stored_words)
+    def words_from(self, first: int, last: int) -> tuple[Word, ...]:
+        return _unpack_words(self.corrected or self.stored_words, slice(first, last + 1))
 
     @property
+    def spans(self) -> list[tuple[float, float]]:
+        numbers, _ = _parted(self.corrected or self.stored_words)
+        return [(start / _UNITS, end / _UNITS) for start, end, _, _ in _WORD.iter_unpack(numbers)]
+
+    @property
+    def words_as_read(self) -> tuple[Word, ...]:
+        return _unpack_words(self.stored_words) if self.corrected else self.words
+
+    @property
+    def spellings(self) -> list[str]:
+        """The texts of `words`, without the cost of unpacking the rest."""
+        return _parted(self.corrected or self.stored_words)[1]
+
+    @cached_property
     def text(self) -> str:
-        return " ".join(word.text for word in self.words)
+        return " ".join(self.spellings)
 
     @cached_property
     def letters(self) -> bytes:
-        return zlib.decompress(self.stored_letters)
+        return LETTERS.unpack(self.stored_letters)
 
     @cached_property
     def shapes(self) -> bytes:
-        return zlib.decompress(self.stored_shapes)
+        return SHAPES.unpack(self.stored_shapes)
 
 
 def by_ids(db: Database, ids: Collection[int]) -> list[StoredLine]:
@@ -88,7 +104,7 @@ def replace(db: Database, page: int, lines: Sequence[Line]) -> None:
 
 
 def add(db: Database, id_: int, line: Line) -> None:
-    packed = _pack_track(line.track), _pack_words(line.words), zlib.compress(line.letters), zlib.compress(line.shapes)
+    packed = _pack_track(line.track), _pack_words(line.words), LETTERS.pack(line.letters), SHAPES.pack(line.shapes)
     db.run("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)", id_, line.region, *packed)
 
 
@@ -105,8 +121,24 @@ def _pack_track(track: Track) -> str:
 
 
 def _pack_words(words: Sequence[Word]) -> bytes:
-    return zlib.compress(json.dumps(words, ensure_ascii=False, separators=(",", ":")).encode())
+    """The count, each word's numbers, and then the texts."""
+    numbers = (
+        _WORD.pack(
+            *(round(min(max(v, 0), 1) * _UNITS) for v in (w.start, w.end, w.confidence)), _READERS.index(w.reader)
+        )
+        for w in words
+    )
+    return b"".join((_COUNT.pack(len(words)), *numbers, "\0".join(word.text for word in words).encode()))
 
 
-def _unpack_words(packed: bytes) -> tuple[Word, ...]:
-    return tuple(Word(*fields) for fields in json.loads(zlib.decompress(packed)))
+def _parted(packed: bytes) -> tuple[bytes, list[str]]:
+    end = _COUNT.size + (count := _COUNT.unpack_from(packed)[0]) * _WORD.size
+    return packed[_COUNT.size : end], packed[end:].decode().split("\0")[:count]
+
+
+def _unpack_words(packed: bytes, chosen: slice = slice(None)) -> tuple[Word, ...]:
+    numbers, texts = _parted(packed)
+    return tuple(
+        Word(text, start / _UNITS, end / _UNITS, confidence / _UNITS, _READERS[reader])
+        for (start, end, confidence, reader), text in [*zip(_WORD.iter_unpack(numbers), texts, strict=True)][chosen]
+    )

@@ -16,6 +16,7 @@ def open_catalogue(folder: Path) -> Database:
     if found < current:
         if found:
             database.copy_to(folder / f"catalogue-format-{found}.sqlite")
+        database.run("PRAGMA page_size = 8192")  # smaller pages waste a quarter of their room on rows like ours
         database.run("PRAGMA journal_mode = WAL")
         with database.transaction():
             for step in schema.MIGRATIONS[checked_format(database) :]:  # another process may have been first

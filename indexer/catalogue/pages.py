@@ -3,21 +3,19 @@
 import json
 import os
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from analyzers.errors import NotFoundError
 from analyzers.page.values import Box, Page, Region
 from indexer.sqlite import Database
 
 
-@dataclass(frozen=True)
-class StoredPage:
+class StoredPage(NamedTuple):
     id: int
     document: str
     title: str
-    path: Path
+    stored_path: bytes
     digest: str
     number: int  # within its file
     position: int  # within its document
@@ -30,8 +28,13 @@ class StoredPage:
     language: str
     quality: float | None
     revision: int
+    indexed: int  # the revision that the engine holds
     removed: bool
     restricted: bool
+
+    @property
+    def path(self) -> Path:
+        return Path(os.fsdecode(self.stored_path))
 
     @property
     def address(self) -> tuple[tuple[str, ...], int]:
@@ -48,7 +51,7 @@ class StoredPage:
 _SELECT = """
 SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address,
     p.recipe, p.failure, p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision,
-    d.removed, d.restricted
+    p.indexed, d.removed, d.restricted
 FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document
 LEFT JOIN records r ON r.document = d.id
 WHERE p.position IS NOT NULL AND
@@ -56,11 +59,11 @@ WHERE p.position IS NOT NULL AND
 
 
 def _from_row(row: Any) -> StoredPage:
-    width, height, turns, negative, language, quality, revision, removed, restricted = row[10:]
+    width, height, turns, negative, language, quality, revision, indexed, removed, restricted = row[10:]
     return StoredPage(
-        row[0], row[1], row[2], Path(os.fsdecode(row[3])), row[4], row[5], row[6], row[7], row[8], row[9],
+        row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9],
         (width, height) if width else None, turns or 0, bool(negative), language or "und", quality, revision,
-        bool(removed), bool(restricted),
+        indexed, bool(removed), bool(restricted),
     )  # fmt: skip
 
 
@@ -70,6 +73,10 @@ def _select(db: Database, condition: str, *values: object) -> list[StoredPage]:
 
 def by_ids(db: Database, ids: Collection[int]) -> dict[int, StoredPage]:
     return {page.id: page for page in _select(db, "p.id IN (SELECT value FROM json_each(?))", json.dumps(list(ids)))}
+
+
+def last_id(db: Database) -> int:
+    return int(db.value("SELECT max(id) FROM pages") or 0)
 
 
 def of_document(db: Database, document: str) -> list[StoredPage]:
@@ -148,4 +155,9 @@ def touch_file(db: Database, file: int) -> None:
 
 
 def set_indexed(db: Database, pages: Collection[StoredPage]) -> None:
-    db.run_many("UPDATE pages SET indexed = ? WHERE id = ?", ((page.revision, page.id) for page in pages))
+    with db.transaction():
+        db.run_many("UPDATE pages SET indexed = ? WHERE id = ?", ((page.revision, page.id) for page in pages))
+
+
+def count_unindexed(db: Database) -> int:
+    return int(db.value("SELECT count(*) FROM pages WHERE indexed != revision AND position IS NOT NULL"))

@@ -56,10 +56,16 @@ CREATE TABLE lines (
 
 CREATE TABLE vocabulary (
     word TEXT NOT NULL, language TEXT NOT NULL,
-    stems TEXT NOT NULL, lemmas TEXT NOT NULL, roots TEXT NOT NULL,
+    stems TEXT NOT NULL, lemmas TEXT NOT NULL, roots TEXT NOT NULL,  -- empty for the word itself
     seen INTEGER NOT NULL DEFAULT 0,  -- roughly, on how many pages it was plainly read
     PRIMARY KEY (word, language)
 ) WITHOUT ROWID;
+
+CREATE TABLE concordance_pages (
+    page INTEGER PRIMARY KEY REFERENCES pages,
+    made_from TEXT NOT NULL,        -- the page's text and the pattern, hashed
+    entries TEXT NOT NULL
+);
 """
 
 # What people typed is tied to a page and a place on it, in fractions of the page's size.
@@ -96,6 +102,19 @@ CREATE TABLE decisions (
 CREATE TABLE records (
     document TEXT PRIMARY KEY REFERENCES documents,
     title TEXT NOT NULL, author TEXT NOT NULL, category TEXT NOT NULL, year TEXT NOT NULL
+) WITHOUT ROWID;
+
+CREATE TABLE title_lessons (
+    document TEXT NOT NULL REFERENCES documents, field TEXT NOT NULL,
+    differences TEXT NOT NULL,      -- between the clues of the confirmed text and of each other on its page
+    PRIMARY KEY (document, field)
+);
+
+CREATE TABLE concordances (document TEXT PRIMARY KEY REFERENCES documents, pattern TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE undone_repairs (
+    page INTEGER NOT NULL REFERENCES pages, x REAL NOT NULL, y REAL NOT NULL,
+    original TEXT NOT NULL,
+    PRIMARY KEY (page, x, y, original)
 ) WITHOUT ROWID;
 
 CREATE TABLE synonyms (

@@ -1,7 +1,7 @@
 """The stems and roots of the library's words, kept so that most searches load no analyser."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from analyzers.text.morphology import Analysis, analyse
 from indexer.sqlite import Database
@@ -14,7 +14,7 @@ def known(db: Database, words: Collection[str], language: str) -> dict[str, Anal
         language,
         json.dumps(list(words), ensure_ascii=False),
     )
-    return {word: Analysis(*(tuple(field.split()) for field in fields)) for word, *fields in rows}
+    return {word: Analysis(*(tuple((field or word).split()) for field in fields)) for word, *fields in rows}
 
 
 def learn(db: Database, words: Collection[str], language: str) -> dict[str, Analysis]:
@@ -24,7 +24,10 @@ def learn(db: Database, words: Collection[str], language: str) -> dict[str, Anal
     with db.transaction():
         db.run_many(
             "INSERT OR IGNORE INTO vocabulary VALUES (?, ?, ?, ?, ?, 0)",
-            ((word, language, *map(" ".join, (a.stems, a.lemmas, a.roots))) for word, a in new.items()),
+            (
+                (word, language, *("" if own == (word,) else " ".join(own) for own in (a.stems, a.lemmas, a.roots)))
+                for word, a in new.items()
+            ),
         )
     return found | new
 
@@ -39,9 +42,10 @@ def related(db: Database, words: Collection[str], language: str, to: Analysis, l
     return shared
 
 
-def note_seen(db: Database, words: Collection[str], language: str) -> None:
-    condition = "language = ? AND word IN (SELECT value FROM json_each(?))"
-    db.run(f"UPDATE vocabulary SET seen = seen + 1 WHERE {condition}", language, json.dumps(list(words)))
+def note_seen(db: Database, pages: Mapping[str, int], language: str) -> None:
+    """`pages` says on how many more each word was plainly read."""
+    rows = ((count, word, language) for word, count in sorted(pages.items()))
+    db.run_many("UPDATE vocabulary SET seen = seen + ? WHERE word = ? AND language = ?", rows)
 
 
 def starting_with(db: Database, prefix: str, limit: int) -> list[str]:

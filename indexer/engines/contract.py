@@ -53,12 +53,13 @@ class Engine(Protocol):
     def find(self, conditions: Sequence[Condition], limit: int, after: int = -1) -> list[list[int]]:
         """For each condition, the lowest line ids above `after` that meet it."""
 
-    def rebuild(self, pages: Iterable[Sequence[PageTerms]]) -> None:
+    def rebuild(self, pages: Iterable[Sequence[PageTerms]], identity: str) -> None:
         """Replace everything, batch by batch. Searches see the old index until the new one is whole."""
 
     def identity(self) -> str | None:
-        """What `set_identity` was last given; None for an index that is new or was lost."""
+        """What `rebuild` was last given; None for an index that is new or was lost."""
 
-    def set_identity(self, identity: str) -> None: ...
+    def delete(self) -> None:
+        """Remove the index, once the library has moved to another engine."""
 
     def close(self) -> None: ...

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from analyzers.errors import InputError
 from indexer.catalogue.documents import Document
-from indexer.exports import layouts, records, texts
+from indexer.concordance.listing import is_concordance
+from indexer.exports import concordances, layouts, records, texts
 from indexer.exports.content import Book, Leaf
 from indexer.store import Store
 from indexer.uploads import safe_name
@@ -52,6 +53,8 @@ def export_document(store: Store, document: Document, format_: str, out: Path) -
                 written[-1].write_bytes(content(leaf))
             return written
         suffix, write = _BY_DOCUMENT[format_]
+        if is_concordance(store.db, document.id):
+            write = concordances.WRITERS.get(format_, write)
         out.mkdir(parents=True, exist_ok=True)
         partial = Path(f"{stem}.partial")
         try:

@@ -9,6 +9,7 @@ import pikepdf
 from pikepdf import Dictionary, Name, Rectangle
 
 from analyzers.errors import InputError
+from analyzers.text.direction import runs_right_to_left
 from indexer.exports.content import Book, Leaf, plain
 from indexer.exports.pdf_text import FONT_NAME, TextLayer
 from indexer.sources.files import Address, kind_of, load_picture, reached
@@ -41,7 +42,7 @@ def write_pdf(book: Book, path: Path) -> None:
             raise InputError("none of its pages has been read")
         layer.finish(pdf, font)
         pdf.docinfo.Title, pdf.docinfo.Author = plain(book.document.title), plain(book.document.author)
-        if book.document.language in ("ar", "fa", "ur"):
+        if runs_right_to_left(book.document.language):
             pdf.Root.ViewerPreferences = Dictionary(Direction=Name.R2L)
         pdf.save(path, min_version="1.5")
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from analyzers.text.direction import is_right_to_left
+from indexer.catalogue.documents import Document
 from indexer.exports.content import Book, plain
 from indexer.plain_text import as_csv
 
@@ -18,11 +19,15 @@ def write_text(book: Book, path: Path) -> None:
             file.write("\n".join(blocks) + "\f")
 
 
+def html_head(document: Document) -> str:
+    title, language = escape(plain(document.title)), escape(document.language or "und")
+    head = f'<!doctype html>\n<html lang="{language}">\n<meta charset="utf-8">\n<title>{title}</title>\n'
+    return f'{head}<h1 dir="auto">{title}</h1>\n'
+
+
 def write_html(book: Book, path: Path) -> None:
-    title, language = escape(plain(book.document.title)), escape(book.document.language or "und")
     with path.open("w", encoding="utf-8") as file:
-        file.write(f'<!doctype html>\n<html lang="{language}">\n<meta charset="utf-8">\n<title>{title}</title>\n')
-        file.write(f'<h1 dir="auto">{title}</h1>\n')
+        file.write(html_head(book.document))
         for leaf in book.leaves():
             file.write(f'<hr>\n<section id="page-{leaf.page.position}">\n')
             for block in (block for block in leaf.blocks if block.lines):
@@ -34,23 +39,25 @@ def write_html(book: Book, path: Path) -> None:
         file.write("</html>\n")
 
 
-def write_docx(book: Book, path: Path) -> None:
+def new_docx(document: Document) -> Any:
     import docx
 
-    made = docx.Document()
-    made.core_properties.title, made.core_properties.author = (
-        plain(t)[:255] for t in (book.document.title, book.document.author)
-    )
-    made.core_properties.comments = ""
+    about = (made := docx.Document()).core_properties
+    about.title, about.author, about.comments = plain(document.title)[:255], plain(document.author)[:255], ""
+    return made
+
+
+def write_docx(book: Book, path: Path) -> None:
+    made = new_docx(book.document)
     for leaf in book.leaves():
         if leaf.page.position > 1:
-            made.add_page_break()  # type: ignore[no-untyped-call]
+            made.add_page_break()
         for block in (block for block in leaf.blocks if block.lines):
             paragraph = made.add_paragraph(style="Heading 1" if block.region.kind == "heading" else None)
             run = paragraph.add_run("\n".join(plain(line.text) for line in block.lines))
             if is_right_to_left(run.text):
                 run.font.rtl = True
-                _turn_right_to_left(paragraph)
+                turn_right_to_left(paragraph)
     made.save(str(path))
 
 
@@ -71,7 +78,7 @@ def write_csv(book: Book, path: Path) -> None:
     path.write_bytes(as_csv(rows()))
 
 
-def _turn_right_to_left(paragraph: Any) -> None:
+def turn_right_to_left(paragraph: Any) -> None:
     """python-docx has no property for a paragraph's direction."""
     from docx.oxml import OxmlElement
 

@@ -3,27 +3,33 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from tempfile import TemporaryDirectory
 from typing import Literal
 
+from analyzers.concordance.patterns import Pattern
 from analyzers.errors import TanqibError
 from indexer.catalogue import documents, files
+from indexer.jobs.crews import Crew
 from indexer.jobs.recipes import Wishes
+from indexer.jobs.reports import Progress
 from indexer.store import Store
 
 _REMEMBERED = 20
+_IDLE_SECONDS = 30  # between looks for pages that an outage left unsearchable
 
-Progress = Callable[[int, int], None]
+Task = Callable[[Progress], str | None]  # may give a message
+Kind = Literal["index", "train", "concordance"]
 
 
 @dataclass(frozen=True)
 class Job:
     id: int
-    kind: Literal["index", "train"]
+    kind: Kind
     state: Literal["waiting", "running", "done", "failed"] = "waiting"
     done: int = 0
     total: int = 0
@@ -35,11 +41,11 @@ class _StoppedError(Exception):
 
 
 class Background:
-    def __init__(self, store: Store, workers: int | None = None) -> None:
-        self._store, self._workers = store, workers
+    def __init__(self, store: Store, crew: Crew, wishes: Wishes) -> None:
+        self._store, self._crew, self._wishes = store, crew, wishes
         self._jobs: dict[int, Job] = {}
         self._ids, self._stopping = count(1), False
-        self._queue: SimpleQueue[tuple[int, Callable[[Progress], str]] | None] = SimpleQueue()
+        self._queue: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
@@ -47,7 +53,7 @@ class Background:
         return list(self._jobs.values())[-_REMEMBERED:]
 
     def index(self, sources: Sequence[str | Path]) -> Job:
-        return self._add("index", lambda progress: self._index(sources, Wishes(), progress))
+        return self._add("index", lambda progress: self._index(sources, self._wishes, progress))
 
     def train(self, document: str, minutes: float) -> Job:
         from indexer.teaching import require_training
@@ -55,23 +61,34 @@ class Background:
         require_training()
         return self._add("train", lambda progress: self._train(document, minutes, progress))
 
+    def read_concordance(self, document: str, pattern: str) -> Job:
+        from indexer.concordance.reading import read_concordance
+
+        Pattern.parse(pattern)
+        return self._add("concordance", lambda progress: read_concordance(self._store, document, pattern, (), progress))
+
     def stop(self) -> None:
         """The present job ends after its page; finished pages are already stored."""
         self._stopping = True
         self._queue.put(None)
         self._thread.join(10)
 
-    def _add(self, kind: Literal["index", "train"], task: Callable[[Progress], str]) -> Job:
+    def _add(self, kind: Kind, task: Task) -> Job:
         job = Job(next(self._ids), kind)
         self._jobs[job.id] = job
         self._queue.put((job.id, task))
         return job
 
     def _work(self) -> None:
-        while not self._stopping and (queued := self._queue.get()):
-            self._run(*queued)
+        while not self._stopping:
+            try:
+                if queued := self._queue.get(timeout=_IDLE_SECONDS):
+                    self._run(*queued)
+            except Empty:
+                with suppress(TanqibError, OSError):  # searches report what is wrong
+                    self._store.catch_up()
 
-    def _run(self, id_: int, task: Callable[[Progress], str]) -> None:
+    def _run(self, id_: int, task: Task) -> None:
         def progress(done: int, total: int) -> None:
             if self._stopping:
                 raise _StoppedError
@@ -79,24 +96,23 @@ class Background:
 
         try:
             message = task(progress)
-            self._jobs[id_] = replace(self._jobs[id_], state="done", message=message)
+            self._jobs[id_] = replace(self._jobs[id_], state="done", message=message or "")
         except _StoppedError:
             return
         except Exception as error:  # the thread must live to run the next job
             logging.getLogger("tanqib").error("%s", error, exc_info=not isinstance(error, TanqibError))
             self._jobs[id_] = replace(self._jobs[id_], state="failed", message=str(error))
 
-    def _index(self, sources: Sequence[str | Path], wishes: Wishes, progress: Progress) -> str:
-        from indexer.jobs.indexing import index_paths, local_workers
+    def _index(self, sources: Sequence[str | Path], wishes: Wishes, progress: Progress) -> None:
+        from indexer.jobs.indexing import index_paths
         from indexer.jobs.remote import with_downloads
 
-        store, workers = self._store, local_workers(self._workers)
+        store = self._store
         report = with_downloads(
-            store, sources, progress, lambda own: index_paths(store, own, wishes, workers, progress, wait=True)
+            store, sources, progress, lambda own: index_paths(store, own, wishes, self._crew, progress, wait=True)
         )
         for notice in (*report.failures, *report.warnings):
             logging.getLogger("tanqib").warning("%s", notice)
-        return ""
 
     def _train(self, document: str, minutes: float, progress: Progress) -> str:
         from indexer.jobs.recipes import options_for

@@ -1,30 +1,33 @@
 """An indexing run: take files in, read the pages that need it, and commit each as it comes."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from analyzers.errors import InputError, MissingToolError
+from analyzers.errors import EngineError, MissingToolError
 from analyzers.readers import tesseract
 from analyzers.text.language import LATIN
 from indexer.catalogue import documents, files, pages
 from indexer.catalogue.files import File
+from indexer.engines.choice import checked_engine
+from indexer.jobs.crews import Crew
 from indexer.jobs.intake import take_in
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.recipes import Wishes, options_for, recipe_for
-from indexer.jobs.reports import Failure, IndexReport
-from indexer.jobs.workers import LocalWorker, Worker, run_jobs
+from indexer.jobs.reports import Failure, IndexReport, Progress
+from indexer.jobs.workers import run_jobs
 from indexer.sources.files import Address
 from indexer.sources.names import shown
 from indexer.store import Store
 
-Progress = Callable[[int, int], None]  # pages done, and pages to do in all
+_BETWEEN_BATCHES, _WHILE_DOWN = 2, 60  # seconds between writes to the engine
 
 
 def index_paths(
     store: Store,
     paths: Sequence[Path],
     wishes: Wishes,
-    workers: Sequence[Worker],
+    crew: Crew,
     progress: Progress,
     *,
     wait: bool = False,
@@ -33,29 +36,23 @@ def index_paths(
     roots = [absolute(path) for path in paths]
     wishes.check()
     with store.indexer_lock(store.folder, wait):
-        store.prepare_engine()
+        _prepare_engine(store, wishes.engine)
         taken = take_in(store, roots, is_ready)
         removed = {file.document for file in taken if documents.is_removed(store.db, file.document)}
         taken = [file for file in taken if file.document not in removed]
         touched = tuple(dict.fromkeys(file.document for file in taken))
         for document in touched:
             documents.prefer(store.db, document, wishes.over(documents.preferences(store.db, document), store))
-        store.catch_up()
         due = [job is not None for job in _jobs(store, taken)]
-        failed = _read(store, filter(None, _jobs(store, taken)), sum(due), workers, progress)
+        failed = _read(store, filter(None, _jobs(store, taken)), sum(due), crew, progress) if any(due) else []
+        outage = _prepare_engine(store, None)
+        waiting = pages.count_unindexed(store.db) if outage else 0
     refused = (Failure(shown(path), None, cause) for root in roots for path, cause in files.refusals(store.db, root))
     warnings = [f"document {document} was removed; `tanqib unremove {document}` brings it back" for document in removed]
     warnings += _tesseract_advice() if any(due) and wishes.readers in (None, "auto") else []
+    warnings += [f"{outage}. Pages kept, to be made searchable once it is back: {waiting}"] if outage else []
     failures = (*dict.fromkeys(refused), *failed)
-    return IndexReport(sum(due) - len(failed), len(due) - sum(due), failures, touched, tuple(warnings))
-
-
-def local_workers(count: int | None) -> list[Worker]:
-    from loky import cpu_count
-
-    if count is not None and count < 1:
-        raise InputError("the number of workers must be at least 1")
-    return [LocalWorker() for _ in range(count or cpu_count())]
+    return IndexReport(sum(due) - len(failed), len(due) - sum(due), failures, touched, tuple(warnings), waiting)
 
 
 def absolute(path: Path) -> Path:
@@ -74,20 +71,32 @@ def _jobs(store: Store, taken: Sequence[File]) -> Iterator[PageJob | None]:
             yield None if is_current else PageJob(page.id, file.path, Address(*page.address), options, recipe)
 
 
-def _read(
-    store: Store, jobs: Iterator[PageJob], total: int, workers: Sequence[Worker], progress: Progress
-) -> list[Failure]:
-    failures = []
+def _prepare_engine(store: Store, engine: str | None) -> EngineError | None:
+    """Pages can be read while the library's own server is down. A new server must answer first."""
+    try:
+        store.prepare_engine(engine)
+    except EngineError as error:
+        if engine and checked_engine(engine) != store.engine_name:
+            raise
+        return error
+    return store.catch_up()
+
+
+def _read(store: Store, jobs: Iterator[PageJob], total: int, crew: Crew, progress: Progress) -> list[Failure]:
+    failures, due = [], 0.0
     progress(0, total)
-    for done, (job, outcome) in enumerate(run_jobs(jobs, list(workers)), 1):
-        page = pages.by_ids(store.db, [job.page])[job.page]
-        if isinstance(outcome, str):
-            pages.set_failed(store.db, page.id, shown(outcome))
-            failures.append(Failure(shown(page.path), page.number, outcome))
-        else:
-            store.write_page(page, outcome, job.recipe)
-            store.catch_up()
-        progress(done, total)
+    with crew.hired() as workers:
+        for done, (job, outcome) in enumerate(run_jobs(jobs, workers), 1):
+            page = pages.by_ids(store.db, [job.page])[job.page]
+            if isinstance(outcome, str):
+                pages.set_failed(store.db, page.id, shown(outcome))
+                failures.append(Failure(shown(page.path), page.number, outcome))
+            else:
+                store.write_page(page, outcome, job.recipe)
+            if time.monotonic() > due:
+                pause = _WHILE_DOWN if store.catch_up() else _BETWEEN_BATCHES
+                due = time.monotonic() + pause
+            progress(done, total)
     return failures
 
 

@@ -12,11 +12,12 @@ from analyzers.pipeline import ReadingOptions
 from analyzers.readers import tesseract
 from analyzers.readers.line_model import line_model
 from indexer.catalogue.documents import Preferences
+from indexer.engines.choice import checked_engine
 from indexer.jobs.intake import digest_of
 from indexer.store import Store
 
 _PIPELINE_VERSION = 1  # raise it when stored pages would no longer be searched rightly
-_READING_WEIGHTS = ("finder.onnx", "line.onnx", "shapes.npz", "spelling.npz")
+_READING_WEIGHTS = ("finder.onnx", "line-int8.onnx", "shapes.npz", "spelling.npz")
 _READERS = {"auto", "model", "tesseract", "none"}
 
 
@@ -27,6 +28,7 @@ class Wishes:
     readers: str | None = None
     language: str | None = None  # "auto" goes back to detecting it
     model: Path | None = None  # named "default", it goes back to the shipped model
+    engine: str | None = None
 
     def check(self) -> None:
         """Fail before anything is changed."""
@@ -35,6 +37,8 @@ class Wishes:
             raise InputError(
                 f"unknown readers {self.readers!r}: choose auto, model, tesseract, model,tesseract or none"
             )
+        if self.engine:
+            checked_engine(self.engine)
         language = None if self.language == "auto" else self.language
         if language:
             tesseract.pack_for(language)

@@ -7,8 +7,7 @@ from pathlib import Path
 from analyzers.errors import InputError
 from indexer import records
 from indexer.catalogue import documents
-from indexer.jobs.indexing import Progress
-from indexer.jobs.reports import Failure, IndexReport
+from indexer.jobs.reports import Failure, IndexReport, Progress
 from indexer.sources.names import is_address
 from indexer.store import Store
 

@@ -1,6 +1,9 @@
 """What an indexing run tells its caller."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+Progress = Callable[[int, int], None]  # pages done, and pages to do in all
 
 
 @dataclass(frozen=True)
@@ -20,3 +23,4 @@ class IndexReport:
     failures: tuple[Failure, ...]
     documents: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    pages_waiting: int = 0  # read and kept, but not searchable until the search server is back

@@ -1,5 +1,6 @@
 """Runs page jobs in other processes. A worker that crashes or hangs costs only its own page."""
 
+import gc
 import os
 import signal
 import threading
@@ -9,12 +10,14 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from analyzers.errors import InputError, TanqibError
+from analyzers.errors import ClusterError, InputError, TanqibError
 from analyzers.page.values import Page
 from indexer.jobs.page_job import PageJob, run_page_job
 
 PAGE_SECONDS = 600
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Left to itself, glibc returns each page's arrays to the system, and faults them in again for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 Task = Callable[[PageJob], Page]
 
@@ -39,7 +42,7 @@ class LocalWorker:
 
         if self._executor is None:
             self._executor = ProcessPoolExecutor(
-                1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+                1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD | _KEEP_MEMORY
             )
         try:
             future: Future[Page] = self._executor.submit(task, job)
@@ -99,9 +102,13 @@ def _outcome(future: "Future[Page]", seconds: float) -> tuple[Page | str, bool]:
     """The result, and whether it is a failure that another try might escape."""
     if not future.done():
         return f"reading took over {seconds:g} seconds", True
+    if future.cancelled():
+        return "the scheduler gave the page up", True
     match error := future.exception():
         case None:
             return future.result(), False
+        case ClusterError():
+            raise error
         case TanqibError():
             return str(error), not isinstance(error, InputError)
         case MemoryError():
@@ -123,5 +130,6 @@ def _follow_parent(parent: int) -> None:
         finally:
             os._exit(1)
 
+    gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, args=(psutil.Process(parent),), daemon=True).start()

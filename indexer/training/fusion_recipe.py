@@ -1,13 +1,11 @@
-"""Fits the fusion on books and hands that the line model never saw, read through the whole pipeline."""
+"""Fits the fusion on books and hands that the line model never saw."""
 
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-import cv2
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
@@ -15,36 +13,21 @@ from sklearn.preprocessing import StandardScaler
 from analyzers.arrays import Array
 from analyzers.evidence import sightings
 from analyzers.evidence.probe import Probe
-from analyzers.page.found_lines import FoundLine
-from analyzers.page.preparation import resized
-from analyzers.page.strips import LinePath
-from analyzers.page.values import Line
-from analyzers.pipeline import ReadingOptions, describe_line
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.placing import place_words
 from indexer.relevance import is_inflection
 from indexer.synthetic.spelling import Corpus
-from indexer.synthetic.wear import scan
-from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
 from indexer.training.fonts import FontShelf
-from indexer.training.mixture import Mixture
-from indexer.training.specimens import ROWS, Specimen
+from indexer.training.unseen_lines import SHELF, Known, unseen_shelves
 
-_SHELF = 450  # lines searched together; the share of false sightings grows with it
 _QUERIES, _ABSENT = 420, 50
 _NETWORKS = 4
-
-
-@dataclass(frozen=True)
-class _Known:
-    line: Line
-    text: str
 
 
 def fit_fusion(data: Path, fonts: Path, work: Path, out: Path) -> None:
     corpus, random = Corpus(data / "text"), Random(0)
     tables: dict[str, list[tuple[Array, Array]]] = defaultdict(list)
-    for name, shelf, weight in _shelves(data, corpus, FontShelf(fonts), work):
+    for name, shelf, weight in unseen_shelves(data, corpus, FontShelf(fonts), work):
         for kind, features, labels in _examples(shelf, corpus, random):
             tables[kind] += [(features, labels)] * weight
         print(f"{name}: {len(shelf)} lines", flush=True)
@@ -52,39 +35,7 @@ def fit_fusion(data: Path, fonts: Path, work: Path, out: Path) -> None:
     out.write_text(json.dumps(fitted, separators=(",", ":")) + "\n", "utf-8")
 
 
-def _shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[_Known], int]]:
-    random, rng = Random(1), np.random.default_rng(1)
-    printed = [
-        s for s in real_specimens(data / "train", work / "specimens.npz") if s.source in KEPT_ASIDE and not s.in_context
-    ]
-    made_up = Mixture([], corpus, fonts)
-    for harshness in (0.0, 0.6, 1.0):
-        yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, _SHELF)], 1
-    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
-        yield kind, [_read(made_up.specimen(kind, random), harshness, rng) for _ in range(_SHELF)], 1
-    hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
-    for harshness in (0.0, 0.15, 0.4):
-        shelf = []
-        for page in hands:
-            height = float(np.median([path.height for path, _ in page.lines]))
-            grey = (
-                scan(1 - page.grey.astype(np.float32) / 255, height * 0.7, harshness, rng) if harshness else page.grey
-            )
-            for path, text in page.lines:
-                found = FoundLine(grey, as_found(path, rng), np.eye(2, 3))
-                shelf.append(_Known(describe_line(found, ReadingOptions()), text))
-        yield f"hands worn {harshness}", shelf, 2
-
-
-def _read(specimen: Specimen, harshness: float, rng: np.random.Generator) -> _Known:
-    ink = np.pad(specimen.ink, ((0, 0), (16, 16))).astype(np.float32) / 255
-    grey = resized(scan(cv2.GaussianBlur(ink, (0, 0), 0.3), ROWS, harshness, rng), 1 - 0.3 * harshness)
-    middle, height = len(grey) / 2, ROWS * len(grey) / len(ink)
-    path = LinePath(np.array([[0, middle], [grey.shape[1], middle]]), height * rng.uniform(0.92, 1.08))
-    return _Known(describe_line(FoundLine(grey, path, np.eye(2, 3)), ReadingOptions()), specimen.text)
-
-
-def _examples(shelf: Sequence[_Known], corpus: Corpus, random: Random) -> Iterator[tuple[str, Array, Array]]:
+def _examples(shelf: Sequence[Known], corpus: Corpus, random: Random) -> Iterator[tuple[str, Array, Array]]:
     batch = sightings.Batch([known.line.letters for known in shelf], [known.line.shapes for known in shelf])
     truth = [[(w, word) for word in place_words(k.text, k.line.words) for w in words(word.text)] for k in shelf]
     present = sorted({w for line in truth for w, _ in line if len(w) > 1 and (is_arabic_script(w) or w.isdecimal())})
@@ -93,7 +44,7 @@ def _examples(shelf: Sequence[_Known], corpus: Corpus, random: Random) -> Iterat
     ]
     everywhere = np.arange(len(shelf))
     # A small shelf has too few false sightings for each true one, so it is asked more words that it lacks.
-    absent += [w for raw in corpus.passage("ar", 2 * max(_SHELF - len(shelf), 1), random) for w in words(raw)]
+    absent += [w for raw in corpus.passage("ar", 2 * max(SHELF - len(shelf), 1), random) for w in words(raw)]
     for query in random.sample(present, min(_QUERIES, len(present))) + sorted(set(absent) - set(present)):
         probe = Probe.typed(query)
         for kind, sight, usable in (

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from analyzers.page.values import Word
-from analyzers.text.folding import words
+from analyzers.text.folding import bare
 from analyzers.text.placing import place_words
 from indexer.training.specimens import PLAIN_MARGIN, Specimen
 
@@ -16,8 +16,8 @@ from indexer.training.specimens import PLAIN_MARGIN, Specimen
 def pieces_of(line: Specimen, read: Sequence[Word]) -> list[Specimen]:
     """Cut only between words of which the reader saw the last and first letters."""
     placed, width = place_words(line.text, read), line.ink.shape[1]
-    ends = {(round(word.end, 3), "".join(words(word.text))[-1:]) for word in read}
-    starts = {(round(word.start, 3), "".join(words(word.text))[:1]) for word in read}
+    ends = {(round(word.end, 3), bare(word.text)[-1:]) for word in read}
+    starts = {(round(word.start, 3), bare(word.text)[:1]) for word in read}
     density = np.convolve(line.ink[len(line.ink) // 3 : -len(line.ink) // 3].sum(axis=0), (1, 2, 1), "same")
 
     def column(place: float) -> int:
@@ -25,8 +25,8 @@ def pieces_of(line: Specimen, read: Sequence[Word]) -> list[Specimen]:
 
     pieces, right, first = [], width, 0
     for n, (word, following) in enumerate(itertools.pairwise(placed), 1):
-        sees_end = (round(word.end, 3), "".join(words(word.text))[-1:]) in ends
-        sees_start = (round(following.start, 3), "".join(words(following.text))[:1]) in starts
+        sees_end = (round(word.end, 3), bare(word.text)[-1:]) in ends
+        sees_start = (round(following.start, 3), bare(following.text)[:1]) in starts
         low, high = max(column(following.start) - 3, 1), min(column(word.end) + 3, right - 4)
         if sees_end and sees_start and low < high:
             left = low + int(density[low:high].argmin())

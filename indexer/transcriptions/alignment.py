@@ -10,7 +10,7 @@ from rapidfuzz.distance import Indel, Levenshtein
 
 from analyzers.errors import InputError
 from analyzers.page.values import Box, Track
-from analyzers.text.folding import words
+from analyzers.text.folding import bare
 from indexer.overlay import runs_along
 from indexer.transcriptions.pairing import Paired
 from indexer.transcriptions.parsing import Polygon, TranscribedLine
@@ -78,8 +78,8 @@ def _middle_of(polygon: Polygon) -> Track:
 
 def _by_words(paired: Paired, found: Sequence[Placed]) -> list[Placed]:
     typed = [word for line in paired.lines for word in line.text.split()]
-    ours = [(letter, n) for n, word in enumerate(typed) for letter in "".join(words(word))]
-    theirs = [(letter, n) for n, (_, text) in enumerate(found) for letter in "".join(words(text))]
+    ours = [(letter, n) for n, word in enumerate(typed) for letter in bare(word)]
+    theirs = [(letter, n) for n, (_, text) in enumerate(found) for letter in bare(text)]
     if len(ours) > _MOST_LETTERS:
         raise InputError(f"{paired.source}: over the limit of {_MOST_LETTERS:,} letters on one page")
     votes: dict[int, Counter[int]] = defaultdict(Counter)
@@ -108,4 +108,4 @@ def _by_words(paired: Paired, found: Sequence[Placed]) -> list[Placed]:
 
 
 def _are_alike(typed: str, read: str) -> bool:
-    return Indel.normalized_similarity("".join(words(typed)), "".join(words(read))) > _ALIKE
+    return Indel.normalized_similarity(bare(typed), bare(read)) > _ALIKE

@@ -11,7 +11,8 @@ from analyzers.pipeline import ReadingOptions, read_page
 from indexer.catalogue import corrections, files, lines, pages
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import typed_text
-from indexer.jobs.indexing import absolute, index_paths, local_workers
+from indexer.jobs.crews import Crew
+from indexer.jobs.indexing import absolute, index_paths
 from indexer.jobs.recipes import Wishes
 from indexer.overlay import apply_corrections, still_standing
 from indexer.sources.files import load_picture
@@ -35,7 +36,7 @@ def import_transcriptions(store: Store, paths: Sequence[Path]) -> ImportReport:
         if not has_positions(own) and _page_of(store, own) is None:  # it may fail, so try before adding its image
             read = read_page(np.asarray(load_picture(own.image, own.address)), ReadingOptions())
             place_lines(own, [(line.track, line.text) for line in read.lines], read.quarter_turns)
-    report = index_paths(store, [own.image for own in paired], Wishes(), local_workers(None), lambda *_: None)
+    report = index_paths(store, [own.image for own in paired], Wishes(), Crew(), lambda *_: None)
     targets = [(own, page) for own in paired if (page := _page_of(store, own))]
     if len(targets) < len(paired):
         raise InputError("; ".join([*map(str, report.failures), *report.warnings]))

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from analyzers.readers.line_model import SHIPPED_MODEL, line_model
+from analyzers.readers.line_model import TEACHABLE_MODEL, line_model
 from indexer.teaching import teach
 from indexer.training.teaching_lines import from_corrections
 from tests.pages import TEXTS, sure, write_pages
@@ -26,9 +26,11 @@ def _pytorch():
 def test_a_model_survives_the_trip_to_pytorch_and_back(tmp_path):
     from indexer.training.export import export_line_model, load_line_network
 
-    export_line_model(load_line_network(SHIPPED_MODEL), tmp_path / "copy.onnx")
+    export_line_model(load_line_network(TEACHABLE_MODEL), tmp_path / "copy.onnx")
     strip = np.random.default_rng(0).random((40, 200), np.float32)
-    assert line_model(tmp_path / "copy.onnx").chances(strip) == pytest.approx(line_model().chances(strip), abs=1e-4)
+    assert line_model(tmp_path / "copy.onnx").chances(strip) == pytest.approx(
+        line_model(TEACHABLE_MODEL).chances(strip), abs=1e-4
+    )
 
 
 def test_a_resumed_descent_goes_on_exactly(tmp_path):
@@ -54,7 +56,7 @@ def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
     (book / "1.xml").write_text(alto(NAME, TEXTS[NAME]), "utf-8")
     (report,) = rows("train", book, "--out", out := tmp_path / "hand.onnx", "--minutes", 0.1)
     assert (report["error_before"], report["improved"]) == (0, False)
-    assert out.read_bytes() == SHIPPED_MODEL.read_bytes()
+    assert out.read_bytes() == TEACHABLE_MODEL.read_bytes()
     empty.index(book, model=out, workers=1)
     out.unlink()
     assert empty.index(book, language="ar", workers=1).pages_read == 1
@@ -62,18 +64,21 @@ def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
 
 
 def test_training_learns_what_the_corrections_teach(library, store, arabic, tmp_path, monkeypatch):
+    import torch
+
     from indexer.training import adapting
 
+    torch.set_num_threads(1)  # its threads spin while other tests have the cores
     for position, name in enumerate(("arabic/1.png", "arabic/2.png"), 1):
         for number, text in enumerate(TEXTS[name], 1):
             library.correct(arabic, position, number, text)
     strange_hand = [replace(line, ink=line.ink[::-1]) for line in from_corrections(store, arabic) * 2]
     # A clock that ticks once a step, so that the result does not depend on the machine's speed.
-    ticks = count(time.monotonic(), 0.6)
+    ticks = count(time.monotonic(), 1.2)
     monkeypatch.setattr(adapting, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
     report = teach(lambda: strange_hand, out := tmp_path / "hand.onnx", 1, None, lambda _: None)
     assert report.error_after < report.error_before
-    assert out.read_bytes() != SHIPPED_MODEL.read_bytes()
+    assert out.read_bytes() != TEACHABLE_MODEL.read_bytes()
 
 
 def test_training_ends_under_the_thread_limit_that_tesseract_users_set(tmp_path):

@@ -1,0 +1,45 @@
+"""Compresses one line's letters or shapes. So little data compresses well only against a dictionary.
+
+The dictionaries are part of the stored format: a line can be unpacked only with the one that packed it.
+"""
+
+import threading
+from functools import cached_property
+from pathlib import Path
+
+import zstandard
+
+from analyzers.errors import LibraryError
+
+DICTIONARIES = Path(__file__).parent / "dictionaries"
+LEVEL = 11  # higher levels take twice the time to save 2%
+
+
+class Packer(threading.local):
+    """Each thread gets its own contexts, which cannot be shared."""
+
+    def __init__(self, part: str) -> None:
+        self.path = DICTIONARIES / f"{part}.zdict"
+
+    def pack(self, plain: bytes) -> bytes:
+        return self._compressor.compress(plain) if plain else b""
+
+    def unpack(self, packed: bytes) -> bytes:
+        try:
+            return self._decompressor.decompress(packed) if packed else b""
+        except zstandard.ZstdError as error:
+            raise LibraryError(f"a line's stored {self.path.stem} are damaged; restore a backup") from error
+
+    @cached_property
+    def _compressor(self) -> zstandard.ZstdCompressor:
+        return zstandard.ZstdCompressor(LEVEL, self._dictionary(), write_checksum=True, write_dict_id=False)
+
+    @cached_property
+    def _decompressor(self) -> zstandard.ZstdDecompressor:
+        return zstandard.ZstdDecompressor(self._dictionary())
+
+    def _dictionary(self) -> zstandard.ZstdCompressionDict:
+        return zstandard.ZstdCompressionDict(self.path.read_bytes())
+
+
+LETTERS, SHAPES = Packer("letters"), Packer("shapes")

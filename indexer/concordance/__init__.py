@@ -1,0 +1,1 @@
+"""Documents that are printed concordances: reading them, and listing their entries."""

@@ -1,0 +1,34 @@
+"""Which engine a library uses."""
+
+from pathlib import Path
+from uuid import uuid4
+
+from indexer.catalogue.opening import FILE_NAME, remember, setting
+from indexer.engines.clients import checked_address
+from indexer.engines.contract import Engine
+from indexer.engines.fts5 import Fts5Engine
+from indexer.engines.server import ServerEngine
+from indexer.sources.names import shown
+from indexer.sqlite import Database
+
+SQLITE = "sqlite"
+
+
+def checked_engine(name: str) -> str:
+    return name if name == SQLITE else checked_address(name)
+
+
+def open_engine(name: str, db: Database) -> Engine:
+    folder = db.path.parent
+    return Fts5Engine(folder) if name == SQLITE else ServerEngine(name, _alias(db, folder))
+
+
+def _alias(db: Database, folder: Path) -> str:
+    """A library that has moved keeps its index. A copy must not write to the original's, and gets its own."""
+    if (home := setting(db, "home")) != shown(folder):
+        with db.transaction():
+            if setting(db, "home") == home:
+                if home is None or Path(home, FILE_NAME).exists():
+                    remember(db, "alias", f"tanqib-{uuid4().hex[:16]}")
+                remember(db, "home", shown(folder))
+    return setting(db, "alias") or ""

@@ -1,0 +1,92 @@
+"""Connects to Elasticsearch or OpenSearch. All that differs between their clients is in this file."""
+
+import logging
+import os
+import ssl
+from base64 import b64encode
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlsplit
+
+from analyzers.errors import EngineError, InputError
+
+API_KEY, USER, PASSWORD, CA_FILE = (f"TANQIB_ENGINE_{name}" for name in ("API_KEY", "USER", "PASSWORD", "CA_FILE"))
+_SECONDS, _GREETING_SECONDS = 120, 10
+
+
+@dataclass(frozen=True)
+class Connection:
+    client: Any
+    failures: tuple[type[Exception], ...]  # each has a `status_code` if the server answered
+
+
+def checked_address(address: str) -> str:
+    """The address is stored and shown, so it may hold no secret."""
+    try:
+        parts = urlsplit(address)
+        port = parts.port or (443 if parts.scheme == "https" else 80)
+    except ValueError as error:
+        raise InputError("the engine's address is malformed") from error
+    if "@" in address or parts.query or parts.fragment:
+        raise InputError(f"leave secrets out of the engine's address; set {USER} and {PASSWORD}, or {API_KEY}")
+    if parts.scheme not in ("http", "https") or not parts.hostname:
+        raise InputError("the engine is `sqlite`, or an address such as http://localhost:9200")
+    return f"{parts.scheme}://{parts.netloc if parts.port else f'{parts.netloc}:{port}'}{parts.path.rstrip('/')}"
+
+
+def connect(address: str) -> Connection:
+    headers, trust = _credentials(), _trust()
+    secure: dict[str, Any] = {"ssl_context": trust} if address.startswith("https") else {}
+    if _is_opensearch(address, headers, trust):
+        import opensearchpy
+
+        logging.getLogger("opensearch").setLevel(logging.ERROR)
+        client = opensearchpy.OpenSearch(
+            address, headers=headers, timeout=_SECONDS, max_retries=1, pool_maxsize=10, **secure
+        )
+        return Connection(client, (opensearchpy.OpenSearchException,))
+    import elasticsearch
+
+    logging.getLogger("elastic_transport").setLevel(logging.ERROR)
+    own = elasticsearch.Elasticsearch(address, headers=headers, request_timeout=_SECONDS, max_retries=1, **secure)
+    return Connection(own, (elasticsearch.ApiError, elasticsearch.TransportError))
+
+
+def explained(address: str, status: object, detail: object) -> EngineError:
+    what = f"answered {status}" if isinstance(status, int) else "cannot be reached"
+    advice = f". Check {API_KEY}, or {USER} and {PASSWORD}" if status in (401, 403) else ""
+    return EngineError(f"the search server at {address} {what}: {str(detail)[:300]}{advice}")
+
+
+def _is_opensearch(address: str, headers: dict[str, str], trust: ssl.SSLContext) -> bool:
+    import httpx
+
+    try:
+        answer = httpx.get(address, headers=headers, verify=trust, timeout=_GREETING_SECONDS, trust_env=False)
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise explained(address, None, error) from error
+    # Elasticsearch names itself even to a key that may not read this page.
+    if answer.headers.get("X-Elastic-Product") == "Elasticsearch":
+        return False
+    if not answer.is_success:
+        raise explained(address, answer.status_code, answer.text or answer.reason_phrase)
+    if '"distribution":"opensearch"' not in "".join(answer.text.split()):
+        raise EngineError(f"{address} is neither Elasticsearch 8 nor OpenSearch")
+    return True
+
+
+def _credentials() -> dict[str, str]:
+    if key := os.environ.get(API_KEY, "").strip():
+        if not (key.isascii() and key.isprintable()):
+            raise InputError(f"{API_KEY} must be the key in its encoded form")
+        return {"authorization": f"ApiKey {key}"}
+    if user := os.environ.get(USER):
+        return {"authorization": "Basic " + b64encode(f"{user}:{os.environ.get(PASSWORD, '')}".encode()).decode()}
+    return {}
+
+
+def _trust() -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=os.environ.get(CA_FILE) or None)
+    except OSError as error:
+        raise InputError(f"{os.environ[CA_FILE]}: not a readable file of PEM certificates ({CA_FILE})") from error

@@ -1,0 +1,61 @@
+"""Lines of books and hands that the line model never saw, read through the whole pipeline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+
+from analyzers.page.found_lines import FoundLine
+from analyzers.page.preparation import resized
+from analyzers.page.strips import LinePath
+from analyzers.page.values import Line
+from analyzers.pipeline import ReadingOptions, describe_line
+from indexer.synthetic.spelling import Corpus
+from indexer.synthetic.wear import scan
+from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
+from indexer.training.fonts import FontShelf
+from indexer.training.mixture import Mixture
+from indexer.training.specimens import ROWS, Specimen
+
+SHELF = 450  # lines searched together; the share of false sightings grows with it
+
+
+@dataclass(frozen=True)
+class Known:
+    line: Line
+    text: str
+
+
+def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[Known], int]]:
+    random, rng = Random(1), np.random.default_rng(1)
+    printed = [
+        s for s in real_specimens(data / "train", work / "specimens.npz") if s.source in KEPT_ASIDE and not s.in_context
+    ]
+    made_up = Mixture([], corpus, fonts)
+    for harshness in (0.0, 0.6, 1.0):
+        yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, SHELF)], 1
+    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
+        yield kind, [_read(made_up.specimen(kind, random), harshness, rng) for _ in range(SHELF)], 1
+    hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
+    for harshness in (0.0, 0.15, 0.4):
+        shelf = []
+        for page in hands:
+            height = float(np.median([path.height for path, _ in page.lines]))
+            grey = (
+                scan(1 - page.grey.astype(np.float32) / 255, height * 0.7, harshness, rng) if harshness else page.grey
+            )
+            for path, text in page.lines:
+                found = FoundLine(grey, as_found(path, rng), np.eye(2, 3))
+                shelf.append(Known(describe_line(found, ReadingOptions()), text))
+        yield f"hands worn {harshness}", shelf, 2
+
+
+def _read(specimen: Specimen, harshness: float, rng: np.random.Generator) -> Known:
+    ink = np.pad(specimen.ink, ((0, 0), (16, 16))).astype(np.float32) / 255
+    grey = resized(scan(cv2.GaussianBlur(ink, (0, 0), 0.3), ROWS, harshness, rng), 1 - 0.3 * harshness)
+    middle, height = len(grey) / 2, ROWS * len(grey) / len(ink)
+    path = LinePath(np.array([[0, middle], [grey.shape[1], middle]]), height * rng.uniform(0.92, 1.08))
+    return Known(describe_line(FoundLine(grey, path, np.eye(2, 3)), ReadingOptions()), specimen.text)

@@ -1,0 +1,56 @@
+import pytest
+
+from analyzers.title_page.wording import as_name
+from search_api.shelves import Wanted, category_tree
+from tests.desk import title_rows, write_book
+from tests.running import tanqib
+
+
+def test_the_title_page_is_found_and_the_editor_is_not_the_author(empty, tmp_path):
+    (book,) = empty.index(write_book(tmp_path / "book", title_rows())).documents
+    page = empty.suggest(book)
+    assert (page.position, page.title[0].text, page.author[0].text) == (
+        2,
+        "أخبار المدن والبحار",
+        "أحمد بن يوسف البغدادي",
+    )
+    assert [own.method for own in page.author] == ["fused", "size", "position", "dictionary", "names"]
+    at = "--library", tmp_path / "empty"
+    assert book in tanqib("suggest", *at).stdout
+    assert "أحمد بن يوسف" in tanqib("confirm", book, "--title", "الأخبار", *at).stdout
+    assert (tanqib("suggest", *at).stdout, empty.documents()[0].title) == ("", "الأخبار")
+
+
+def test_confirmations_teach_a_series_that_prints_its_name_larger_than_the_title(empty, tmp_path):
+    titles = ["تاريخ الملوك والوزراء", "صفة البلاد والجزائر", "شرح ديوان الحماسة", "رسالة في علم النجوم"]
+    for n, title in enumerate(titles):
+        write_book(tmp_path / str(n), [("ذخائر الشرق القديم", 50, 300), (title, 38, 800), ("مطبعة النهر", 28, 1400)])
+    *taught, last = empty.index([tmp_path / str(n) for n in range(len(titles))]).documents
+    assert empty.suggest(last).title[0].text == "ذخائر الشرق القديم"
+    for book, title in zip(taught, titles, strict=False):
+        empty.confirm(book, title, "")
+    assert empty.suggest(last).title[0].text == titles[-1]
+
+
+@pytest.mark.parametrize(
+    ("printed", "name"),
+    [
+        ("تأليف الإمام أحمد بن علي المتوفى سنة ٤٦٣", "أحمد بن علي"),
+        ("للسيوطي", "السيوطي"),
+        ("لابن خلدون", "ابن خلدون"),
+        ("تأليف", ""),
+    ],
+)
+def test_a_name_loses_its_label_honours_and_dates(printed, name):
+    assert as_name(printed) == name
+
+
+def test_the_shelf_by_words_category_and_queue(library, arabic):
+    def titles(**wanted):
+        return [own.title for own in Wanted(**wanted).among(library.documents())]
+
+    library.describe(arabic, title="الرحلة", author="أحمد", category="أدب/رحلات/مشرق")
+    (top,) = category_tree(library.documents())
+    assert (top.name, top.children[0].children[0].path) == ("أدب", "أدب / رحلات / مشرق")
+    assert titles(find="احمد رحله") == titles(category="أدب / رحلات") == ["الرحلة"]
+    assert (titles(category="أد"), titles(uncatalogued=True)) == ([], ["persian"])

@@ -1,0 +1,83 @@
+"""Real search servers and Dask clusters, on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+
+from tests.running import eventually, needs
+
+ROOT = Path(__file__).parents[1]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def kill_family(process):
+    with suppress(psutil.NoSuchProcess):
+        family = [own := psutil.Process(process.pid), *own.children(recursive=True)]
+        for member in family:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+        psutil.wait_procs(family, 10)
+    process.wait()
+
+
+class SearchServer:
+    def __init__(self, kind="elasticsearch", settings=(), files=None, scheme="http", verify=True):
+        needs(shutil.which("java") and shutil.which("mvn"), "Java and Maven")
+        # Not under pytest's folder, which the server's own user may not enter.
+        self.folder, self.verify = Path(tempfile.mkdtemp(prefix="tanqib-test-")), verify
+        (self.folder / "config").mkdir()
+        for name, content in (files or {}).items():
+            (self.folder / "config" / name).write_bytes(content)
+        for path in (self.folder, *self.folder.rglob("*")) if os.geteuid() == 0 else ():
+            shutil.chown(path, "nobody")
+        port = free_port()
+        self.address = f"{scheme}://127.0.0.1:{port}"
+        self.command = [ROOT / "run", "search-server", "--port", port, "--kind", kind, "--data", self.folder]
+        self.command += ["--heap", "512m", *(f"-E{own}" for own in settings)]
+
+    def start(self, **credentials):
+        def is_up():
+            assert self._process.poll() is None, (self.folder / "output").read_text()
+            with suppress(httpx.HTTPError):
+                return self.ask("GET", "/_cluster/health?wait_for_status=yellow", **credentials).is_success
+
+        with (self.folder / "output").open("w") as output:
+            self._process = subprocess.Popen(list(map(str, self.command)), stdout=output, stderr=output)
+        try:
+            eventually(is_up, 600)
+        except BaseException:
+            self.remove()
+            raise
+        return self
+
+    def ask(self, method, path, **options):
+        return httpx.request(method, self.address + path, verify=self.verify, timeout=60, **options)
+
+    def kill(self):
+        kill_family(self._process)
+
+    def remove(self):
+        self.kill()
+        shutil.rmtree(self.folder)
+
+
+@contextmanager
+def dask(role, *arguments, **options):
+    command = [sys.executable, "-m", "dask", role, "--host", "127.0.0.1", "--no-dashboard", *map(str, arguments)]
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **options)
+    try:
+        yield process
+    finally:
+        kill_family(process)
