@@ -1,9 +1,10 @@
 """Asks the index for lines that may hold a probe, from the strictest condition to the loosest, within a budget."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from analyzers.evidence.probe import Probe
-from analyzers.readers.letters import trigram_codes
+from analyzers.readers.probable import trigram_codes, word_code
 from analyzers.readers.symbols import SKELETON
 from analyzers.shape import codes
 from indexer import terms
@@ -11,14 +12,17 @@ from indexer.engines.contract import Condition, all_of, any_of
 from search_api.scope import View
 
 BUDGET = 1000  # lines for each kind of evidence
+THIN = 0.2  # of the library
 _MOST_GRAMS = 14
 
 
 def gather(view: View, tiers: Iterable[Condition], budget: int) -> list[int]:
+    """After the first, it stops at a tier so wide that the budget would only buy a thin sample of it."""
     found: dict[int, None] = {}
-    for condition in tiers:
-        found |= dict.fromkeys(view.find(condition, budget))
-        if len(found) >= budget:
+    for rank, condition in enumerate(tiers):
+        ids = view.find(condition, budget, THIN if rank else 0.0)
+        found |= dict.fromkeys(ids or ())
+        if ids is None or len(found) >= budget:
             break
     return list(found)[:budget]
 
@@ -27,6 +31,7 @@ def letter_tiers(probe: Probe) -> Iterator[Condition]:
     symbols = probe.symbols[: _MOST_GRAMS + 2]
     letters = [terms.letters_term(code) for code in trigram_codes(symbols)]
     dotless = [terms.skeleton_term(code) for code in trigram_codes(SKELETON[symbols].tolist())]
+    yield terms.probable_term(word_code(probe.symbols))
     yield all_of(letters)
     yield all_of(dotless)
     for missed in (2, 3):
@@ -40,13 +45,16 @@ def letter_tiers(probe: Probe) -> Iterator[Condition]:
 
 
 def shape_tiers(probe: Probe) -> Iterator[Condition]:
-    variants = [[terms.shape_term(gram) for gram in codes.grams(code)[:_MOST_GRAMS]] for code in probe.codes]
-    yield any_of(map(all_of, variants))
-    for missed in (2, codes.GRAM):
-        yield any_of(_all_but_a_run(grams, missed) for grams in variants[:3])
-    usual = variants[0] if variants else []
-    yield any_of(all_of(usual[at : at + 2]) for at in range(len(usual)))
-    yield any_of(gram for grams in variants for gram in grams)
+    short, long = (
+        [[terms.shape_term(gram) for gram in codes.grams(code, length)[:_MOST_GRAMS]] for code in probe.codes]
+        for length in (codes.SHORT_GRAM, codes.LONG_GRAM)
+    )
+    yield any_of(all_of(own or shorter) for own, shorter in zip(long, short, strict=True))
+    for variants in (long, short):
+        yield any_of(all_of(pair) for grams in variants[:3] for pair in pairwise(grams))
+        yield any_of(gram for grams in variants for gram in grams)
+    if probe.codes:
+        yield terms.ANY_LINE
 
 
 def _all_but_a_run(grams: Sequence[str], run: int) -> Condition:

@@ -12,8 +12,10 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.errors import InputError
 from analyzers.text.folding import words
 from indexer.catalogue import lines, pages
-from indexer.jobs.indexing import Progress, absolute, index_paths, local_workers
+from indexer.jobs.crews import Crew
+from indexer.jobs.indexing import absolute, index_paths
 from indexer.jobs.recipes import Wishes
+from indexer.jobs.reports import Progress
 from indexer.sources.names import shown
 from indexer.store import Store
 from indexer.transcriptions.alignment import has_positions, upright_polygon
@@ -44,7 +46,7 @@ def evaluate(
     with TemporaryDirectory(prefix="tanqib-") as scratch:
         store = Store(Path(scratch))
         try:
-            report = index_paths(store, [own.image for own in paired], wishes, local_workers(None), progress)
+            report = index_paths(store, [own.image for own in paired], wishes, Crew(), progress)
             if report.failures:
                 raise InputError(str(report.failures[0]))
             truth = truth_of(store, paired)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,10 +24,12 @@ EVIDENCE = (
     "picture",
     "shape",
 )
+_IN_INK = {1: frozenset({"letters"}), 2: frozenset({"shape"}), 3: frozenset({"letters", "shape"})}
 
 
-@dataclass(frozen=True)
-class Find:
+class Find(NamedTuple):
+    """A tuple, since a search makes and remakes thousands."""
+
     line: StoredLine
     start: float
     end: float
@@ -48,8 +50,9 @@ class Find:
     @property
     def covered_words(self) -> list[int]:
         """Indices of the line's words that lie here."""
-        words = enumerate(self.line.words)
-        return [n for n, word in words if _mostly_shared(self.start, self.end, word.start, word.end)]
+        start, end = self.start, self.end
+        spans = enumerate(self.line.spans)
+        return [n for n, (low, high) in spans if low <= end and start <= high and _mostly_shared(start, end, low, high)]
 
     def overlaps(self, other: "Find") -> bool:
         return self.line.id == other.line.id and _mostly_shared(self.start, self.end, other.start, other.end)
@@ -82,12 +85,14 @@ def weigh(
         chances = fusion.probability("both" if kind == "both" else "shape", seen.features)
         # The letters get credit only for what they would have found alone.
         alone = fusion.probability("both", sightings.without_shapes(seen.features)) if kind == "both" else chances
-        for n in np.flatnonzero(chances >= fusion.POSSIBLE):
-            line, (start, end) = seen.lines[n], seen.places[n].tolist()
-            by_letters = bool(seen.by_letters[n] and alone[n] >= fusion.POSSIBLE)
-            by_shape = not by_letters or sightings.shape_agrees(batch, probe, line, start, end, seen.shape_odds[n])
-            evidence = frozenset(["letters"] * by_letters + ["shape"] * by_shape)
-            finds.append(Find(lines[line], start, end, float(chances[n]), evidence))
+        by_letters = seen.by_letters & (alone >= fusion.POSSIBLE)
+        by_shape = ~by_letters
+        by_shape[by_letters] = sightings.shapes_agree(
+            batch, probe, seen.lines[by_letters], seen.places[by_letters], seen.shape_odds[by_letters]
+        )
+        columns = seen.lines, seen.places, chances, by_letters + 2 * by_shape
+        rows = zip(*(column[chances >= fusion.POSSIBLE].tolist() for column in columns), strict=True)
+        finds += [Find(lines[line], start, end, chance, _IN_INK[kinds]) for line, (start, end), chance, kinds in rows]
     return finds
 
 
@@ -107,7 +112,7 @@ def merged(finds: Iterable[Find]) -> list[Find]:
             rival = next((n for n, place in enumerate(places) if place.overlaps(find)), None)
             if rival is None:
                 places.append(find)
-            elif find.closeness == places[rival].closeness:
-                places[rival] = replace(places[rival], matched_by=places[rival].matched_by | find.matched_by)
+            elif find.closeness == places[rival].closeness and not find.matched_by <= places[rival].matched_by:
+                places[rival] = places[rival]._replace(matched_by=places[rival].matched_by | find.matched_by)
         kept += places
     return kept

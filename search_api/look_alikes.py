@@ -1,7 +1,6 @@
 """Finds ink that looks like other ink: for search by picture, and for the marks that people made."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from analyzers.evidence.probe import Probe
 from analyzers.page.values import Box, Track
@@ -26,7 +25,7 @@ def find_alike(view: View, probe: Probe, also: Sequence[StoredLine] = (), shapes
         ids += gather(view, (all_of([tier, terms.UNREAD]) for tier in shape_tiers(probe)), BUDGET)
     lines = view.lines(sorted({*ids, *(line.id for line in also)}))
     return [
-        replace(find, matched_by=frozenset("picture" if kind == "letters" else kind for kind in find.matched_by))
+        find._replace(matched_by=frozenset("picture" if kind == "letters" else kind for kind in find.matched_by))
         for find in weigh(probe, lines, shapes_only=shapes_only)
     ]
 
@@ -58,7 +57,7 @@ def with_marks(view: View, key: str, finds: list[Find], shapes_only: bool, may_a
         finds = [find for find in finds if find not in there]
         if there or mark.kind != "wrong":
             matched_by = frozenset(evidence.union(*(find.matched_by for find in there)))
-            finds.append(replace(example, chance=float(mark.kind != "wrong"), matched_by=matched_by))
+            finds.append(example._replace(chance=float(mark.kind != "wrong"), matched_by=matched_by))
     return finds
 
 
@@ -75,10 +74,10 @@ def _moved(finds: list[Find], alike: list[Find], is_right: bool, may_add: bool) 
         likeness = max((twin.chance for twin in twins), default=0.0)
         if is_right and likeness > 0.05:
             chance = 1 - (1 - find.chance) * (1 - _PULL * likeness)
-            find = replace(find, chance=chance, matched_by=find.matched_by | {"picture"})
+            find = find._replace(chance=chance, matched_by=find.matched_by | {"picture"})
         elif not is_right:  # a hit that is beyond doubt stays so
-            find = replace(find, chance=find.chance * (1 - _PUSH * likeness * min(10 * (1 - find.chance), 1)))
+            find = find._replace(chance=find.chance * (1 - _PUSH * likeness * min(10 * (1 - find.chance), 1)))
         moved.append(find)
     known = by_line(finds)
     new = (twin for twin in alike if not any(twin.overlaps(find) for find in known.get(twin.line.id, ())))
-    return moved + [replace(twin, chance=_PULL * twin.chance) for twin in new if is_right and may_add]
+    return moved + [twin._replace(chance=_PULL * twin.chance) for twin in new if is_right and may_add]

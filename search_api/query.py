@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from analyzers.errors import InputError
-from analyzers.text.folding import belong_together, fold, words
+from analyzers.text.folding import bare, belong_together, fold, words
 
 MOST_CHARACTERS, MOST_WORDS = 500, 20
 SHORTEST_PREFIX = 2
@@ -64,7 +64,7 @@ def parse(text: str) -> Query:
 def _terms(part: str) -> list[Term]:
     terms = [Term(word) for word in words(part)]
     if len(terms) == 1 and "\u200c" in part:
-        pieces = ["".join(words(piece)) for piece in part.split("\u200c")]
+        pieces = [bare(piece) for piece in part.split("\u200c")]
         terms = [Term(terms[0].word, joints=frozenset(len("".join(pieces[:n])) for n in range(1, len(pieces))))]
     if terms and fold(part).endswith("*") and len(terms[-1].word) >= SHORTEST_PREFIX:
         terms[-1] = replace(terms[-1], is_prefix=True)

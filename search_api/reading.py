@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from analyzers.page.values import Box
-from analyzers.text.folding import fold, words
-from indexer import editing, samples, upkeep
-from indexer.catalogue import documents, pages, synonyms
-from indexer.catalogue.documents import Document, Record
+from indexer import cataloguing, editing, samples, upkeep
+from indexer.catalogue import concordances, documents, pages, synonyms
+from indexer.catalogue.documents import Record
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import PageLine
 from indexer.jobs.reports import Failure
@@ -42,12 +41,12 @@ def cutting(document: str, position: int, page_size: tuple[int, int], around: Re
     )
 
 
-def shelf(visit: Visit, wanted: str, removed: bool) -> list[Document]:
-    """The documents whose title, author or category holds every word asked for."""
-    asked = words(wanted)
-    return [
-        d for d in visit.documents(removed) if all(word in fold(f"{d.title} {d.author} {d.category}") for word in asked)
-    ]
+def text_size(visit: Visit, document: str) -> int | None:
+    return cataloguing.text_size(visit.store, visit.document(document).id)
+
+
+def pattern_of(visit: Visit, document: str) -> str | None:
+    return concordances.pattern(visit.store.db, visit.document(document).id)
 
 
 def lines_on(visit: Visit, page: StoredPage) -> list[PageLine]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import mean
 
-from analyzers.text.folding import words
+from analyzers.text.folding import bare, words
 from indexer.relevance import is_inflection
 from indexer.transcriptions.parsing import Polygon
 from search_api.hits import Hit
@@ -68,7 +68,7 @@ class Truth:
 
     def judged(self, query: str, hits: Sequence[Hit]) -> Iterator[tuple[Hit, bool]]:
         """The hits that count, each with whether it is right."""
-        word, seen = "".join(words(query)), set()
+        word, seen = bare(query), set()
         for hit in hits:
             line = self.line_under((hit.path, hit.page), hit.box)
             if line in self.holding.get(word, ()):
@@ -84,7 +84,7 @@ class Truth:
             verdicts = list(self.judged(query, own))
             sure += [is_right for hit, is_right in verdicts if hit.sure]
             ranks = [rank for rank, (_, is_right) in enumerate(verdicts, 1) if is_right]
-            if relevant := len(self.holding.get("".join(words(query)), ())):
+            if relevant := len(self.holding.get(bare(query), ())):
                 wanted += relevant
                 precisions.append(sum(right / rank for right, rank in enumerate(ranks, 1)) / relevant)
         precision, recall = sum(sure) / max(len(sure), 1), sum(sure) / max(wanted, 1)

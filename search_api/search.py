@@ -9,6 +9,7 @@ import numpy as np
 
 from analyzers.arrays import Grey
 from analyzers.errors import InputError
+from analyzers.evidence.probe import Probe
 from analyzers.page.values import Box
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
@@ -79,12 +80,15 @@ def search_box(store: Store, page: StoredPage, box: Box, mode: Mode, scope: Scop
     name = f"{page.title}, page {page.position}"
     example = ink_in(View(store, Scope()), page.id, box)
     probe = probe_of(example) if example else None
-    if probe is None or not (
-        probe.pattern or (probe.chain and probe.codes[0] and not (example and example.line.letters))
-    ):
+    if not (example and probe and _says_enough(probe, has_letters=bool(example.line.letters))):
         return _search_pixels(store, np.asarray(crop_of(page, box).convert("L")), name, mode, scope)
     view = View(store, scope)
     return Results(name, view, ranked(find_alike(view, probe, shapes_only=mode == "shape")))
+
+
+def _says_enough(probe: Probe, has_letters: bool) -> bool:
+    """Where the line was read but no letter lies in the box, the box is on something else, such as a gloss."""
+    return probe.pattern is not None if has_letters else bool(probe.chain and probe.codes[0])
 
 
 def _search_pixels(store: Store, picture: Grey, name: str, mode: Mode, scope: Scope) -> Results:
@@ -94,7 +98,7 @@ def _search_pixels(store: Store, picture: Grey, name: str, mode: Mode, scope: Sc
     _check(mode)
     view = View(store, scope)
     finds = [
-        replace(find, chance=find.chance * (_OTHER_READING if rank else 1))
+        find._replace(chance=find.chance * (_OTHER_READING if rank else 1))
         for rank, probe in enumerate(probes_of(picture, ReadingOptions()))
         for find in find_alike(view, probe, shapes_only=mode == "shape")
     ]
@@ -105,7 +109,7 @@ def _synonym_finds(view: View, query: Query) -> Iterator[Find]:
     for phrase in query.wanted if len(query.wanted) == 1 else ():
         for synonym in synonyms_of(view.store, " ".join(term.word for term in phrase))[:_MOST_SYNONYMS]:
             for find in find_query(view, replace(query, wanted=parse(f'"{synonym}"').wanted), "stem", BUDGET // 5):
-                yield replace(find, closeness=find.closeness * _SYNONYM, matched_by=frozenset({"synonym"}))
+                yield find._replace(closeness=find.closeness * _SYNONYM, matched_by=frozenset({"synonym"}))
 
 
 def _check(mode: str) -> None:

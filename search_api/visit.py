@@ -12,6 +12,7 @@ from indexer.store import Store
 from search_api.hits import Hit
 from search_api.scope import Scope
 from search_api.search import Results
+from search_api.shelves import Wanted
 
 SEARCH_SECONDS = 60  # of processor time; the first search of an installation also compiles the kernels
 
@@ -49,10 +50,9 @@ class Visit:
             self.store, Scope(sees_restricted=self.account.role != "visitor", seconds=SEARCH_SECONDS)
         )
 
-    def documents(self, removed: bool = False) -> list[Document]:
-        return [
-            self._for_visitor(d) for d in documents.listed(self.store.db) if d.removed == removed and self._may_see(d)
-        ]
+    def documents(self, wanted: Wanted | None = None) -> list[Document]:
+        found = (wanted or Wanted()).among(documents.listed(self.store.db))
+        return [self._for_visitor(document) for document in found if self._may_see(document)]
 
     def document(self, id_: str) -> Document:
         """One that may not be seen is, to this person, one that does not exist."""

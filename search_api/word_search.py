@@ -1,5 +1,6 @@
 """Finds one word: as read, inflected, misread, or by its shape."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,12 +9,14 @@ from typing import Literal, get_args
 
 from analyzers.evidence import fusion
 from analyzers.evidence.probe import Probe
-from analyzers.text.morphology import Analysis, analyse
+from analyzers.readers.probable import word_code
+from analyzers.text.folding import fold
+from analyzers.text.morphology import Analysis, analyse, spelt_out
 from indexer import terms
 from indexer.catalogue import pages, vocabulary
 from indexer.catalogue.lines import StoredLine
 from indexer.engines.contract import Condition, Prefix, all_of, any_of
-from search_api.candidates import BUDGET, gather, letter_tiers, shape_tiers
+from search_api.candidates import BUDGET, THIN, gather, letter_tiers, shape_tiers
 from search_api.finds import Find, by_line, merged, weigh
 from search_api.query import Term
 from search_api.scope import View
@@ -25,53 +28,60 @@ MODES: tuple[Mode, ...] = get_args(Mode)
 _CLOSENESS = {"word": 1.0, "prefix": 1.0, "stem": 0.54, "root": 0.4}
 _LEVELS = {"auto": ("stems",), "stem": ("stems", "lemmas"), "root": ("stems", "lemmas", "roots")}
 _SLACK = 0.02  # of a line, around a word that is weighed again
-_SHAPE_EXTRAS = 100
 
 
 class WordSearch:
     def __init__(self, view: View, term: Term, mode: Mode) -> None:
-        self._view, self._term, self._mode = view, term, mode
+        self._view, self._term, self.mode = view, term, mode
         self._probe = Probe.typed(term.word, term.joints)
         self._levels = () if term.is_prefix else _LEVELS.get(mode, ())
-        self._ink_only: set[int] = set()  # candidates whose text is known not to match
 
     @property
     def as_read(self) -> Condition:
         word = terms.word_term(self._term.word)
         return Prefix(word) if self._term.is_prefix else word
 
+    @property
+    def likely(self) -> Condition:
+        """As read, inflected, or among a line's likely readings."""
+        probable = [terms.probable_term(word_code(self._probe.symbols))] * bool(self._probe.symbols)
+        return any_of([self.as_read, *self._related_terms(), *probable])
+
+    def is_widespread(self, budget: int) -> bool:
+        return self._view.find(self.as_read, budget, THIN) is None
+
     def candidates(self, budget: int) -> list[int]:
         view = self._view
-        if self._mode == "shape":
-            return gather(view, shape_tiers(self._probe), max(budget, 2 * BUDGET))
-        related = (t for a in self._analyses.values() for level in self._levels for t in terms.analysis_terms(a, level))
-        read = gather(view, [self.as_read, any_of(related)], budget)
-        is_full = len(read) >= budget
-        view.is_complete &= not is_full
-        if self._term.is_prefix or (is_full and len(view.find(self.as_read, budget)) >= budget):
+        if self.mode == "shape":
+            budget = max(budget, 2 * BUDGET)
+            view.is_complete &= len(view.find(terms.ANY_LINE, budget) or ()) < budget  # any line may have the shape
+            return gather(view, shape_tiers(self._probe), budget)
+        read = gather(view, [self.as_read], budget)
+        is_enough = len(read) >= budget or self._term.is_prefix
+        if not is_enough:
+            read = list(dict.fromkeys(read + gather(view, [any_of(self._related_terms())], budget)))[:budget]
+        view.is_complete &= len(read) < budget
+        if is_enough:
             return read
         found = read + gather(view, letter_tiers(self._probe), BUDGET)
-        if self._mode == "auto":
-            found += gather(view, [next(shape_tiers(self._probe))], _SHAPE_EXTRAS)
-            if view.find(terms.UNREAD, 1):
-                found += gather(view, (all_of([tier, terms.UNREAD]) for tier in shape_tiers(self._probe)), BUDGET)
-        self._ink_only = set(found) - set(read)
+        if self.mode == "auto" and view.find(terms.UNREAD, 1):
+            found += gather(view, (all_of([tier, terms.UNREAD]) for tier in shape_tiers(self._probe)), BUDGET)
         return list(dict.fromkeys(found))
 
     def finds(self, lines: Sequence[StoredLine]) -> list[Find]:
-        if self._mode == "shape":
+        if self.mode == "shape":
             return weigh(self._probe, lines, shapes_only=True)
         in_ink = [] if self._term.is_prefix else weigh(self._probe, [line for line in lines if _is_unsettled(line)])
         in_ink = [find if find.line.letters else _against_the_text(find) for find in in_ink]
-        if self._mode != "auto":
+        if self.mode != "auto":
             in_ink = [find for find in in_ink if "letters" in find.matched_by]
-        in_text = list(self._in_text([line for line in lines if line.id not in self._ink_only], by_line(in_ink)))
+        in_text = list(self._in_text(lines, by_line(in_ink)))
         others = by_line(find for find in in_text if find.closeness < 1 and find.is_sure)
         # Where the page plainly has an inflection, the word's own letters within it are no second hit.
         in_ink = [
             find
             for find in in_ink
-            if (self._mode == "auto" or find.is_sure)
+            if (self.mode == "auto" or find.is_sure)
             and not any(find.overlaps(other) and other.chance > find.chance for other in others.get(find.line.id, ()))
         ]
         return merged([*in_text, *in_ink])
@@ -82,23 +92,44 @@ class WordSearch:
         spoken = [code for code in pages.languages(db) if self._levels and self._view.scope.language in (None, code)]
         found = {code: vocabulary.known(db, [word], code).get(word) or analyse(word, code) for code in spoken}
         # Unless inflections were asked for, a word means only what it most likely means.
-        return {code: replace(own, stems=own.stems[:1]) if self._mode == "auto" else own for code, own in found.items()}
+        return {code: replace(own, stems=own.stems[:1]) if self.mode == "auto" else own for code, own in found.items()}
+
+    def _related_terms(self) -> list[str]:
+        return [
+            t for own in self._analyses.values() for level in self._levels for t in terms.analysis_terms(own, level)
+        ]
 
     def _analysis_in(self, language: str) -> Analysis:
         return self._analyses.get(language) or Analysis.of_unknown(self._term.word)
+
+    @cached_property
+    def _letters(self) -> re.Pattern[str]:
+        """What a matching word must spell out, even if it is written in two pieces."""
+        stems = (spelt_out(stem) for own in self._analyses.values() for stem in own.stems)
+        return re.compile("|".join(r"[\W_]*".join(own) for own in {self._term.word[: terms.LONGEST_WORD], *stems}))
+
+    def _likely_tokens(self, line: StoredLine) -> list[terms.Token]:
+        """Most of a line, and most lines, can be passed over. Lemmas and roots are not spelt out."""
+        if self.mode in ("stem", "root"):
+            return terms.tokens(line.spellings)
+        folded = fold("\0".join(spellings := line.spellings))
+        if not (found := [own.span() for own in self._letters.finditer(folded)]):
+            return []
+        first, last = folded.count("\0", 0, found[0][0]), folded.count("\0", 0, found[-1][1])
+        return terms.tokens(spellings[: last + 2], start=max(first - 1, 0))
 
     def _in_text(self, lines: Sequence[StoredLine], in_ink: dict[int, list[Find]]) -> Iterator[Find]:
         """Words of the displayed text. Those that the line model read are weighed like any other sighting."""
         doubted: dict[str, list[Find]] = defaultdict(list)
         for line, token, kind in self._matching_tokens(lines):
-            own = line.words[token.first : token.last + 1]
+            own = line.words_from(token.first, token.last)
             start, end = min(word.start for word in own), max(word.end for word in own)
             find = Find(line, start, end, min(word.confidence for word in own), frozenset({kind}), _CLOSENESS[kind])
             if kind == "stem" and self._is_remote(token.text, line):
-                find = replace(find, closeness=find.closeness / 2, is_remote=True)
+                find = find._replace(closeness=find.closeness / 2, is_remote=True)
             if any(word.reader != "model" for word in own) or not line.letters:
                 # Tesseract's confidence is of the word alone; being the very word asked for adds to it.
-                yield replace(find, chance=find.chance if own[0].reader != "tesseract" else 0.45 + 0.53 * find.chance)
+                yield find._replace(chance=find.chance if own[0].reader != "tesseract" else 0.45 + 0.53 * find.chance)
             elif kind == "word":
                 yield from _confirmed(find, in_ink.get(line.id, []))
             else:
@@ -108,20 +139,20 @@ class WordSearch:
             weighed = by_line(weigh(Probe.typed(form), [find.line for find in finds], windows))
             for find in finds:
                 yield from (
-                    replace(f, matched_by=find.matched_by) for f in _confirmed(find, weighed.get(find.line.id, []))
+                    f._replace(matched_by=find.matched_by) for f in _confirmed(find, weighed.get(find.line.id, []))
                 )
 
     def _is_remote(self, form: str, line: StoredLine) -> bool:
         """The query has one ending and the page another, as قاتلت and قاتلناه do."""
         stems = self._analysis_in(self._view.page_of(line).language).stems
-        return self._mode == "auto" and not (self._term.word.endswith(stems) or form.endswith(stems))
+        return self.mode == "auto" and not (self._term.word.endswith(stems) or form.endswith(stems))
 
     def _matching_tokens(self, lines: Sequence[StoredLine]) -> Iterator[tuple[StoredLine, terms.Token, str]]:
         word = self._term.word[: terms.LONGEST_WORD]
         spoken: dict[str, list[tuple[StoredLine, terms.Token]]] = defaultdict(list)
         for line in lines:
             language = self._view.page_of(line).language
-            for token in terms.tokens(line.words):
+            for token in self._likely_tokens(line):
                 if token.text == word:
                     yield line, token, "word"
                 elif self._term.is_prefix and token.text.startswith(word) and token.first == token.last:
@@ -130,9 +161,10 @@ class WordSearch:
                     spoken[language].append((line, token))
         for language, seen in spoken.items():
             ours = self._analysis_in(language)
-            kinds = vocabulary.related(
-                self._view.store.db, {token.text for _, token in seen}, language, ours, self._levels
-            )
+            forms = {token.text for _, token in seen}
+            if self._levels == ("stems",):
+                forms = {form for stem in ours.stems for form in forms if spelt_out(stem) in form}
+            kinds = vocabulary.related(self._view.store.db, forms, language, ours, self._levels)
             for line, token in seen:
                 if level := kinds.get(token.text):
                     yield line, token, "root" if level == "roots" else "stem"
@@ -146,13 +178,13 @@ def _is_unsettled(line: StoredLine) -> bool:
 def _against_the_text(by_shape: Find) -> Find:
     """A shape counts for less where a reader is confident of the word. The very word has a find of its own."""
     doubt = 1 - max((by_shape.line.words[n].confidence for n in by_shape.covered_words), default=0.0) ** 2
-    return replace(by_shape, chance=by_shape.chance * max(doubt, 0.05))
+    return by_shape._replace(chance=by_shape.chance * max(doubt, 0.05))
 
 
 def _confirmed(read: Find, sighted: Sequence[Find]) -> Iterator[Find]:
     if best := max((find for find in sighted if find.overlaps(read)), key=lambda find: find.chance, default=None):
-        yield replace(
-            best, matched_by=best.matched_by | read.matched_by, closeness=read.closeness, is_remote=read.is_remote
+        yield best._replace(
+            matched_by=best.matched_by | read.matched_by, closeness=read.closeness, is_remote=read.is_remote
         )
     else:
-        yield replace(read, chance=fusion.POSSIBLE)
+        yield read._replace(chance=fusion.POSSIBLE)

@@ -63,7 +63,7 @@ def _as_written(view: View, folded: Iterable[str]) -> list[str]:
     """Each word as a line in scope spells it, commonest first. A word that no such line holds is left out."""
     found = []
     for word in folded:
-        lines = view.lines(view.find(terms.word_term(word), _COUNTED))
+        lines = view.lines(view.find(terms.word_term(word), _COUNTED) or ())
         spellings = [own.text.strip(_PUNCTUATION) for line in lines for own in line.words if words(own.text) == [word]]
         if spellings:
             found.append((-len(spellings), word, max(spellings, key=spellings.count)))

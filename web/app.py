@@ -7,13 +7,15 @@ from fastapi.staticfiles import StaticFiles
 
 from search_api.http.app import create_api
 from search_api.http.site import Site
-from web import comparing, results, rooms, signing_in
+from web import cataloguing, comparing, concordances, results, rooms, signing_in
 from web.rendering import render
+
+PAGES = (results, rooms, comparing, concordances, cataloguing)
 
 
 def create_app(site: Site) -> FastAPI:
     app = create_api(site, _error_page)
-    for pages in (results, rooms, comparing, signing_in):
+    for pages in (*PAGES, signing_in):
         app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
     return app

@@ -3,11 +3,12 @@
 from dataclasses import asdict
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from search_api import marking, reading
 from search_api.http.exporting import FORMATS
 from search_api.http.site import Anyone, Librarian, base_url
+from search_api.shelves import Wanted, category_tree
 from web.rendering import address, render
 from web.results import Chosen
 
@@ -19,22 +20,18 @@ router = APIRouter()
 
 @router.get("/shelf")
 def shelf(
-    request: Request, visit: Anyone, find: str = "", removed: bool = False, page: Annotated[int, Query(ge=1)] = 1
+    request: Request, visit: Anyone, wanted: Annotated[Wanted, Depends()], page: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
-    documents = reading.shelf(visit, find, removed)
-    shown = documents[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE]
-    has_more = len(documents) > page * DOCUMENTS_A_PAGE
-    failures = reading.failures(visit)
-    return render(
-        request,
-        "shelf.html",
-        documents=shown,
-        find=find,
-        removed=removed,
-        page=page,
-        has_more=has_more,
-        failures=failures,
-    )
+    every = visit.documents(Wanted(removed=wanted.removed))
+    documents = wanted.among(every)
+    values = {
+        "documents": documents[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE],
+        "has_more": len(documents) > page * DOCUMENTS_A_PAGE,
+        "tree": category_tree(every),
+        "queue": sum(not document.catalogued for document in every),
+        "failures": reading.failures(visit),
+    }
+    return render(request, "shelf.html", wanted=wanted, page=page, **values)
 
 
 @router.get("/document/{id}")
@@ -46,6 +43,8 @@ def document(request: Request, visit: Anyone, id: str) -> Response:
         "document.html",
         document=visit.document(id),
         record=reading.record(visit, id),
+        text_size=reading.text_size(visit, id),
+        pattern=reading.pattern_of(visit, id),
         pages=pages,
         keywords=keywords,
         sizes=sizes,

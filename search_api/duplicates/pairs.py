@@ -1,6 +1,6 @@
 """Pairs of like lines: candidates by MinHash bands in the engine, verified by Jaccard and then by edit distance."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,19 +43,24 @@ def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None =
     found: dict[frozenset[int], Pair] = {}
     for page in pages.every_read(store.db) if chosen is None else chosen:
         view = View(store, scope)
-        for line in view.lines_of(page.id):
-            for pair in pairs_of(view, line, after=line.id if chosen is None else -1):
-                found.setdefault(frozenset((pair.first, pair.second)), pair)
+        for pair in pairs_of(view, view.lines_of(page.id), only_later=chosen is None):
+            found.setdefault(frozenset((pair.first, pair.second)), pair)
     return list(found.values())
 
 
-def pairs_of(view: View, line: StoredLine, after: int = -1) -> Iterator[Pair]:
+def pairs_of(view: View, lines: Sequence[StoredLine], only_later: bool = False) -> Iterator[Pair]:
+    candidates = {line: _candidates(view, line, line.id if only_later else -1) for line in lines}
+    texts = {other.id: other.text for other in view.lines(set().union(*candidates.values()))}
+    for line, others in candidates.items():
+        for other in sorted(others & texts.keys()):
+            if alike := likeness(line.text, texts[other]):
+                yield Pair(round(alike[0], 3), line.id, other, alike[1])
+
+
+def _candidates(view: View, line: StoredLine, after: int) -> set[int]:
     """In a crowded band a line is compared only with a few others, which still links them all."""
-    bands = view.store.searchable_engine().find(terms.band_terms(line.text), _CROWDED, after)
-    candidates = {id_ for ids in bands for id_ in (ids if len(ids) < _CROWDED else ids[:_FROM_A_CROWD])}
-    for other in view.lines(sorted(candidates - {line.id})):
-        if alike := likeness(line.text, other.text):
-            yield Pair(round(alike[0], 3), line.id, other.id, alike[1])
+    bands = view.find_each(terms.band_terms(line.text), _CROWDED, after)
+    return {id_ for ids in bands for id_ in (ids if len(ids) < _CROWDED else ids[:_FROM_A_CROWD])} - {line.id}
 
 
 def described(view: View, line_id: int) -> DuplicateLine:

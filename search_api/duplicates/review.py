@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import Indel
 
-from analyzers.text.folding import words
+from analyzers.text.folding import bare
 from indexer.catalogue.pages import StoredPage
 from indexer.plain_text import as_csv
 from indexer.store import Store
@@ -33,7 +33,7 @@ def pairs_to_review(store: Store, scope: Scope, chosen: Sequence[StoredPage] | N
 
 def lines_like(store: Store, scope: Scope, page: StoredPage, number: int) -> list[ReviewPair]:
     view = View(store, scope)
-    return _laid_out(view, sorted(pairs_of(view, line_at(view, page, number)), reverse=True))
+    return _laid_out(view, sorted(pairs_of(view, [line_at(view, page, number)]), reverse=True))
 
 
 def pairs_as_csv(pairs: Sequence[ReviewPair]) -> bytes:
@@ -48,7 +48,7 @@ def _laid_out(view: View, pairs: list[Pair]) -> list[ReviewPair]:
     found = []
     for pair, verdict in with_verdicts(view, pairs).items():
         both = described(view, pair.first), described(view, pair.second)
-        edits = Indel.editops(*(["".join(words(word)) for word in line.text.split()] for line in both))
+        edits = Indel.editops(*([bare(word) for word in line.text.split()] for line in both))
         ours = tuple(edit.src_pos for edit in edits if edit.tag == "delete")
         theirs = tuple(edit.dest_pos for edit in edits if edit.tag == "insert")
         found.append(ReviewPair(pair.similarity, pair.is_whole, verdict, both, (ours, theirs)))

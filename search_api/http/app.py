@@ -6,10 +6,22 @@ from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
 from indexer.synthetic.pages import FONTS
-from search_api.http import annotating, comparing, exporting, iiif_documents, iiif_image, searching, shelf
+from search_api.http import (
+    annotating,
+    cataloguing,
+    comparing,
+    concordances,
+    exporting,
+    iiif_documents,
+    iiif_image,
+    searching,
+    shelf,
+)
 from search_api.http.errors import ErrorBody, ErrorPage, handle_errors
 from search_api.http.guard import Guard
 from search_api.http.site import Site
+
+ROUTES = (searching, comparing, concordances, shelf, cataloguing, exporting, annotating, iiif_image, iiif_documents)
 
 
 def create_api(site: Site, error_page: ErrorPage) -> FastAPI:
@@ -24,7 +36,7 @@ def create_api(site: Site, error_page: ErrorPage) -> FastAPI:
     app.state.site = site
     app.add_middleware(Guard)
     handle_errors(app, error_page)
-    for routes in (searching, comparing, shelf, exporting, annotating, iiif_image, iiif_documents):
+    for routes in ROUTES:
         app.include_router(routes.router)
     app.mount("/fonts", StaticFiles(directory=FONTS))
     return app

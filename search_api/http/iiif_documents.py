@@ -37,7 +37,7 @@ def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
         "type": "Manifest",
         "label": {"none": [document.title]},
         "metadata": [{"label": {"en": [name]}, "value": {"none": [_as_text(v)]}} for name, v in fields.items() if v],
-        "viewingDirection": "right-to-left" if document.language in ("ar", "fa", "ur", None) else "left-to-right",
+        "viewingDirection": "right-to-left" if document.right_to_left else "left-to-right",
         "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}}],
         "service": [
             {"@id": f"{own}/search/1", "@type": "SearchService1", "id": f"{own}/search/1",

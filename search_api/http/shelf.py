@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Query, UploadFile
+from fastapi import APIRouter, Depends, Form, Query, UploadFile
 
 from indexer import records, upkeep
 from indexer.catalogue import documents
@@ -14,6 +14,7 @@ from indexer.jobs.reports import Failure
 from indexer.record_import import RecordsReport, import_records
 from indexer.uploads import keep_uploads
 from search_api.http.site import Anyone, Librarian, RunningSite
+from search_api.shelves import Wanted
 
 MOST_SITE_MINUTES = 240
 
@@ -44,9 +45,9 @@ class Activity:
 
 
 @router.get("/documents")
-def list_documents(visit: Anyone, removed: bool = False) -> Documents:
-    """The shelf; or, for a librarian, what was removed from it."""
-    return Documents(visit.documents(removed))
+def list_documents(visit: Anyone, wanted: Annotated[Wanted, Depends()]) -> Documents:
+    """The shelf, or a part of it. Only a librarian sees what was removed."""
+    return Documents(visit.documents(wanted))
 
 
 @router.get("/documents/{id}")

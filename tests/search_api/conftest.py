@@ -2,13 +2,15 @@ import pytest
 from fastapi.testclient import TestClient
 
 from indexer.jobs.background import Background
+from indexer.jobs.crews import Crew
+from indexer.jobs.recipes import Wishes
 from search_api.http.site import Site
 from web.app import create_app
 
 
 @pytest.fixture
 def site(store):
-    yield (running := Site(store, Background(store, workers=1)))
+    yield (running := Site(store, Background(store, Crew(1), Wishes())))
     running.background.stop()
 
 

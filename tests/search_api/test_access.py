@@ -3,34 +3,22 @@ import re
 import pytest
 
 from indexer.catalogue import accounts
-from search_api.http import annotating, comparing, exporting, iiif_documents, iiif_image, searching, shelf
+from search_api.http.app import ROUTES as API_ROUTES
 from search_api.http.site import MOST_ATTEMPTS, Site
 from tanqib import InputError
 from tests.pages import picture, png, true_box
-from web import comparing as review
-from web import results, rooms
+from web.app import PAGES
 
 PASSWORD = "a long enough phrase"
 SECRETS = ("كتاب سري", "تلاميذه", "arabic")
 ROUTES = sorted(
     (method, route.path)
-    for module in (
-        annotating,
-        comparing,
-        review,
-        exporting,
-        iiif_documents,
-        iiif_image,
-        searching,
-        shelf,
-        results,
-        rooms,
-    )
+    for module in (*API_ROUTES, *PAGES)
     for route in module.router.routes
     for method in route.methods
 )
 OPEN_POSTS = {"/api/search/image", "/api/word-lists", "/picture", "/lists"}
-DESK = {"/api/jobs", "/correct/{id}/{position}"}
+DESK = {"/api/jobs", "/correct/{id}/{position}", "/catalogue", "/catalogue/{id}", "/api/documents/{id}/title-page"}
 BOX = true_box("arabic/1.png", "تلاميذه")
 
 
@@ -58,6 +46,7 @@ def ask(client, method, route, document, token):
 
 
 def test_every_route_as_a_visitor_a_reader_and_a_librarian(client, library, arabic, tokens):
+    library.read_concordance(arabic)
     library.describe(arabic, title=SECRETS[0], restricted=True)
     shown_to_readers = 0
     for method, route in ROUTES:

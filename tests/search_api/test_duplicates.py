@@ -39,3 +39,15 @@ def test_a_verdict_is_kept_through_a_new_reading(library, folder, arabic, scans,
     assert library.duplicates() == []
     tanqib("duplicates", "--out", tmp_path / "pairs.csv", *at)
     assert ",rejected," in (tmp_path / "pairs.csv").read_text("utf-8-sig")
+
+
+def test_numbers_do_not_tell_lines_apart():
+    assert likeness(f"١٢٣ {LINE}", f"{LINE} ٩٨٧") == (1, True)
+
+
+def test_a_quotation_is_a_passage_but_not_the_same_work(library, tmp_path):
+    rows = [*TEXTS["arabic/1.png"][:3], *" ".join(TEXTS["arabic/2.png"]).split()[::-1][:6]]
+    Image.fromarray(compose(rows, harshness=0.15)[0]).save(quoting := tmp_path / "quoting.pdf")
+    library.index(quoting, workers=1)
+    (parallel,) = library.parallels()
+    assert (len(parallel.passages), parallel.same_work) == (1, False)

@@ -1,15 +1,23 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from analyzers.evidence.probe import Probe
+from analyzers.evidence.sightings import Batch, shapes_agree
+from indexer import terms
+from indexer.catalogue import documents, vocabulary
+from indexer.catalogue.opening import remember
 from indexer.wordnet import add_wordnet
-from search_api import words
+from search_api import candidates, words
+from search_api.phrases import find_query
 from search_api.query import Term, parse
-from search_api.scope import Scope
+from search_api.scope import Scope, View
+from search_api.search import search
 from search_api.word_lists import counts_as_csv, read_list
 from tanqib import InputError, Library
 from tests.pages import lies_on, marked, picture, sure, true_box
@@ -182,3 +190,61 @@ def test_dictionary_and_synonyms(library, store, tmp_path):
     assert (entry.roots, entry.synonyms) == (("سجد",), ("جامِع",))
     assert any(sense.meaning for sense in entry.senses)
     assert (found(library, "جامع"), found(library, "جامع", synonyms=True)) == ([], [("a", 1, 1)])
+
+
+def test_a_phrase_is_found_past_the_lines_that_merely_share_its_words(library, store, arabic):
+    for line in range(1, 5):
+        library.correct(arabic, 1, line, "قال البحر ثم سكت الملك")
+    library.correct(arabic, 3, 2, "ثم قال الملك للبحر")
+    view = View(store, Scope())
+    (find,) = find_query(view, parse('"قال الملك"'), "auto", 3)
+    assert (view.page_of(find.line).position, view.is_complete) == (3, False)
+
+
+def test_a_tier_that_fills_the_budget_at_the_very_start_of_the_library_is_skipped(store, monkeypatch):
+    view = View(store, Scope())
+    assert len(candidates.gather(view, ["wnothing", terms.ANY_LINE], 3)) == 3
+    monkeypatch.setattr(candidates, "THIN", 0.9)
+    assert candidates.gather(view, ["wnothing", terms.ANY_LINE], 3) == []
+    assert len(candidates.gather(view, [terms.ANY_LINE], 3)) == 3
+
+
+def test_equal_hits_come_in_reading_order_and_fellow_words_rank_their_own_line_first(library, arabic):
+    for line, text in enumerate(("زرافة هنا", "زرافة هناك", "زرافة ونعامة أو نعامة"), 1):
+        library.correct(arabic, 1, line, text)
+    assert [hit.line for hit in sure(library.search("زرافة"))] == [1, 2, 3]
+    assert library.search("زرافة نعامة")[0].line == 3
+
+
+def test_two_languages_asked_for_at_once_leave_nothing(library):
+    assert library.search("كتاب lang:fa", language="fa")
+    assert library.search("كتاب lang:fa", language="ar") == []
+
+
+def test_a_footnote_number_does_not_part_a_pair_of_words():
+    assert terms.pair_terms(terms.tokens(["قال", "(٢)", "الملك"])) == [terms.pair_term("قال", "الملك")]
+
+
+def test_shapes_agree_only_with_a_word_whose_code_is_near(store):
+    (find,) = search(store, "تلاميذه", "exact", Scope()).only_sure().finds
+    place = Batch([b""], [find.line.shapes]), np.zeros(1, np.int64), np.array([[find.start, find.end]]), np.full(1, 9.0)
+    assert [shapes_agree(place[0], Probe.typed(word), *place[1:])[0] for word in ("تلاميذه", "مسعر")] == [True, False]
+
+
+def test_other_analysers_make_the_stems_anew(store):
+    store.db.run("UPDATE vocabulary SET stems = 'قديم' WHERE word = 'والكتاب'")
+    remember(store.db, "analysers", "older ones")
+    store.prepare_engine()
+    assert vocabulary.known(store.db, ["والكتاب"], "ar")["والكتاب"].stems[0] == "كتاب"
+
+
+def test_a_category_is_not_matched_by_the_start_of_its_name(library, store, arabic):
+    library.describe(arabic, category="أدب / رحلات")
+    assert [documents.catalogued_as(store.db, None, own) for own in ("أدب", "أد")] == [{arabic}, set()]
+
+
+def test_a_search_by_shape_says_when_it_could_not_weigh_every_line(store, monkeypatch):
+    assert search(store, "كتاب", "shape", Scope()).view.is_complete
+    monkeypatch.setattr("search_api.word_search.BUDGET", 2)
+    monkeypatch.setattr("search_api.search.BUDGET", 2)
+    assert not search(store, "كتاب", "shape", Scope()).view.is_complete

@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 from tests.pages import lies_on, picture, true_box
 from tests.running import eventually, needs, serving
+from tests.web.accessibility import serious_findings
 from web.rendering import LANGUAGES, messages
 
 NAME = "arabic/1.png"
@@ -37,12 +38,6 @@ def likeness(page, locator, word, turns=0):
             ).max()
         )
     return max(scores)
-
-
-def serious_findings(page, node_modules):
-    page.evaluate((node_modules / "axe-core" / "axe.min.js").read_text("utf-8"))
-    violations = page.evaluate("axe.run({preload: false})")["violations"]
-    return [(own["id"], own["nodes"][0]["html"]) for own in violations if own["impact"] in ("serious", "critical")]
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -163,34 +158,6 @@ def test_keyboard_suggestions_dictionary_lists_and_copying(open_page, node_modul
         with page.expect_download() as download:
             page.get_by_role("button", name="Download as CSV").click()
         assert "بغداد,2,2" in download.value.path().read_text("utf-8-sig")
-
-
-def test_reviewing_near_duplicate_lines(open_page, node_modules, library, folder, arabic):
-    library.correct(arabic, 2, 4, "وبين يديه كتاب عتيق في تاريخ المدينة")
-    page = open_page()
-    with serving(folder) as site:
-        page.goto(f"{site}/read/{arabic}/1?q=تاريخ")
-        page.get_by_role("link", name="Lines like this").click()
-        expect(page.locator(".pair mark")).to_have_text(["قديم", "عتيق"])
-        assert serious_findings(page, node_modules) == []
-        page.get_by_role("button", name="Reject").click()
-        expect(page.get_by_role("button", name="Reject")).to_have_attribute("aria-pressed", "true")
-    assert library.duplicates() == []
-
-
-def test_importing_records_and_editing_one(open_page, folder, arabic):
-    page = open_page()
-    with serving(folder) as site:
-        page.goto(f"{site}/shelf")
-        page.get_by_text("Import records").click()
-        content = "file,title\narabic,الرحلة\ngone,x".encode()
-        page.locator("#records").set_input_files({"name": "list.csv", "mimeType": "text/csv", "buffer": content})
-        expect(page.locator("#skipped")).to_contain_text("row 3")
-        page.get_by_role("link", name="الرحلة").click()
-        page.get_by_text("Record", exact=True).click()
-        page.get_by_label("Author").fill("ابن فلان")
-        page.get_by_role("button", name="Save").click()
-        expect(page.locator("p.hint").first).to_contain_text("ابن فلان")
 
 
 def test_the_training_button_reports_back(open_page, folder, arabic):

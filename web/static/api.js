@@ -34,4 +34,7 @@ export function element(name, properties, ...children) {
   return made;
 }
 
-addEventListener("unhandledrejection", (event) => tell(event.reason.message));
+addEventListener("unhandledrejection", (event) => {
+  tell(event.reason.message);
+  if (event.reason instanceof ApiError) event.preventDefault(); // a refusal, not a fault in the page
+});

@@ -1,0 +1,47 @@
+"""Routes for the catalogue desk."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter
+
+from indexer import cataloguing
+from indexer.catalogue.documents import Document
+from indexer.cataloguing import TitlePage
+from search_api.http.site import Anyone, Librarian
+from search_api.shelves import Category, category_tree
+
+router = APIRouter(prefix="/api", tags=["documents"])
+
+
+@dataclass(frozen=True)
+class Categories:
+    categories: list[Category]
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    title: str
+    author: str
+    position: int | None = None  # of the title page
+    category: str | None = None
+    year: str | None = None
+
+
+@router.get("/categories")
+def categories(visit: Anyone) -> Categories:
+    """The tree of categories, with the number of documents under each."""
+    return Categories(category_tree(visit.documents()))
+
+
+@router.get("/documents/{id}/title-page")
+def title_page(visit: Librarian, id: str, position: int | None = None) -> TitlePage:
+    """The title and the author that each method suggests, the fused choice first."""
+    return cataloguing.title_page(visit.store, visit.document(id).id, position)
+
+
+@router.put("/documents/{id}/title-page")
+def confirm(visit: Librarian, id: str, given: Confirmation) -> Document:
+    """Catalogue the document. Later suggestions learn from where these stand on its title page."""
+    more = {"category": given.category, "year": given.year}
+    cataloguing.confirm(visit.store, visit.document(id).id, given.position, given.title, given.author, **more)
+    return visit.document(id)

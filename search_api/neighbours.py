@@ -1,0 +1,79 @@
+"""Finds each word of a longer query: the lead word anywhere, and the others only near it."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+from indexer import terms
+from indexer.engines.contract import Condition, all_of
+from search_api.candidates import gather
+from search_api.finds import Find
+from search_api.query import Phrase, Query, Term
+from search_api.scope import View
+from search_api.word_search import WordSearch
+
+_MOST_PAGES = 150  # searched for the other words of a query
+
+Searches = Mapping[Term, WordSearch]
+
+
+def each_in_phrase(view: View, query: Query, searches: Searches, lead: Term, budget: int) -> dict[Term, list[Find]]:
+    """Past the index's own matches, the lead's lines are searched for phrases that are misread or run over a line."""
+    (phrase,), search = query.wanted, searches[lead]
+    ids, extra = _together(view, query, searches, budget), budget // 2
+    if search.mode == "shape":
+        ids = search.candidates(budget)
+    elif len(ids) < extra and not search.is_widespread(extra):
+        ids += search.candidates(extra)[:extra]
+    else:
+        view.is_complete = False
+    leads = search.finds(view.lines(sorted(set(ids))))
+    near = view.lines(sorted({id_ for find in leads for id_ in _lines_reached(find, phrase, lead)}))
+    return {term: leads if term == lead else own.finds(near) for term, own in searches.items()}
+
+
+def each_on_pages(view: View, query: Query, searches: Searches, lead: Term, budget: int) -> dict[Term, list[Find]]:
+    together = view.lines(_together(view, query, searches, budget))
+    leads = sorted(searches[lead].finds(view.lines(searches[lead].candidates(budget))), key=lambda find: -find.score)
+    pages = list(dict.fromkeys(find.line.page for find in leads))
+    left_out = set(pages[_MOST_PAGES:])
+    view.is_complete &= not any(find.is_sure and find.line.page in left_out for find in leads)
+    near = list(dict.fromkeys(together + [line for page in pages[:_MOST_PAGES] for line in view.lines_of(page)]))
+    return {term: own.finds(near) for term, own in searches.items()}
+
+
+def words_beside(find: Find, after: bool) -> list[int]:
+    """The words of the line that come after or before a find, in reading order. Footnote numbers do not count."""
+    line, covered = find.line.spellings, find.covered_words
+    if not line:
+        room = (1 - find.end if after else find.start) * find.line.track.length
+        return [0] if room > find.line.track.height else []
+    if covered:
+        beside = range(covered[-1] + 1, len(line)) if after else range(covered[0])
+        return [n for n in beside if any(map(str.isalpha, line[n]))]
+    return [n for n, (start, _) in enumerate(find.line.spans) if (start > find.start) == after]
+
+
+def _together(view: View, query: Query, searches: Searches, budget: int) -> list[int]:
+    """Lines that have every word: first as read and in order, then in any likely form."""
+    if any(search.mode == "shape" for search in searches.values()):
+        return []
+    as_read = all_of([*(search.as_read for search in searches.values()), *_pairs(query)])
+    ids = gather(view, [as_read], budget)
+    likely = gather(view, [all_of(search.likely for search in searches.values())], budget // 2)
+    view.is_complete &= len(ids) < budget and len(likely) < budget // 2
+    return list(dict.fromkeys(ids + likely))[:budget]
+
+
+def _pairs(query: Query) -> Iterator[Condition]:
+    for phrase in query.wanted:
+        pairs = pairwise(term for term in phrase if term.word.isalpha())
+        yield from (terms.pair_term(a.word, b.word) for a, b in pairs if not (a.is_prefix or b.is_prefix))
+
+
+def _lines_reached(find: Find, phrase: Phrase, lead: Term) -> Iterator[int]:
+    yield find.line.id
+    before, after = len(phrase) - 1 - phrase[::-1].index(lead), len(phrase) - 1 - phrase.index(lead)
+    if before and len(words_beside(find, after=False)) < before:
+        yield find.line.id - 1
+    if after and len(words_beside(find, after=True)) < after:
+        yield find.line.id + 1

@@ -1,0 +1,58 @@
+"""A printed concordance and title pages, for the librarian's jobs."""
+
+from pathlib import Path
+
+from PIL import Image
+
+from benchmarks.concordance_pages import TrueEntry, set_page
+from benchmarks.typesetting import Sheet, Type
+from indexer.synthetic.pages import FONTS
+from tests.pages import picture
+
+PATTERN = "sura, verse"
+FONT = Path(FONTS, "amiri-arabic-400-normal.woff2")
+_LINES = (
+    ("جلس الشيخ في المسجد يقرأ", ("12", "34")),
+    ("وبين يديه كتاب قديم نفيس", ("7", "156")),
+    ("سافر التاجر إلى دمشق وحده", ("98", "2")),
+    ("وزار مكتبة كبيرة قرب السوق", ("41", "79")),
+)
+ENTRIES = sorted(
+    (TrueEntry(tuple(text.split()), n, reference) for text, reference in _LINES for n in (0, 1, 3)),
+    key=lambda entry: entry.words[entry.headword],
+)
+MISPRINTED = 4  # this entry, from 1, cites a sura that does not exist
+
+
+def write_concordance(folder):
+    printed = list(ENTRIES)
+    own = printed[MISPRINTED - 1]
+    printed[MISPRINTED - 1] = TrueEntry(own.words, own.headword, ("987", own.reference[1]))
+    folder.mkdir()
+    Image.fromarray(set_page(printed, "ar", Type(FONT, 28), Type(FONT, 28, 0.03), 2, 0.15, 1)).save(folder / "1.png")
+    return folder
+
+
+def write_book(folder, rows):
+    """A blank leaf, a title page of (text, height of an alef, baseline), and a page of text."""
+    sheet = Sheet(1200, 1600)
+    for text, alef, baseline in rows:
+        piece = Type(FONT, alef).set(text, True)
+        sheet.put(piece, (1200 - piece.shape[1]) / 2, baseline)
+    folder.mkdir()
+    for number, page in enumerate(
+        (Image.new("L", (600, 800), 240), Image.fromarray(sheet.worn(55, 0.15, 1)), picture())
+    ):
+        page.save(folder / f"{number + 1}.png")
+    return folder
+
+
+def title_rows(title="أخبار المدن والبحار", author="أحمد بن يوسف البغدادي"):
+    return [
+        (title, 62, 420),
+        ("تأليف", 26, 640),
+        (author, 34, 740),
+        ("تحقيق", 26, 960),
+        ("سعيد بن عمر الدمشقي", 34, 1060),
+        ("مطبعة النهر الكبير", 30, 1400),
+    ]

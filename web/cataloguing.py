@@ -1,0 +1,33 @@
+"""The catalogue desk: one title page after another."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from search_api import reading
+from search_api.http.cataloguing import title_page
+from search_api.http.site import Librarian
+from search_api.shelves import Wanted
+from web.rendering import render
+
+router = APIRouter()
+
+
+@router.get("/catalogue")
+def next_in_queue(visit: Librarian, after: str = "") -> Response:
+    queue = [document.id for document in visit.documents(Wanted(uncatalogued=True)) if document.pages_read]
+    rest = queue[queue.index(after) + 1 :] if after in queue else queue
+    return RedirectResponse(f"/catalogue/{rest[0]}" if rest else "/shelf?uncatalogued=1")
+
+
+@router.get("/catalogue/{id}")
+def desk(request: Request, visit: Librarian, id: str, position: int | None = None) -> Response:
+    suggested = title_page(visit, id, position)
+    page = visit.page(id, suggested.position)
+    values = {
+        "document": visit.document(id),
+        "record": reading.record(visit, id),
+        "text_size": reading.text_size(visit, id),
+        "lines": reading.lines_on(visit, page),
+        "categories": sorted({document.category for document in visit.documents()} - {""}),
+    }
+    return render(request, "catalogue.html", page=page, suggested=suggested, **values)
