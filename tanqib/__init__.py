@@ -3,14 +3,26 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from analyzers.errors import ConflictError, InputError, LibraryError, MissingToolError, NotFoundError, TanqibError
+from analyzers.errors import (
+    ClusterError,
+    ConflictError,
+    EngineError,
+    InputError,
+    LibraryError,
+    MissingToolError,
+    NotFoundError,
+    TanqibError,
+)
 
 if TYPE_CHECKING:
-    from tanqib.library import Document, Hit, IndexReport, Library
+    from tanqib.library import ConcordanceEntry, Document, Hit, IndexReport, Library
 
 __all__ = [
+    "ClusterError",
+    "ConcordanceEntry",
     "ConflictError",
     "Document",
+    "EngineError",
     "Hit",
     "IndexReport",
     "InputError",

@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Self
 
-from indexer import editing, records, upkeep
+from indexer import cataloguing, editing, records, upkeep
 from indexer.catalogue import documents, pages
 from indexer.catalogue.documents import Document
+from indexer.cataloguing import TitlePage
+from indexer.concordance import listing
+from indexer.concordance.listing import ConcordanceEntry
 from indexer.editing import PageLine
 from indexer.jobs.reports import IndexReport
 from indexer.store import Store
@@ -15,13 +18,14 @@ from search_api import marking, word_lists
 from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
 from search_api.duplicates.passages import Parallel, parallels
 from search_api.hits import Hit, Rectangle
+from search_api.in_context import Contexts, Order, in_context
 from search_api.scope import Scope
 from search_api.search import search, search_picture
 from search_api.visit import Filters
 from search_api.word_search import Mode
-from tanqib.locations import library_folder
+from tanqib.settings import library_folder
 
-__all__ = ["Document", "Hit", "IndexReport", "Library"]
+__all__ = ["ConcordanceEntry", "Document", "Hit", "IndexReport", "Library"]
 
 PathLike = str | os.PathLike[str]
 
@@ -52,18 +56,21 @@ class Library:
         language: str | None = None,
         readers: str | None = None,
         model: PathLike | None = None,
+        engine: str | None = None,
+        scheduler: str | None = None,
         progress: Callable[[int, int], None] = lambda done, total: None,
     ) -> IndexReport:
         """Add files, folders and IIIF manifests. Files that fail are listed in the report, not raised."""
-        from indexer.jobs.indexing import index_paths, local_workers
+        from indexer.jobs.crews import Crew
+        from indexer.jobs.indexing import index_paths
         from indexer.jobs.recipes import Wishes
         from indexer.jobs.remote import with_downloads
 
         listed = [os.fspath(own) for own in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
-        wishes, pool = Wishes(readers, language, Path(model) if model else None), local_workers(workers)
+        wishes, crew = Wishes(readers, language, Path(model) if model else None, engine), Crew(workers, scheduler)
         wishes.check()
         return with_downloads(
-            self._store, listed, progress, lambda paths: index_paths(self._store, paths, wishes, pool, progress)
+            self._store, listed, progress, lambda paths: index_paths(self._store, paths, wishes, crew, progress)
         )
 
     def search(
@@ -100,12 +107,49 @@ class Library:
         """Each word's sure hits, by document."""
         return word_lists.count_words(self._store, list(words), mode, Scope())
 
+    def contexts(
+        self, query: str, *, mode: Mode = "auto", sort: Order = "place", width: int = 6, document: str | None = None
+    ) -> Contexts:
+        """Each sure hit between the words around it."""
+        return in_context(self._store, query, mode, self._scope(document, None), sort, width)
+
     def duplicates(self) -> list[DuplicateGroup]:
         return duplicate_groups(self._store, Scope())
 
     def parallels(self) -> list[Parallel]:
         """Documents that share passages."""
         return parallels(self._store, Scope())
+
+    def read_concordance(
+        self,
+        document: str,
+        *,
+        pattern: str | None = None,
+        dictionary: Iterable[str] = (),
+        progress: Callable[[int, int], None] = lambda done, total: None,
+    ) -> list[ConcordanceEntry]:
+        """Read an indexed concordance or word index into entries. `dictionary` adds words to correct by."""
+        from indexer.concordance.reading import read_concordance
+
+        read_concordance(self._store, document, pattern, dictionary, progress)
+        return self.concordance(document)
+
+    def concordance(self, document: str) -> list[ConcordanceEntry]:
+        """The entries as last read."""
+        return listing.entries_of(self._store.db, documents.get(self._store.db, document).id)
+
+    def set_repair(self, document: str, position: int, entry: int, repair: int, *, undone: bool) -> ConcordanceEntry:
+        """Undo a repair, or make it again. Entries and their repairs count from 1."""
+        return listing.set_undone(self._store.db, self._page(document, position), entry, repair, undone)
+
+    def suggest(self, document: str, *, position: int | None = None) -> TitlePage:
+        """The title page, unless its position is given, and the title and author that it suggests."""
+        return cataloguing.title_page(self._store, document, position)
+
+    def confirm(self, document: str, title: str, author: str, *, position: int | None = None) -> Document:
+        """Catalogue a document, and teach the suggestions by where these stand on its title page."""
+        cataloguing.confirm(self._store, document, position, title, author)
+        return documents.get(self._store.db, document)
 
     def documents(self) -> list[Document]:
         return [document for document in documents.listed(self._store.db) if not document.removed]

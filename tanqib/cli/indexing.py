@@ -22,23 +22,34 @@ def index(
     language: options.Language = None,
     model: options.Model = None,
     readers: options.Readers = None,
+    engine: options.Engine = None,
+    scheduler: options.Scheduler = None,
     watch: Annotated[bool, typer.Option("--watch", help="Go on, and take in files as they arrive.")] = False,
     library: LibraryFolder = None,
 ) -> None:
     """Add scans to the library. It resumes where it stopped, and exits 1 if some files failed."""
     if watch:
-        from indexer.jobs.indexing import local_workers
+        from indexer.jobs.crews import Crew
         from indexer.jobs.recipes import Wishes
         from indexer.jobs.watching import watch_paths
 
         notice("Watching; Ctrl-C stops it.")
-        wishes = Wishes(readers, language, model)
-        for report in watch_paths(open_store(library), list(map(Path, paths)), wishes, local_workers(workers)):
-            _tell(report)
+        wishes = Wishes(readers, language, model, engine)
+        for report in watch_paths(open_store(library), list(map(Path, paths)), wishes, Crew(workers, scheduler)):
+            tell(report)
     with open_library(library) as own, progress_bar("Reading pages") as progress:
-        report = own.index(paths, workers=workers, language=language, readers=readers, model=model, progress=progress)
-    _tell(report)
-    raise typer.Exit(1 if report.failures else 0)
+        report = own.index(
+            paths,
+            workers=workers,
+            language=language,
+            readers=readers,
+            model=model,
+            engine=engine,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    tell(report)
+    raise typer.Exit(1 if report.failures or report.pages_waiting else 0)
 
 
 @commands.command()
@@ -91,7 +102,7 @@ def evaluate(
             say(f"{name.replace('_', ' '):<22}{value}")
 
 
-def _tell(report: "IndexReport") -> None:
+def tell(report: "IndexReport") -> None:
     for message in (*report.failures, *report.warnings):
         notice(message)
     notice(f"Pages read: {report.pages_read}. Up to date: {report.pages_unchanged}. Failed: {len(report.failures)}.")

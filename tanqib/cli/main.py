@@ -1,5 +1,6 @@
 """The `tanqib` command."""
 
+import gc
 import io
 import os
 import sys
@@ -8,11 +9,23 @@ from typing import Annotated
 import typer
 
 from analyzers.errors import TanqibError
-from tanqib.cli import accounts, comparing, correcting, indexing, searching, serving, shelf, upkeep
+from tanqib.cli import (
+    accounts,
+    cataloguing,
+    comparing,
+    concordances,
+    correcting,
+    indexing,
+    searching,
+    serving,
+    shelf,
+    upkeep,
+)
 from tanqib.cli.output import notice
+from tanqib.settings import flag_defaults
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for group in (serving, indexing, searching, comparing, correcting, shelf, upkeep):
+for group in (serving, indexing, searching, comparing, concordances, correcting, cataloguing, shelf, upkeep):
     app.add_typer(group.commands)
 app.add_typer(accounts.commands, name="user")
 
@@ -27,9 +40,11 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _root(
+    context: typer.Context,
     _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Find words in scanned Arabic and Persian books and manuscripts."""
+    context.default_map = flag_defaults()
 
 
 def main() -> None:
@@ -37,6 +52,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices here are too small to share out
+    gc.set_threshold(50_000)  # or a tenth of start-up goes on collecting the modules being imported
     try:
         app(prog_name="tanqib")
     except TanqibError as error:
@@ -45,3 +61,5 @@ def main() -> None:
     except OSError as error:
         notice(f"tanqib: {error.filename or 'input or output failed'}: {error.strerror or error}")
         sys.exit(1)
+    finally:
+        gc.freeze()  # and as much again on leaving

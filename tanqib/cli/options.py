@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tanqib.locations import library_folder
+from tanqib.settings import library_folder
 
 if TYPE_CHECKING:
     from indexer.store import Store
@@ -25,10 +25,9 @@ LibraryFolder = Annotated[
     Path | None,
     typer.Option(
         "--library",
-        envvar="TANQIB_LIBRARY",
         metavar="DIR",
         help="The library's folder.",
-        show_default="your data folder",
+        show_default="TANQIB_LIBRARY, or your data folder",
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
@@ -39,6 +38,10 @@ Language = Annotated[
     str | None, typer.Option(metavar="CODE", help="ar, fa, ur, az, en, fr, de, tr, or auto to detect it.")
 ]
 Workers = Annotated[int | None, typer.Option(min=1, help="Pages read at once.", show_default="one for each core")]
+Engine = Annotated[
+    str | None, typer.Option(metavar="URL", help="An Elasticsearch or OpenSearch server, or sqlite. It is remembered.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Read pages on this Dask cluster.")]
 DocumentId = Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, from `tanqib documents`.")]
 Position = Annotated[int, typer.Argument(metavar="PAGE", help="Its position in the document, from 1.")]
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from tanqib.cli.options import LibraryFolder, Workers, open_store
+from tanqib.cli.options import Engine, Language, LibraryFolder, Model, Readers, Scheduler, Workers, open_store
 from tanqib.cli.output import notice
 
 commands = typer.Typer()
@@ -18,6 +18,11 @@ def serve(
     public_url: Annotated[str | None, typer.Option(metavar="URL", help="Where a proxy serves the site.")] = None,
     read_only: Annotated[bool, typer.Option("--read-only", help="Refuse every change.")] = False,
     workers: Workers = None,
+    language: Language = None,
+    model: Model = None,
+    readers: Readers = None,
+    engine: Engine = None,
+    scheduler: Scheduler = None,
     library: LibraryFolder = None,
 ) -> None:
     """Serve the site and the API. An empty library gets sample pages."""
@@ -29,6 +34,8 @@ def serve(
     from analyzers.errors import InputError
     from indexer.catalogue import documents
     from indexer.jobs.background import Background
+    from indexer.jobs.crews import Crew
+    from indexer.jobs.recipes import Wishes
     from indexer.samples import FOLDER, WORDS_TO_TRY, write_samples
     from indexer.sources.names import is_address
     from search_api.http.site import Site
@@ -37,7 +44,8 @@ def serve(
     if missing := [path for path in paths or () if not is_address(path) and not Path(path).exists()]:
         raise InputError(f"{missing[0]}: no such file or folder")
     store = open_store(library)
-    site = Site(store, Background(store, workers), host, public_url, read_only)
+    (wishes := Wishes(readers, language, model, engine)).check()
+    site = Site(store, Background(store, Crew(workers, scheduler), wishes), host, public_url, read_only)
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
@@ -48,6 +56,8 @@ def serve(
     elif not read_only and all(Path(own.path).parent == store.folder / FOLDER for own in shelf):
         site.background.index([write_samples(store.folder)])
         notice(f"The library has only sample pages. Try: {'   '.join(WORDS_TO_TRY)}")
+    elif engine:
+        site.background.index([])
     notice(f"Tanqib is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
     try:
         uvicorn.Server(uvicorn.Config(create_app(site), log_level="warning", server_header=False)).run([listener])

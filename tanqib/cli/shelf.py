@@ -14,18 +14,37 @@ commands = typer.Typer()
 
 @commands.command()
 def documents(
+    find: Annotated[
+        str, typer.Option(metavar="WORDS", help="Only those with these in title, author or category.")
+    ] = "",
+    category: Annotated[str, typer.Option(help='Only those under it, such as "History / Iran".')] = "",
+    uncatalogued: Annotated[bool, typer.Option("--uncatalogued", help="Only those with no title yet.")] = False,
     removed: Annotated[bool, typer.Option("--removed", help="List the removed ones instead.")] = False,
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
     """List the documents: id, pages read, language, quality and title."""
     from indexer.catalogue.documents import listed
+    from indexer.records import checked_category
+    from search_api.shelves import Wanted
 
-    for own in (own for own in listed(open_store(library).db) if own.removed == removed):
+    for own in Wanted(find, checked_category(category), uncatalogued, removed).among(listed(open_store(library).db)):
         if as_json:
             say_json(own)
         else:
             say(own.id, f"{own.pages_read}/{own.pages}", own.language or "-", f"{own.quality or 0:.0%}", own.title)
+
+
+@commands.command()
+def categories(library: LibraryFolder = None) -> None:
+    """Show the tree of categories, with the number of documents under each."""
+    from search_api.shelves import category_tree
+
+    with open_library(library) as own:
+        waiting = category_tree(own.documents())
+    while waiting:
+        say(waiting[0].documents, waiting[0].path)
+        waiting[:1] = waiting[0].children
 
 
 @commands.command()

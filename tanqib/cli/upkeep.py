@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
+from tanqib.cli import options
 from tanqib.cli.options import AsJson, LibraryFolder, open_store
 from tanqib.cli.output import notice, say, say_json
-from tanqib.locations import library_folder
+from tanqib.settings import library_folder
 
 commands = typer.Typer()
 
@@ -21,8 +22,10 @@ def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
     if as_json:
         say_json(found)
         return
-    say(f"Library: {found.library} (format {found.format})")
+    say(f"Library: {found.library} (format {found.format}, index on {found.engine})")
     say(f"Documents: {found.documents}. Pages read: {found.pages_read} of {found.pages}. Lines: {found.lines}.")
+    if found.pages_waiting:
+        say(f"Not searchable yet: {found.pages_waiting} pages.")
     for failure in found.failures:
         say(f"Failed: {failure}")
     for path in found.missing_files:
@@ -43,12 +46,12 @@ def check(library: LibraryFolder = None) -> None:
 
 
 @commands.command()
-def reindex(library: LibraryFolder = None) -> None:
-    """Rebuild the search index from the catalogue, without the scans."""
+def reindex(engine: options.Engine = None, library: LibraryFolder = None) -> None:
+    """Rebuild the search index from the catalogue, without the scans; with --engine, move it there."""
     store = open_store(library)
     with store.indexer_lock(store.folder, wait=False):
-        store.reindex()
-    notice("The index was rebuilt.")
+        store.reindex(engine)
+    notice(f"The index was rebuilt on {store.engine_name}.")
 
 
 @commands.command()
@@ -64,12 +67,14 @@ def backup(
 
 @commands.command()
 def restore(
-    file: Annotated[Path, typer.Argument(help="A file from `tanqib backup`.")], library: LibraryFolder = None
+    file: Annotated[Path, typer.Argument(help="A file from `tanqib backup`.")],
+    engine: options.Engine = None,
+    library: LibraryFolder = None,
 ) -> None:
     """Bring a library back from a backup. The catalogue that it replaces is kept beside it."""
     from indexer import backups
 
-    old = backups.restore(library_folder(library), file)
+    old = backups.restore(library_folder(library), file, engine)
     notice("Restored." + (f" The earlier catalogue is now {old}." if old else ""))
 
 

@@ -1,5 +1,7 @@
 import os
+import re
 import shutil
+from importlib.metadata import version
 
 import pytest
 from PIL import Image
@@ -16,6 +18,7 @@ def test_a_corrupt_file_is_named_and_the_rest_is_indexed(tmp_path):
     (scans / "broken.pdf").write_bytes(b"%PDF-1.4 and nothing more")
     result = tanqib("index", scans, scans / "absent.png", "--library", tmp_path / "library")
     assert (result.returncode, result.stdout) == (1, "")
+    assert "\x1b" not in result.stderr
     assert "broken.pdf: the PDF is damaged" in result.stderr
     assert "absent.png: No such file" in result.stderr
     status = tanqib("status", env={**os.environ, "TANQIB_LIBRARY": str(tmp_path / "library")}).stdout
@@ -77,3 +80,22 @@ def test_evaluate_notices_a_word_that_is_not_on_the_page(tmp_path):
     (figures,) = rows("evaluate", book)
     assert 0.9 < figures["map"] < 1
     assert 0.02 < figures["character_error_rate"] < 0.06
+
+
+def test_version_and_completion():
+    assert tanqib("--version").stdout == f"tanqib {version('tanqib')}\n"
+    typed = {"_TANQIB_COMPLETE": "complete_bash", "COMP_WORDS": "tanqib conc", "COMP_CWORD": "1"}
+    assert tanqib(env=os.environ | typed).stdout.split() == ["concordance"]
+
+
+def test_help_loads_nothing_heavy():
+    loaded = tanqib("index", "--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert not {"numpy", "numba", "cv2", "fastapi", "rich", "sqlite3"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("no_colour", ["", "1"])
+def test_a_terminal_gets_a_bar_in_colour_unless_it_is_declined(tmp_path, scans, no_colour):
+    terminal = os.environ | {"FORCE_COLOR": "1", "TERM": "xterm", "NO_COLOR": no_colour}
+    drawn = tanqib("index", scans / "arabic/10.png", "--library", tmp_path, env=terminal).stderr
+    assert "1/1" in drawn
+    assert bool(re.search(r"\x1b\[[\d;]*3\d[\d;]*m", drawn)) != bool(no_colour)

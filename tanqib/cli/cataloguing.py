@@ -1,0 +1,50 @@
+"""Commands that suggest and confirm titles and authors."""
+
+from typing import Annotated
+
+import typer
+
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, open_library
+from tanqib.cli.output import notice, say, say_json
+
+commands = typer.Typer()
+
+TitlePosition = Annotated[int | None, typer.Option("--page", help="The title page.", show_default="found by itself")]
+
+
+@commands.command()
+def suggest(
+    document: Annotated[str | None, typer.Argument(help="Without one, every uncatalogued document.")] = None,
+    position: TitlePosition = None,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Suggest titles and authors. For one document, it also shows each method's choice."""
+    with open_library(library) as own:
+        queue = [document] if document else [d.id for d in own.documents() if d.pages_read and not d.catalogued]
+        for page in (own.suggest(id_, position=position) for id_ in queue):
+            if as_json:
+                say_json(page)
+                continue
+            authors = {suggestion.method: suggestion.text for suggestion in page.author}
+            for title in page.title[: None if document else 1]:
+                say(page.document, f"page {page.position}", title.method, title.text, authors.get(title.method, ""))
+            if not page.title:
+                notice(f"{page.document}: no text was read on page {page.position}.")
+
+
+@commands.command()
+def confirm(
+    document: DocumentId,
+    title: Annotated[str | None, typer.Option(help="In place of the suggestion.")] = None,
+    author: Annotated[str | None, typer.Option(help="In place of the suggestion.")] = None,
+    position: TitlePosition = None,
+    library: LibraryFolder = None,
+) -> None:
+    """Catalogue a document as suggested, or as you correct it. Later suggestions learn from it."""
+    with open_library(library) as own:
+        page = own.suggest(document, position=position)
+        suggested = [field[0].text if field else "" for field in (page.title, page.author)]
+        title, author = suggested[0] if title is None else title, suggested[1] if author is None else author
+        made = own.confirm(document, title, author, position=page.position)
+    say(made.id, made.title, made.author)
