@@ -5,8 +5,9 @@ from io import BytesIO
 from PIL import Image
 
 from analyzers.page.values import Box
-from analyzers.text.folding import words
-from benchmarks.sets import EvaluationSet, arguments, print_table
+from analyzers.text.folding import bare
+from benchmarks.reports import Given, Table
+from benchmarks.sets import EvaluationSet
 from search_api.scope import Scope
 from search_api.search import search, search_picture
 
@@ -15,7 +16,7 @@ LOOSENESS = {"The hit's box": 0.0, "With 0.4 of its height more on each side": 0
 
 def first_hit_right(own: EvaluationSet, looseness: float) -> float:
     truth, right = own.truth, 0
-    repeated = [word for query in own.queries if len(truth.holding.get(word := "".join(words(query)), ())) > 1]
+    repeated = [word for query in own.queries if len(truth.holding.get(word := bare(query), ())) > 1]
     for word in repeated:
         typed = search(own.store, word, "auto", Scope()).hits(0, 100)
         if example := next((hit for hit, is_right in truth.judged(word, typed) if is_right), None):
@@ -31,7 +32,7 @@ def first_hit_right(own: EvaluationSet, looseness: float) -> float:
     return right / len(repeated)
 
 
-if __name__ == "__main__":
-    given = arguments(__doc__).parse_args()
-    sets = {name: EvaluationSet(given.data / "eval" / name, given.work / name) for name in ("books", "manuscripts")}
-    print_table({name: {cut: first_hit_right(own, by) for cut, by in LOOSENESS.items()} for name, own in sets.items()})
+def measure(given: Given) -> list[Table]:
+    sets = {name: EvaluationSet.named(given, name) for name in ("books", "manuscripts")}
+    columns = {name: {cut: first_hit_right(own, by) for cut, by in LOOSENESS.items()} for name, own in sets.items()}
+    return [Table("By picture", columns)]

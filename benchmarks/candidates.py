@@ -1,8 +1,9 @@
 """What the candidate step loses against a scan of every line, with all six sets in one library."""
 
 from analyzers.evidence.probe import Probe
-from analyzers.text.folding import words
-from benchmarks.sets import NAMES, EvaluationSet, arguments, print_table
+from analyzers.text.folding import bare
+from benchmarks.reports import Given, Table
+from benchmarks.sets import NAMES, EvaluationSet
 from indexer.catalogue import pages
 from indexer.store import Store
 from search_api.finds import weigh
@@ -11,8 +12,8 @@ from search_api.scope import Scope, View
 from search_api.search import search
 from tanqib import Library
 
-if __name__ == "__main__":
-    given = arguments(__doc__).parse_args()
+
+def measure(given: Given) -> list[Table]:
     with Library(given.work / "all") as library:
         library.index([given.data / "eval" / name / "pages" for name in NAMES])
     view = View(store := Store(given.work / "all"), Scope())
@@ -22,7 +23,7 @@ if __name__ == "__main__":
         own = EvaluationSet(given.data / "eval" / name, given.work / "all")
         scanned = kept = 0
         for query in own.queries:
-            everywhere = ranked(weigh(Probe.typed("".join(words(query))), lines))
+            everywhere = ranked(weigh(Probe.typed(bare(query)), lines))
             by_scan, by_index = (
                 {
                     own.truth.line_under((hit.path, hit.page), hit.box)
@@ -36,5 +37,4 @@ if __name__ == "__main__":
             )
             scanned, kept = scanned + len(by_scan), kept + len(by_scan & by_index)
         columns[name] = {"Right hits of a full scan": scanned, "Lost by the index": scanned - kept}
-    print(f"{len(lines)} lines")
-    print_table(columns)
+    return [Table(f"Among {len(lines):,} lines", columns)]

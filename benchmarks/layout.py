@@ -1,9 +1,7 @@
 """Regions, lines and reading order on composed pages."""
 
-import argparse
 from bisect import bisect
 from collections import Counter
-from pathlib import Path
 
 import cv2
 import numpy as np
@@ -11,8 +9,11 @@ import numpy as np
 from analyzers.page.values import Box, Page
 from analyzers.pipeline import ReadingOptions, read_page
 from benchmarks.composed_pages import FONTS, HEIGHT, WIDTH, Sheet, compose_page
+from benchmarks.reports import Given, Table
 from indexer.synthetic.outlines import Face
 from indexer.synthetic.spelling import Corpus
+
+SEEDS = range(1000, 1200)
 
 
 def count_faults(page: Page, sheet: Sheet, skew: float) -> Counter[str]:
@@ -63,26 +64,15 @@ def f1(counts: Counter[str], *names: str) -> float:
     return 2 / (found / right + true / recalled)
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder with text/")
-    parser.add_argument("fonts", type=Path, help="from training/fetch-fonts")
-    parser.add_argument("--seeds", type=int, nargs=2, default=(1000, 1200), metavar=("FIRST", "END"))
-    given = parser.parse_args()
-    faces, corpus, total = (
-        [Face(given.fonts / f"{name}.ttf") for name in FONTS],
-        Corpus(given.data / "text"),
-        Counter[str](),
-    )
-    for seed in range(*given.seeds):
+def measure(given: Given) -> list[Table]:
+    faces, corpus = [Face(given.fonts / f"{name}.ttf") for name in FONTS], Corpus(given.data / "text")
+    total = Counter[str]()
+    for seed in SEEDS:
         grey, sheet, skew = compose_page(seed, faces, corpus)
         total += count_faults(read_page(grey, ReadingOptions(frozenset({"model"}))), sheet, skew)
-    print(dict(total))
-    print(
-        f"block F1 {f1(total, 'text', 'picture'):.4f}",
-        f"(text {f1(total, 'text'):.4f}, pictures {f1(total, 'picture'):.4f})",
-    )
-    print(
-        f"line errors {total['line errors'] / total['lines']:.2%},",
-        f"out of order {total['out of order'] / total['lines']:.2%}",
-    )
+    figures = {
+        "Text against picture blocks, F1": f1(total, "text", "picture"),
+        "Line errors, %": 100 * total["line errors"] / total["lines"],
+        "Lines out of order, %": 100 * total["out of order"] / total["lines"],
+    }
+    return [Table("Layout", {f"{total['lines']:,} lines": figures})]

@@ -1,25 +1,33 @@
-"""Peak memory of indexing a PDF, beside that of one ten times as long."""
+"""Peak memory of indexing: a PDF beside one ten times as long, and one very large page."""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from PIL import Image
 
-from benchmarks.processes import TANQIB, cost_of
-from benchmarks.sets import arguments
+from benchmarks.processes import TANQIB, Cost, cost_of
+from benchmarks.reports import Given, Table
+from benchmarks.sets import EvaluationSet
 
-PAGES = 15
+PAGES, LARGE_PAGE = 15, 18_000_000
 
-if __name__ == "__main__":
-    given = arguments(__doc__).parse_args()
-    scans = [Image.open(path) for path in sorted(given.data.glob("eval/degraded/pages/*"))]
-    peaks = []
-    for count in (PAGES, 10 * PAGES):
-        with TemporaryDirectory(dir=given.work) as scratch:
-            first, *rest = (scans[n % len(scans)].copy() for n in range(count))
-            first.save(book := Path(scratch, "book.pdf"), save_all=True, append_images=rest)
-            peaks.append(
-                cost_of([*TANQIB, "index", book, "--workers", 1, "--library", Path(scratch, "library")]).peak_bytes
-            )
-        print(f"{count} pages: {peaks[-1] >> 20} MB")
-    print(f"ratio {peaks[1] / peaks[0]:.2f}")
+
+def measure(given: Given) -> list[Table]:
+    scans = [Image.open(path) for path in EvaluationSet.named(given, "degraded").scans]
+    largest = max(map(Image.open, EvaluationSet.named(given, "manuscripts").scans), key=lambda own: own.width)
+    scale = (LARGE_PAGE / (largest.width * largest.height)) ** 0.5
+    large = largest.convert("RGB").resize((round(largest.width * scale), round(largest.height * scale)))
+    costs = {
+        f"{count} pages": _indexing(given, [scans[n % len(scans)].copy() for n in range(count)], "book.pdf")
+        for count in (PAGES, 10 * PAGES)
+    } | {"An 18-megapixel page": _indexing(given, [large], "page.jpg")}
+    columns = {
+        name: {"All processes": cost.peak_bytes >> 20, "The largest process": cost.largest_process_bytes >> 20}
+        for name, cost in costs.items()
+    }
+    return [Table("Peak MB, with one worker", columns)]
+
+
+def _indexing(given: Given, pages: list[Image.Image], name: str) -> Cost:
+    with given.new_library() as scratch:
+        pages[0].save(path := Path(scratch, name), save_all=len(pages) > 1, append_images=pages[1:])
+        return cost_of([*TANQIB, "index", path, "--workers", 1, "--library", Path(scratch, "library")])

@@ -1,6 +1,7 @@
 """Runs a command, and measures it with all its children."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import time
@@ -20,16 +21,19 @@ class Cost:
     largest_process_bytes: int
 
 
-def cost_of(command: Sequence[object]) -> Cost:
-    started, used, peak, largest = time.monotonic(), {}, 0, 0
-    with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+def cost_of(command: Sequence[object], **environment: str) -> Cost:
+    started, before, used, peak, largest = time.monotonic(), sum(os.times()[2:4]), {}, 0, 0
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with psutil.Popen(list(map(str, command)), env=os.environ | environment, **quiet) as process:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 sizes = [own.memory_info().rss for own in family]
                 used |= {own.pid: sum(own.cpu_times()[:2]) for own in family}
                 peak, largest = max(peak, sum(sizes)), max(largest, *sizes)
-            time.sleep(0.05)
+            with contextlib.suppress(psutil.TimeoutExpired):
+                process.wait(0.1)
     if process.returncode:
         raise RuntimeError(f"{command} ended with {process.returncode}")
-    return Cost(time.monotonic() - started, sum(used.values()), peak, largest)
+    # Samples miss short-lived children, and the system's count misses any that nobody waited for.
+    return Cost(time.monotonic() - started, max(sum(used.values()), sum(os.times()[2:4]) - before), peak, largest)

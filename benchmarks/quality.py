@@ -8,8 +8,10 @@ import numpy as np
 from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, whole_lines
 from analyzers.readers import spotting
-from analyzers.text.folding import words
-from benchmarks.sets import HITS, NAMES, EvaluationSet, arguments, print_table
+from analyzers.text.folding import bare
+from benchmarks.reports import Given, Table
+from benchmarks.sets import HITS, NAMES, EvaluationSet
+from benchmarks.tesseract_baseline import fuzzy_hits
 from indexer.catalogue import pages
 from search_api.evaluation import character_error_rate
 from search_api.finds import Find
@@ -26,7 +28,7 @@ def by_letters_alone(own: EvaluationSet) -> dict[str, list[Hit]]:
     lines = [line for page in pages.every_read(own.store.db) for line in view.lines_of(page.id) if line.letters]
     batch, every, found = Batch([line.letters for line in lines], [b""] * len(lines)), np.arange(len(lines)), {}
     for query in own.queries:
-        spots = spotting.spot(*batch.letters, every, whole_lines(every), Probe.typed("".join(words(query))).pattern)
+        spots = spotting.spot(*batch.letters, every, whole_lines(every), Probe.typed(bare(query)).pattern)
         costs = spots[:, spotting.COST] + (spots[:, spotting.RIGHT_EDGE] + spots[:, spotting.LEFT_EDGE]) / 2
         best = ((spots[n], 1 / (1 + costs[n])) for n in np.argsort(costs)[:HITS])
         finds = (Find(lines[int(s[spotting.JOB])], s[spotting.START], s[spotting.END], p, frozenset()) for s, p in best)
@@ -38,7 +40,7 @@ def boxes_on_words(truth: Truth, hits: dict[str, list[Hit]]) -> Iterator[bool]:
     """Whether each right hit is word-sized, and near where the word's place in the text puts it."""
     for query, own in hits.items():
         for hit in (hit for hit, is_right in truth.judged(query, own) if is_right):
-            line, word = truth.line_under((hit.path, hit.page), hit.box), "".join(words(query))
+            line, word = truth.line_under((hit.path, hit.page), hit.box), bare(query)
             assert line is not None
             text, xs = " ".join(line.words), [x for x, _ in line.polygon]
             letter = (max(xs) - min(xs)) / len(text)
@@ -48,7 +50,7 @@ def boxes_on_words(truth: Truth, hits: dict[str, list[Hit]]) -> Iterator[bool]:
             yield is_near and 0.3 <= (hit.box[2] - hit.box[0]) / (letter * len(word)) <= 3
 
 
-def measure(own: EvaluationSet) -> dict[str, object]:
+def figures_of(own: EvaluationSet) -> dict[str, object]:
     truth, hits = own.truth, own.hits("auto")
     together = truth.score(hits)
     as_read = {query: [hit for hit in found if "word" in hit.matched_by] for query, found in hits.items()}
@@ -56,6 +58,7 @@ def measure(own: EvaluationSet) -> dict[str, object]:
     direct = [(query, hit, is_right) for query, hit, is_right in judged if "stem" not in hit.matched_by]
     by_shape = [is_right for _, hit, is_right in judged if hit.matched_by == ("shape",)]
     figures: dict[str, object] = {
+        "`map`, Tesseract with fuzzy search": truth.score(fuzzy_hits(own)).map,
         "`map`, words as read": truth.score(as_read).map,
         "`map`, letter probabilities": truth.score(by_letters_alone(own)).map,
         "`map`, shapes": truth.score(own.hits("shape")).map,
@@ -63,9 +66,7 @@ def measure(own: EvaluationSet) -> dict[str, object]:
         "Precision of sure hits": together.precision,
         "Recall of sure hits": together.recall,
         "`f1` of sure hits": together.f1,
-        "Absent words with a sure hit": len(
-            {q for q, hit, _ in direct if hit.sure and not truth.holding.get("".join(words(q)))}
-        ),
+        "Absent words with a sure hit": len({q for q, hit, _ in direct if hit.sure and not truth.holding.get(bare(q))}),
         "Right, of hits found by shape only": f"{sum(by_shape)}/{len(by_shape)}",
         "Character error rate": character_error_rate(own.store, truth),
     }
@@ -77,13 +78,20 @@ def measure(own: EvaluationSet) -> dict[str, object]:
     return figures
 
 
-if __name__ == "__main__":
-    parser = arguments(__doc__)
-    parser.add_argument("--readers", default="auto")
-    parser.add_argument("--set", action="append", choices=NAMES)
-    given = parser.parse_args()
-    work = given.work if given.readers == "auto" else given.work / given.readers
-    chosen = {
-        name: EvaluationSet(given.data / "eval" / name, work / name, given.readers) for name in given.set or NAMES
+def shapes_beside_tesseract(own: EvaluationSet) -> dict[str, object]:
+    hits = own.hits("auto")
+    as_read = {query: [hit for hit in found if hit.matched_by != ("shape",)] for query, found in hits.items()}
+    judged = (verdict for query, found in hits.items() for verdict in own.truth.judged(query, found))
+    return {
+        "`map` without shapes": own.truth.score(as_read).map,
+        "`map` with them": own.truth.score(hits).map,
+        "Right hits that only they found": sum(right for hit, right in judged if hit.matched_by == ("shape",)),
     }
-    print_table({name: measure(own) for name, own in chosen.items()})
+
+
+def measure(given: Given) -> list[Table]:
+    by_tesseract = shapes_beside_tesseract(EvaluationSet.named(given, "degraded", "tesseract"))
+    return [
+        Table("Finding words", {name: figures_of(EvaluationSet.named(given, name)) for name in NAMES}, "`map`"),
+        Table("With `--readers tesseract`", {"degraded": by_tesseract}, "`map`"),
+    ]

@@ -1,18 +1,19 @@
 """Twenty readers use the site on loopback for a minute while a book is indexed, beside one reader on an idle site."""
 
 import re
+import shutil
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
-from tempfile import TemporaryDirectory
 
 import httpx
 import numpy as np
 
 from benchmarks.processes import TANQIB
-from benchmarks.sets import arguments, print_table
+from benchmarks.reports import Given, Table
+from benchmarks.sets import NAMES
 from tanqib import Library
 
 READERS, SECONDS, THINKING = 20, 60, 2.0
@@ -43,15 +44,14 @@ def summary(log: list[tuple[str, float, int]]) -> dict[str, object]:
     figures: dict[str, object] = {"Requests": len(log), "Errors": sum(status != 200 for _, _, status in log)}
     for kind in ("search", "picture", "page"):
         middle, slow = np.percentile([seconds for own, seconds, _ in log if own == kind], (50, 95)) * 1000
-        figures[f"{kind.capitalize()}, p50 and p95"] = f"{middle:.0f} ms, {slow:.0f} ms"
+        figures |= {f"{kind.capitalize()}, p50 in ms": round(middle), f"{kind.capitalize()}, p95 in ms": round(slow)}
     return figures
 
 
-if __name__ == "__main__":
-    given = arguments(__doc__).parse_args()
+def measure(given: Given) -> list[Table]:
     sets = given.data / "eval"
     queries = (sets / "books" / "queries.txt").read_text("utf-8").split()
-    with TemporaryDirectory(dir=given.work) as scratch:
+    with given.new_library() as scratch:
         with Library(folder := Path(scratch)) as library:
             library.index(sets / "books" / "pages")
         with subprocess.Popen(
@@ -60,18 +60,16 @@ if __name__ == "__main__":
             site = next(found[0] for line in server.stderr or () if (found := re.search(r"http://[\d.:]+", line)))
             read(site, queries, -1, 0.1)
             alone = read(site, queries, 0, SECONDS / 2)
-            more = [sets / name / "pages" for name in ("journal", "degraded", "lowres", "persian", "manuscripts")]
+            more = [
+                shutil.copytree(sets / name / "pages", folder / f"{name}-{copy}") for copy in range(3) for name in NAMES
+            ]
             with (
                 subprocess.Popen([*TANQIB, "index", *more, "--workers", "1", "--library", folder]) as indexer,
                 ThreadPoolExecutor(READERS) as pool,
             ):
                 logs = list(pool.map(lambda seed: read(site, queries, seed, SECONDS), range(READERS)))
-                print("The indexer was", "still at work." if indexer.poll() is None else "done early.")
+                assert indexer.poll() is None, "the indexer ran out of pages"
                 indexer.terminate()
             server.terminate()
-    print_table(
-        {
-            "One reader, idle": summary(alone),
-            f"{READERS} readers, indexing": summary([row for log in logs for row in log]),
-        }
-    )
+    together = summary([row for log in logs for row in log])
+    return [Table("The site", {"One reader, idle": summary(alone), f"{READERS} readers, indexing": together}, "ms")]

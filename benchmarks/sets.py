@@ -1,10 +1,10 @@
 """The evaluation sets, each indexed in a library of its own."""
 
-import argparse
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from benchmarks.reports import Given
 from indexer.store import Store
 from indexer.transcriptions.pairing import pair_all
 from search_api.evaluation import truth_of
@@ -19,18 +19,19 @@ NAMES = ("books", "degraded", "journal", "lowres", "persian", "manuscripts")
 HITS = 100
 
 
-def arguments(description: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="the folder with eval/ and train/")
-    parser.add_argument("work", type=Path, help="for libraries, which later runs reuse")
-    return parser
-
-
 @dataclass
 class EvaluationSet:
     folder: Path
     library: Path
     readers: str = "auto"
+
+    @classmethod
+    def named(cls, given: Given, name: str, readers: str = "auto") -> "EvaluationSet":
+        return cls(given.data / "eval" / name, given.work / readers / name, readers)
+
+    @property
+    def scans(self) -> list[Path]:
+        return sorted(self.folder.glob("pages/*"))
 
     @cached_property
     def store(self) -> Store:
@@ -48,10 +49,3 @@ class EvaluationSet:
 
     def hits(self, mode: Mode) -> dict[str, list[Hit]]:
         return {query: search(self.store, query, mode, Scope()).hits(0, HITS) for query in self.queries}
-
-
-def print_table(columns: dict[str, dict[str, object]]) -> None:
-    print("| |", " | ".join(columns), "|\n|" + "---|" * (len(columns) + 1))
-    for row in dict.fromkeys(row for column in columns.values() for row in column):
-        cells = (column.get(row, "") for column in columns.values())
-        print(f"| {row} |", " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells), "|")

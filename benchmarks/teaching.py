@@ -4,17 +4,17 @@ import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.sets import arguments, print_table
+from benchmarks.reports import Given, Table
 from indexer.jobs.recipes import Wishes
 from indexer.teaching import teach
 from indexer.training.teaching_lines import from_transcriptions
 from search_api.evaluation import evaluate
 
+MINUTES = 5
 PAIRS = {
-    "Diez A quart 67": ("train", "sbzb_diez_a_quart_67-page_10.jpg", "sbzb_diez_a_quart_67-page_9.jpg"),
-    "Vollers 226": ("eval", "leipzig_vollers_226-page_5.jpg", "leipzig_vollers_226-page_6.jpg"),
-    "Petermann II 446": ("eval", "sbzb_petermann_ii_446-page_3.jpg", "sbzb_petermann_ii_446-page_6.jpg"),
-    "Ms. or. oct. 38": ("eval", "sbzb_ms_or_oct_38-page_5.jpg", "sbzb_ms_or_oct_38-page_6.jpg"),
+    "Vollers 226": ("leipzig_vollers_226-page_5.jpg", "leipzig_vollers_226-page_6.jpg"),
+    "Petermann II 446": ("sbzb_petermann_ii_446-page_3.jpg", "sbzb_petermann_ii_446-page_6.jpg"),
+    "Ms. or. oct. 38": ("sbzb_ms_or_oct_38-page_5.jpg", "sbzb_ms_or_oct_38-page_6.jpg"),
 }
 
 
@@ -26,14 +26,14 @@ def page_alone(source: Path, name: str, folder: Path) -> Path:
     return folder
 
 
-def measure(source: Path, taught: str, searched: str, minutes: float) -> dict[str, object]:
+def taught_on(source: Path, taught: str, searched: str) -> dict[str, object]:
     """The adapted model is thrown away."""
     with TemporaryDirectory() as scratch:
         lesson, test = (page_alone(source, name, Path(scratch, name)) for name in (taught, searched))
         report = teach(
             lambda: from_transcriptions([lesson], None),
             model := Path(scratch, "hand.onnx"),
-            minutes,
+            MINUTES,
             None,
             lambda _: None,
         )
@@ -49,15 +49,6 @@ def measure(source: Path, taught: str, searched: str, minutes: float) -> dict[st
     }
 
 
-if __name__ == "__main__":
-    parser = arguments(__doc__)
-    parser.add_argument("--minutes", type=float, default=5)
-    parser.add_argument("--hand", action="append", choices=PAIRS)
-    given = parser.parse_args()
-    chosen = {name: PAIRS[name] for name in given.hand or PAIRS}
-    print_table(
-        {
-            name: measure(given.data / part / "manuscripts", *pair, given.minutes)
-            for name, (part, *pair) in chosen.items()
-        }
-    )
+def measure(given: Given) -> list[Table]:
+    columns = {name: taught_on(given.data / "eval" / "manuscripts", *pair) for name, pair in PAIRS.items()}
+    return [Table("Teaching a hand", columns, "Character errors")]

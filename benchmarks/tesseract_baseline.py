@@ -7,8 +7,8 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.text.folding import words
-from benchmarks.sets import HITS, NAMES, EvaluationSet, arguments, print_table
+from analyzers.text.folding import bare, words
+from benchmarks.sets import HITS, EvaluationSet
 from search_api.hits import Hit
 
 _NOWHERE = (0, 0, 0, 0)
@@ -27,17 +27,12 @@ def read(page: Path, pack: str) -> list[tuple[str, Hit]]:
     return found
 
 
-def measure(own: EvaluationSet, pack: str) -> dict[str, object]:
-    seen = [word for page in sorted(own.folder.glob("pages/*")) for word in read(page, pack)]
+def fuzzy_hits(own: EvaluationSet) -> dict[str, list[Hit]]:
+    pack = "fas" if own.folder.name == "persian" else "ara"
+    seen = [word for page in own.scans for word in read(page, pack)]
     hits = {}
     for query in own.queries:
-        wanted = "".join(words(query))
+        wanted = bare(query)
         ranked = sorted(((Levenshtein.distance(wanted, word), hit) for word, hit in seen), key=lambda pair: pair[0])
         hits[query] = [replace(hit, sure=not edits) for edits, hit in ranked[:HITS] if edits <= len(wanted) // 2]
-    return {"`map`, Tesseract with fuzzy search": own.truth.score(hits).map}
-
-
-if __name__ == "__main__":
-    given = arguments(__doc__).parse_args()
-    sets = {name: EvaluationSet(given.data / "eval" / name, given.work / name) for name in NAMES}
-    print_table({name: measure(own, "fas" if name == "persian" else "ara") for name, own in sets.items()})
+    return hits

@@ -1,0 +1,30 @@
+"""Measures the published figures, prints their tables, and saves them with their plots in WORK."""
+
+import argparse
+from importlib import import_module
+from pathlib import Path
+
+from benchmarks.reports import Given
+
+NAMES = (
+    *("quality", "candidates", "by_picture", "files", "layout", "teaching"),
+    *("duplicates", "concordances", "titles", "exports", "speed", "memory", "readers", "engines", "scale"),
+)
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA", help="the folder with eval/, files/ and text/")
+    parser.add_argument("work", type=Path, metavar="WORK", help="also holds libraries, which later runs reuse")
+    parser.add_argument("--only", action="append", choices=NAMES)
+    parser.add_argument("--fonts", type=Path, help="from training/fetch-fonts; WORK/fonts by default")
+    parser.add_argument("--engine", metavar="URL", help="a search server, for `engines` and `scale`")
+    parser.add_argument("--size", type=int, action="append", default=[], metavar="PAGES", help="for `scale`")
+    asked = parser.parse_args()
+    (work := asked.work.resolve()).mkdir(parents=True, exist_ok=True)
+    given = Given(asked.data.resolve(), work, asked.fonts or work / "fonts", asked.engine, tuple(asked.size))
+    for name in asked.only or NAMES:
+        tables = import_module(f"benchmarks.{name}").measure(given)
+        print(text := "".join(f"{table.markdown()}\n\n" for table in tables), end="", flush=True)
+        (work / f"{name}.md").write_text(text, "utf-8")
+        for number, table in enumerate(tables, 1):
+            table.plot(work / f"{name}-{number}.png")

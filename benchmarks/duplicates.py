@@ -1,0 +1,82 @@
+"""Near-duplicate lines: a clean and a worn copy of one book, two editions of another, and ten times the lines."""
+
+import lzma
+import re
+import textwrap
+import time
+from itertools import product
+from pathlib import Path
+
+from PIL import Image
+
+from benchmarks.large_libraries import catalogued
+from benchmarks.made_up_pages import LINES, Text
+from benchmarks.reports import Given, Table
+from indexer.synthetic.pages import compose
+from indexer.synthetic.spelling import Corpus
+from search_api.duplicates.groups import duplicate_groups
+from search_api.duplicates.pairs import DuplicateLine
+from search_api.scope import Scope
+from tanqib import Library
+
+_SAME_HEIGHT, _RUNNING_HEAD = 0.018, 0.07  # of the page, whose lines are about 0.035 apart
+_WIDTHS = {"ar-Fihrist-JK000557": 55, "ar-Fihrist-Shamela0007642": 75, "ar-MurujDhahab-JK010344": 65}  # characters
+_WORDS, _ROWS = 4000, 22
+_SIZES = (100, 1000)  # pages
+
+
+def measure(given: Given) -> list[Table]:
+    return [
+        Table("Twins", {"Long lines": _twins(given)}),
+        Table("Editions", {"Share in passages": _editions(given)}),
+        Table("Listing every group", _growth(given), "Seconds"),
+    ]
+
+
+def _twins(given: Given) -> dict[str, object]:
+    """A pair across the copies is right if both lines lie on the same page, at the same height."""
+    folder, verdicts, found = given.data / "eval" / "twins", [], set()
+    with given.new_library() as scratch, Library(scratch) as library:
+        library.index([folder / "clean", folder / "worn"])
+        groups = library.duplicates()
+    for group in groups:
+        copies = ([own for own in group.lines if Path(own.path).parent.name == name] for name in ("clean", "worn"))
+        for clean, worn in product(*copies):
+            (page, y), (other_page, other_y) = _place(clean), _place(worn)
+            if clean.box[2] - clean.box[0] >= clean.page_size[0] / 2 and y > _RUNNING_HEAD:
+                verdicts.append(page == other_page and abs(y - other_y) <= _SAME_HEIGHT)
+                found |= {(page, y)} if verdicts[-1] else set()
+    recall = min(len(found) / int((folder / "long-lines.txt").read_text()), 1.0)
+    return {"Precision": sum(verdicts) / len(verdicts), "Recall": recall}
+
+
+def _place(line: DuplicateLine) -> tuple[str, float]:
+    return Path(line.path).stem, (line.box[1] + line.box[3]) / 2 / line.page_size[1]
+
+
+def _editions(given: Given) -> dict[str, object]:
+    """The opening of each edition, and of another book, set at its own width and worn."""
+    with given.new_library() as scratch, Library(Path(scratch, "library")) as library:
+        for name, width in _WIDTHS.items():
+            text = lzma.decompress((given.data / "text" / f"{name}.txt.xz").read_bytes()).decode()
+            rows = textwrap.wrap(" ".join(re.findall("[ء-ي]+", text)[:_WORDS]), width)
+            (folder := Path(scratch, name)).mkdir()
+            for at in range(0, len(rows), _ROWS):
+                Image.fromarray(compose(rows[at : at + _ROWS], 0.5, at)[0]).save(folder / f"{at}.jpg", quality=85)
+            library.index(folder)
+        return {
+            " and ".join(own.titles) + (", one work" if own.same_work else ""): own.share for own in library.parallels()
+        }
+
+
+def _growth(given: Given) -> dict[str, dict[str, object]]:
+    text, seconds = Text(Corpus(given.data / "text")), {}
+    for size in _SIZES:
+        (store := catalogued(given.work / f"made-up-{size}", text, size)).prepare_engine()
+        started = time.process_time()
+        duplicate_groups(store, Scope())
+        seconds[size] = time.process_time() - started
+    return {
+        f"{size * LINES:,} lines": {"Seconds": round(own, 1), "Times as long": round(own / seconds[_SIZES[0]], 1)}
+        for size, own in seconds.items()
+    }

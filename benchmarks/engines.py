@@ -1,0 +1,25 @@
+"""The six sets on SQLite, and again after `reindex` has moved each to a server."""
+
+from benchmarks.reports import Given, Table
+from benchmarks.sets import NAMES, EvaluationSet
+from indexer.engines.choice import SQLITE
+
+
+def measure(given: Given) -> list[Table]:
+    if not given.engine:
+        return []
+    return [
+        Table("Engines", {name: _compared(EvaluationSet.named(given, name), given.engine) for name in NAMES}, "map")
+    ]
+
+
+def _compared(own: EvaluationSet, engine: str) -> dict[str, object]:
+    here = own.hits("auto")
+    own.store.reindex(engine)
+    there = own.hits("auto")
+    own.store.reindex(SQLITE)
+    return {
+        "`map` on SQLite": own.truth.score(here).map,
+        "`map` on the server": own.truth.score(there).map,
+        "Queries whose hits differ at all": sum(here[query] != there[query] for query in here),
+    }

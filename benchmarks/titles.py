@@ -1,0 +1,47 @@
+"""Suggested titles and authors on 100 rendered title pages."""
+
+from collections import Counter
+from pathlib import Path
+
+from PIL import Image
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.text.folding import bare
+from benchmarks.reports import Given, Table
+from benchmarks.title_pages import title_pages
+from tanqib import Library
+
+SEEDS = range(100)
+_CLOSE = 0.85
+
+
+def measure(given: Given) -> list[Table]:
+    """A suggestion is right if 85% of its letters are, and exact if all are. Learning sees only earlier pages."""
+    truth, counts = rendered(given, folder := given.work / "title-pages", SEEDS), Counter[tuple[str, str]]()
+    with given.new_library() as scratch, Library(scratch) as library:
+        library.index(folder)
+        books = {document.id: truth[document.title] for document in library.documents()}
+        for stage in ("", ", learning from each confirmation"):
+            for book, fields in books.items():
+                page = library.suggest(book)
+                for field, true, own in zip(("Title", "Author"), fields, (page.title, page.author), strict=True):
+                    for suggestion in own[: 1 if stage else None]:
+                        alike = Levenshtein.normalized_similarity(bare(true), bare(suggestion.text))
+                        counts[field, f"Right, {suggestion.method}{stage}"] += alike >= _CLOSE
+                        if suggestion.method == "fused" and not stage:
+                            counts[field, "Exact to the letter, fused"] += alike == 1
+                if stage:
+                    library.confirm(book, *fields)
+    columns: dict[str, dict[str, object]] = {"Title": {}, "Author": {}}
+    for (field, row), count in counts.items():
+        columns[field][row] = count
+    return [Table("Of 100 rendered title pages", columns)]
+
+
+def rendered(given: Given, folder: Path, seeds: range) -> dict[str, tuple[str, str]]:
+    truth = {}
+    for seed, page in zip(seeds, title_pages(given.data, given.fonts, seeds), strict=True):
+        (folder / str(seed)).mkdir(parents=True, exist_ok=True)
+        Image.fromarray(page.picture).save(folder / str(seed) / "1.png", compress_level=1)
+        truth[str(seed)] = page.title, page.author
+    return truth
