@@ -1,0 +1,103 @@
+"""The manual covers the product, and its examples run."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from indexer.engines import clients
+from indexer.samples import write_samples
+from tanqib import Library, settings
+from tests.desk import write_concordance
+from tests.servers import ROOT
+from tests.surface import commands
+
+PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+
+
+def blocks(kind):
+    found = re.compile(rf"^```{kind}\n(.*?)^```", re.S | re.M)
+    return [pytest.param(block, id=path.stem) for path, text in PAGES.items() for block in found.findall(text)]
+
+
+def test_every_setting_and_variable_is_documented():
+    text = PAGES[ROOT / "docs" / "settings.md"]
+    names = [
+        *settings.SETTINGS,
+        settings.FILE_VARIABLE,
+        clients.API_KEY,
+        clients.USER,
+        clients.PASSWORD,
+        clients.CA_FILE,
+    ]
+    assert [name for name in names if f"`{name}`" not in text] == []
+
+
+def test_every_command_flag_and_method_is_documented():
+    text = PAGES[ROOT / "docs" / "commands.md"]
+    for line in commands():
+        command, _, flag = re.sub(r" #\d+| \(required\)", "", line).removeprefix("command tanqib").partition(" --")
+        rows = [row for row in text.splitlines() if re.match(rf"\| `{command.strip()}\b", row)] if command else [text]
+        assert any(flag in row for row in rows) or flag == "library", line
+    methods = [name for name in vars(Library) if not name.startswith("_")]
+    assert [name for name in methods if f"`{name}(" not in PAGES[ROOT / "docs" / "api.md"]] == []
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            target = (path.parent / file).resolve() if file else path
+            assert target.exists(), (path, file)
+            headings = re.findall("^#+ (.*)", PAGES.get(target, ""), re.M)
+            assert not anchor or anchor in [own.lower().replace(" ", "-") for own in headings], (path, anchor)
+
+
+@pytest.fixture(scope="module")
+def desk(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("manual")
+    shutil.move(write_samples(folder), folder / "scans")
+    write_concordance(folder / "concordance")
+    with Library(folder / "library") as library:
+        library.index(folder / "scans")
+    return folder
+
+
+@pytest.fixture
+def run(desk, tmp_path):
+    folder, path = shutil.copytree(desk, tmp_path / "desk"), f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "TANQIB_LIBRARY": str(folder / "library")}
+    return lambda *command: subprocess.check_output(command, cwd=folder, env=environment, encoding="utf-8")
+
+
+@pytest.mark.parametrize("session", blocks("console"))
+def test_a_session_prints_what_it_shows(run, session):
+    """Each line of output that is shown must be printed. An ellipsis stands for anything."""
+    rows = session.splitlines()
+    printed = " ".join(run("bash", "-euc", "\n".join(row[2:] for row in rows if row.startswith("$ "))).split())
+    for row in (row for row in rows if not row.startswith("$ ")):
+        assert re.search(".*".join(map(re.escape, " ".join(row.split()).split("…"))), printed), (row, printed)
+
+
+@pytest.mark.parametrize("program", blocks("python"))
+def test_a_program_runs(run, program):
+    assert "كتاب" in run(sys.executable, "-c", program)
+
+
+@pytest.mark.parametrize("text", blocks("toml"))
+def test_a_settings_file_is_accepted(text, tmp_path, monkeypatch):
+    (file := tmp_path / "settings.toml").write_text(text, "utf-8")
+    monkeypatch.setenv(settings.FILE_VARIABLE, str(file))
+    assert len(settings.current()) == text.count("=")
+
+
+@pytest.mark.parametrize("script", blocks("sh"))
+def test_commands_that_need_more_than_the_samples_at_least_exist(script):
+    known = {line.removesuffix(" (required)") for line in commands()}
+    for command, rest in re.findall(r"(?:\btanqib|\./run) ((?:user )?[a-z][a-z-]+)([^#\n]*)", script):
+        if command not in ("test", "setup", "search-server"):
+            assert {f"command tanqib {command} {flag}" for flag in re.findall(r"--[a-z-]+", rest)} <= known
+            assert f"command tanqib {command}" in known
