@@ -1,0 +1,51 @@
+"""Saves a library of the sample pages, with one of everything that people can type: `python -m tests.formats.make`.
+
+Run it once for each new format. The files of released formats never change.
+"""
+
+import shutil
+from pathlib import Path
+
+from indexer.catalogue import accounts, pages, schema
+from indexer.samples import write_samples
+from indexer.store import Store
+from indexer.wordnet import add_wordnet
+from search_api.duplicates.verdicts import decide
+from tanqib import Library
+from tests.desk import MISPRINTED, PATTERN, write_concordance
+
+PASSWORD = "the fixture's own password"
+
+
+def fill(folder):
+    with Library(folder) as library:
+        garden, copyist = library.index(write_samples(folder), workers=1).documents
+        (concordance,) = library.index(write_concordance(folder / "samples" / "concordance"), workers=1).documents
+        library.correct(copyist, 1, 5, "يوما رجل غريب يحمل صحائف بالية قد أكلت الرطوبة", author="layla")
+        library.correct(copyist, 1, 6, "خطأ")
+        library.undo(copyist, 1, 6)
+        hit = library.search("الخزانة")[0]
+        library.mark("الخزانة", copyist, hit.position, hit.box, "right")
+        library.add_keyword(copyist, 1, (20, 20, 120, 70), "ختم")
+        library.confirm(copyist, "كان في المدينة وراق يسكن قرب الجسر القديم", "مجهول", position=1)
+        library.describe(garden, category="أدب / حكايات", year="742 AH", restricted=True)
+        library.read_concordance(concordance, pattern=PATTERN)
+        library.set_repair(concordance, 1, MISPRINTED, 1, undone=True)
+    store = Store(folder)
+    decide(store, (pages.get(store.db, copyist, 1), 1), (pages.get(store.db, copyist, 2), 8), "accepted")
+    accounts.put(store.db, "layla", "librarian", PASSWORD)
+    (wordnet := folder / "samples" / "wordnet.tab").write_text(
+        "00000001-n\tarb:lemma\tحبر\n00000001-n\tarb:lemma\tمداد\n", "utf-8"
+    )
+    add_wordnet(store, wordnet)
+    store.close()
+    for unwanted in folder.glob("*.lock"):
+        unwanted.unlink()
+    shutil.rmtree(folder / "samples")
+
+
+if __name__ == "__main__":
+    (folder := Path("/tmp/library")).mkdir()  # the path is stored, so it should name nobody's home
+    fill(folder)
+    shutil.make_archive(Path(__file__).with_name(str(len(schema.MIGRATIONS))), "zip", folder)
+    shutil.rmtree(folder)

@@ -1,0 +1,53 @@
+"""Every released format opens whole."""
+
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from indexer.catalogue import accounts, lessons, schema
+from indexer.store import Store
+from search_api.duplicates.pairs import find_pairs
+from search_api.duplicates.verdicts import with_verdicts
+from search_api.scope import Scope, View
+from tanqib import Library
+from tests.desk import ENTRIES, MISPRINTED
+from tests.formats.make import PASSWORD
+
+
+@pytest.fixture(params=range(1, len(schema.MIGRATIONS) + 1))
+def released(request, tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name(f"{request.param}.zip"), tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("is_rebuilt", [False, True])
+def test_everything_read_and_everything_typed_is_there(released, is_rebuilt):
+    def first(query, **options):
+        return library.search(query, **options)[0]
+
+    with closing(Store(released)) as store, Library(released) as library:
+        if is_rebuilt:
+            store.reindex()
+        concordance, garden, copyist = library.documents()
+        assert [own.pages_read for own in (concordance, garden, copyist)] == [1, 1, 2]
+        assert (copyist.author, garden.category, garden.year, garden.restricted) == (
+            "مجهول",
+            "أدب / حكايات",
+            "742 AH",
+            True,
+        )
+        assert all(first(query).sure for query in ('"الجسر القديم"', "شیراز", "صحائف", "ختم"))
+        assert "letters" in first("النهر").matched_by
+        assert first("لطلاب", mode="shape").line == 2
+        assert "confirmed" in first("الخزانة").matched_by
+        assert first("مداد", synonyms=True).matched_by == ("synonym",)
+        corrected, undone = library.lines(copyist.id, 1)[4:6]
+        assert (corrected.history[0].author, undone.corrected, len(undone.history)) == ("layla", False, 2)
+        entries = library.concordance(concordance.id)
+        assert [own.headword for own in entries] == [own.words[own.headword] for own in ENTRIES]
+        assert entries[MISPRINTED - 1].repairs[0].undone
+        assert "accepted" in with_verdicts(View(store, Scope()), find_pairs(store, Scope())).values()
+        assert lessons.weights(store.db, "title")
+        assert accounts.password_fits(store.db, "layla", PASSWORD)
