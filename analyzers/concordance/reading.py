@@ -81,7 +81,7 @@ def _references(
     if sheet.sign < 0:
         readings = read_by_model(sheet.grey, paths, pattern)
     else:
-        readings = read_by_tesseract(sheet.grey, paths, known, pattern, language)
+        readings = read_by_tesseract(sheet.grey, paths, pattern, language)
     backward = runs_backward(readings, pattern) if sheet.sign < 0 else None
     for (row, _), texts, indexed in zip(cells, readings, known, strict=True):
         is_typed = row.reference and all(token.word.reader == "person" for token in row.reference)

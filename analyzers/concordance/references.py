@@ -35,13 +35,11 @@ def read_by_model(page: Grey, cells: Sequence[LinePath], pattern: Pattern) -> li
     return [[_by_model(how.of(page, cell, STRIP_HEIGHT), pattern) for how in _FOR_THE_MODEL] for cell in cells]
 
 
-def read_by_tesseract(
-    page: Grey, cells: Sequence[LinePath], indexed: Sequence[str], pattern: Pattern, language: str
-) -> list[list[str]]:
-    """It is slow, so the other renderings are read only where the first does not bear out the indexed text."""
+def read_by_tesseract(page: Grey, cells: Sequence[LinePath], pattern: Pattern, language: str) -> list[list[str]]:
+    """It is slow, so the other renderings are read only where the first two do not agree on a sound reference."""
     texts: list[list[str]] = [[] for _ in cells]
     doubted = list(range(len(cells)))
-    for renderings in (_FOR_TESSERACT[:1], _FOR_TESSERACT[1:]):
+    for renderings in (_FOR_TESSERACT[:2], _FOR_TESSERACT[2:]):
         jobs = list(product(renderings, doubted))
         strips = [tesseract.on_white(how.of(page, cells[n], tesseract.ROWS)) for how, n in jobs]
         read = tesseract.read_strips(strips, language, only=f"0123456789,.:{pattern.letters}")
@@ -49,7 +47,7 @@ def read_by_tesseract(
             texts[n].append(" ".join(word.text for word in words))
         first = {n: pattern.read(texts[n][0]) for n in doubted}
         doubted = [
-            n for n, own in first.items() if own != pattern.read(indexed[n]) or not all(map(pattern.allows, own))
+            n for n, own in first.items() if own != pattern.read(texts[n][1]) or not all(map(pattern.allows, own))
         ]
     return texts
 
