@@ -132,7 +132,7 @@ def _column(zones: Sequence[Zone], apart: Sequence[bool], height: float) -> Colu
     start, end = min(zone[0] for zone in zones), max(zone[1] for zone in zones)
     text = [token for zone, is_apart in zip(zones, apart, strict=True) if not is_apart for token in zone[2]]
     cited = [token for zone, is_apart in zip(zones, apart, strict=True) if is_apart for token in zone[2]]
-    if not text or not cited:
+    if not text or not cited or _begin_in_the_text(cited, text, height):
         return _with_margin(Column([_run_on(row) for row in _rows(text + cited, height)], start, end, None), height)
     # A heading may stand over the references, but is none.
     text += [token for token in cited if not token.is_reference and token.is_spelt_out]
@@ -147,6 +147,12 @@ def _column(zones: Sequence[Zone], apart: Sequence[bool], height: float) -> Colu
             rows.append(Row([], own))
     span = np.percentile([t.start for t in cited], 3), np.percentile([t.end for t in cited], 97)
     return Column(sorted(rows, key=lambda row: row.y), start, end, (float(span[0]), float(span[1])))
+
+
+def _begin_in_the_text(cited: Sequence[Token], text: Sequence[Token], height: float) -> bool:
+    """The gap between two fields of the references can be clearer than the one before them."""
+    follow = median(token.middle for token in cited) > median(token.middle for token in text)
+    return follow and _is_mostly_references([row[-1] for row in _rows(text, height)])
 
 
 def _with_margin(column: Column, height: float) -> Column:

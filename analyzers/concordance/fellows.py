@@ -38,6 +38,11 @@ def _vote(term: Term) -> float:
     return -log(0.97 - 0.95 * term.confidence)
 
 
+def is_remnant(word: str, other: str) -> bool:
+    return len(word) > 1 and 2 * len(word) >= len(other) and (other.startswith(word) or other.endswith(word))
+
+
 def _are_alike(word: str, other: str) -> bool:
-    is_remnant = len(word) > 1 and 2 * len(word) >= len(other) and (other.startswith(word) or other.endswith(word))
-    return other.isalpha() and (is_remnant or 0 < Levenshtein.distance(word, other) <= (len(other) + 1) // 3)
+    return other.isalpha() and (
+        is_remnant(word, other) or 0 < Levenshtein.distance(word, other) <= (len(other) + 1) // 3
+    )

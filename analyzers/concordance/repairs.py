@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from analyzers.concordance.entries import Entry, Reference, Repair
-from analyzers.concordance.fellows import Fellows
+from analyzers.concordance.fellows import Fellows, is_remnant
+from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import Pattern
 from analyzers.concordance.twins import with_sound_references
 from analyzers.text.folding import bare
@@ -16,7 +17,13 @@ _STRAY = re.compile(r"[_|~^¦`´“”‘{}<>\\=+¬°•·]|^[.,،:;؛!'’]+(?<
 _MOSTLY = 0.7
 
 
-def repaired(entries: Sequence[Entry], pattern: Pattern, language: str, dictionary: Iterable[str] = ()) -> list[Entry]:
+def repaired(
+    entries: Sequence[Entry],
+    pattern: Pattern,
+    language: str,
+    dictionary: Iterable[str] = (),
+    inks: Sequence[EntryInk] = (),
+) -> list[Entry]:
     speller = Speller(([term.text for term in entry.words] for entry in entries), language, dictionary)
     lengths = [len(entry.words) for entry in entries if entry.references]
     lists_words = lengths.count(1) > _MOSTLY * len(lengths)
@@ -31,9 +38,9 @@ def repaired(entries: Sequence[Entry], pattern: Pattern, language: str, dictiona
         own.with_repairs(
             _one_word(own)
             if lists_words and _is_split(own)
-            else list(_word_repairs(own, speller, fellows[tuple(own.repaired_references)]))
+            else list(_word_repairs(own, ink, speller, fellows[tuple(own.repaired_references)]))
         )
-        for own in cited
+        for own, ink in zip(cited, inks or [EntryInk()] * len(cited), strict=True)
     ]
 
 
@@ -47,7 +54,7 @@ def _one_word(entry: Entry) -> list[Repair]:
     return [Repair("word", 0, "".join(term.text for term in entry.words)), Repair("word", 1, "")]
 
 
-def _word_repairs(entry: Entry, speller: Speller, fellows: Fellows) -> Iterator[Repair]:
+def _word_repairs(entry: Entry, ink: EntryInk, speller: Speller, fellows: Fellows) -> Iterator[Repair]:
     spelt = ["", *(bare(term.text) for term in entry.words), ""]
     is_joined = False
     for n, term in enumerate(entry.words):
@@ -57,7 +64,7 @@ def _word_repairs(entry: Entry, speller: Speller, fellows: Fellows) -> Iterator[
             yield Repair("word", n, "")
         elif term.confidence == 1:  # a person typed it
             continue
-        elif following and cleaned[-1:].isalpha() and speller.are_one_word(spelt[n + 1], spelt[n + 2]):
+        elif following and cleaned[-1:].isalpha() and _are_one_word(spelt[n + 1], spelt[n + 2], ink, speller):
             is_joined = True
             yield Repair("word", n, cleaned + following[0].text)
         elif following and (whole := speller.mended(spelt[n + 1], spelt[n + 2])):
@@ -65,14 +72,21 @@ def _word_repairs(entry: Entry, speller: Speller, fellows: Fellows) -> Iterator[
             yield Repair("word", n, whole)
         elif apart := speller.parted(spelt[n + 1], core(cleaned)):
             yield Repair("word", n, cleaned.replace(core(cleaned), apart))
-        elif core(cleaned) and (better := _respelt(spelt[n : n + 3], term.confidence, speller, fellows)):
+        elif core(cleaned) and (better := _respelt(spelt[n : n + 3], term.confidence, ink, speller, fellows)):
             yield Repair("word", n, cleaned.replace(core(cleaned), better))
         elif cleaned != term.text:
             yield Repair("punctuation", n, cleaned)
 
 
-def _respelt(around: Sequence[str], confidence: float, speller: Speller, fellows: Fellows) -> str | None:
+def _are_one_word(first: str, second: str, ink: EntryInk, speller: Speller) -> bool:
+    return speller.are_one_word(first, second) and not ink.rules_out(first, first + second)
+
+
+def _respelt(around: Sequence[str], confidence: float, ink: EntryInk, speller: Speller, fellows: Fellows) -> str | None:
     before, word, after = around
-    if (better := fellows.outvoting(before, word, after)) or fellows.agree_on(word):
-        return better
-    return speller.corrected(before, word, after, confidence)
+    better = fellows.outvoting(before, word, after)
+    if not better and not fellows.agree_on(word):
+        better = speller.corrected(before, word, after, confidence)
+    # A line that was cut short shows nothing of the letters that it lost.
+    is_cut = better and not (before and after) and is_remnant(word, bare(better))
+    return better if better and (is_cut or not ink.rules_out(word, bare(better))) else None

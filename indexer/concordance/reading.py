@@ -8,6 +8,7 @@ import numpy as np
 
 from analyzers.concordance.entries import Entry
 from analyzers.concordance.headwords import with_headwords
+from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import DEFAULT, Pattern
 from analyzers.concordance.reading import read_entries
 from analyzers.concordance.repairs import repaired
@@ -30,18 +31,22 @@ def read_concordance(
     parsed = Pattern.parse(pattern := pattern or concordances.pattern(db, document) or DEFAULT)
     own = [page for page in pages.of_document(db, document) if page.size]
     read: list[tuple[str, Sequence[Entry]]] = []
+    inks: list[EntryInk] = []
     for page in own:
         progress(len(read), len(own))
-        read.append(_entries_on(store, page, language, parsed))
-    mended = iter(repaired([entry for _, entries in read for entry in entries], parsed, language, dictionary))
+        written = [Line(line.track, line.words, line.letters) for line in lines.of_page(db, page.id)]
+        read.append(_entries_on(store, page, written, language, parsed))
+        inks += EntryInk.of_each([entry.box for entry in read[-1][1]], written)
+    mended = iter(repaired([entry for _, entries in read for entry in entries], parsed, language, dictionary, inks))
     with db.transaction():
         concordances.set_pattern(db, document, pattern)
         for page, (source, entries) in zip(own, read, strict=True):
             concordances.set_entries(db, page.id, source, with_headwords(list(islice(mended, len(entries)))))
 
 
-def _entries_on(store: Store, page: StoredPage, language: str, pattern: Pattern) -> tuple[str, Sequence[Entry]]:
-    own = [Line(line.track, line.words) for line in lines.of_page(store.db, page.id)]
+def _entries_on(
+    store: Store, page: StoredPage, own: Sequence[Line], language: str, pattern: Pattern
+) -> tuple[str, Sequence[Entry]]:
     source = sha256(repr((page.recipe, [line.text for line in own], language, pattern)).encode()).hexdigest()[:20]
     if concordances.made_from(store.db, page.id) == source:
         return source, [entry.without_repairs() for entry in concordances.entries(store.db, page.id)]

@@ -9,11 +9,13 @@ from analyzers.concordance.boldness import against_the_page
 from analyzers.concordance.columns import Token, find_columns, parted_from_number
 from analyzers.concordance.entries import Entry, Term
 from analyzers.concordance.headwords import with_headwords
+from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import Pattern
 from analyzers.concordance.references import runs_backward, voted, with_colon_restored
 from analyzers.concordance.repairs import repaired
 from analyzers.errors import InputError
-from analyzers.page.values import Box, Word
+from analyzers.page.values import Box, Line, Track, Word
+from tests.analyzers.readings import reading_of
 
 BOOKS, VERSES = Pattern.parse("book=L|S|C, page=1-200, line=1-60"), Pattern.parse("sura, verse")
 
@@ -102,6 +104,18 @@ def test_what_stands_at_the_margin_of_references_is_one_however_it_was_read():
     assert [own.word.text for own in column.rows[-1].reference] == ["Il"]
 
 
+def test_a_first_field_that_no_gap_parts_from_the_text_still_belongs_to_the_reference():
+    spans = ("apple", 0, 310), ("12", 300, 350), ("7", 380, 420)
+    (column,), _ = find_columns([token(*own, row) for own in spans for row in range(8)], 40)
+    assert [[own.word.text for own in row.reference] for row in column.rows] == [["12", "7"]] * 8
+
+
+def test_a_number_that_ends_one_context_stays_in_it():
+    tokens = [own for row in range(8) for own in (token("apple", 0, 250, row), token("12:7", 380, 460, row))]
+    (column,), _ = find_columns([*tokens, token("1990", 255, 320)], 40)
+    assert [own.word.text for own in column.rows[0].text] == ["apple", "1990"]
+
+
 def test_a_lone_letter_does_not_join_the_headword():
     texts = {"apple": "he took a apple home", "basket": "basket of ripe red fruit", "cart": "behind the old slow cart"}
     first, *rest = (entry(text, "1", bold=word) for word, text in texts.items())
@@ -169,6 +183,26 @@ def test_a_plainly_read_word_is_trusted_where_there_is_no_dictionary():
 def test_entries_that_cite_one_place_outvote_a_confident_misreading():
     own = mended(entry("the gardens behind their house", "L", "12", "7", confidence=0.97))
     assert own.texts == "the garden behind their house".split()
+
+
+@pytest.mark.parametrize(
+    ("read", "doubts", "meant"),
+    [
+        ("قال محمد بن علي", (), "قال محمد بن علي"),
+        ("قال محمد بن علي", [(13, "ا", 0.02)], "قال أحمد بن علي"),
+        ("حمد بن علي", (), "أحمد بن علي"),
+    ],
+)
+def test_other_entries_cannot_outvote_what_the_ink_plainly_says_unless_the_line_is_cut(read, doubts, meant):
+    book = [entry(text, "2", "7", confidence=0.98) for text in (read, "قال أحمد بن علي", "قال أحمد بن علي")]
+    inks = [EntryInk([reading_of(read, doubts).letters]), EntryInk(), EntryInk()]
+    assert repaired(book, VERSES, "ar", (), inks)[0].texts == meant.split()
+
+
+def test_an_entry_has_the_ink_of_the_lines_that_run_through_it():
+    places = {b"own": (0, 40), b"below": (0, 75), b"beside": (400, 40), b"": (0, 40)}
+    lines = [Line(Track.across(Box(x, y, x + 300, y + 40)), (), letters) for letters, (x, y) in places.items()]
+    assert EntryInk.of_each([Box(0, 40, 350, 80)], lines) == [EntryInk([b"own"])]
 
 
 def test_two_like_words_of_one_place_stay_apart():

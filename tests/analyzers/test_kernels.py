@@ -11,24 +11,14 @@ from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, whole_lines
 from analyzers.page.blots import blots, chosen
 from analyzers.readers import letters, probable, spotting
-from analyzers.readers.alphabet import ALPHABET, encode
-from analyzers.readers.line_model import interpret
 from analyzers.readers.spelling_model import word_cost
 from analyzers.readers.symbols import SYMBOLS, spell
 from analyzers.shape import codes, matching
 from analyzers.shape.letter_forms import COST_UNIT as SHAPE_UNIT
 from analyzers.shape.letter_forms import Costs
+from tests.analyzers.readings import reading_of
 
 WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
-
-
-def reading_of(text, doubts=()):
-    """What a sure model would say, with each (frame, letter, chance) mixed in."""
-    chances = np.eye(len(ALPHABET), dtype=np.float32)[[frame for s in encode(text) for frame in (0, s, 0)]]
-    for frame, letter, chance in doubts:
-        chances[frame] *= 1 - chance
-        chances[frame, ALPHABET.index(letter)] = chance
-    return interpret(chances)
 
 
 def spots_of(word, reading):

@@ -1,0 +1,41 @@
+"""What an entry's letter probabilities say to a repair: a word that the page plainly does not have is not put there."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyzers.evidence.probe import Probe
+from analyzers.evidence.sightings import Batch, whole_lines
+from analyzers.page.values import Box, Line
+from analyzers.readers import spotting
+
+_RULED_OUT = 8.0  # nats
+
+
+@dataclass(frozen=True)
+class EntryInk:
+    letters: Sequence[bytes] = ()  # of each line under the entry; Latin script has none
+
+    @classmethod
+    def of_each(cls, entries: Iterable[Box], lines: Iterable[Line]) -> list["EntryInk"]:
+        placed = [(line.track.box(), line.letters) for line in lines if line.letters]
+        return [cls([letters for box, letters in placed if _runs_through(box, entry)]) for entry in entries]
+
+    def rules_out(self, read: str, other: str) -> bool:
+        """Whether another bare word fits far worse than the one that was read."""
+        ours, theirs = self._cost(read), self._cost(other)
+        return ours is not None and theirs is not None and theirs - ours > _RULED_OUT
+
+    def _cost(self, word: str) -> float | None:
+        if not self.letters or (pattern := Probe.typed(word).pattern) is None:
+            return None
+        lines = np.arange(len(self.letters))
+        spots = spotting.spot(*Batch(self.letters, []).letters, lines, whole_lines(lines), pattern)
+        costs = spots[:, [spotting.TOTAL_COST, spotting.RIGHT_EDGE, spotting.LEFT_EDGE]].sum(axis=1)
+        return float(costs.min()) if len(costs) else None
+
+
+def _runs_through(line: Box, entry: Box) -> bool:
+    shared = line.meet(entry)
+    return shared.width > 0 and 2 * shared.height > min(line.height, entry.height)
