@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from analyzers.errors import TanqibError
+from analyzers.evidence.fusion import probability
 from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, by_both, whole_lines
 from analyzers.pipeline import ReadingOptions, read_page
@@ -43,7 +44,7 @@ def read_and_search_a_line() -> None:
     if not any(word in line.text for line in lines):
         raise TanqibError("they misread it; install Tanqib again")
     batch, first = Batch([lines[0].letters], [lines[0].shapes]), np.zeros(1, np.int64)
-    by_both(batch, Probe.typed(word), first, whole_lines(first))
+    probability("both", by_both(batch, Probe.typed(word), first, whole_lines(first)).features)
     likely_trigrams(as_array(lines[0].letters), SKELETON, 0.5)
 
 

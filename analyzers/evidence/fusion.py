@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from analyzers.arrays import Array
+from analyzers.kernels import vector_kernel
 from analyzers.onnx_models import WEIGHTS
 
 SURE = 0.55  # a hit at least this likely is shown without being asked for
@@ -18,14 +19,31 @@ Layers = list[tuple[Array, Array]]
 
 def probability(kind: Kind, features: Array) -> Array:
     """The mean log odds of a few small networks."""
-    odds = np.mean([_log_odds(layers, features) for layers in _networks()[kind]], axis=0)
-    return np.asarray(1 / (1 + np.exp(-odds.clip(-30, 30))))
+    networks, columns = _networks()[kind], np.array(features.T, np.float64, order="C")
+    odds = sum(_log_odds(layers, columns) for layers in networks) / len(networks)
+    return np.asarray(1 / (1 + np.exp(-np.minimum(np.maximum(odds, -30), 30))))
 
 
 def _log_odds(layers: Layers, values: Array) -> Array:
     for weights, bias in layers[:-1]:
-        values = np.maximum(values @ weights + bias, 0)
-    return np.asarray(values @ layers[-1][0] + layers[-1][1])[:, 0]
+        values = _layer(values, weights, bias, 0.0)
+    return np.asarray(_layer(values, *layers[-1], -np.inf)[0])
+
+
+@vector_kernel
+def _layer(inputs: Array, weights: Array, bias: Array, least: float) -> Array:
+    """A column for each sighting. NumPy's product starts threads, and waits for them whenever a core is busy."""
+    outputs = np.empty((len(bias), inputs.shape[1]))
+    for unit in range(len(bias)):
+        own = outputs[unit]
+        own[:] = bias[unit]
+        for source in range(len(inputs)):
+            weight, given = weights[source, unit], inputs[source]
+            for n in range(len(own)):
+                own[n] += weight * given[n]
+        for n in range(len(own)):
+            own[n] = max(own[n], least)
+    return outputs
 
 
 @cache

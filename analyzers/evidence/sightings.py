@@ -75,9 +75,7 @@ def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sighti
     columns = (odds, odds / length, found[:, matching.CELLS] / length, style == 1, style == 2, length, probe.rarity)
     own_lines = lines[found[:, matching.JOB].astype(np.int64)]
     places = found[:, [matching.START, matching.END]]
-    return Sightings(
-        own_lines, places, np.column_stack(np.broadcast_arrays(*columns)), np.zeros(len(found), bool), odds
-    )
+    return Sightings(own_lines, places, _side_by_side(columns, len(found)), np.zeros(len(found), bool), odds)
 
 
 def without_shapes(features: Array) -> Array:
@@ -136,4 +134,11 @@ def _joint_features(spots: Array, odds: Array, probe: Probe) -> Array:
         (spots[:, spotting.FRAMES] / length).clip(0, 5),
         *(odds, min(length, 10), min(probe.rarity, 35)),
     )
-    return np.column_stack(np.broadcast_arrays(*columns))
+    return _side_by_side(columns, len(spots))
+
+
+def _side_by_side(columns: Sequence[Array | float], rows: int) -> Array:
+    table = np.empty((len(columns), rows))
+    for n, column in enumerate(columns):
+        table[n] = column
+    return table.T

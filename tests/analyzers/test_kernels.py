@@ -1,3 +1,5 @@
+import json
+from functools import reduce
 from itertools import groupby, product
 
 import cv2
@@ -7,8 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
+from analyzers.evidence import fusion
 from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, whole_lines
+from analyzers.onnx_models import WEIGHTS
 from analyzers.page.blots import blots, chosen
 from analyzers.readers import letters, probable, spotting
 from analyzers.readers.spelling_model import word_cost
@@ -132,3 +136,14 @@ def test_the_shape_kernel_finds_the_cheapest_walk_along_the_chain(seed):
     stored = np.concatenate([np.zeros(3, np.uint8), cells.ravel()])
     found = matching.match(stored, np.array([0, len(stored)]), np.zeros(1, np.int64), np.array([[0.0, 1.0]]), chain)
     assert found[0, matching.ODDS] == pytest.approx(-best)
+
+
+@pytest.mark.parametrize("kind", ["both", "shape"])
+@given(st.integers(0, 1000), st.integers(0, 40))
+def test_the_fusion_is_the_mean_log_odds_of_its_stored_networks(kind, seed, rows):
+    networks = json.loads((WEIGHTS / "fusion.json").read_text("utf-8"))[kind]
+    features, odds = np.random.default_rng(seed).normal(size=(rows, len(networks[0][0][0]))), []
+    for *hidden, (weights, bias) in networks:
+        values = reduce(lambda values, layer: np.maximum(values @ layer[0] + layer[1], 0), hidden, features)
+        odds.append((values @ weights + bias)[:, 0])
+    assert fusion.probability(kind, features) == pytest.approx(1 / (1 + np.exp(-np.mean(odds, axis=0))))
