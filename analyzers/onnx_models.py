@@ -12,6 +12,7 @@ def open_session(path: Path) -> Any:
     import onnxruntime
     from onnxruntime.capi import onnxruntime_pybind11_state as failures
 
+    onnxruntime.disable_telemetry_events()  # for a program that imported it before Tanqib
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1  # pages already run in parallel
     options.log_severity_level = 3

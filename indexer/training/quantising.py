@@ -5,8 +5,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import onnx
-import onnxruntime
-from onnxruntime import quantization
 
 from analyzers.arrays import Array, Ink
 from analyzers.readers.line_model import model_input
@@ -22,6 +20,9 @@ class _Examples:
 
 def quantise_line_model(source: Path, strips: Iterable[Ink], out: Path) -> None:
     """`strips` set each layer's range. The last layer stays as it was, since search needs its small probabilities."""
+    import onnxruntime  # only after `analyzers`, which turns its telemetry off
+    from onnxruntime import quantization
+
     # With all eight bits, sums overflow on processors that lack VNNI.
     seven_bits = {"per_channel": True, "reduce_range": True}
     with TemporaryDirectory() as scratch:
