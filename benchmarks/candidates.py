@@ -6,8 +6,8 @@ from benchmarks.reports import Given, Table
 from benchmarks.sets import NAMES, EvaluationSet
 from indexer.catalogue import pages
 from indexer.store import Store
-from search_api.finds import weigh
 from search_api.hits import as_hit, ranked
+from search_api.retrieval.finds import weigh
 from search_api.scope import Scope, View
 from search_api.search import search
 from tanqib import Library

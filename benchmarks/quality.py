@@ -13,11 +13,11 @@ from benchmarks.reports import Given, Table
 from benchmarks.sets import HITS, NAMES, EvaluationSet
 from benchmarks.tesseract_baseline import fuzzy_hits
 from indexer.catalogue import pages
-from search_api.evaluation import character_error_rate
-from search_api.finds import Find
+from search_api.evaluation.measuring import character_error_rate
+from search_api.evaluation.scoring import Truth
 from search_api.hits import Hit, as_hit, ranked
+from search_api.retrieval.finds import Find
 from search_api.scope import Scope, View
-from search_api.scoring import Truth
 
 _BANDS = ((0.4, 0.6), (0.85, 0.95), (0.95, 1.01))
 

@@ -21,7 +21,7 @@ from indexer.catalogue.opening import FILE_NAME
 from indexer.engines.choice import SQLITE
 from indexer.store import Store
 from indexer.synthetic.spelling import Corpus
-from search_api.finds import weigh
+from search_api.retrieval.finds import weigh
 from search_api.scope import Scope, View
 from search_api.search import search
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from benchmarks.reports import Given
 from indexer.store import Store
 from indexer.transcriptions.pairing import pair_all
-from search_api.evaluation import truth_of
+from search_api.evaluation.measuring import truth_of
+from search_api.evaluation.scoring import Truth
 from search_api.hits import Hit
+from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope
-from search_api.scoring import Truth
 from search_api.search import search
-from search_api.word_search import Mode
 from tanqib import Library
 
 NAMES = ("books", "degraded", "journal", "lowres", "persian", "manuscripts")

@@ -8,7 +8,7 @@ from benchmarks.reports import Given, Table
 from indexer.jobs.recipes import Wishes
 from indexer.teaching import teach
 from indexer.training.teaching_lines import from_transcriptions
-from search_api.evaluation import evaluate
+from search_api.evaluation.measuring import evaluate
 
 MINUTES = 5
 PAIRS = {

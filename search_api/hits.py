@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analyzers.page.values import Box
 from indexer.sources.names import shown
-from search_api.finds import EVIDENCE, Find
+from search_api.retrieval.finds import EVIDENCE, Find
 from search_api.scope import View
 
 Rectangle = tuple[int, int, int, int]

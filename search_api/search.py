@@ -14,14 +14,14 @@ from analyzers.page.values import Box
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
 from indexer.wordnet import synonyms_of
-from search_api.candidates import BUDGET
-from search_api.finds import Find, merged
 from search_api.hits import Hit, as_hit, ranked
-from search_api.look_alikes import find_alike, ink_in, probe_of, with_marks
-from search_api.phrases import find_query
 from search_api.query import Query, parse
+from search_api.retrieval.candidates import BUDGET
+from search_api.retrieval.finds import Find, merged
+from search_api.retrieval.look_alikes import find_alike, ink_in, probe_of, with_marks
+from search_api.retrieval.phrases import find_query
+from search_api.retrieval.word_search import MODES, Mode
 from search_api.scope import Scope, View
-from search_api.word_search import MODES, Mode
 
 MOST_HITS = 100_000
 _OTHER_READING = 0.9

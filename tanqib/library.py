@@ -14,15 +14,16 @@ from indexer.concordance.listing import ConcordanceEntry
 from indexer.editing import PageLine
 from indexer.jobs.reports import IndexReport
 from indexer.store import Store
-from search_api import marking, word_lists
+from search_api.browsing import marking
+from search_api.browsing.visit import Filters
+from search_api.corpus import word_lists
+from search_api.corpus.in_context import Contexts, Order, in_context
 from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
 from search_api.duplicates.passages import Parallel, parallels
 from search_api.hits import Hit, Rectangle
-from search_api.in_context import Contexts, Order, in_context
+from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope
 from search_api.search import search, search_picture
-from search_api.visit import Filters
-from search_api.word_search import Mode
 from tanqib.settings import library_folder
 
 __all__ = ["ConcordanceEntry", "Document", "Hit", "IndexReport", "Library"]

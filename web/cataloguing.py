@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from search_api import reading
+from search_api.browsing import reading
+from search_api.browsing.shelves import Wanted
 from search_api.http.cataloguing import title_page
 from search_api.http.site import Librarian
-from search_api.shelves import Wanted
 from web.rendering import render
 
 router = APIRouter()

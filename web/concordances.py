@@ -2,12 +2,12 @@
 
 from fastapi import APIRouter, Request, Response
 
-from search_api import reading
+from search_api.browsing import reading
+from search_api.corpus.in_context import Order, in_context
 from search_api.http.concordances import page_entries
 from search_api.http.searching import Filtered
 from search_api.http.site import Anyone
-from search_api.in_context import Order, in_context
-from search_api.word_search import MODES, Mode
+from search_api.retrieval.word_search import MODES, Mode
 from web.rendering import render
 
 LINES_A_PAGE = 200

@@ -9,8 +9,8 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from search_api.browsing.reading import cutting
 from search_api.http.site import site_of, visit_of
-from search_api.reading import cutting
 
 LANGUAGES = {"ar": "العربية", "fa": "فارسی", "en": "English"}
 _COOKIE = "tanqib_language"

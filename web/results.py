@@ -5,15 +5,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 
-from search_api import reading
+from search_api.browsing import reading
+from search_api.browsing.marking import parse_box
+from search_api.browsing.visit import Visit
+from search_api.corpus.word_lists import counts_as_csv
+from search_api.corpus.words import did_you_mean
 from search_api.http.searching import MOST_OFFSET, Filtered, Paging, as_download, count_list, respond, results_like
 from search_api.http.site import Anyone
-from search_api.marking import parse_box
+from search_api.retrieval.word_search import MODES, Mode
 from search_api.search import Results, search, search_picture
-from search_api.visit import Visit
-from search_api.word_lists import counts_as_csv
-from search_api.word_search import MODES, Mode
-from search_api.words import did_you_mean
 from web.rendering import render
 
 HITS_A_PAGE, HITS_FOR_A_PICTURE = 20, 60

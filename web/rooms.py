@@ -5,10 +5,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from search_api import marking, reading
+from search_api.browsing import marking, reading
+from search_api.browsing.shelves import Wanted, category_tree
 from search_api.http.exporting import FORMATS
 from search_api.http.site import Anyone, Librarian, base_url
-from search_api.shelves import Wanted, category_tree
 from web.rendering import address, render
 from web.results import Chosen
 

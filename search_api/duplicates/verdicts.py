@@ -11,7 +11,7 @@ from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
 from search_api.duplicates.pairs import Pair
-from search_api.look_alikes import ink_in
+from search_api.retrieval.look_alikes import ink_in
 from search_api.scope import Scope, View
 
 Verdict = Literal["accepted", "rejected", "none"]

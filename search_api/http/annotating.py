@@ -11,10 +11,10 @@ from indexer import editing
 from indexer.catalogue import pages
 from indexer.editing import PageLine
 from indexer.uploads import safe_name
-from search_api import marking
+from search_api.browsing import marking
+from search_api.browsing.marking import Keyword, Verdict
 from search_api.hits import Rectangle
 from search_api.http.site import Anyone, Librarian
-from search_api.marking import Keyword, Verdict
 
 router = APIRouter(prefix="/api/documents/{id}", tags=["pages"])
 

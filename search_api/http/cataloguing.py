@@ -7,8 +7,8 @@ from fastapi import APIRouter
 from indexer import cataloguing
 from indexer.catalogue.documents import Document
 from indexer.cataloguing import TitlePage
+from search_api.browsing.shelves import Category, category_tree
 from search_api.http.site import Anyone, Librarian
-from search_api.shelves import Category, category_tree
 
 router = APIRouter(prefix="/api", tags=["documents"])
 

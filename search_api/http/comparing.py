@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
+from search_api.browsing.visit import Visit
 from search_api.duplicates import review, verdicts
 from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
 from search_api.duplicates.pairs import DuplicateLine
@@ -12,7 +13,6 @@ from search_api.duplicates.passages import Parallel, parallels
 from search_api.duplicates.review import ReviewPair
 from search_api.http.searching import as_download
 from search_api.http.site import Anyone, Librarian
-from search_api.visit import Visit
 
 MOST_LISTED = 1000
 

@@ -9,10 +9,10 @@ from analyzers.concordance.patterns import DEFAULT
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
 from indexer.jobs.background import Job
+from search_api.corpus.in_context import MOST_WORDS, Contexts, Order, contexts_as_csv, in_context
 from search_api.http.searching import Filtered, as_download
 from search_api.http.site import Anyone, Librarian, RunningSite
-from search_api.in_context import MOST_WORDS, Contexts, Order, contexts_as_csv, in_context
-from search_api.word_search import Mode
+from search_api.retrieval.word_search import Mode
 
 router = APIRouter(prefix="/api", tags=["concordances"])
 

@@ -8,11 +8,11 @@ from fastapi.responses import JSONResponse
 
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import page_lines
+from search_api.browsing.visit import Filters, Visit
 from search_api.hits import Hit, Rectangle
 from search_api.http.iiif_image import linked_data, parse_size, service_url
 from search_api.http.site import Anyone, base_url
 from search_api.search import search
-from search_api.visit import Filters, Visit
 
 _PRESENTATION = "http://iiif.io/api/presentation/3/context.json"
 _SEARCH_1, _SEARCH_2 = (f"http://iiif.io/api/search/{version}/context.json" for version in (1, 2))

@@ -6,14 +6,14 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Form, Query, Response, UploadFile
 
 from analyzers.errors import InputError
-from search_api import word_lists, words
-from search_api.facets import Facets, facets_of
+from search_api.browsing.facets import Facets, facets_of
+from search_api.browsing.marking import box_on, parse_box
+from search_api.browsing.visit import Filters, Visit
+from search_api.corpus import word_lists, words
 from search_api.hits import Hit
 from search_api.http.site import Anyone
-from search_api.marking import box_on, parse_box
+from search_api.retrieval.word_search import Mode
 from search_api.search import Results, search, search_box, search_picture
-from search_api.visit import Filters, Visit
-from search_api.word_search import Mode
 
 MOST_HITS_A_REQUEST, MOST_OFFSET, MOST_LISTED_WORDS = 1000, 20_000, 2000
 

@@ -13,8 +13,8 @@ from indexer.jobs.background import Job
 from indexer.jobs.reports import Failure
 from indexer.record_import import RecordsReport, import_records
 from indexer.uploads import keep_uploads
+from search_api.browsing.shelves import Wanted
 from search_api.http.site import Anyone, Librarian, RunningSite
-from search_api.shelves import Wanted
 
 MOST_SITE_MINUTES = 240
 

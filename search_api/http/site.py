@@ -14,7 +14,7 @@ from indexer.catalogue import accounts
 from indexer.catalogue.accounts import Account
 from indexer.jobs.background import Background
 from indexer.store import Store
-from search_api.visit import Visit
+from search_api.browsing.visit import Visit
 
 SESSION_COOKIE, SESSION_SECONDS = "tanqib_session", 14 * 24 * 3600
 MOST_ATTEMPTS, ATTEMPT_SECONDS = 10, 15 * 60

@@ -54,7 +54,7 @@ def mark(
     query: str, document: DocumentId, page: Position, box: BoxText, verdict: Verdict, library: LibraryFolder = None
 ) -> None:
     """Call a hit right or wrong, which re-ranks that query; none takes it back."""
-    from search_api.marking import parse_box
+    from search_api.browsing.marking import parse_box
 
     with open_library(library) as own:
         own.mark(query, document, page, parse_box(box), verdict.value)
@@ -69,7 +69,7 @@ def keyword(
     library: LibraryFolder = None,
 ) -> None:
     """Save a box on a page as a keyword of its document."""
-    from search_api.marking import parse_box
+    from search_api.browsing.marking import parse_box
 
     with open_library(library) as own:
         own.add_keyword(document, page, parse_box(box), text)

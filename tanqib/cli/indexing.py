@@ -89,12 +89,12 @@ def evaluate(
     """Measure search and reading on transcribed pages. The library is not touched."""
     from indexer.jobs.recipes import Wishes
     from indexer.plain_text import read_bytes
-    from search_api import evaluation
-    from search_api.word_lists import read_list
+    from search_api.corpus.word_lists import read_list
+    from search_api.evaluation import measuring
 
     listed = read_list(read_bytes(queries), str(queries)) if queries else None
     with progress_bar("Reading pages") as progress:
-        figures = evaluation.evaluate(paths, listed, mode.value, Wishes(readers, language, model), progress)
+        figures = measuring.evaluate(paths, listed, mode.value, Wishes(readers, language, model), progress)
     if as_json:
         say_json(figures)
     else:

@@ -69,7 +69,7 @@ def count(
     library: LibraryFolder = None,
 ) -> None:
     """Count each word of a list in each document."""
-    from search_api.word_lists import counts_as_csv
+    from search_api.corpus.word_lists import counts_as_csv
 
     listed = _read_list(file)
     with open_library(library) as own:
@@ -85,7 +85,7 @@ def count(
 
 def _read_list(path: Path) -> list[str]:
     from indexer.plain_text import read_bytes
-    from search_api.word_lists import read_list
+    from search_api.corpus.word_lists import read_list
 
     return read_list(read_bytes(path), str(path))
 

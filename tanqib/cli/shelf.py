@@ -26,7 +26,7 @@ def documents(
     """List the documents: id, pages read, language, quality and title."""
     from indexer.catalogue.documents import listed
     from indexer.records import checked_category
-    from search_api.shelves import Wanted
+    from search_api.browsing.shelves import Wanted
 
     for own in Wanted(find, checked_category(category), uncatalogued, removed).among(listed(open_store(library).db)):
         if as_json:
@@ -38,7 +38,7 @@ def documents(
 @commands.command()
 def categories(library: LibraryFolder = None) -> None:
     """Show the tree of categories, with the number of documents under each."""
-    from search_api.shelves import category_tree
+    from search_api.browsing.shelves import category_tree
 
     with open_library(library) as own:
         waiting = category_tree(own.documents())

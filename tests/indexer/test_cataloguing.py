@@ -1,7 +1,7 @@
 import pytest
 
 from analyzers.title_page.wording import as_name
-from search_api.shelves import Wanted, category_tree
+from search_api.browsing.shelves import Wanted, category_tree
 from tests.desk import title_rows, write_book
 from tests.running import tanqib
 

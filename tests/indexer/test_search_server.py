@@ -20,7 +20,7 @@ from indexer.engines import clients
 from indexer.engines.contract import PageTerms, all_of, is_empty
 from indexer.engines.server import ServerEngine, as_query
 from indexer.store import Store
-from search_api.candidates import letter_tiers, shape_tiers
+from search_api.retrieval.candidates import letter_tiers, shape_tiers
 from tanqib import InputError, Library, LibraryError
 from tests.running import eventually, started, tanqib
 from tests.servers import SearchServer

@@ -13,12 +13,13 @@ from indexer import terms
 from indexer.catalogue import documents, vocabulary
 from indexer.catalogue.opening import remember
 from indexer.wordnet import add_wordnet
-from search_api import candidates, words
-from search_api.phrases import find_query
+from search_api.corpus import words
+from search_api.corpus.word_lists import counts_as_csv, read_list
 from search_api.query import Term, parse
+from search_api.retrieval import candidates
+from search_api.retrieval.phrases import find_query
 from search_api.scope import Scope, View
 from search_api.search import search
-from search_api.word_lists import counts_as_csv, read_list
 from tanqib import InputError, Library
 from tests.pages import lies_on, marked, picture, sure, true_box
 
@@ -245,6 +246,6 @@ def test_a_category_is_not_matched_by_the_start_of_its_name(library, store, arab
 
 def test_a_search_by_shape_says_when_it_could_not_weigh_every_line(store, monkeypatch):
     assert search(store, "كتاب", "shape", Scope()).view.is_complete
-    monkeypatch.setattr("search_api.word_search.BUDGET", 2)
+    monkeypatch.setattr("search_api.retrieval.word_search.BUDGET", 2)
     monkeypatch.setattr("search_api.search.BUDGET", 2)
     assert not search(store, "كتاب", "shape", Scope()).view.is_complete

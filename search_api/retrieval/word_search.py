@@ -16,9 +16,9 @@ from indexer import terms
 from indexer.catalogue import pages, vocabulary
 from indexer.catalogue.lines import StoredLine
 from indexer.engines.contract import Condition, Prefix, all_of, any_of
-from search_api.candidates import BUDGET, THIN, gather, letter_tiers, shape_tiers
-from search_api.finds import Find, by_line, merged, weigh
 from search_api.query import Term
+from search_api.retrieval.candidates import BUDGET, THIN, gather, letter_tiers, shape_tiers
+from search_api.retrieval.finds import Find, by_line, merged, weigh
 from search_api.scope import View
 
 Mode = Literal["auto", "exact", "stem", "root", "shape"]

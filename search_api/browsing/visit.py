@@ -9,10 +9,10 @@ from indexer.catalogue.accounts import Account
 from indexer.catalogue.documents import Document
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
+from search_api.browsing.shelves import Wanted
 from search_api.hits import Hit
 from search_api.scope import Scope
 from search_api.search import Results
-from search_api.shelves import Wanted
 
 SEARCH_SECONDS = 60  # of processor time; the first search of an installation also compiles the kernels
 

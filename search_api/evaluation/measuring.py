@@ -20,10 +20,10 @@ from indexer.sources.names import shown
 from indexer.store import Store
 from indexer.transcriptions.alignment import has_positions, upright_polygon
 from indexer.transcriptions.pairing import Paired, pair_all
+from search_api.evaluation.scoring import TrueLine, Truth
+from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope
-from search_api.scoring import TrueLine, Truth
 from search_api.search import search
-from search_api.word_search import Mode
 
 _QUERIES, _HITS = 300, 100
 

@@ -7,11 +7,11 @@ from analyzers.evidence import fusion
 from analyzers.text.folding import is_arabic_script, words
 from indexer import terms
 from indexer.catalogue.lines import StoredLine
-from search_api.finds import Find, by_line, merged
-from search_api.neighbours import each_in_phrase, each_on_pages, words_beside
 from search_api.query import Phrase, Query
+from search_api.retrieval.finds import Find, by_line, merged
+from search_api.retrieval.neighbours import each_in_phrase, each_on_pages, words_beside
+from search_api.retrieval.word_search import Mode, WordSearch
 from search_api.scope import View
-from search_api.word_search import Mode, WordSearch
 
 _OTHER_SCRIPT = re.compile(r"[^\W\d_\u0620-\u06ff]")
 _ELSEWHERE_ON_PAGE = 0.5  # closeness of a hit whose fellow words are on other lines

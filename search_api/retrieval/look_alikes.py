@@ -8,8 +8,8 @@ from indexer import terms
 from indexer.catalogue import marks
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.engines.contract import all_of
-from search_api.candidates import BUDGET, gather, letter_tiers, shape_tiers
-from search_api.finds import Find, by_line, weigh
+from search_api.retrieval.candidates import BUDGET, gather, letter_tiers, shape_tiers
+from search_api.retrieval.finds import Find, by_line, weigh
 from search_api.scope import View
 
 _MOST_EXAMPLES = 5

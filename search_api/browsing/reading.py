@@ -9,10 +9,10 @@ from indexer.catalogue.documents import Record
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import PageLine
 from indexer.jobs.reports import Failure
+from search_api.browsing.visit import Filters, Visit
 from search_api.hits import Hit, Rectangle
+from search_api.retrieval.word_search import Mode
 from search_api.search import MOST_HITS, search
-from search_api.visit import Filters, Visit
-from search_api.word_search import Mode
 
 _PICTURE_HEIGHT, _PICTURE_WIDTH = 130, 1500  # of a line's picture, at most
 _SHOWN_HEIGHT = 96  # where the screen is wide enough

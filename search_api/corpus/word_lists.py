@@ -10,9 +10,9 @@ from indexer.plain_text import as_csv, decode
 from indexer.store import Store
 from search_api.hits import Hit, as_hit
 from search_api.query import parse
+from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope
 from search_api.search import MOST_HITS, search
-from search_api.word_search import Mode
 
 MOST_WORDS = 10_000
 _EXAMPLES = 3

@@ -8,11 +8,11 @@ from analyzers.text.folding import words
 from indexer.catalogue.lines import StoredLine
 from indexer.plain_text import as_csv
 from indexer.store import Store
-from search_api.finds import Find
 from search_api.hits import Rectangle, as_hit
+from search_api.retrieval.finds import Find
+from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope, View
 from search_api.search import search
-from search_api.word_search import Mode
 
 Order = Literal["place", "before", "keyword", "after"]
 ORDERS: tuple[Order, ...] = get_args(Order)

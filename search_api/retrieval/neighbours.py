@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from indexer import terms
 from indexer.engines.contract import Condition, all_of
-from search_api.candidates import gather
-from search_api.finds import Find
 from search_api.query import Phrase, Query, Term
+from search_api.retrieval.candidates import gather
+from search_api.retrieval.finds import Find
+from search_api.retrieval.word_search import WordSearch
 from search_api.scope import View
-from search_api.word_search import WordSearch
 
 _MOST_PAGES = 150  # searched for the other words of a query
 

@@ -1,0 +1,1 @@
+"""The library as a corpus: words in context, word counts and suggestions."""

@@ -1,0 +1,1 @@
+"""Measures search and reading against transcriptions."""
