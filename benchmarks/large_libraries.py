@@ -9,9 +9,9 @@ import httpx
 from benchmarks.made_up_pages import Text, made_up_pages
 from indexer.catalogue import documents, files, lines, pages
 from indexer.catalogue.opening import FILE_NAME, setting
+from indexer.catalogue.sqlite import Database
 from indexer.engines.choice import SQLITE
 from indexer.sources.files import Address
-from indexer.sqlite import Database
 from indexer.store import Store
 
 PAGES_A_BOOK = 250

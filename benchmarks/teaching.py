@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.reports import Given, Table
 from indexer.jobs.recipes import Wishes
-from indexer.teaching import teach
+from indexer.training.teaching import teach
 from indexer.training.teaching_lines import from_transcriptions
 from search_api.evaluation.measuring import evaluate
 

@@ -7,8 +7,8 @@ from analyzers.errors import ConflictError, InputError, NotFoundError
 from indexer.catalogue import corrections, lines, pages
 from indexer.catalogue.corrections import Correction
 from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.overlay import apply_corrections, runs_along, still_standing
 from indexer.catalogue.pages import StoredPage
-from indexer.overlay import apply_corrections, runs_along, still_standing
 from indexer.store import Store
 
 LONGEST_LINE = 2000

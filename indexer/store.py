@@ -10,14 +10,14 @@ from filelock import FileLock, Timeout
 from analyzers.errors import EngineError, LibraryError
 from analyzers.page.values import Page
 from analyzers.text.morphology import analyser_version
-from indexer import terms
 from indexer.catalogue import lines, pages, vocabulary
 from indexer.catalogue.opening import open_catalogue, remember, setting
+from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
+from indexer.engines import terms
 from indexer.engines.choice import SQLITE, checked_engine, open_engine
 from indexer.engines.contract import Engine, PageTerms
-from indexer.overlay import apply_corrections
-from indexer.page_terms import terms_of
+from indexer.engines.page_terms import terms_of
 
 _BATCH = 200  # pages
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from analyzers.errors import LimitError
-from indexer import terms
 from indexer.catalogue import lines, pages
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.catalogue.pages import StoredPage
+from indexer.engines import terms
 from indexer.engines.contract import Condition, Engine, all_of, any_of
 from indexer.store import Store
 

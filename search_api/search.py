@@ -12,8 +12,8 @@ from analyzers.errors import InputError
 from analyzers.evidence.probe import Probe
 from analyzers.page.values import Box
 from indexer.catalogue.pages import StoredPage
+from indexer.metadata.wordnet import synonyms_of
 from indexer.store import Store
-from indexer.wordnet import synonyms_of
 from search_api.hits import Hit, as_hit, ranked
 from search_api.query import Query, parse
 from search_api.retrieval.candidates import BUDGET

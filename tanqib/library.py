@@ -5,14 +5,16 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Self
 
-from indexer import cataloguing, editing, records, upkeep
+from indexer import editing
 from indexer.catalogue import documents, pages
 from indexer.catalogue.documents import Document
-from indexer.cataloguing import TitlePage
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
 from indexer.editing import PageLine
 from indexer.jobs.reports import IndexReport
+from indexer.maintenance import upkeep
+from indexer.metadata import cataloguing, records
+from indexer.metadata.cataloguing import TitlePage
 from indexer.store import Store
 from search_api.browsing import marking
 from search_api.browsing.visit import Filters

@@ -74,7 +74,7 @@ def _typed(name: str, text: str) -> Value:
 def _read(file: Path) -> dict[str, Value]:
     import tomllib
 
-    from indexer.plain_text import decode, read_bytes
+    from indexer.sources.plain_text import decode, read_bytes
 
     try:
         given = tomllib.loads("\n".join(decode(read_bytes(file), str(file)).splitlines()))

@@ -9,7 +9,7 @@ from pathlib import Path
 import typer
 
 import tanqib
-from indexer.jobs.background import Background
+from indexer.background import Background
 from indexer.jobs.crews import Crew
 from indexer.jobs.recipes import Wishes
 from indexer.store import Store

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from indexer.engines import clients
-from indexer.samples import write_samples
+from indexer.synthetic.samples import write_samples
 from tanqib import Library, settings
 from tests.desk import write_concordance
 from tests.servers import ROOT

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from analyzers.errors import InputError, NotFoundError
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 Role = Literal["visitor", "reader", "librarian"]
 SHORTEST_PASSWORD = 10

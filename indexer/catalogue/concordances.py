@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from analyzers.concordance.entries import Entry, Repair, Term
 from analyzers.page.values import Box
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 
 class Undone(NamedTuple):

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 
 from analyzers.page.values import Track
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 
 @dataclass(frozen=True)

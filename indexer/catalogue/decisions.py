@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 Place = tuple[int, float, float]
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from analyzers.errors import NotFoundError
 from analyzers.text.direction import runs_right_to_left
+from indexer.catalogue.sqlite import Database
 from indexer.sources.names import shown
-from indexer.sqlite import Database
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from indexer.catalogue.sqlite import Database
 from indexer.sources.names import in_natural_order, shown
-from indexer.sqlite import Database
 
 if TYPE_CHECKING:
     from indexer.sources.files import Address

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 
 from indexer.catalogue.opening import remember, setting
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 _LATEST = 2000  # documents
 

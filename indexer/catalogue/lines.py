@@ -8,7 +8,7 @@ from functools import cached_property
 
 from analyzers.page.values import Line, Reader, Track, Word
 from indexer.catalogue.packing import LETTERS, SHAPES
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 LINES_A_PAGE = 4096
 _COUNT, _WORD, _UNITS = struct.Struct("<H"), struct.Struct("<HHHB"), 10_000

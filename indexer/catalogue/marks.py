@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from analyzers.page.values import Box
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 Kind = Literal["right", "wrong", "keyword"]
 

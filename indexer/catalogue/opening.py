@@ -4,7 +4,7 @@ from pathlib import Path
 
 from analyzers.errors import LibraryError
 from indexer.catalogue import schema
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 FILE_NAME = "catalogue.sqlite"
 _APPLICATION_ID = 0x544E5142  # TNQB

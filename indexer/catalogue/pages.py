@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from analyzers.errors import NotFoundError
 from analyzers.page.values import Box, Page, Region
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 
 class StoredPage(NamedTuple):

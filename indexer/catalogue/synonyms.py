@@ -3,7 +3,7 @@
 import json
 from collections.abc import Collection, Iterable
 
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 
 def add(db: Database, rows: Iterable[tuple[str, str, str]]) -> None:

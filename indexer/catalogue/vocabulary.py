@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Mapping, Sequence
 
 from analyzers.text.morphology import Analysis, analyse
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 
 def known(db: Database, words: Collection[str], language: str) -> dict[str, Analysis]:

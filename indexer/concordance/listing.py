@@ -10,7 +10,7 @@ from analyzers.errors import NotFoundError
 from indexer.catalogue import concordances, pages
 from indexer.catalogue.concordances import Undone
 from indexer.catalogue.pages import StoredPage
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 UNREAD = "?"
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from uuid import uuid4
 
 from indexer.catalogue.opening import FILE_NAME, remember, setting
+from indexer.catalogue.sqlite import Database
 from indexer.engines.clients import checked_address
 from indexer.engines.contract import Engine
 from indexer.engines.fts5 import Fts5Engine
 from indexer.engines.server import ServerEngine
 from indexer.sources.names import shown
-from indexer.sqlite import Database
 
 SQLITE = "sqlite"
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from analyzers.errors import LibraryError
+from indexer.catalogue.sqlite import Database
 from indexer.engines.contract import AllOf, Condition, PageTerms, Prefix, is_empty
-from indexer.sqlite import Database
 
 FILE_NAME = "index.sqlite"
 # Without content the index is a fraction of the size. The price is that a changed line's old terms

@@ -9,7 +9,7 @@ from typing import Any
 from indexer.concordance.listing import ConcordanceEntry, entries_of
 from indexer.exports.content import Book, plain
 from indexer.exports.texts import html_head, new_docx, turn_right_to_left
-from indexer.plain_text import as_csv
+from indexer.sources.plain_text import as_csv
 
 _STYLE = """<style>
 section { display: flex; gap: 2em; align-items: start; border-top: 1px solid; padding: 1em 0 }

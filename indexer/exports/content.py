@@ -10,7 +10,7 @@ from indexer.catalogue import lines, pages
 from indexer.catalogue.documents import Document
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 

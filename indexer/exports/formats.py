@@ -8,8 +8,8 @@ from indexer.catalogue.documents import Document
 from indexer.concordance.listing import is_concordance
 from indexer.exports import concordances, layouts, records, texts
 from indexer.exports.content import Book, Leaf
+from indexer.jobs.uploads import safe_name
 from indexer.store import Store
-from indexer.uploads import safe_name
 
 
 def _write_pdf(book: Book, path: Path) -> None:

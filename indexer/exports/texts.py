@@ -8,7 +8,7 @@ from typing import Any
 from analyzers.text.direction import is_right_to_left
 from indexer.catalogue.documents import Document
 from indexer.exports.content import Book, plain
-from indexer.plain_text import as_csv
+from indexer.sources.plain_text import as_csv
 
 
 def write_text(book: Book, path: Path) -> None:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from analyzers.errors import InputError
-from indexer import records
 from indexer.catalogue import documents
 from indexer.jobs.reports import Failure, IndexReport, Progress
+from indexer.metadata import records
 from indexer.sources.names import is_address
 from indexer.store import Store
 

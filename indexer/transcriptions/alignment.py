@@ -11,7 +11,7 @@ from rapidfuzz.distance import Indel, Levenshtein
 from analyzers.errors import InputError
 from analyzers.page.values import Box, Track
 from analyzers.text.folding import bare
-from indexer.overlay import runs_along
+from indexer.catalogue.overlay import runs_along
 from indexer.transcriptions.pairing import Paired
 from indexer.transcriptions.parsing import Polygon, TranscribedLine
 

@@ -9,12 +9,12 @@ import numpy as np
 from analyzers.errors import InputError
 from analyzers.pipeline import ReadingOptions, read_page
 from indexer.catalogue import corrections, files, lines, pages
+from indexer.catalogue.overlay import apply_corrections, still_standing
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import typed_text
 from indexer.jobs.crews import Crew
 from indexer.jobs.indexing import absolute, index_paths
 from indexer.jobs.recipes import Wishes
-from indexer.overlay import apply_corrections, still_standing
 from indexer.sources.files import load_picture
 from indexer.sources.names import shown
 from indexer.store import Store

@@ -12,7 +12,7 @@ from typing import Any
 from lxml import etree, html
 
 from analyzers.errors import InputError
-from indexer.plain_text import decode, read_bytes
+from indexer.sources.plain_text import decode, read_bytes
 
 Polygon = tuple[tuple[float, float], ...]
 

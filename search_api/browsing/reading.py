@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 
 from analyzers.page.values import Box
-from indexer import cataloguing, editing, samples, upkeep
+from indexer import editing
 from indexer.catalogue import concordances, documents, pages, synonyms
 from indexer.catalogue.documents import Record
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import PageLine
 from indexer.jobs.reports import Failure
+from indexer.maintenance import upkeep
+from indexer.metadata import cataloguing
+from indexer.synthetic import samples
 from search_api.browsing.visit import Filters, Visit
 from search_api.hits import Hit, Rectangle
 from search_api.retrieval.word_search import Mode

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from analyzers.errors import InputError
 from analyzers.text.folding import words
 from indexer.catalogue.lines import StoredLine
-from indexer.plain_text import as_csv
+from indexer.sources.plain_text import as_csv
 from indexer.store import Store
 from search_api.hits import Rectangle, as_hit
 from search_api.retrieval.finds import Find

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from analyzers.errors import InputError
-from indexer.plain_text import as_csv, decode
+from indexer.sources.plain_text import as_csv, decode
 from indexer.store import Store
 from search_api.hits import Hit, as_hit
 from search_api.query import parse

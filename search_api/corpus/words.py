@@ -10,10 +10,10 @@ from analyzers.readers.symbols import BOUNDARY, SYMBOLS
 from analyzers.text import arramooz
 from analyzers.text.folding import words
 from analyzers.text.morphology import analyse
-from indexer import terms
 from indexer.catalogue import vocabulary
+from indexer.engines import terms
+from indexer.metadata.wordnet import synonyms_of
 from indexer.store import Store
-from indexer.wordnet import synonyms_of
 from search_api.scope import Scope, View
 
 _SHOWN, _TRIED, _COUNTED = 8, 40, 10

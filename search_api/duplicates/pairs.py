@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from analyzers.text.minhash import likeness
-from indexer import terms
 from indexer.catalogue import pages
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
+from indexer.engines import terms
 from indexer.sources.names import shown
 from indexer.store import Store
 from search_api.hits import Rectangle

@@ -7,7 +7,7 @@ from rapidfuzz.distance import Indel
 
 from analyzers.text.folding import bare
 from indexer.catalogue.pages import StoredPage
-from indexer.plain_text import as_csv
+from indexer.sources.plain_text import as_csv
 from indexer.store import Store
 from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs, pairs_of
 from search_api.duplicates.passages import in_passages

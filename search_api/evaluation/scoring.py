@@ -11,7 +11,7 @@ from functools import cached_property
 from statistics import mean
 
 from analyzers.text.folding import bare, words
-from indexer.relevance import is_inflection
+from indexer.training.relevance import is_inflection
 from indexer.transcriptions.parsing import Polygon
 from search_api.hits import Hit
 

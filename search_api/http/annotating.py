@@ -10,7 +10,7 @@ from analyzers.page.values import RegionKind
 from indexer import editing
 from indexer.catalogue import pages
 from indexer.editing import PageLine
-from indexer.uploads import safe_name
+from indexer.jobs.uploads import safe_name
 from search_api.browsing import marking
 from search_api.browsing.marking import Keyword, Verdict
 from search_api.hits import Rectangle

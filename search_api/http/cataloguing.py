@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter
 
-from indexer import cataloguing
 from indexer.catalogue.documents import Document
-from indexer.cataloguing import TitlePage
+from indexer.metadata import cataloguing
+from indexer.metadata.cataloguing import TitlePage
 from search_api.browsing.shelves import Category, category_tree
 from search_api.http.site import Anyone, Librarian
 

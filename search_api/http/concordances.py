@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from analyzers.concordance.patterns import DEFAULT
+from indexer.background import Job
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
-from indexer.jobs.background import Job
 from search_api.corpus.in_context import MOST_WORDS, Contexts, Order, contexts_as_csv, in_context
 from search_api.http.searching import Filtered, as_download
 from search_api.http.site import Anyone, Librarian, RunningSite

@@ -6,13 +6,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Form, Query, UploadFile
 
-from indexer import records, upkeep
+from indexer.background import Job
 from indexer.catalogue import documents
 from indexer.catalogue.documents import Document
-from indexer.jobs.background import Job
 from indexer.jobs.reports import Failure
-from indexer.record_import import RecordsReport, import_records
-from indexer.uploads import keep_uploads
+from indexer.jobs.uploads import keep_uploads
+from indexer.maintenance import upkeep
+from indexer.metadata import records
+from indexer.metadata.record_import import RecordsReport, import_records
 from search_api.browsing.shelves import Wanted
 from search_api.http.site import Anyone, Librarian, RunningSite
 

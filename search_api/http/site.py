@@ -10,9 +10,9 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from analyzers.errors import InputError, LimitError
+from indexer.background import Background
 from indexer.catalogue import accounts
 from indexer.catalogue.accounts import Account
-from indexer.jobs.background import Background
 from indexer.store import Store
 from search_api.browsing.visit import Visit
 

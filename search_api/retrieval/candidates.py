@@ -7,7 +7,7 @@ from analyzers.evidence.probe import Probe
 from analyzers.readers.probable import trigram_codes, word_code
 from analyzers.readers.symbols import SKELETON
 from analyzers.shape import codes
-from indexer import terms
+from indexer.engines import terms
 from indexer.engines.contract import Condition, all_of, any_of
 from search_api.scope import View
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from analyzers.evidence.probe import Probe
 from analyzers.page.values import Box, Track
-from indexer import terms
 from indexer.catalogue import marks
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
+from indexer.engines import terms
 from indexer.engines.contract import all_of
 from search_api.retrieval.candidates import BUDGET, gather, letter_tiers, shape_tiers
 from search_api.retrieval.finds import Find, by_line, weigh

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from indexer import terms
+from indexer.engines import terms
 from indexer.engines.contract import Condition, all_of
 from search_api.query import Phrase, Query, Term
 from search_api.retrieval.candidates import gather

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from analyzers.evidence import fusion
 from analyzers.text.folding import is_arabic_script, words
-from indexer import terms
 from indexer.catalogue.lines import StoredLine
+from indexer.engines import terms
 from search_api.query import Phrase, Query
 from search_api.retrieval.finds import Find, by_line, merged
 from search_api.retrieval.neighbours import each_in_phrase, each_on_pages, words_beside

@@ -12,9 +12,9 @@ from analyzers.evidence.probe import Probe
 from analyzers.readers.probable import word_code
 from analyzers.text.folding import fold
 from analyzers.text.morphology import Analysis, analyse, spelt_out
-from indexer import terms
 from indexer.catalogue import pages, vocabulary
 from indexer.catalogue.lines import StoredLine
+from indexer.engines import terms
 from indexer.engines.contract import Condition, Prefix, all_of, any_of
 from search_api.query import Term
 from search_api.retrieval.candidates import BUDGET, THIN, gather, letter_tiers, shape_tiers

@@ -40,7 +40,7 @@ def concordance(
 ) -> None:
     """Read a printed concordance or word index into entries. `tanqib export` then keeps its columns."""
     from analyzers.concordance.patterns import DEFAULT, Pattern
-    from indexer.plain_text import decode, read_bytes
+    from indexer.sources.plain_text import decode, read_bytes
 
     Pattern.parse(pattern or DEFAULT)
     listed = decode(read_bytes(dictionary), str(dictionary)).split() if dictionary else []

@@ -100,8 +100,8 @@ def train(
     library: LibraryFolder = None,
 ) -> None:
     """Adapt the line model to a hand. Then read its pages again with `tanqib index --model FILE`."""
-    from indexer.teaching import teach
     from indexer.training.specimens import Specimen
+    from indexer.training.teaching import teach
     from indexer.training.teaching_lines import from_corrections, from_transcriptions
 
     def gather() -> list[Specimen]:

@@ -63,7 +63,7 @@ def inspect(
     library: LibraryFolder = None,
 ) -> None:
     """Draw a page's regions, reading order, lines, baselines and shape features, and list its lines."""
-    from indexer.inspection import inspect_page
+    from indexer.maintenance.inspection import inspect_page
 
     read, drawing = inspect_page(file, page, model)
     write_file(out := out or Path(f"{file.stem}-inspected.png"), drawing)
@@ -88,7 +88,7 @@ def evaluate(
 ) -> None:
     """Measure search and reading on transcribed pages. The library is not touched."""
     from indexer.jobs.recipes import Wishes
-    from indexer.plain_text import read_bytes
+    from indexer.sources.plain_text import read_bytes
     from search_api.corpus.word_lists import read_list
     from search_api.evaluation import measuring
 

@@ -32,12 +32,12 @@ def serve(
     import uvicorn
 
     from analyzers.errors import InputError
+    from indexer.background import Background
     from indexer.catalogue import documents
-    from indexer.jobs.background import Background
     from indexer.jobs.crews import Crew
     from indexer.jobs.recipes import Wishes
-    from indexer.samples import FOLDER, WORDS_TO_TRY, write_samples
     from indexer.sources.names import is_address
+    from indexer.synthetic.samples import FOLDER, WORDS_TO_TRY, write_samples
     from search_api.http.site import Site
     from web.app import create_app
 

@@ -25,7 +25,7 @@ def documents(
 ) -> None:
     """List the documents: id, pages read, language, quality and title."""
     from indexer.catalogue.documents import listed
-    from indexer.records import checked_category
+    from indexer.metadata.records import checked_category
     from search_api.browsing.shelves import Wanted
 
     for own in Wanted(find, checked_category(category), uncatalogued, removed).among(listed(open_store(library).db)):
@@ -70,8 +70,8 @@ def records(
     library: LibraryFolder = None,
 ) -> None:
     """Take titles, authors, categories and years from a spreadsheet. Exits 1 if some rows were not used."""
-    from indexer.plain_text import read_bytes
-    from indexer.record_import import import_records
+    from indexer.metadata.record_import import import_records
+    from indexer.sources.plain_text import read_bytes
 
     report = import_records(open_store(library), read_bytes(file), str(file))
     for message in (*report.skipped, f"Records updated: {report.updated}."):
@@ -125,6 +125,6 @@ def wordnet(
     file: Annotated[Path, typer.Argument(help="An Open Multilingual Wordnet .tab file.")], library: LibraryFolder = None
 ) -> None:
     """Add synonyms to the library."""
-    from indexer.wordnet import add_wordnet
+    from indexer.metadata.wordnet import add_wordnet
 
     notice(f"Words added: {add_wordnet(open_store(library), file)}.")

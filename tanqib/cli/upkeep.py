@@ -16,7 +16,7 @@ commands = typer.Typer()
 @commands.command()
 def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
     """Show what the library holds, and what could not be read."""
-    from indexer import upkeep
+    from indexer.maintenance import upkeep
 
     found = upkeep.status(open_store(library))
     if as_json:
@@ -35,7 +35,7 @@ def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
 @commands.command()
 def check(library: LibraryFolder = None) -> None:
     """Verify the catalogue, the index and the scans. Exits 1 if something is wrong."""
-    from indexer import upkeep
+    from indexer.maintenance import upkeep
 
     problems = 0
     for problem in upkeep.problems(open_store(library)):
@@ -60,7 +60,7 @@ def backup(
     library: LibraryFolder = None,
 ) -> None:
     """Save the catalogue and everything that people typed. It is safe while the site runs."""
-    from indexer.backups import back_up
+    from indexer.maintenance.backups import back_up
 
     say(back_up(open_store(library), out))
 
@@ -72,7 +72,7 @@ def restore(
     library: LibraryFolder = None,
 ) -> None:
     """Bring a library back from a backup. The catalogue that it replaces is kept beside it."""
-    from indexer import backups
+    from indexer.maintenance import backups
 
     old = backups.restore(library_folder(library), file, engine)
     notice("Restored." + (f" The earlier catalogue is now {old}." if old else ""))
@@ -81,7 +81,7 @@ def restore(
 @commands.command()
 def doctor(library: LibraryFolder = None) -> None:
     """Say what is installed, what is missing, and how to get it."""
-    from indexer.doctor import findings
+    from indexer.maintenance.doctor import findings
 
     for name, advice in findings(library_folder(library)):
         say("missing" if advice else "ok", f"{name}: {advice}" if advice else name)

@@ -7,9 +7,9 @@ import shutil
 from pathlib import Path
 
 from indexer.catalogue import accounts, pages, schema
-from indexer.samples import write_samples
+from indexer.metadata.wordnet import add_wordnet
 from indexer.store import Store
-from indexer.wordnet import add_wordnet
+from indexer.synthetic.samples import write_samples
 from search_api.duplicates.verdicts import decide
 from tanqib import Library
 from tests.desk import MISPRINTED, PATTERN, write_concordance

@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 from analyzers.page.values import Page
-from indexer import upkeep
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.workers import LocalWorker, run_jobs
+from indexer.maintenance import upkeep
 from indexer.store import Store
 from tanqib import Library
 from tests.pages import write_pages

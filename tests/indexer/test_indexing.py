@@ -7,8 +7,8 @@ from contextlib import closing
 import pytest
 from PIL import Image
 
-from indexer import backups, upkeep
 from indexer.catalogue import documents, schema
+from indexer.maintenance import backups, upkeep
 from indexer.store import Store
 from tanqib import InputError, Library, LibraryError
 from tests.pages import picture, sure, write_pages

@@ -3,7 +3,7 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-from indexer.record_import import import_records
+from indexer.metadata.record_import import import_records
 from tanqib import InputError
 
 ROWS = [

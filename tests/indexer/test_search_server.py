@@ -14,11 +14,11 @@ import yaml
 
 from analyzers.errors import EngineError
 from analyzers.evidence.probe import Probe
-from indexer import upkeep
 from indexer.catalogue.opening import setting
 from indexer.engines import clients
 from indexer.engines.contract import PageTerms, all_of, is_empty
 from indexer.engines.server import ServerEngine, as_query
+from indexer.maintenance import upkeep
 from indexer.store import Store
 from search_api.retrieval.candidates import letter_tiers, shape_tiers
 from tanqib import InputError, Library, LibraryError

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from analyzers.readers.line_model import TEACHABLE_MODEL, line_model
-from indexer.teaching import teach
+from indexer.training.teaching import teach
 from indexer.training.teaching_lines import from_corrections
 from tests.pages import TEXTS, sure, write_pages
 from tests.running import needs, rows, tanqib

@@ -1,7 +1,7 @@
 import pytest
 from fastapi.testclient import TestClient
 
-from indexer.jobs.background import Background
+from indexer.background import Background
 from indexer.jobs.crews import Crew
 from indexer.jobs.recipes import Wishes
 from search_api.http.site import Site

@@ -9,10 +9,10 @@ from PIL import Image
 
 from analyzers.evidence.probe import Probe
 from analyzers.evidence.sightings import Batch, shapes_agree
-from indexer import terms
 from indexer.catalogue import documents, vocabulary
 from indexer.catalogue.opening import remember
-from indexer.wordnet import add_wordnet
+from indexer.engines import terms
+from indexer.metadata.wordnet import add_wordnet
 from search_api.corpus import words
 from search_api.corpus.word_lists import counts_as_csv, read_list
 from search_api.query import Term, parse

@@ -9,9 +9,9 @@ from pathlib import PureWindowsPath
 
 from analyzers.errors import InputError
 from analyzers.text.folding import bare, fold
-from indexer import records
 from indexer.catalogue import documents
-from indexer.spreadsheets import MOST_ROWS, Table, possible_tables
+from indexer.metadata import records
+from indexer.sources.spreadsheets import MOST_ROWS, Table, possible_tables
 from indexer.store import Store
 
 _HEADINGS = {

@@ -14,9 +14,9 @@ from analyzers.title_page import ranking, wording
 from analyzers.title_page.passages import Passage, likeness_to_title_page, passages_of, rows_of
 from analyzers.title_page.ranking import Field
 from analyzers.title_page.respelling import respelt
-from indexer import records
 from indexer.catalogue import documents, lessons, lines, pages
 from indexer.catalogue.pages import StoredPage
+from indexer.metadata import records
 from indexer.store import Store
 
 FRONT_PAGES = 10

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from indexer import terms
 from indexer.catalogue import lines, vocabulary
 from indexer.catalogue.pages import StoredPage
+from indexer.catalogue.sqlite import Database
+from indexer.engines import terms
 from indexer.engines.contract import PageTerms
-from indexer.sqlite import Database
 
 _PLAINLY_READ = 0.8
 

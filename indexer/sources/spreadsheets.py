@@ -7,7 +7,7 @@ from datetime import date
 from zipfile import BadZipFile, ZipFile
 
 from analyzers.errors import InputError
-from indexer.plain_text import decode
+from indexer.sources.plain_text import decode
 
 MOST_ROWS, MOST_COLUMNS = 500_000, 200
 _MOST_UNPACKED = 512 << 20

@@ -20,7 +20,7 @@ from analyzers.readers.probable import likely_trigrams
 from analyzers.readers.symbols import SKELETON
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
-from indexer.teaching import require_training
+from indexer.training.teaching import require_training
 
 
 def findings(library: Path) -> Iterator[tuple[str, str | None]]:

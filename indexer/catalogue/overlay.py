@@ -7,7 +7,7 @@ from analyzers.text.placing import place_words
 from indexer.catalogue import corrections, lines, pages
 from indexer.catalogue.corrections import Correction
 from indexer.catalogue.lines import StoredLine
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 
 _SAME_ROW = 0.45  # line heights
 _MOSTLY = 0.6

@@ -56,7 +56,7 @@ class Background:
         return self._add("index", lambda progress: self._index(sources, self._wishes, progress))
 
     def train(self, document: str, minutes: float) -> Job:
-        from indexer.teaching import require_training
+        from indexer.training.teaching import require_training
 
         require_training()
         return self._add("train", lambda progress: self._train(document, minutes, progress))
@@ -116,7 +116,7 @@ class Background:
 
     def _train(self, document: str, minutes: float, progress: Progress) -> str:
         from indexer.jobs.recipes import options_for
-        from indexer.teaching import teach
+        from indexer.training.teaching import teach
         from indexer.training.teaching_lines import from_corrections
 
         store = self._store

@@ -6,7 +6,7 @@ from pathlib import Path
 from analyzers.errors import InputError
 from analyzers.text.folding import words
 from indexer.catalogue import pages, synonyms, vocabulary
-from indexer.plain_text import decode, read_bytes
+from indexer.sources.plain_text import decode, read_bytes
 from indexer.store import Store
 
 _LEMMA = re.compile(r"\s*(\d{8}-[nvars])\s*\t\s*((?:\w+:)?lemma)\s*\t([^\t]+)", re.IGNORECASE)

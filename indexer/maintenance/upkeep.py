@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from analyzers.errors import LibraryError
-from indexer import terms
 from indexer.catalogue import documents, files, lines, pages
 from indexer.catalogue.opening import checked_format, damage, setting
+from indexer.engines import terms
 from indexer.engines.contract import all_of
 from indexer.jobs.intake import digest_of
 from indexer.jobs.reports import Failure

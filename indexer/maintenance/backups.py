@@ -10,7 +10,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from analyzers.errors import InputError, LibraryError
 from indexer.catalogue.opening import FILE_NAME, checked_format, damage
-from indexer.sqlite import Database
+from indexer.catalogue.sqlite import Database
 from indexer.store import Store
 
 _KEPT_FOLDERS = ("models",)

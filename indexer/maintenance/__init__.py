@@ -1,0 +1,1 @@
+"""Looking after a library: its status, checks, backups and installation."""

@@ -1,0 +1,1 @@
+"""What is said of documents and words: records, suggested titles and synonyms."""
