@@ -8,12 +8,12 @@ from analyzers.arrays import Grey
 from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.regions import arrange, body_size
 from analyzers.layout.stains import only_writing, without_ghostly_ends
+from analyzers.ocr import second_opinions
+from analyzers.ocr.line_model import line_model
+from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
-from analyzers.page.found_lines import FoundLine, slanted_notes
-from analyzers.page.values import Line, Page
-from analyzers.readers import second_opinions
-from analyzers.readers.line_model import line_model
-from analyzers.readers.text_layer import Glyph, turned
+from analyzers.records import Line, Page
+from analyzers.segmentation.found_lines import FoundLine, slanted_notes
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import stored_form
 from analyzers.text import language as languages

@@ -4,7 +4,7 @@ from io import BytesIO
 
 from PIL import Image
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from analyzers.text.folding import bare
 from benchmarks.reports import Given, Table
 from benchmarks.sets import EvaluationSet

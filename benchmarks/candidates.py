@@ -1,6 +1,6 @@
 """What the candidate step loses against a scan of every line, with all six sets in one library."""
 
-from analyzers.evidence.probe import Probe
+from analyzers.spotting.probe import Probe
 from analyzers.text.folding import bare
 from benchmarks.reports import Given, Table
 from benchmarks.sets import NAMES, EvaluationSet

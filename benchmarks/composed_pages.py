@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.datasets import load_sample_images
 
 from analyzers.arrays import Grey, Ink
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.synthetic import figures
 from indexer.synthetic.hands import ALEF, Hand, write
 from indexer.synthetic.outlines import Face

@@ -6,8 +6,8 @@ from collections import Counter
 import cv2
 import numpy as np
 
-from analyzers.page.values import Box, Page
 from analyzers.pipeline import ReadingOptions, read_page
+from analyzers.records import Box, Page
 from benchmarks.composed_pages import FONTS, HEIGHT, WIDTH, Sheet, compose_page
 from benchmarks.reports import Given, Table
 from indexer.synthetic.outlines import Face

@@ -7,10 +7,10 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.page.values import Box, Line, Page, Region, Track, Word
-from analyzers.readers.alphabet import BLANK
-from analyzers.readers.letters import COST_UNIT, FRAME_START, LARGEST_KEPT, SPELLING
-from analyzers.readers.symbols import BOUNDARY, SKELETON, SYMBOLS, spell
+from analyzers.ocr.alphabet import BLANK
+from analyzers.ocr.letters import COST_UNIT, FRAME_START, LARGEST_KEPT, SPELLING
+from analyzers.ocr.symbols import BOUNDARY, SKELETON, SYMBOLS, spell
+from analyzers.records import Box, Line, Page, Region, Track, Word
 from analyzers.shape.cells import DOT_VALUES
 from analyzers.shape.letter_forms import CELL_WEIGHT, learned_costs, states_of
 from analyzers.text.folding import words

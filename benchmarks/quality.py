@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analyzers.evidence.probe import Probe
-from analyzers.evidence.sightings import Batch, whole_lines
-from analyzers.readers import spotting
+from analyzers.spotting import spotting
+from analyzers.spotting.probe import Probe
+from analyzers.spotting.sightings import Batch, whole_lines
 from analyzers.text.folding import bare
 from benchmarks.reports import Given, Table
 from benchmarks.sets import HITS, NAMES, EvaluationSet

@@ -12,7 +12,7 @@ from random import Random
 
 import numpy as np
 
-from analyzers.evidence.probe import Probe
+from analyzers.spotting.probe import Probe
 from benchmarks.large_libraries import catalogued, index_bytes, on_engine, plain_search
 from benchmarks.made_up_pages import LINES, Text
 from benchmarks.reports import Given, Table

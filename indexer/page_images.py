@@ -7,7 +7,7 @@ from cachetools import LRUCache, cached
 from PIL import Image, ImageOps
 
 from analyzers.errors import InputError, NotFoundError
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.catalogue.pages import StoredPage
 from indexer.sources.files import Address, load_picture
 

@@ -8,7 +8,7 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from analyzers.errors import EngineError, LibraryError
-from analyzers.page.values import Page
+from analyzers.records import Page
 from analyzers.text.morphology import analyser_version
 from indexer.catalogue import lines, pages, vocabulary
 from indexer.catalogue.opening import open_catalogue, remember, setting

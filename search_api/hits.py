@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.sources.names import shown
 from search_api.retrieval.finds import EVIDENCE, Find
 from search_api.scope import View

@@ -9,8 +9,8 @@ import numpy as np
 
 from analyzers.arrays import Grey
 from analyzers.errors import InputError
-from analyzers.evidence.probe import Probe
-from analyzers.page.values import Box
+from analyzers.records import Box
+from analyzers.spotting.probe import Probe
 from indexer.catalogue.pages import StoredPage
 from indexer.metadata.wordnet import synonyms_of
 from indexer.store import Store
@@ -92,8 +92,8 @@ def _says_enough(probe: Probe, has_letters: bool) -> bool:
 
 
 def _search_pixels(store: Store, picture: Grey, name: str, mode: Mode, scope: Scope) -> Results:
-    from analyzers.evidence.pictures import probes_of
     from analyzers.pipeline import ReadingOptions
+    from analyzers.spotting.pictures import probes_of
 
     _check(mode)
     view = View(store, scope)

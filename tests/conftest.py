@@ -7,7 +7,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from analyzers.readers import tesseract as tesseract_program
+from analyzers.ocr import tesseract as tesseract_program
 from indexer.store import Store
 from tanqib import Library
 from tests.pages import write_pages

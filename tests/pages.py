@@ -5,7 +5,7 @@ from io import BytesIO
 
 from PIL import Image
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.synthetic.pages import compose
 
 TEXTS = {

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from tests.pages import TEXTS, composed, picture
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import cv2
 import torch
 
+from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
-from analyzers.readers.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
 from indexer.synthetic.spelling import Corpus
 from indexer.training.collection import real_specimens
 from indexer.training.dictionary_recipe import make_dictionaries

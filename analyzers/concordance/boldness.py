@@ -9,7 +9,7 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey
 from analyzers.concordance.entries import Entry
-from analyzers.page.strips import LinePath, cut, ink_of
+from analyzers.segmentation.strips import LinePath, cut, ink_of
 from analyzers.text.folding import bare
 
 _ROWS = 64

@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from analyzers.concordance.patterns import Pattern
-from analyzers.page.values import Word
+from analyzers.records import Word
 
 _GUTTER, _CROSSING = 0.15, 0.12  # its least width in line heights; the share of the fullest place that may cross it
 _SAME_ROW = 0.45

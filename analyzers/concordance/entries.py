@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 
 Reference = tuple[str | None, ...]  # a value for each field of the pattern; None where it could not be read
 

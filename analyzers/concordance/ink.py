@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analyzers.evidence.probe import Probe
-from analyzers.evidence.sightings import Batch, whole_lines
-from analyzers.page.values import Box, Line
-from analyzers.readers import spotting
+from analyzers.records import Box, Line
+from analyzers.spotting import spotting
+from analyzers.spotting.probe import Probe
+from analyzers.spotting.sightings import Batch, whole_lines
 
 _RULED_OUT = 8.0  # nats
 

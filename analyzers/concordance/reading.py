@@ -14,8 +14,8 @@ from analyzers.concordance.patterns import Pattern
 from analyzers.concordance.references import read_by_model, read_by_tesseract, runs_backward, voted
 from analyzers.concordance.rereading import read_again
 from analyzers.concordance.sheets import Sheet, levelled
-from analyzers.page.strips import LinePath, cut
-from analyzers.page.values import Box, Line
+from analyzers.records import Box, Line
+from analyzers.segmentation.strips import LinePath, cut
 from analyzers.text.direction import runs_right_to_left
 from analyzers.text.folding import words
 

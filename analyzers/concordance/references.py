@@ -11,10 +11,10 @@ from analyzers.arrays import Grey, Ink
 from analyzers.concordance.entries import Reference
 from analyzers.concordance.patterns import Pattern
 from analyzers.concordance.rereading import Rendering
-from analyzers.page.strips import STRIP_HEIGHT, LinePath
-from analyzers.readers import tesseract
-from analyzers.readers.alphabet import ALPHABET, BLANK, as_seen, pen_order
-from analyzers.readers.line_model import line_model
+from analyzers.ocr import tesseract
+from analyzers.ocr.alphabet import ALPHABET, BLANK, as_seen, pen_order
+from analyzers.ocr.line_model import line_model
+from analyzers.segmentation.strips import STRIP_HEIGHT, LinePath
 
 _FOR_THE_MODEL = (
     *(Rendering(1.0, 1.25), Rendering(0.85, 1.25), Rendering(1.15, 1.5), Rendering(1.0, 1.6, 0.7)),

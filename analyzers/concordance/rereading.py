@@ -9,9 +9,9 @@ import numpy as np
 from analyzers.arrays import Grey, Ink
 from analyzers.concordance.columns import Column, Token
 from analyzers.concordance.sheets import Sheet
-from analyzers.page.strips import LinePath, cut, ink_of
-from analyzers.page.values import Word
-from analyzers.readers import tesseract
+from analyzers.ocr import tesseract
+from analyzers.records import Word
+from analyzers.segmentation.strips import LinePath, cut, ink_of
 from analyzers.text.folding import words
 
 _PLAINLY_READ = 0.9

@@ -9,8 +9,8 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey
 from analyzers.concordance.columns import Token
-from analyzers.page.strips import LinePath
-from analyzers.page.values import Box, Line
+from analyzers.records import Box, Line
+from analyzers.segmentation.strips import LinePath
 
 _FAR = 4  # eighths of a line height; ends further apart add nothing
 

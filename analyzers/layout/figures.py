@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Grey, Mask
-from analyzers.page.blots import blots
-from analyzers.page.finder import PICTURE, Maps
-from analyzers.page.preparation import nick
-from analyzers.page.values import Box, Line
-from analyzers.readers.line_model import letters_likely_right
+from analyzers.ocr.line_model import letters_likely_right
+from analyzers.records import Box, Line
+from analyzers.segmentation.blots import blots
+from analyzers.segmentation.finder import PICTURE, Maps
+from analyzers.segmentation.preparation import nick
 
 _FEWEST_LETTERS, _LETTERS_A_HEIGHT = 3, 0.7  # likely read right, in a line that counts as legible
 _BESIDE = 0.5  # line heights within which pieces are one picture

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from analyzers.page.values import Box, Line
+from analyzers.records import Box, Line
 from analyzers.text.folding import is_arabic_script, words
 
 _NARROW = 0.4  # a margin's width beside the main column's

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from analyzers.layout.order import Block, Item, across, blocks_in_order, rows
-from analyzers.page.values import Box, Line, Region, RegionKind
+from analyzers.records import Box, Line, Region, RegionKind
 
 _LARGE, _SMALL = 1.28, 0.87  # beside the body text
 _WIDE_GAP = 1.5  # line pitches

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from analyzers.page.found_lines import FoundLine
-from analyzers.page.values import Line, confidence_of
-from analyzers.readers.alphabet import LATIN_WORD
-from analyzers.readers.line_model import letters_likely_right
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.line_model import letters_likely_right
+from analyzers.records import Line, confidence_of
+from analyzers.segmentation.found_lines import FoundLine
 
 _LEGIBLE_PAGE, _ILLEGIBLE_LINE = 0.55, 0.4
 _LEAST_CONFIDENCE = (1.0, 0.5, 0.2, 0.15)  # of a line, by its number of letters and digits

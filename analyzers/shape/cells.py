@@ -11,9 +11,9 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey, Mask
 from analyzers.kernels import kernel
-from analyzers.page.blots import blots, chosen
-from analyzers.page.preparation import nick, smoothed
-from analyzers.page.strips import ink_of
+from analyzers.segmentation.blots import blots, chosen
+from analyzers.segmentation.preparation import nick, smoothed
+from analyzers.segmentation.strips import ink_of
 
 ROWS = 64
 CELL = 4

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.page.values import Word
+from analyzers.records import Word
 from analyzers.text.folding import fold, is_arabic_script, words
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import log
 
-from analyzers.page.values import Box, Line, confidence_of
+from analyzers.records import Box, Line, confidence_of
 from analyzers.text.direction import runs_right_to_left
 from analyzers.text.folding import words
 from analyzers.text.morphology import is_known

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from analyzers.evidence.probe import Probe
-from analyzers.page.values import Line, Word
-from analyzers.readers import spotting
-from analyzers.readers.letters import as_array
+from analyzers.ocr.letters import as_array
+from analyzers.records import Line, Word
+from analyzers.spotting import spotting
+from analyzers.spotting.probe import Probe
 from analyzers.text.folding import bare
 from analyzers.text.speller import Speller, core
 

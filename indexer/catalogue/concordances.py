@@ -6,7 +6,7 @@ from dataclasses import astuple
 from typing import Any, NamedTuple
 
 from analyzers.concordance.entries import Entry, Repair, Term
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.catalogue.sqlite import Database
 
 

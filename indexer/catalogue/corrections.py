@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 
-from analyzers.page.values import Track
+from analyzers.records import Track
 from indexer.catalogue.sqlite import Database
 
 

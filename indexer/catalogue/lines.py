@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from analyzers.page.values import Line, Reader, Track, Word
+from analyzers.records import Line, Reader, Track, Word
 from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.catalogue.sqlite import Database
 

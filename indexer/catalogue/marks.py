@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Literal
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.catalogue.sqlite import Database
 
 Kind = Literal["right", "wrong", "keyword"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analyzers.page.values import Line, Track, Word
+from analyzers.records import Line, Track, Word
 from analyzers.text.placing import place_words
 from indexer.catalogue import corrections, lines, pages
 from indexer.catalogue.corrections import Correction

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from analyzers.errors import NotFoundError
-from analyzers.page.values import Box, Page, Region
+from analyzers.records import Box, Page, Region
 from indexer.catalogue.sqlite import Database
 
 

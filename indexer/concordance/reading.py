@@ -12,7 +12,7 @@ from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import DEFAULT, Pattern
 from analyzers.concordance.reading import read_entries
 from analyzers.concordance.repairs import repaired
-from analyzers.page.values import Line
+from analyzers.records import Line
 from indexer.catalogue import concordances, documents, lines, pages
 from indexer.catalogue.pages import StoredPage
 from indexer.page_images import upright_image

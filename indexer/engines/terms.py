@@ -8,12 +8,12 @@ from zlib import crc32
 
 import numpy as np
 
-from analyzers.page.values import confidence_of
-from analyzers.readers.letters import as_array
-from analyzers.readers.probable import likely_trigrams, likely_words
-from analyzers.readers.symbols import SKELETON
+from analyzers.ocr.letters import as_array
+from analyzers.ocr.symbols import SKELETON
+from analyzers.records import confidence_of
 from analyzers.shape import codes
 from analyzers.shape.letter_forms import stored_cells
+from analyzers.spotting.probable import likely_trigrams, likely_words
 from analyzers.text import minhash
 from analyzers.text.folding import belong_together, words
 from analyzers.text.morphology import Analysis

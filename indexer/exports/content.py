@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
-from analyzers.page.values import Box, Region, Word
+from analyzers.records import Box, Region, Word
 from indexer.catalogue import lines, pages
 from indexer.catalogue.documents import Document
 from indexer.catalogue.lines import StoredLine

@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from analyzers.text.direction import is_right_to_left
 from indexer.catalogue.lines import StoredLine
 from indexer.exports.content import Block, Leaf, plain

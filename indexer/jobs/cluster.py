@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from analyzers.errors import ClusterError
-from analyzers.page.values import Page
+from analyzers.records import Page
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.recipes import reading_version
 from indexer.jobs.workers import Task, Worker

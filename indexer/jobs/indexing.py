@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from analyzers.errors import EngineError, MissingToolError
-from analyzers.readers import tesseract
+from analyzers.ocr import tesseract
 from analyzers.text.language import LATIN
 from indexer.catalogue import documents, files, pages
 from indexer.catalogue.files import File

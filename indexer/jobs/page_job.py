@@ -6,8 +6,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from analyzers.page.values import Page
 from analyzers.pipeline import ReadingOptions, read_page
+from analyzers.records import Page
 from indexer.sources.files import Address, load_with_layer
 
 

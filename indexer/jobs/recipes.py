@@ -7,10 +7,10 @@ from hashlib import sha256
 from pathlib import Path
 
 from analyzers.errors import InputError
+from analyzers.ocr import tesseract
+from analyzers.ocr.line_model import line_model
 from analyzers.onnx_models import WEIGHTS
 from analyzers.pipeline import ReadingOptions
-from analyzers.readers import tesseract
-from analyzers.readers.line_model import line_model
 from indexer.catalogue.documents import Preferences
 from indexer.engines.choice import checked_engine
 from indexer.jobs.intake import digest_of

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from analyzers.errors import ClusterError, InputError, TanqibError
-from analyzers.page.values import Page
+from analyzers.records import Page
 from indexer.jobs.page_job import PageJob, run_page_job
 
 PAGE_SECONDS = 600

@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from analyzers.errors import TanqibError
-from analyzers.evidence.fusion import probability
-from analyzers.evidence.probe import Probe
-from analyzers.evidence.sightings import Batch, by_both, whole_lines
+from analyzers.ocr import tesseract
+from analyzers.ocr.letters import as_array
+from analyzers.ocr.symbols import SKELETON
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.readers import tesseract
-from analyzers.readers.letters import as_array
-from analyzers.readers.probable import likely_trigrams
-from analyzers.readers.symbols import SKELETON
+from analyzers.spotting.fusion import probability
+from analyzers.spotting.probable import likely_trigrams
+from analyzers.spotting.probe import Probe
+from analyzers.spotting.sightings import Batch, by_both, whole_lines
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
 from indexer.training.teaching import require_training

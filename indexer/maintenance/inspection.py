@@ -8,10 +8,10 @@ import numpy as np
 from analyzers.arrays import Array, Grey
 from analyzers.errors import InputError
 from analyzers.orientation import as_read
-from analyzers.page.found_lines import FoundLine
-from analyzers.page.preparation import resized
-from analyzers.page.values import Line, Page
 from analyzers.pipeline import ReadingOptions, read_page
+from analyzers.records import Line, Page
+from analyzers.segmentation.found_lines import FoundLine
+from analyzers.segmentation.preparation import resized
 from analyzers.shape import cells, codes
 from indexer.sources.files import load_with_layer, survey
 

@@ -7,7 +7,7 @@ from statistics import median
 from rapidfuzz import fuzz
 
 from analyzers.errors import NotFoundError
-from analyzers.page.values import Line
+from analyzers.records import Line
 from analyzers.text.folding import fold
 from analyzers.text.speller import Speller
 from analyzers.title_page import ranking, wording

@@ -9,7 +9,7 @@ from typing import Literal
 from PIL import Image
 
 from analyzers.errors import InputError, TanqibError
-from analyzers.readers.text_layer import Glyph
+from analyzers.ocr.text_layer import Glyph
 from indexer.sources import archives, djvu, images, limits, pdfs
 
 Kind = Literal["image", "pdf", "djvu", "archive"]

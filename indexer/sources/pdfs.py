@@ -11,8 +11,8 @@ import pypdfium2 as pdfium
 from PIL import Image
 
 from analyzers.errors import InputError
-from analyzers.page.values import Box
-from analyzers.readers.text_layer import Glyph
+from analyzers.ocr.text_layer import Glyph
+from analyzers.records import Box
 from indexer.sources import limits
 
 _DRAWN_SIDE = 2400  # pixels along the longer side of a page that is not a scan

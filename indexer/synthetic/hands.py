@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Ink
-from analyzers.readers.alphabet import pen_order
+from analyzers.ocr.alphabet import pen_order
 from analyzers.text.joining import is_letter, sub_words
 from indexer.synthetic.outlines import Face, Outline
 

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Grey
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.synthetic.hands import ALEF, Hand, write
 from indexer.synthetic.outlines import Face
 from indexer.synthetic.wear import scan

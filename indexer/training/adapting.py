@@ -13,8 +13,8 @@ from rapidfuzz.distance import Levenshtein
 from torch import nn
 
 from analyzers.arrays import Ink
-from analyzers.readers.alphabet import as_seen
-from analyzers.readers.line_model import line_model
+from analyzers.ocr.alphabet import as_seen
+from analyzers.ocr.line_model import line_model
 from analyzers.text.folding import words
 from indexer.training.descent import Descent
 from indexer.training.export import export_line_model, load_line_network

@@ -14,8 +14,8 @@ import numpy as np
 from PIL import Image
 
 from analyzers.arrays import Array, Grey
-from analyzers.page.strips import LinePath, ink_of, measure
-from analyzers.readers.alphabet import as_seen
+from analyzers.ocr.alphabet import as_seen
+from analyzers.segmentation.strips import LinePath, ink_of, measure
 from indexer.training.specimens import Specimen
 
 KEPT_ASIDE = frozenset(

@@ -10,8 +10,8 @@ import torch
 from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor, nn
 
-from analyzers.page.strips import STRIP_HEIGHT
-from analyzers.readers.alphabet import ALPHABET
+from analyzers.ocr.alphabet import ALPHABET
+from analyzers.segmentation.strips import STRIP_HEIGHT
 from indexer.training.networks import FinderNetwork, LineNetwork
 
 _HALF = ".half"

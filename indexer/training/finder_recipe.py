@@ -11,8 +11,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from analyzers.page.finder import HEIGHT, MIDDLE, PICTURE, TURNED, USUAL_HEIGHT
-from analyzers.page.strips import LinePath
+from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, USUAL_HEIGHT
+from analyzers.segmentation.strips import LinePath
 from analyzers.text.language import respell
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed

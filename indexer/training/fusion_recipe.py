@@ -11,8 +11,8 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
 
 from analyzers.arrays import Array
-from analyzers.evidence import sightings
-from analyzers.evidence.probe import Probe
+from analyzers.spotting import sightings
+from analyzers.spotting.probe import Probe
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.placing import place_words
 from indexer.synthetic.spelling import Corpus

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from analyzers.arrays import Array, Grey
-from analyzers.page.finder import HEIGHT, MIDDLE, PICTURE, TURNED, finder_input
+from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, finder_input
 from indexer.synthetic import figures
 from indexer.synthetic.wear import clouds, reweigh, scan
 from indexer.training.collection import TranscribedPage

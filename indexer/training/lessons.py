@@ -10,8 +10,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from analyzers.arrays import Array, Ink
-from analyzers.page.strips import STRIP_HEIGHT
-from analyzers.readers.alphabet import BLANK, encode
+from analyzers.ocr.alphabet import BLANK, encode
+from analyzers.segmentation.strips import STRIP_HEIGHT
 from indexer.training.networks import LineNetwork, mixed_precision
 from indexer.training.specimens import Specimen
 

@@ -7,7 +7,7 @@ from random import Random
 import torch
 from torch.utils.data import DataLoader, Dataset
 
-from analyzers.readers.line_model import line_model
+from analyzers.ocr.line_model import line_model
 from indexer.synthetic.spelling import Corpus
 from indexer.training.collection import KEPT_ASIDE, real_specimens
 from indexer.training.descent import Descent

@@ -7,8 +7,8 @@ from random import Random
 import numpy as np
 
 from analyzers.arrays import Ink
-from analyzers.page.values import Word
-from analyzers.readers.alphabet import as_seen
+from analyzers.ocr.alphabet import as_seen
+from analyzers.records import Word
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed
 from indexer.training.fonts import FontShelf

@@ -4,8 +4,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from analyzers.page.strips import STRIP_HEIGHT
-from analyzers.readers.alphabet import ALPHABET
+from analyzers.ocr.alphabet import ALPHABET
+from analyzers.segmentation.strips import STRIP_HEIGHT
 
 Pair = int | tuple[int, int]
 

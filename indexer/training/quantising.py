@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import onnx
 
 from analyzers.arrays import Array, Ink
-from analyzers.readers.line_model import model_input
+from analyzers.ocr.line_model import model_input
 
 
 class _Examples:

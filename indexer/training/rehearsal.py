@@ -4,8 +4,8 @@ from random import Random
 
 import numpy as np
 
-from analyzers.readers.spelling_model import BITS, COST_UNIT, next_costs
-from analyzers.readers.symbols import BOUNDARY, SYMBOLS
+from analyzers.ocr.spelling_model import BITS, COST_UNIT, next_costs
+from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from indexer.synthetic.hands import Hand, scribe, write
 from indexer.synthetic.pages import bundled_faces
 from indexer.synthetic.spelling import as_copied, as_printed

@@ -9,8 +9,8 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey
 from analyzers.kernels import kernel
-from analyzers.page.strips import STRETCH, STRIP_HEIGHT, cut
-from analyzers.readers.alphabet import as_seen
+from analyzers.ocr.alphabet import as_seen
+from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, cut
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
 from analyzers.text.folding import words

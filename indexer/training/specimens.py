@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from analyzers.arrays import Array, Grey, Ink
-from analyzers.page.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of, measure
+from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of, measure
 from indexer.synthetic.wear import clouds, reweigh, scan
 
 ROWS = 48  # pixels in a specimen's line height

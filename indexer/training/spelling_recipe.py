@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from analyzers.readers.spelling_model import BITS, COST_UNIT, ORDER
-from analyzers.readers.symbols import BOUNDARY, SYMBOLS, spell
+from analyzers.ocr.spelling_model import BITS, COST_UNIT, ORDER
+from analyzers.ocr.symbols import BOUNDARY, SYMBOLS, spell
 from analyzers.text.folding import words
 from indexer.synthetic.spelling import Corpus
 

@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from analyzers.page.values import Word
+from analyzers.records import Word
 from analyzers.text.folding import bare
 from analyzers.text.placing import place_words
 from indexer.training.specimens import PLAIN_MARGIN, Specimen

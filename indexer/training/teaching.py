@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analyzers.errors import InputError, MissingToolError
-from analyzers.readers.line_model import TEACHABLE_MODEL, line_model
+from analyzers.ocr.line_model import TEACHABLE_MODEL, line_model
 from indexer.training.specimens import Specimen
 
 FEWEST_LINES, MOST_MINUTES = 4, 7 * 24 * 60

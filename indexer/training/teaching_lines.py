@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from analyzers.arrays import Grey
+from analyzers.ocr.alphabet import LATIN_WORD, as_seen
 from analyzers.orientation import as_read
-from analyzers.page.found_lines import FoundLine
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.readers.alphabet import LATIN_WORD, as_seen
+from analyzers.segmentation.found_lines import FoundLine
 from indexer.catalogue import corrections, lines, pages
 from indexer.page_images import upright_image
 from indexer.sources.files import load_picture

@@ -8,11 +8,11 @@ from random import Random
 import cv2
 import numpy as np
 
-from analyzers.page.found_lines import FoundLine
-from analyzers.page.preparation import resized
-from analyzers.page.strips import LinePath
-from analyzers.page.values import Line
 from analyzers.pipeline import ReadingOptions, describe_line
+from analyzers.records import Line
+from analyzers.segmentation.found_lines import FoundLine
+from analyzers.segmentation.preparation import resized
+from analyzers.segmentation.strips import LinePath
 from indexer.synthetic.spelling import Corpus
 from indexer.synthetic.wear import scan
 from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens

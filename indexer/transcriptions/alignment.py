@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
 
 from analyzers.errors import InputError
-from analyzers.page.values import Box, Track
+from analyzers.records import Box, Track
 from analyzers.text.folding import bare
 from indexer.catalogue.overlay import runs_along
 from indexer.transcriptions.pairing import Paired

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from analyzers.errors import InputError, NotFoundError
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.catalogue import marks, pages
 from indexer.catalogue.pages import StoredPage
 from indexer.editing import typed_text

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer import editing
 from indexer.catalogue import concordances, documents, pages, synonyms
 from indexer.catalogue.documents import Record

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from analyzers.readers.symbols import BOUNDARY, SYMBOLS
+from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from analyzers.text import arramooz
 from analyzers.text.folding import words
 from analyzers.text.morphology import analyse

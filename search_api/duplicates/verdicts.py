@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, get_args
 
 from analyzers.errors import InputError, NotFoundError
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.catalogue import decisions
 from indexer.catalogue.decisions import Decision, Place
 from indexer.catalogue.lines import StoredLine

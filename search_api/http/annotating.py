@@ -6,7 +6,7 @@ from pathlib import Path
 from fastapi import APIRouter, UploadFile
 
 from analyzers.errors import InputError
-from analyzers.page.values import RegionKind
+from analyzers.records import RegionKind
 from indexer import editing
 from indexer.catalogue import pages
 from indexer.editing import PageLine

@@ -9,7 +9,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from PIL import ImageOps
 
 from analyzers.errors import InputError
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.page_images import crop_of
 from search_api.http.site import Anyone, base_url
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from analyzers.evidence.probe import Probe
-from analyzers.readers.probable import trigram_codes, word_code
-from analyzers.readers.symbols import SKELETON
+from analyzers.ocr.symbols import SKELETON
 from analyzers.shape import codes
+from analyzers.spotting.probable import trigram_codes, word_code
+from analyzers.spotting.probe import Probe
 from indexer.engines import terms
 from indexer.engines.contract import Condition, all_of, any_of
 from search_api.scope import View

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analyzers.evidence import fusion, sightings
-from analyzers.evidence.probe import Probe
+from analyzers.spotting import fusion, sightings
+from analyzers.spotting.probe import Probe
 from indexer.catalogue.lines import StoredLine
 
 # Every kind of evidence, in the order in which a hit lists them.

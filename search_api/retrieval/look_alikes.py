@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from analyzers.evidence.probe import Probe
-from analyzers.page.values import Box, Track
+from analyzers.records import Box, Track
+from analyzers.spotting.probe import Probe
 from indexer.catalogue import marks
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.engines import terms

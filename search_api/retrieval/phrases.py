@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from analyzers.evidence import fusion
+from analyzers.spotting import fusion
 from analyzers.text.folding import is_arabic_script, words
 from indexer.catalogue.lines import StoredLine
 from indexer.engines import terms

@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal, get_args
 
-from analyzers.evidence import fusion
-from analyzers.evidence.probe import Probe
-from analyzers.readers.probable import word_code
+from analyzers.spotting import fusion
+from analyzers.spotting.probable import word_code
+from analyzers.spotting.probe import Probe
 from analyzers.text.folding import fold
 from analyzers.text.morphology import Analysis, analyse, spelt_out
 from indexer.catalogue import pages, vocabulary

@@ -1,7 +1,7 @@
 import numpy as np
 
-from analyzers.readers.alphabet import ALPHABET, encode
-from analyzers.readers.line_model import interpret
+from analyzers.ocr.alphabet import ALPHABET, encode
+from analyzers.ocr.line_model import interpret
 
 
 def reading_of(text, doubts=()):

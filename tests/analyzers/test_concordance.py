@@ -14,7 +14,7 @@ from analyzers.concordance.patterns import Pattern
 from analyzers.concordance.references import runs_backward, voted, with_colon_restored
 from analyzers.concordance.repairs import repaired
 from analyzers.errors import InputError
-from analyzers.page.values import Box, Line, Track, Word
+from analyzers.records import Box, Line, Track, Word
 from tests.analyzers.readings import reading_of
 
 BOOKS, VERSES = Pattern.parse("book=L|S|C, page=1-200, line=1-60"), Pattern.parse("sura, verse")

@@ -9,17 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.evidence import fusion
-from analyzers.evidence.probe import Probe
-from analyzers.evidence.sightings import Batch, whole_lines
+from analyzers.ocr import letters
+from analyzers.ocr.spelling_model import word_cost
+from analyzers.ocr.symbols import SYMBOLS, spell
 from analyzers.onnx_models import WEIGHTS
-from analyzers.page.blots import blots, chosen
-from analyzers.readers import letters, probable, spotting
-from analyzers.readers.spelling_model import word_cost
-from analyzers.readers.symbols import SYMBOLS, spell
+from analyzers.segmentation.blots import blots, chosen
 from analyzers.shape import codes, matching
 from analyzers.shape.letter_forms import COST_UNIT as SHAPE_UNIT
 from analyzers.shape.letter_forms import Costs
+from analyzers.spotting import fusion, probable, spotting
+from analyzers.spotting.probe import Probe
+from analyzers.spotting.sightings import Batch, whole_lines
 from tests.analyzers.readings import reading_of
 
 WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.page.preparation import nick, smoothed
-from analyzers.page.values import Box, Track, Word
+from analyzers.ocr.text_layer import Glyph, turned
+from analyzers.ocr.vote import in_logical_order, vote
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.readers.text_layer import Glyph, turned
-from analyzers.readers.vote import in_logical_order, vote
+from analyzers.records import Box, Track, Word
+from analyzers.segmentation.preparation import nick, smoothed
 from analyzers.text.folding import words
 from benchmarks.typesetting import Sheet, Type
 from indexer.synthetic import figures

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.page.values import Word
-from analyzers.readers.alphabet import ALPHABET, encode, pen_order
+from analyzers.ocr.alphabet import ALPHABET, encode, pen_order
+from analyzers.records import Word
 from analyzers.text import minhash, morphology
 from analyzers.text.arramooz import lexicon
 from analyzers.text.folding import fold, words

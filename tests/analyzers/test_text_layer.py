@@ -1,8 +1,8 @@
 import pytest
 
-from analyzers.page.values import Box, Line, Track, Word
-from analyzers.readers.alphabet import LATIN_WORD
-from analyzers.readers.text_layer import Glyph, read_layer
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.text_layer import Glyph, read_layer
+from analyzers.records import Box, Line, Track, Word
 
 
 @pytest.mark.parametrize(

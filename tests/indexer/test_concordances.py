@@ -6,7 +6,7 @@ import lxml.html
 import pytest
 
 from analyzers.concordance.entries import Entry, Repair, Term
-from analyzers.page.values import Box
+from analyzers.records import Box
 from indexer.catalogue import concordances, pages
 from indexer.concordance.listing import entries_on
 from tanqib import Library, NotFoundError

@@ -9,7 +9,7 @@ from random import Random
 import psutil
 import pytest
 
-from analyzers.page.values import Page
+from analyzers.records import Page
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.workers import LocalWorker, run_jobs
 from indexer.maintenance import upkeep

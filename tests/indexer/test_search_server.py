@@ -13,7 +13,7 @@ import trustme
 import yaml
 
 from analyzers.errors import EngineError
-from analyzers.evidence.probe import Probe
+from analyzers.spotting.probe import Probe
 from indexer.catalogue.opening import setting
 from indexer.engines import clients
 from indexer.engines.contract import PageTerms, all_of, is_empty

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from analyzers.readers.line_model import TEACHABLE_MODEL, line_model
+from analyzers.ocr.line_model import TEACHABLE_MODEL, line_model
 from indexer.training.teaching import teach
 from indexer.training.teaching_lines import from_corrections
 from tests.pages import TEXTS, sure, write_pages

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from analyzers.evidence.probe import Probe
-from analyzers.evidence.sightings import Batch, shapes_agree
+from analyzers.spotting.probe import Probe
+from analyzers.spotting.sightings import Batch, shapes_agree
 from indexer.catalogue import documents, vocabulary
 from indexer.catalogue.opening import remember
 from indexer.engines import terms

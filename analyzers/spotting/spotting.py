@@ -7,10 +7,10 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.readers.alphabet import BLANK
-from analyzers.readers.letters import UNLISTED, unpack
-from analyzers.readers.symbols import BOUNDARY, SYMBOLS
-from analyzers.readers.word_edges import word_edges
+from analyzers.ocr.alphabet import BLANK
+from analyzers.ocr.letters import UNLISTED, unpack
+from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
+from analyzers.ocr.word_edges import word_edges
 from analyzers.text.joining import JOINS_BACKWARD_ONLY
 
 # The columns of a spot. Costs are in nats above the best symbol of each frame.

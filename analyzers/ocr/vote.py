@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from analyzers.page.values import Word, confidence_of
-from analyzers.readers.alphabet import LATIN_WORD
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.records import Word, confidence_of
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.morphology import is_known
 

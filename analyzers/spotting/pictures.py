@@ -7,15 +7,15 @@ import numpy as np
 
 from analyzers.arrays import Grey
 from analyzers.errors import InputError
-from analyzers.evidence.probe import Probe
-from analyzers.page import finder
-from analyzers.page.found_lines import FoundLine
-from analyzers.page.preparation import is_negative, resized
-from analyzers.page.ridges import trace_lines
-from analyzers.page.strips import LinePath, ink_of
-from analyzers.page.values import Line, Word
+from analyzers.ocr.line_model import letters_likely_right
 from analyzers.pipeline import ReadingOptions, describe_line
-from analyzers.readers.line_model import letters_likely_right
+from analyzers.records import Line, Word
+from analyzers.segmentation import finder
+from analyzers.segmentation.found_lines import FoundLine
+from analyzers.segmentation.preparation import is_negative, resized
+from analyzers.segmentation.ridges import trace_lines
+from analyzers.segmentation.strips import LinePath, ink_of
+from analyzers.spotting.probe import Probe
 
 _HEIGHT = 64  # pixels that the picture is scaled to
 _WIDEST = 40  # times its height

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.page.values import Box, Line, Track, Word
-from analyzers.readers.alphabet import LATIN_WORD
-from analyzers.readers.symbols import as_model_sees
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.symbols import as_model_sees
+from analyzers.records import Box, Line, Track, Word
 from analyzers.text.direction import flip_left_to_right_runs, is_right_to_left
 from analyzers.text.folding import bare, fold, is_arabic_script, words
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.readers.alphabet import BLANK
-from analyzers.readers.letters import COST_UNIT, FRAME_START, SPELLING, SYMBOL_COUNT
-from analyzers.readers.symbols import BOUNDARY
+from analyzers.ocr.alphabet import BLANK
+from analyzers.ocr.letters import COST_UNIT, FRAME_START, SPELLING, SYMBOL_COUNT
+from analyzers.ocr.symbols import BOUNDARY
 
 _WORD_CODES, _WORD_STEP = (1 << 28) - 57, 1_000_003  # both prime
 _MOST_PATHS, _MOST_FOUND, _MOST_WORDS = 200, 50_000, 100

@@ -9,7 +9,7 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.readers.symbols import SYMBOLS
+from analyzers.ocr.symbols import SYMBOLS
 
 FRAME_START, SPELLING = 128, 127
 COST_UNIT = 1 / 8  # nats

@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Grey, Ink
-from analyzers.page import finder
-from analyzers.page.ridges import trace_lines
-from analyzers.page.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
-from analyzers.page.values import Track
+from analyzers.records import Track
+from analyzers.segmentation import finder
+from analyzers.segmentation.ridges import trace_lines
+from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
 
 _LEVEL = np.eye(2, 3)
 _LARGEST_SEEN = 39  # pixels, as the finder is shown them

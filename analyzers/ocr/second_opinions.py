@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analyzers.arrays import Grey
-from analyzers.page.found_lines import FoundLine
-from analyzers.page.strips import ink_of
-from analyzers.page.values import Line, Word, confidence_of
-from analyzers.readers import tesseract
-from analyzers.readers.alphabet import LATIN_WORD
-from analyzers.readers.text_layer import Glyph, read_layer
-from analyzers.readers.vote import in_logical_order, vote
+from analyzers.ocr import tesseract
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.text_layer import Glyph, read_layer
+from analyzers.ocr.vote import in_logical_order, vote
+from analyzers.records import Line, Word, confidence_of
+from analyzers.segmentation.found_lines import FoundLine
+from analyzers.segmentation.strips import ink_of
 from analyzers.text import language as languages
 from analyzers.text.direction import runs_right_to_left
 

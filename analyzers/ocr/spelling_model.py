@@ -12,9 +12,9 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
+from analyzers.ocr.alphabet import BLANK
+from analyzers.ocr.symbols import BOUNDARY
 from analyzers.onnx_models import WEIGHTS
-from analyzers.readers.alphabet import BLANK
-from analyzers.readers.symbols import BOUNDARY
 
 ORDER = 6
 BITS = 6

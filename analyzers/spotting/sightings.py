@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.evidence.probe import Probe
-from analyzers.readers import spotting
-from analyzers.readers.letters import as_array
+from analyzers.ocr.letters import as_array
 from analyzers.shape import codes, matching
+from analyzers.spotting import spotting
+from analyzers.spotting.probe import Probe
 
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
 _POOR_ODDS = -15.0

@@ -2,8 +2,8 @@
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.readers.alphabet import BLANK
-from analyzers.readers.symbols import BOUNDARY
+from analyzers.ocr.alphabet import BLANK
+from analyzers.ocr.symbols import BOUNDARY
 
 _BEFORE, _AFTER = 2.0, 3.5  # frames that ink may reach past the first and last letter's own
 

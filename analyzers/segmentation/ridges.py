@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Mask
-from analyzers.page.finder import HEIGHT, MIDDLE, Maps
-from analyzers.page.strips import LinePath
+from analyzers.segmentation.finder import HEIGHT, MIDDLE, Maps
+from analyzers.segmentation.strips import LinePath
 
 _FAINT, _CLEAR = 0.22, 0.4  # a ridge runs while it is faint, and must be clear somewhere
 _OVERHANG = 0.3  # line heights added at each end

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.readers import letters
-from analyzers.readers.spelling_model import word_cost
-from analyzers.readers.spotting import Pattern, space_costs
-from analyzers.readers.symbols import BOUNDARY, spell
+from analyzers.ocr import letters
+from analyzers.ocr.spelling_model import word_cost
+from analyzers.ocr.symbols import BOUNDARY, spell
 from analyzers.shape import codes
 from analyzers.shape.letter_forms import Costs, stored_cells
 from analyzers.shape.matching import pictured_chain, typed_chain
+from analyzers.spotting.spotting import Pattern, space_costs
 from analyzers.text.folding import loose_joints
 
 LONGEST = 40  # letters

@@ -11,7 +11,7 @@ from PIL import Image
 
 from analyzers.arrays import Grey, Ink
 from analyzers.errors import InputError, MissingToolError, TanqibError
-from analyzers.page.values import Word
+from analyzers.records import Word
 
 ROWS = 64
 PACKS = {"ar": "ara", "fa": "fas", "ur": "urd", "az": "aze", "en": "eng", "fr": "fra", "de": "deu", "tr": "tur"}

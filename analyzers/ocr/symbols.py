@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analyzers.readers.alphabet import ALPHABET, BLANK
+from analyzers.ocr.alphabet import ALPHABET, BLANK
 from analyzers.text.folding import fold
 
 BOUNDARY = 1  # a space or a punctuation mark

@@ -11,13 +11,13 @@ import numpy as np
 from analyzers.arrays import Array, Ink
 from analyzers.errors import InputError
 from analyzers.kernels import kernel
+from analyzers.ocr.alphabet import ALPHABET, BLANK, LATIN_WORD, pen_order
+from analyzers.ocr.letters import SYMBOL_COUNT, pack
+from analyzers.ocr.spelling_model import likeliest_path
+from analyzers.ocr.symbols import BOUNDARY, FOLDED
+from analyzers.ocr.word_edges import word_edges
 from analyzers.onnx_models import WEIGHTS, open_session
-from analyzers.page.values import Word
-from analyzers.readers.alphabet import ALPHABET, BLANK, LATIN_WORD, pen_order
-from analyzers.readers.letters import SYMBOL_COUNT, pack
-from analyzers.readers.spelling_model import likeliest_path
-from analyzers.readers.symbols import BOUNDARY, FOLDED
-from analyzers.readers.word_edges import word_edges
+from analyzers.records import Word
 
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded

@@ -1,1 +1,0 @@
-"""Weighs letter probabilities and shapes together, into one calibrated probability."""

@@ -1,0 +1,1 @@
+"""Keyword spotting: where a word is in a line's posteriors and shapes, and how probably."""
