@@ -9,17 +9,17 @@ import torch
 from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
 from indexer.synthetic.spelling import Corpus
-from indexer.training.collection import real_specimens
-from indexer.training.dictionary_recipe import make_dictionaries
 from indexer.training.export import export_finder
-from indexer.training.finder_recipe import train_line_finder
-from indexer.training.fonts import FontShelf
-from indexer.training.fusion_recipe import fit_fusion
-from indexer.training.line_recipe import train_line_model
-from indexer.training.mixture import Mixture
-from indexer.training.quantising import quantise_line_model
-from indexer.training.shape_recipe import learn_shape_costs
-from indexer.training.spelling_recipe import count_spelling_model
+from training.collection import real_specimens
+from training.dictionary_recipe import make_dictionaries
+from training.finder_recipe import train_line_finder
+from training.fonts import FontShelf
+from training.fusion_recipe import fit_fusion
+from training.line_recipe import train_line_model
+from training.mixture import Mixture
+from training.quantising import quantise_line_model
+from training.shape_recipe import learn_shape_costs
+from training.spelling_recipe import count_spelling_model
 
 LINE_ROUNDS, FINDER_STEPS, SHAPE_LINES = 620, 3300, 2000
 STEPS = ("spelling", "line", "int8", "finder", "shapes", "fusion", "dictionaries")

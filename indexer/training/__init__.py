@@ -1,1 +1,1 @@
-"""The recipes behind every shipped weight."""
+"""Teaching the line model a hand."""

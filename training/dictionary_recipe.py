@@ -6,8 +6,8 @@ import zstandard
 
 from indexer.catalogue.packing import LEVEL
 from indexer.synthetic.spelling import Corpus
-from indexer.training.fonts import FontShelf
-from indexer.training.unseen_lines import unseen_shelves
+from training.fonts import FontShelf
+from training.unseen_lines import unseen_shelves
 
 _SIZE = 1 << 16
 

@@ -15,9 +15,9 @@ from analyzers.shape import cells
 from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
 from analyzers.text.folding import words
 from indexer.synthetic.spelling import Corpus
-from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
-from indexer.training.fonts import FontShelf
-from indexer.training.mixture import Mixture
+from training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
+from training.fonts import FontShelf
+from training.mixture import Mixture
 
 Example = tuple[Array, Array]  # cells, and the chain of states that wrote them
 

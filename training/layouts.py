@@ -11,8 +11,8 @@ from analyzers.arrays import Array, Grey
 from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, finder_input
 from indexer.synthetic import figures
 from indexer.synthetic.wear import clouds, reweigh, scan
-from indexer.training.collection import TranscribedPage
 from indexer.training.specimens import ROWS, Specimen
+from training.collection import TranscribedPage
 
 PATCH = 320
 _SHEET = 400

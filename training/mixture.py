@@ -11,9 +11,9 @@ from analyzers.ocr.alphabet import as_seen
 from analyzers.records import Word
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed
-from indexer.training.fonts import FontShelf
 from indexer.training.specimens import Specimen
 from indexer.training.splicing import pieces_of, spliced
+from training.fonts import FontShelf
 
 SHARES = {"real print": 0.19, "real page": 0.17, "typeset": 0.14, "scribe": 0.5}
 # Transcribers write a dotless letter where the scribe did, which may stand for any of these.

@@ -16,9 +16,9 @@ from analyzers.spotting.probe import Probe
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.placing import place_words
 from indexer.synthetic.spelling import Corpus
-from indexer.training.fonts import FontShelf
 from indexer.training.relevance import is_inflection
-from indexer.training.unseen_lines import SHELF, Known, unseen_shelves
+from training.fonts import FontShelf
+from training.unseen_lines import SHELF, Known, unseen_shelves
 
 _QUERIES, _ABSENT = 420, 50
 _NETWORKS = 4

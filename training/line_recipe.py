@@ -9,14 +9,14 @@ from torch.utils.data import DataLoader, Dataset
 
 from analyzers.ocr.line_model import line_model
 from indexer.synthetic.spelling import Corpus
-from indexer.training.collection import KEPT_ASIDE, real_specimens
 from indexer.training.descent import Descent
 from indexer.training.export import export_line_model
-from indexer.training.fonts import FontShelf
 from indexer.training.lessons import Lesson, error_rate, lessons, loss_on
-from indexer.training.mixture import Mixture
 from indexer.training.networks import LineNetwork
 from indexer.training.specimens import Specimen
+from training.collection import KEPT_ASIDE, real_specimens
+from training.fonts import FontShelf
+from training.mixture import Mixture
 
 LINES_A_ROUND = 400
 BATCH_PIXELS = 8000

@@ -15,10 +15,10 @@ from analyzers.segmentation.preparation import resized
 from analyzers.segmentation.strips import LinePath
 from indexer.synthetic.spelling import Corpus
 from indexer.synthetic.wear import scan
-from indexer.training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
-from indexer.training.fonts import FontShelf
-from indexer.training.mixture import Mixture
 from indexer.training.specimens import ROWS, Specimen
+from training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
+from training.fonts import FontShelf
+from training.mixture import Mixture
 
 SHELF = 450  # lines searched together; the share of false sightings grows with it
 

@@ -16,12 +16,12 @@ from analyzers.segmentation.strips import LinePath
 from analyzers.text.language import respell
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed
-from indexer.training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_specimens
 from indexer.training.descent import Descent
-from indexer.training.fonts import FontShelf
-from indexer.training.layouts import Book, composed_patch, real_patch
 from indexer.training.networks import FinderNetwork, mixed_precision
 from indexer.training.specimens import Specimen
+from training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_specimens
+from training.fonts import FontShelf
+from training.layouts import Book, composed_patch, real_patch
 
 BATCH = 6
 RATE = 3e-3
