@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.reports import Given, Table
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
 from indexer.training.teaching import teach
 from indexer.training.teaching_lines import from_transcriptions
 from search_api.evaluation.measuring import evaluate
@@ -37,7 +37,9 @@ def taught_on(source: Path, taught: str, searched: str) -> dict[str, object]:
             None,
             lambda _: None,
         )
-        before, after = (evaluate([test], None, "auto", Wishes(model=own), lambda *_: None) for own in (None, model))
+        before, after = (
+            evaluate([test], None, "auto", ReadingSettings(model=own), lambda *_: None) for own in (None, model)
+        )
     return {
         "Lines taught": report.lines_learned,
         "`map` before": before.map,

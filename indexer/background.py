@@ -14,9 +14,9 @@ from typing import Literal
 from analyzers.concordance.patterns import Pattern
 from analyzers.errors import TanqibError
 from indexer.catalogue import documents, files
-from indexer.jobs.crews import Crew
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
 from indexer.jobs.reports import Progress
+from indexer.jobs.worker_pool import WorkerPool
 from indexer.store import Store
 
 _REMEMBERED = 20
@@ -41,8 +41,8 @@ class _StoppedError(Exception):
 
 
 class Background:
-    def __init__(self, store: Store, crew: Crew, wishes: Wishes) -> None:
-        self._store, self._crew, self._wishes = store, crew, wishes
+    def __init__(self, store: Store, pool: WorkerPool, settings: ReadingSettings) -> None:
+        self._store, self._pool, self._settings = store, pool, settings
         self._jobs: dict[int, Job] = {}
         self._ids, self._stopping = count(1), False
         self._queue: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
@@ -53,7 +53,7 @@ class Background:
         return list(self._jobs.values())[-_REMEMBERED:]
 
     def index(self, sources: Sequence[str | Path]) -> Job:
-        return self._add("index", lambda progress: self._index(sources, self._wishes, progress))
+        return self._add("index", lambda progress: self._index(sources, self._settings, progress))
 
     def train(self, document: str, minutes: float) -> Job:
         from indexer.training.teaching import require_training
@@ -103,19 +103,19 @@ class Background:
             logging.getLogger("tanqib").error("%s", error, exc_info=not isinstance(error, TanqibError))
             self._jobs[id_] = replace(self._jobs[id_], state="failed", message=str(error))
 
-    def _index(self, sources: Sequence[str | Path], wishes: Wishes, progress: Progress) -> None:
+    def _index(self, sources: Sequence[str | Path], settings: ReadingSettings, progress: Progress) -> None:
         from indexer.jobs.indexing import index_paths
         from indexer.jobs.remote import with_downloads
 
         store = self._store
         report = with_downloads(
-            store, sources, progress, lambda own: index_paths(store, own, wishes, self._crew, progress, wait=True)
+            store, sources, progress, lambda own: index_paths(store, own, settings, self._pool, progress, wait=True)
         )
         for notice in (*report.failures, *report.warnings):
             logging.getLogger("tanqib").warning("%s", notice)
 
     def _train(self, document: str, minutes: float, progress: Progress) -> str:
-        from indexer.jobs.recipes import options_for
+        from indexer.jobs.reading_settings import options_for
         from indexer.training.teaching import teach
         from indexer.training.teaching_lines import from_corrections
 
@@ -131,5 +131,7 @@ class Background:
                 lambda share: progress(int(100 * share), 100),
             )
             if report.improved:
-                self._index([file.path for file in files.of_document(store.db, document)], Wishes(model=out), progress)
+                self._index(
+                    [file.path for file in files.of_document(store.db, document)], ReadingSettings(model=out), progress
+                )
         return report.summary

@@ -45,10 +45,10 @@ class Store:
             raise LibraryError(f"{self.folder}: the search index is missing or out of date; run `tanqib reindex`")
         return None
 
-    def write_page(self, page: StoredPage, read: Page, recipe: str) -> None:
+    def write_page(self, page: StoredPage, read: Page, fingerprint: str) -> None:
         """Commit a page whole. `catch_up` then makes it searchable."""
         with self.db.transaction():
-            pages.set_read(self.db, page.id, read, recipe)
+            pages.set_read(self.db, page.id, read, fingerprint)
             lines.replace(self.db, page.id, read.lines)
             apply_corrections(self.db, page.id, read.size)
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Self
 
-from indexer import editing
+from indexer import corrections
 from indexer.catalogue import documents, pages
 from indexer.catalogue.documents import Document
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
-from indexer.editing import PageLine
+from indexer.corrections import PageLine
 from indexer.jobs.reports import IndexReport
 from indexer.maintenance import upkeep
 from indexer.metadata import cataloguing, records
@@ -64,16 +64,19 @@ class Library:
         progress: Callable[[int, int], None] = lambda done, total: None,
     ) -> IndexReport:
         """Add files, folders and IIIF manifests. Files that fail are listed in the report, not raised."""
-        from indexer.jobs.crews import Crew
         from indexer.jobs.indexing import index_paths
-        from indexer.jobs.recipes import Wishes
+        from indexer.jobs.reading_settings import ReadingSettings
         from indexer.jobs.remote import with_downloads
+        from indexer.jobs.worker_pool import WorkerPool
 
         listed = [os.fspath(own) for own in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
-        wishes, crew = Wishes(readers, language, Path(model) if model else None, engine), Crew(workers, scheduler)
-        wishes.check()
+        settings, pool = (
+            ReadingSettings(readers, language, Path(model) if model else None, engine),
+            WorkerPool(workers, scheduler),
+        )
+        settings.check()
         return with_downloads(
-            self._store, listed, progress, lambda paths: index_paths(self._store, paths, wishes, crew, progress)
+            self._store, listed, progress, lambda paths: index_paths(self._store, paths, settings, pool, progress)
         )
 
     def search(
@@ -183,16 +186,16 @@ class Library:
         return export_document(self._store, documents.get(self._store.db, document), format, Path(out))
 
     def lines(self, document: str, position: int) -> list[PageLine]:
-        return editing.page_lines(self._store, self._page(document, position))
+        return corrections.page_lines(self._store, self._page(document, position))
 
     def correct(
         self, document: str, position: int, line: int, text: str, *, author: str = "owner", version: str | None = None
     ) -> PageLine:
         """Given the line's `version`, raises ConflictError rather than overwrite a newer change."""
-        return editing.correct(self._store, self._page(document, position), line, text, author, version)
+        return corrections.correct(self._store, self._page(document, position), line, text, author, version)
 
     def undo(self, document: str, position: int, line: int, *, author: str = "owner") -> PageLine:
-        return editing.undo(self._store, self._page(document, position), line, author, None)
+        return corrections.undo(self._store, self._page(document, position), line, author, None)
 
     def mark(self, query: str, document: str, position: int, box: Rectangle, verdict: marking.Verdict) -> None:
         """Call a hit "right" or "wrong", or take that back with "none"."""

@@ -10,8 +10,8 @@ import typer
 
 import tanqib
 from indexer.background import Background
-from indexer.jobs.crews import Crew
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
+from indexer.jobs.worker_pool import WorkerPool
 from indexer.store import Store
 from search_api.http.site import Site
 from tanqib import settings
@@ -59,7 +59,7 @@ def commands(command=None, name="tanqib"):
 
 def routes():
     with tempfile.TemporaryDirectory() as folder:
-        background = Background(store := Store(Path(folder)), Crew(1), Wishes())
+        background = Background(store := Store(Path(folder)), WorkerPool(1), ReadingSettings())
         described = create_app(Site(store, background)).openapi()
         background.stop()
         store.close()

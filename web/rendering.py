@@ -63,5 +63,5 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
 
 def _language(request: Request) -> str:
     accepted = (part.strip()[:2].lower() for part in request.headers.get("Accept-Language", "").split(","))
-    wishes = (request.query_params.get("ui"), request.cookies.get(_COOKIE), *accepted)
-    return next((wish for wish in wishes if wish in LANGUAGES), "ar")
+    settings = (request.query_params.get("ui"), request.cookies.get(_COOKIE), *accepted)
+    return next((wish for wish in settings if wish in LANGUAGES), "ar")

@@ -20,7 +20,7 @@ class StoredPage(NamedTuple):
     number: int  # within its file
     position: int  # within its document
     stored_address: str
-    recipe: str | None
+    fingerprint: str | None
     failure: str | None
     size: tuple[int, int] | None  # None until it has been read
     quarter_turns: int
@@ -121,13 +121,13 @@ def regions(db: Database, page: int) -> tuple[Region, ...]:
     return tuple(Region(kind, Box(*box)) for kind, box in stored)
 
 
-def set_read(db: Database, page: int, read: Page, recipe: str) -> None:
+def set_read(db: Database, page: int, read: Page, fingerprint: str) -> None:
     quality = round(read.quality, 4) if any(line.words for line in read.lines) else None
     db.run(
         "UPDATE pages SET recipe = ?, failure = NULL, width = ?, height = ?, quarter_turns = ?, negative = ?,"
         " language = ?, quality = ?, regions = ? WHERE id = ?",
         *(
-            recipe,
+            fingerprint,
             *read.size,
             read.quarter_turns,
             read.negative,

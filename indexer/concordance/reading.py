@@ -47,7 +47,7 @@ def read_concordance(
 def _entries_on(
     store: Store, page: StoredPage, own: Sequence[Line], language: str, pattern: Pattern
 ) -> tuple[str, Sequence[Entry]]:
-    source = sha256(repr((page.recipe, [line.text for line in own], language, pattern)).encode()).hexdigest()[:20]
+    source = sha256(repr((page.fingerprint, [line.text for line in own], language, pattern)).encode()).hexdigest()[:20]
     if concordances.made_from(store.db, page.id) == source:
         return source, [entry.without_repairs() for entry in concordances.entries(store.db, page.id)]
     return source, read_entries(np.asarray(upright_image(page).convert("L")), own, language, pattern)

@@ -9,7 +9,7 @@ from typing import Any
 from analyzers.errors import ClusterError
 from analyzers.records import Page
 from indexer.jobs.page_job import PageJob
-from indexer.jobs.recipes import reading_version
+from indexer.jobs.reading_settings import reading_version
 from indexer.jobs.workers import Task, Worker
 
 _PATIENCE = 60  # seconds to wait for a first worker

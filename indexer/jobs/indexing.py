@@ -10,11 +10,11 @@ from analyzers.text.language import LATIN
 from indexer.catalogue import documents, files, pages
 from indexer.catalogue.files import File
 from indexer.engines.choice import checked_engine
-from indexer.jobs.crews import Crew
 from indexer.jobs.intake import take_in
 from indexer.jobs.page_job import PageJob
-from indexer.jobs.recipes import Wishes, options_for, recipe_for
+from indexer.jobs.reading_settings import ReadingSettings, fingerprint_for, options_for
 from indexer.jobs.reports import Failure, IndexReport, Progress
+from indexer.jobs.worker_pool import WorkerPool
 from indexer.jobs.workers import run_jobs
 from indexer.sources.files import Address
 from indexer.sources.names import shown
@@ -26,30 +26,30 @@ _BETWEEN_BATCHES, _WHILE_DOWN = 2, 60  # seconds between writes to the engine
 def index_paths(
     store: Store,
     paths: Sequence[Path],
-    wishes: Wishes,
-    crew: Crew,
+    settings: ReadingSettings,
+    pool: WorkerPool,
     progress: Progress,
     *,
     wait: bool = False,
     is_ready: Callable[[Path], bool] = lambda _: True,
 ) -> IndexReport:
     roots = [absolute(path) for path in paths]
-    wishes.check()
+    settings.check()
     with store.indexer_lock(store.folder, wait):
-        _prepare_engine(store, wishes.engine)
+        _prepare_engine(store, settings.engine)
         taken = take_in(store, roots, is_ready)
         removed = {file.document for file in taken if documents.is_removed(store.db, file.document)}
         taken = [file for file in taken if file.document not in removed]
         touched = tuple(dict.fromkeys(file.document for file in taken))
         for document in touched:
-            documents.prefer(store.db, document, wishes.over(documents.preferences(store.db, document), store))
+            documents.prefer(store.db, document, settings.over(documents.preferences(store.db, document), store))
         due = [job is not None for job in _jobs(store, taken)]
-        failed = _read(store, filter(None, _jobs(store, taken)), sum(due), crew, progress) if any(due) else []
+        failed = _read(store, filter(None, _jobs(store, taken)), sum(due), pool, progress) if any(due) else []
         outage = _prepare_engine(store, None)
         waiting = pages.count_unindexed(store.db) if outage else 0
     refused = (Failure(shown(path), None, cause) for root in roots for path, cause in files.refusals(store.db, root))
     warnings = [f"document {document} was removed; `tanqib unremove {document}` brings it back" for document in removed]
-    warnings += _tesseract_advice() if any(due) and wishes.readers in (None, "auto") else []
+    warnings += _tesseract_advice() if any(due) and settings.readers in (None, "auto") else []
     warnings += [f"{outage}. Pages kept, to be made searchable once it is back: {waiting}"] if outage else []
     failures = (*dict.fromkeys(refused), *failed)
     return IndexReport(sum(due) - len(failed), len(due) - sum(due), failures, touched, tuple(warnings), waiting)
@@ -65,10 +65,10 @@ def _jobs(store: Store, taken: Sequence[File]) -> Iterator[PageJob | None]:
     """None stands for a page that is up to date."""
     for file in taken:
         chosen = documents.preferences(store.db, file.document)
-        recipe, options = recipe_for(file.digest, chosen), options_for(store, chosen)
+        fingerprint, options = fingerprint_for(file.digest, chosen), options_for(store, chosen)
         for page in pages.of_file(store.db, file.id):
-            is_current = page.recipe == recipe and not page.failure
-            yield None if is_current else PageJob(page.id, file.path, Address(*page.address), options, recipe)
+            is_current = page.fingerprint == fingerprint and not page.failure
+            yield None if is_current else PageJob(page.id, file.path, Address(*page.address), options, fingerprint)
 
 
 def _prepare_engine(store: Store, engine: str | None) -> EngineError | None:
@@ -82,17 +82,17 @@ def _prepare_engine(store: Store, engine: str | None) -> EngineError | None:
     return store.catch_up()
 
 
-def _read(store: Store, jobs: Iterator[PageJob], total: int, crew: Crew, progress: Progress) -> list[Failure]:
+def _read(store: Store, jobs: Iterator[PageJob], total: int, pool: WorkerPool, progress: Progress) -> list[Failure]:
     failures, due = [], 0.0
     progress(0, total)
-    with crew.hired() as workers:
+    with pool.started() as workers:
         for done, (job, outcome) in enumerate(run_jobs(jobs, workers), 1):
             page = pages.by_ids(store.db, [job.page])[job.page]
             if isinstance(outcome, str):
                 pages.set_failed(store.db, page.id, shown(outcome))
                 failures.append(Failure(shown(page.path), page.number, outcome))
             else:
-                store.write_page(page, outcome, job.recipe)
+                store.write_page(page, outcome, job.fingerprint)
             if time.monotonic() > due:
                 pause = _WHILE_DOWN if store.catch_up() else _BETWEEN_BATCHES
                 due = time.monotonic() + pause

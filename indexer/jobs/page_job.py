@@ -17,7 +17,7 @@ class PageJob:
     path: Path
     address: Address
     options: ReadingOptions
-    recipe: str
+    fingerprint: str
 
 
 def run_page_job(job: PageJob) -> Page:

@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from analyzers.errors import InputError
-from indexer.jobs.crews import Crew
 from indexer.jobs.indexing import absolute, index_paths
 from indexer.jobs.intake import scans_under
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
 from indexer.jobs.reports import IndexReport
+from indexer.jobs.worker_pool import WorkerPool
 from indexer.store import Store
 
 QUIET_SECONDS = 2.0
@@ -18,9 +18,11 @@ QUIET_SECONDS = 2.0
 Snapshot = dict[Path, tuple[int, int]]
 
 
-def watch_paths(store: Store, paths: Sequence[Path], wishes: Wishes, crew: Crew) -> Iterator[IndexReport]:
+def watch_paths(
+    store: Store, paths: Sequence[Path], settings: ReadingSettings, pool: WorkerPool
+) -> Iterator[IndexReport]:
     """Polls, because scanners write to network shares, which send no notice of changes."""
-    wishes.check()
+    settings.check()
     roots = [absolute(path) for path in paths]
     if missing := [root for root in roots if not root.exists()]:
         raise InputError(f"{missing[0]}: no such file or folder")
@@ -32,7 +34,9 @@ def watch_paths(store: Store, paths: Sequence[Path], wishes: Wishes, crew: Crew)
         time.sleep(min(4 * (time.monotonic() - started), 60))  # a large tree is not walked without rest
         settled = {path: state for path, state in now.items() if before.get(path) == state}
         if settled != handled:
-            yield index_paths(store, roots, wishes, crew, lambda *_: None, wait=True, is_ready=partial(_is_as, settled))
+            yield index_paths(
+                store, roots, settings, pool, lambda *_: None, wait=True, is_ready=partial(_is_as, settled)
+            )
             handled = settled
         store.catch_up()  # after an outage
         before = now

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analyzers.errors import InputError
 from indexer.catalogue import documents
-from indexer.editing import typed_text
+from indexer.corrections import typed_text
 from indexer.store import Store
 
 CATEGORY_LEVELS = 3

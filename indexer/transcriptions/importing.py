@@ -11,10 +11,10 @@ from analyzers.pipeline import ReadingOptions, read_page
 from indexer.catalogue import corrections, files, lines, pages
 from indexer.catalogue.overlay import apply_corrections, still_standing
 from indexer.catalogue.pages import StoredPage
-from indexer.editing import typed_text
-from indexer.jobs.crews import Crew
+from indexer.corrections import typed_text
 from indexer.jobs.indexing import absolute, index_paths
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
+from indexer.jobs.worker_pool import WorkerPool
 from indexer.sources.files import load_picture
 from indexer.sources.names import shown
 from indexer.store import Store
@@ -36,7 +36,7 @@ def import_transcriptions(store: Store, paths: Sequence[Path]) -> ImportReport:
         if not has_positions(own) and _page_of(store, own) is None:  # it may fail, so try before adding its image
             read = read_page(np.asarray(load_picture(own.image, own.address)), ReadingOptions())
             place_lines(own, [(line.track, line.text) for line in read.lines], read.quarter_turns)
-    report = index_paths(store, [own.image for own in paired], Wishes(), Crew(), lambda *_: None)
+    report = index_paths(store, [own.image for own in paired], ReadingSettings(), WorkerPool(), lambda *_: None)
     targets = [(own, page) for own in paired if (page := _page_of(store, own))]
     if len(targets) < len(paired):
         raise InputError("; ".join([*map(str, report.failures), *report.warnings]))

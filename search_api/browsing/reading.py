@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from analyzers.records import Box
-from indexer import editing
+from indexer import corrections
 from indexer.catalogue import concordances, documents, pages, synonyms
 from indexer.catalogue.documents import Record
 from indexer.catalogue.pages import StoredPage
-from indexer.editing import PageLine
+from indexer.corrections import PageLine
 from indexer.jobs.reports import Failure
 from indexer.maintenance import upkeep
 from indexer.metadata import cataloguing
@@ -53,7 +53,7 @@ def pattern_of(visit: Visit, document: str) -> str | None:
 
 
 def lines_on(visit: Visit, page: StoredPage) -> list[PageLine]:
-    return editing.page_lines(visit.store, page, with_history=visit.may_write)
+    return corrections.page_lines(visit.store, page, with_history=visit.may_write)
 
 
 def region_kinds(visit: Visit, page: StoredPage) -> list[str]:

@@ -12,10 +12,10 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.errors import InputError
 from analyzers.text.folding import words
 from indexer.catalogue import lines, pages
-from indexer.jobs.crews import Crew
 from indexer.jobs.indexing import absolute, index_paths
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
 from indexer.jobs.reports import Progress
+from indexer.jobs.worker_pool import WorkerPool
 from indexer.sources.names import shown
 from indexer.store import Store
 from indexer.transcriptions.alignment import has_positions, upright_polygon
@@ -40,13 +40,13 @@ class Evaluation:
 
 
 def evaluate(
-    paths: Sequence[Path], queries: Sequence[str] | None, mode: Mode, wishes: Wishes, progress: Progress
+    paths: Sequence[Path], queries: Sequence[str] | None, mode: Mode, settings: ReadingSettings, progress: Progress
 ) -> Evaluation:
     paired = pair_all(paths)
     with TemporaryDirectory(prefix="tanqib-") as scratch:
         store = Store(Path(scratch))
         try:
-            report = index_paths(store, [own.image for own in paired], wishes, Crew(), progress)
+            report = index_paths(store, [own.image for own in paired], settings, WorkerPool(), progress)
             if report.failures:
                 raise InputError(str(report.failures[0]))
             truth = truth_of(store, paired)

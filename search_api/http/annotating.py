@@ -7,9 +7,9 @@ from fastapi import APIRouter, UploadFile
 
 from analyzers.errors import InputError
 from analyzers.records import RegionKind
-from indexer import editing
+from indexer import corrections
 from indexer.catalogue import pages
-from indexer.editing import PageLine
+from indexer.corrections import PageLine
 from indexer.jobs.uploads import safe_name
 from search_api.browsing import marking
 from search_api.browsing.marking import Keyword, Verdict
@@ -69,20 +69,22 @@ def page_text(visit: Anyone, id: str, position: int) -> PageText:
     """A page's lines in reading order, with corrections applied."""
     page = visit.page(id, position)
     regions = [PageRegion(*region) for region in pages.regions(visit.store.db, page.id)]
-    lines = editing.page_lines(visit.store, page, with_history=visit.may_write)
+    lines = corrections.page_lines(visit.store, page, with_history=visit.may_write)
     return PageText(position, page.read_size, page.language, page.quality, regions, lines)
 
 
 @router.put("/pages/{position}/lines/{line}")
 def correct_line(visit: Librarian, id: str, position: int, line: int, change: LineChange) -> PageLine:
     """Correct a line. It is searchable at once."""
-    return editing.correct(visit.store, visit.page(id, position), line, change.text, visit.account.name, change.version)
+    return corrections.correct(
+        visit.store, visit.page(id, position), line, change.text, visit.account.name, change.version
+    )
 
 
 @router.post("/pages/{position}/lines/{line}/undo")
 def undo_line(visit: Librarian, id: str, position: int, line: int, change: LineUndo) -> PageLine:
     """Take back a line's latest correction."""
-    return editing.undo(visit.store, visit.page(id, position), line, visit.account.name, change.version)
+    return corrections.undo(visit.store, visit.page(id, position), line, visit.account.name, change.version)
 
 
 @router.post("/pages/{position}/transcription")

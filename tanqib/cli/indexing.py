@@ -29,13 +29,15 @@ def index(
 ) -> None:
     """Add scans to the library. It resumes where it stopped, and exits 1 if some files failed."""
     if watch:
-        from indexer.jobs.crews import Crew
-        from indexer.jobs.recipes import Wishes
+        from indexer.jobs.reading_settings import ReadingSettings
         from indexer.jobs.watching import watch_paths
+        from indexer.jobs.worker_pool import WorkerPool
 
         notice("Watching; Ctrl-C stops it.")
-        wishes = Wishes(readers, language, model, engine)
-        for report in watch_paths(open_store(library), list(map(Path, paths)), wishes, Crew(workers, scheduler)):
+        settings = ReadingSettings(readers, language, model, engine)
+        for report in watch_paths(
+            open_store(library), list(map(Path, paths)), settings, WorkerPool(workers, scheduler)
+        ):
             tell(report)
     with open_library(library) as own, progress_bar("Reading pages") as progress:
         report = own.index(
@@ -87,14 +89,14 @@ def evaluate(
     library: LibraryFolder = None,
 ) -> None:
     """Measure search and reading on transcribed pages. The library is not touched."""
-    from indexer.jobs.recipes import Wishes
+    from indexer.jobs.reading_settings import ReadingSettings
     from indexer.sources.plain_text import read_bytes
     from search_api.corpus.word_lists import read_list
     from search_api.evaluation import measuring
 
     listed = read_list(read_bytes(queries), str(queries)) if queries else None
     with progress_bar("Reading pages") as progress:
-        figures = measuring.evaluate(paths, listed, mode.value, Wishes(readers, language, model), progress)
+        figures = measuring.evaluate(paths, listed, mode.value, ReadingSettings(readers, language, model), progress)
     if as_json:
         say_json(figures)
     else:

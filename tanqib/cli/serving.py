@@ -34,8 +34,8 @@ def serve(
     from analyzers.errors import InputError
     from indexer.background import Background
     from indexer.catalogue import documents
-    from indexer.jobs.crews import Crew
-    from indexer.jobs.recipes import Wishes
+    from indexer.jobs.reading_settings import ReadingSettings
+    from indexer.jobs.worker_pool import WorkerPool
     from indexer.sources.names import is_address
     from indexer.synthetic.samples import FOLDER, WORDS_TO_TRY, write_samples
     from search_api.http.site import Site
@@ -44,8 +44,8 @@ def serve(
     if missing := [path for path in paths or () if not is_address(path) and not Path(path).exists()]:
         raise InputError(f"{missing[0]}: no such file or folder")
     store = open_store(library)
-    (wishes := Wishes(readers, language, model, engine)).check()
-    site = Site(store, Background(store, Crew(workers, scheduler), wishes), host, public_url, read_only)
+    (settings := ReadingSettings(readers, language, model, engine)).check()
+    site = Site(store, Background(store, WorkerPool(workers, scheduler), settings), host, public_url, read_only)
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

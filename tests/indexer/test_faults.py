@@ -55,15 +55,15 @@ def test_a_failing_worker_costs_one_page_after_one_retry(tmp_path):
     def misbehave(job):
         with job.path.open("a") as tries:
             tries.write("x")
-        if job.recipe == "crash" or (job.recipe == "crash once" and job.path.stat().st_size == 1):
+        if job.fingerprint == "crash" or (job.fingerprint == "crash once" and job.path.stat().st_size == 1):
             os.kill(os.getpid(), signal.SIGKILL)
-        if job.recipe == "starve":
+        if job.fingerprint == "starve":
             bytearray(1 << 60)
         return Page((1, 1), ())
 
     ways = ["crash", "fine", "crash once", "starve"]
     jobs = [PageJob(n, tmp_path / way, None, None, way) for n, way in enumerate(ways)]
-    outcomes = {job.recipe: outcome for job, outcome in run_jobs(jobs, [LocalWorker(), LocalWorker()], misbehave)}
+    outcomes = {job.fingerprint: outcome for job, outcome in run_jobs(jobs, [LocalWorker(), LocalWorker()], misbehave)}
     assert outcomes["fine"] == outcomes["crash once"] == Page((1, 1), ())
     assert "crashed" in outcomes["crash"]
     assert "memory" in outcomes["starve"]

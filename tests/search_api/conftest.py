@@ -2,15 +2,15 @@ import pytest
 from fastapi.testclient import TestClient
 
 from indexer.background import Background
-from indexer.jobs.crews import Crew
-from indexer.jobs.recipes import Wishes
+from indexer.jobs.reading_settings import ReadingSettings
+from indexer.jobs.worker_pool import WorkerPool
 from search_api.http.site import Site
 from web.app import create_app
 
 
 @pytest.fixture
 def site(store):
-    yield (running := Site(store, Background(store, Crew(1), Wishes())))
+    yield (running := Site(store, Background(store, WorkerPool(1), ReadingSettings())))
     running.background.stop()
 
 

@@ -22,7 +22,7 @@ _READERS = {"auto", "model", "tesseract", "none"}
 
 
 @dataclass(frozen=True)
-class Wishes:
+class ReadingSettings:
     """What a run asks for. Where it is silent, each document keeps what it had."""
 
     readers: str | None = None
@@ -62,7 +62,7 @@ def options_for(store: Store, chosen: Preferences) -> ReadingOptions:
     return ReadingOptions(frozenset(chosen.readers.split(",")) - {"none"}, chosen.language, model)
 
 
-def recipe_for(file_digest: str, chosen: Preferences) -> str:
+def fingerprint_for(file_digest: str, chosen: Preferences) -> str:
     parts = file_digest, chosen.readers, chosen.language, chosen.model, reading_version()
     return sha256(repr(parts).encode()).hexdigest()[:20]
 

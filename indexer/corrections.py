@@ -91,7 +91,7 @@ def _own(history: list[Correction], line: StoredLine) -> list[Correction]:
 
 
 def _version(page: StoredPage, history: list[Correction]) -> str:
-    return f"{(page.recipe or '')[:8]}-{history[-1].id if history else 0}"
+    return f"{(page.fingerprint or '')[:8]}-{history[-1].id if history else 0}"
 
 
 def _described(page: StoredPage, line: StoredLine, history: list[Correction]) -> PageLine:

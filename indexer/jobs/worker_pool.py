@@ -9,7 +9,7 @@ from indexer.jobs.workers import LocalWorker, Worker
 
 
 @dataclass(frozen=True)
-class Crew:
+class WorkerPool:
     size: int | None = None  # pages in flight
     scheduler: str | None = None
 
@@ -17,7 +17,7 @@ class Crew:
         if self.size is not None and self.size < 1:
             raise InputError("the number of workers must be at least 1")
 
-    def hired(self) -> AbstractContextManager[list[Worker]]:
+    def started(self) -> AbstractContextManager[list[Worker]]:
         from loky import cpu_count
 
         if self.scheduler:
