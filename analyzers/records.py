@@ -109,7 +109,7 @@ class Word(NamedTuple):
 class Line:
     track: Track
     words: tuple[Word, ...]  # in logical order
-    letters: bytes = b""  # see analyzers.ocr.letters
+    letters: bytes = b""  # see analyzers.ocr.posteriors
     shapes: bytes = b""  # see analyzers.shape.cells
     region: int = 0
 

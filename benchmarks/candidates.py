@@ -7,7 +7,7 @@ from benchmarks.sets import NAMES, EvaluationSet
 from indexer.catalogue import pages
 from indexer.store import Store
 from search_api.hits import as_hit, ranked
-from search_api.retrieval.finds import weigh
+from search_api.retrieval.matches import weigh
 from search_api.scope import Scope, View
 from search_api.search import search
 from tanqib import Library
@@ -31,7 +31,7 @@ def measure(given: Given) -> list[Table]:
                     if right
                 }
                 for hits in (
-                    [as_hit(view, query, find) for find in everywhere],
+                    [as_hit(view, query, match) for match in everywhere],
                     search(store, query, "auto", Scope()).hits(),
                 )
             )

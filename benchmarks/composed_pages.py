@@ -101,12 +101,12 @@ class Sheet:
         is_wide = right - left > WIDTH // 2
         while y < bottom - 3 * self.alef:
             y = self.paragraph(left, right, y, bottom, self.alef, self.random.randint(3, 9))
-            chance = self.random.random()
-            if chance < 0.25 and bottom - y > 330:
+            probability = self.random.random()
+            if probability < 0.25 and bottom - y > 330:
                 y = self.picture(left, right, y, bottom - 100)
-            elif chance < 0.45 and bottom - y > 15 * self.alef:
+            elif probability < 0.45 and bottom - y > 15 * self.alef:
                 y = self.heading(left, right, y)
-            elif chance < 0.7 and is_wide:
+            elif probability < 0.7 and is_wide:
                 y = self.verse(y, bottom)
 
 

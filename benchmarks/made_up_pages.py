@@ -8,7 +8,7 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import BLANK
-from analyzers.ocr.letters import COST_UNIT, FRAME_START, LARGEST_KEPT, SPELLING
+from analyzers.ocr.posteriors import COST_UNIT, FRAME_START, LARGEST_KEPT, SPELLING
 from analyzers.ocr.symbols import BOUNDARY, SKELETON, SYMBOLS, spell
 from analyzers.records import Box, Line, Page, Region, Track, Word
 from analyzers.shape.cells import DOT_VALUES

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analyzers.spotting import spotting
+from analyzers.spotting import alignment
+from analyzers.spotting.detections import Batch, whole_lines
 from analyzers.spotting.probe import Probe
-from analyzers.spotting.sightings import Batch, whole_lines
 from analyzers.text.folding import bare
 from benchmarks.reports import Given, Table
 from benchmarks.sets import HITS, NAMES, EvaluationSet
@@ -16,7 +16,7 @@ from indexer.catalogue import pages
 from search_api.evaluation.measuring import character_error_rate
 from search_api.evaluation.scoring import Truth
 from search_api.hits import Hit, as_hit, ranked
-from search_api.retrieval.finds import Find
+from search_api.retrieval.matches import Match
 from search_api.scope import Scope, View
 
 _BANDS = ((0.4, 0.6), (0.85, 0.95), (0.95, 1.01))
@@ -28,11 +28,13 @@ def by_letters_alone(own: EvaluationSet) -> dict[str, list[Hit]]:
     lines = [line for page in pages.every_read(own.store.db) for line in view.lines_of(page.id) if line.letters]
     batch, every, found = Batch([line.letters for line in lines], [b""] * len(lines)), np.arange(len(lines)), {}
     for query in own.queries:
-        spots = spotting.spot(*batch.letters, every, whole_lines(every), Probe.typed(bare(query)).pattern)
-        costs = spots[:, spotting.COST] + (spots[:, spotting.RIGHT_EDGE] + spots[:, spotting.LEFT_EDGE]) / 2
+        spots = alignment.spot(*batch.letters, every, whole_lines(every), Probe.typed(bare(query)).pattern)
+        costs = spots[:, alignment.COST] + (spots[:, alignment.RIGHT_EDGE] + spots[:, alignment.LEFT_EDGE]) / 2
         best = ((spots[n], 1 / (1 + costs[n])) for n in np.argsort(costs)[:HITS])
-        finds = (Find(lines[int(s[spotting.JOB])], s[spotting.START], s[spotting.END], p, frozenset()) for s, p in best)
-        found[query] = [as_hit(view, query, find) for find in ranked(finds)]
+        matches = (
+            Match(lines[int(s[alignment.JOB])], s[alignment.START], s[alignment.END], p, frozenset()) for s, p in best
+        )
+        found[query] = [as_hit(view, query, match) for match in ranked(matches)]
     return found
 
 

@@ -21,7 +21,7 @@ from indexer.catalogue.opening import FILE_NAME
 from indexer.engines.choice import SQLITE
 from indexer.store import Store
 from indexer.synthetic.spelling import Corpus
-from search_api.retrieval.finds import weigh
+from search_api.retrieval.matches import weigh
 from search_api.scope import Scope, View
 from search_api.search import search
 
@@ -113,8 +113,8 @@ def _recall(store: Store, queries: Queries) -> dict[str, object]:
     """Of the true lines in which the kernels would see a rare word, the share that a search reaches."""
     reached: dict[bool, list[bool]] = {True: [], False: []}
     for word, ids in queries.rare.items():
-        found = {find.line.id for find in search(store, word, "auto", Scope()).finds}
-        for line in {find.line for find in weigh(Probe.typed(word), View(store, Scope()).lines(ids))}:
+        found = {match.line.id for match in search(store, word, "auto", Scope()).matches}
+        for line in {match.line for match in weigh(Probe.typed(word), View(store, Scope()).lines(ids))}:
             reached[word in line.text.split()].append(line.id in found)
     return {
         "Candidate recall": float(np.mean(reached[True] + reached[False])),

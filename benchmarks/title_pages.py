@@ -61,8 +61,8 @@ def _rows(title: str, author: str, editor: str, random: Random) -> Iterator[Row]
     def gap() -> float:
         return random.uniform(70, 190)
 
-    def sometimes(chance: float) -> bool:
-        return random.random() < chance
+    def sometimes(probability: float) -> bool:
+        return random.random() < probability
 
     is_above = sometimes(0.2)
     if sometimes(0.35):

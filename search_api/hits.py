@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analyzers.records import Box
 from indexer.sources.names import shown
-from search_api.retrieval.finds import EVIDENCE, Find
+from search_api.retrieval.matches import EVIDENCE, Match
 from search_api.scope import View
 
 Rectangle = tuple[int, int, int, int]
@@ -32,15 +32,15 @@ class Hit:
     more_boxes: tuple[Rectangle, ...]  # where a phrase goes on in the next line
 
 
-def ranked(finds: Iterable[Find]) -> list[Find]:
-    return sorted(finds, key=lambda find: (-round(find.score, 6), find.line.id, find.start))
+def ranked(matches: Iterable[Match]) -> list[Match]:
+    return sorted(matches, key=lambda match: (-round(match.score, 6), match.line.id, match.start))
 
 
-def as_hit(view: View, query: str, find: Find) -> Hit:
-    page, track = view.page_of(find.line), find.line.track
+def as_hit(view: View, query: str, match: Match) -> Hit:
+    page, track = view.page_of(match.line), match.line.track
     size = page.read_size
     more: list[Box] = []
-    rest = find.rest
+    rest = match.rest
     while rest:
         more.append(rest.line.track.box(rest.start, rest.end).within(size))
         rest = rest.rest
@@ -49,24 +49,24 @@ def as_hit(view: View, query: str, find: Find) -> Hit:
         document=page.document,
         path=shown(page.path),
         page=page.number,
-        box=track.box(find.start, find.end).within(size),
+        box=track.box(match.start, match.end).within(size),
         page_size=size,
-        text=find.line.text,
-        score=round(find.score, 6),
-        sure=find.is_sure,
-        matched_by=tuple(kind for kind in EVIDENCE if kind in find.matched_by),
+        text=match.line.text,
+        score=round(match.score, 6),
+        sure=match.is_sure,
+        matched_by=tuple(kind for kind in EVIDENCE if kind in match.matched_by),
         title=page.title,
         position=page.position,
-        line=find.line.number,
+        line=match.line.number,
         line_box=track.box().within(size),
         language=page.language,
-        span=_span(find),
+        span=_span(match),
         more_boxes=tuple(more),
     )
 
 
-def _span(find: Find) -> tuple[int, int]:
-    words, covered = find.line.words, find.covered_words
+def _span(match: Match) -> tuple[int, int]:
+    words, covered = match.line.words, match.covered_words
     if not covered:
         return 0, 0
     before = sum(len(word.text) + 1 for word in words[: covered[0]])

@@ -17,8 +17,8 @@ from indexer.store import Store
 from search_api.hits import Hit, as_hit, ranked
 from search_api.query import Query, parse
 from search_api.retrieval.candidates import BUDGET
-from search_api.retrieval.finds import Find, merged
 from search_api.retrieval.look_alikes import find_alike, ink_in, probe_of, with_marks
+from search_api.retrieval.matches import Match, merged
 from search_api.retrieval.phrases import find_query
 from search_api.retrieval.word_search import MODES, Mode
 from search_api.scope import Scope, View
@@ -32,22 +32,22 @@ _SYNONYM, _MOST_SYNONYMS = 0.25, 12
 class Results:
     query: str
     view: View
-    finds: Sequence[Find]  # best first
+    matches: Sequence[Match]  # best first
 
     def hits(self, offset: int = 0, limit: int = MOST_HITS) -> list[Hit]:
         if offset < 0 or limit < 0:
             raise InputError("the limit and the offset cannot be negative")
-        return [as_hit(self.view, self.query, find) for find in self.finds[offset : offset + limit]]
+        return [as_hit(self.view, self.query, match) for match in self.matches[offset : offset + limit]]
 
     def only_sure(self) -> "Results":
-        return replace(self, finds=[find for find in self.finds if find.is_sure])
+        return replace(self, matches=[match for match in self.matches if match.is_sure])
 
     def in_reading_order(self) -> "Results":
         """Document by document, the one with the best hit first."""
-        placed = [(self.view.page_of(find.line), find) for find in self.finds]
+        placed = [(self.view.page_of(match.line), match) for match in self.matches]
         ranks = {document: rank for rank, document in enumerate(dict.fromkeys(page.document for page, _ in placed))}
         placed.sort(key=lambda own: (ranks[own[0].document], own[0].position, own[1].line.id, own[1].start))
-        return replace(self, finds=[find for _, find in placed])
+        return replace(self, matches=[match for _, match in placed])
 
 
 def search(store: Store, text: str, mode: Mode, scope: Scope, depth: int = 0, *, synonyms: bool = False) -> Results:
@@ -55,12 +55,12 @@ def search(store: Store, text: str, mode: Mode, scope: Scope, depth: int = 0, *,
     _check(mode)
     query = parse(text)
     view = View(store, scope.narrowed(query.document, query.language))
-    finds = find_query(view, query, mode, min(max(BUDGET, depth), MOST_HITS))
-    finds = merged([*finds, *_synonym_finds(view, query)]) if synonyms else finds
-    finds = with_marks(
-        view, query.key, finds, mode == "shape", may_add=mode in ("auto", "shape") and not query.unwanted
+    matches = find_query(view, query, mode, min(max(BUDGET, depth), MOST_HITS))
+    matches = merged([*matches, *_synonym_finds(view, query)]) if synonyms else matches
+    matches = with_marks(
+        view, query.key, matches, mode == "shape", may_add=mode in ("auto", "shape") and not query.unwanted
     )
-    return Results(text, view, ranked(finds))
+    return Results(text, view, ranked(matches))
 
 
 def search_picture(store: Store, source: Path | BinaryIO, name: str, mode: Mode, scope: Scope) -> Results:
@@ -97,19 +97,19 @@ def _search_pixels(store: Store, picture: Grey, name: str, mode: Mode, scope: Sc
 
     _check(mode)
     view = View(store, scope)
-    finds = [
-        find._replace(chance=find.chance * (_OTHER_READING if rank else 1))
+    matches = [
+        match._replace(probability=match.probability * (_OTHER_READING if rank else 1))
         for rank, probe in enumerate(probes_of(picture, ReadingOptions()))
-        for find in find_alike(view, probe, shapes_only=mode == "shape")
+        for match in find_alike(view, probe, shapes_only=mode == "shape")
     ]
-    return Results(name, view, ranked(merged(finds)))
+    return Results(name, view, ranked(merged(matches)))
 
 
-def _synonym_finds(view: View, query: Query) -> Iterator[Find]:
+def _synonym_finds(view: View, query: Query) -> Iterator[Match]:
     for phrase in query.wanted if len(query.wanted) == 1 else ():
         for synonym in synonyms_of(view.store, " ".join(term.word for term in phrase))[:_MOST_SYNONYMS]:
-            for find in find_query(view, replace(query, wanted=parse(f'"{synonym}"').wanted), "stem", BUDGET // 5):
-                yield find._replace(closeness=find.closeness * _SYNONYM, matched_by=frozenset({"synonym"}))
+            for match in find_query(view, replace(query, wanted=parse(f'"{synonym}"').wanted), "stem", BUDGET // 5):
+                yield match._replace(closeness=match.closeness * _SYNONYM, matched_by=frozenset({"synonym"}))
 
 
 def _check(mode: str) -> None:

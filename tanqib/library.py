@@ -19,7 +19,7 @@ from indexer.store import Store
 from search_api.browsing import marking
 from search_api.browsing.visit import Filters
 from search_api.corpus import word_lists
-from search_api.corpus.in_context import Contexts, Order, in_context
+from search_api.corpus.kwic import Contexts, Order, kwic
 from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
 from search_api.duplicates.passages import Parallel, parallels
 from search_api.hits import Hit, Rectangle
@@ -117,7 +117,7 @@ class Library:
         self, query: str, *, mode: Mode = "auto", sort: Order = "place", width: int = 6, document: str | None = None
     ) -> Contexts:
         """Each sure hit between the words around it."""
-        return in_context(self._store, query, mode, self._scope(document, None), sort, width)
+        return kwic(self._store, query, mode, self._scope(document, None), sort, width)
 
     def duplicates(self) -> list[DuplicateGroup]:
         return duplicate_groups(self._store, Scope())

@@ -67,7 +67,7 @@ def _loss(maps: Tensor, wanted: Tensor) -> Tensor:
 def _real_books(data: Path, work: Path) -> list[Book]:
     books = defaultdict(list)
     for specimen in real_specimens(data / "train", work / "specimens.npz"):
-        if not specimen.in_context and specimen.source not in KEPT_ASIDE and len(specimen.text) > 30:
+        if not specimen.from_page and specimen.source not in KEPT_ASIDE and len(specimen.text) > 30:
             books[specimen.source].append(specimen)
     return list(books.values())
 

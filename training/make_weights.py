@@ -10,16 +10,16 @@ from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
 from indexer.synthetic.spelling import Corpus
 from indexer.training.export import export_finder
+from training.calibration_recipe import fit_calibration
 from training.collection import real_specimens
 from training.dictionary_recipe import make_dictionaries
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
-from training.fusion_recipe import fit_fusion
+from training.language_model_recipe import count_language_model
 from training.line_recipe import train_line_model
 from training.mixture import Mixture
 from training.quantising import quantise_line_model
 from training.shape_recipe import learn_shape_costs
-from training.spelling_recipe import count_spelling_model
 
 LINE_ROUNDS, FINDER_STEPS, SHAPE_LINES = 620, 3300, 2000
 STEPS = ("spelling", "line", "int8", "finder", "shapes", "fusion", "dictionaries")
@@ -28,7 +28,7 @@ STEPS = ("spelling", "line", "int8", "finder", "shapes", "fusion", "dictionaries
 def make(step: str, data: Path, fonts: Path, work: Path) -> None:
     match step:
         case "spelling":
-            count_spelling_model(data / "text", WEIGHTS / "spelling.npz")
+            count_language_model(data / "text", WEIGHTS / "spelling.npz")
         case "line":
             train_line_model(data, fonts, work, TEACHABLE_MODEL, LINE_ROUNDS)
         case "int8":
@@ -41,7 +41,7 @@ def make(step: str, data: Path, fonts: Path, work: Path) -> None:
         case "shapes":
             learn_shape_costs(data, fonts, work, WEIGHTS / "shapes.npz", SHAPE_LINES)
         case "fusion":
-            fit_fusion(data, fonts, work, WEIGHTS / "fusion.json")
+            fit_calibration(data, fonts, work, WEIGHTS / "fusion.json")
         case "dictionaries":
             make_dictionaries(data, fonts, work)
 

@@ -59,7 +59,7 @@ class Mixture:
         for kind in random.choices(list(SHARES), list(SHARES.values()), k=count):
             specimen = self.specimen(kind, random)
             bend = random.choice((0.5, 1, 1) if kind in ("real page", "scribe") else (0, 0, 0.3, 0.8))
-            harshness = random.uniform(0, 0.5 if specimen.in_context else 0.7 if kind == "scribe" else 1)
+            harshness = random.uniform(0, 0.5 if specimen.from_page else 0.7 if kind == "scribe" else 1)
             text = "".join(random.choice(_UNDOTTED.get(letter, letter)) for letter in specimen.text)
             made.append((specimen.worn(bend, harshness, rng), text))
         return made

@@ -22,7 +22,7 @@ from training.mixture import Mixture
 Example = tuple[Array, Array]  # cells, and the chain of states that wrote them
 
 _ROUNDS = 6
-_BORROWED = 12  # sightings' worth of the other styles in each state's counts
+_BORROWED = 12  # detections' worth of the other styles in each state's counts
 _CUTS_OF_A_LINE = 5
 # For each style: kinds of line, and how bent and how worn they are.
 _MATERIAL = {

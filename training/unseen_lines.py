@@ -20,7 +20,7 @@ from training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
 from training.fonts import FontShelf
 from training.mixture import Mixture
 
-SHELF = 450  # lines searched together; the share of false sightings grows with it
+SHELF = 450  # lines searched together; the share of false detections grows with it
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Known:
 def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[Known], int]]:
     random, rng = Random(1), np.random.default_rng(1)
     printed = [
-        s for s in real_specimens(data / "train", work / "specimens.npz") if s.source in KEPT_ASIDE and not s.in_context
+        s for s in real_specimens(data / "train", work / "specimens.npz") if s.source in KEPT_ASIDE and not s.from_page
     ]
     made_up = Mixture([], corpus, fonts)
     for harshness in (0.0, 0.6, 1.0):

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from search_api.browsing import reading
-from search_api.corpus.in_context import Order, in_context
+from search_api.corpus.kwic import Order, kwic
 from search_api.http.concordances import page_entries
 from search_api.http.searching import Filtered
 from search_api.http.site import Anyone
@@ -32,7 +32,7 @@ def contexts(
     sort: Order = "place",
     page: int = 1,
 ) -> Response:
-    found, page = in_context(visit.store, q, mode, visit.scope(filters), sort), max(page, 1)
+    found, page = kwic(visit.store, q, mode, visit.scope(filters), sort), max(page, 1)
     values = {
         "lines": found.lines[(page - 1) * LINES_A_PAGE : page * LINES_A_PAGE],
         "has_more": len(found.lines) > page * LINES_A_PAGE,

@@ -41,7 +41,7 @@ def home(request: Request, visit: Anyone, filters: Filtered, choices: Chosen, q:
         )
     scope = visit.scope(filters)
     results = search(visit.store, q, choices.mode, scope, choices.page * HITS_A_PAGE, synonyms=choices.synonyms)
-    alternatives = [] if results.only_sure().finds else did_you_mean(visit.store, q, scope)
+    alternatives = [] if results.only_sure().matches else did_you_mean(visit.store, q, scope)
     return _listing(request, visit, results, choices, filters=filters, q=q, alternatives=alternatives)
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyzers.records import Box, Line
-from analyzers.spotting import spotting
+from analyzers.spotting import alignment
+from analyzers.spotting.detections import Batch, whole_lines
 from analyzers.spotting.probe import Probe
-from analyzers.spotting.sightings import Batch, whole_lines
 
 _RULED_OUT = 8.0  # nats
 
@@ -31,8 +31,8 @@ class EntryInk:
         if not self.letters or (pattern := Probe.typed(word).pattern) is None:
             return None
         lines = np.arange(len(self.letters))
-        spots = spotting.spot(*Batch(self.letters, []).letters, lines, whole_lines(lines), pattern)
-        costs = spots[:, [spotting.TOTAL_COST, spotting.RIGHT_EDGE, spotting.LEFT_EDGE]].sum(axis=1)
+        spots = alignment.spot(*Batch(self.letters, []).letters, lines, whole_lines(lines), pattern)
+        costs = spots[:, [alignment.TOTAL_COST, alignment.RIGHT_EDGE, alignment.LEFT_EDGE]].sum(axis=1)
         return float(costs.min()) if len(costs) else None
 
 

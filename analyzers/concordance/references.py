@@ -89,12 +89,12 @@ def _field_by_field(readings: Sequence[Reference], pattern: Pattern) -> Referenc
 
 def _by_model(ink: Ink, pattern: Pattern) -> str:
     """Only the symbols that a reference can hold are heard. An Arabic zero is a dot."""
-    chances = line_model().chances(ink)
+    probabilities = line_model().probabilities(ink)
     allowed = set("0123456789" + _BETWEEN + as_seen(pattern.letters))
-    heard = chances * [index == BLANK or symbol in allowed for index, symbol in enumerate(ALPHABET)]
-    heard[:, ALPHABET.index("0")] += chances[:, ALPHABET.index(".")]
+    heard = probabilities * [index == BLANK or symbol in allowed for index, symbol in enumerate(ALPHABET)]
+    heard[:, ALPHABET.index("0")] += probabilities[:, ALPHABET.index(".")]
     for digit, letter in (("1", "ا"), ("5", "ه")):
-        heard[:, ALPHABET.index(digit)] += chances[:, ALPHABET.index(letter)] * (letter not in allowed)
+        heard[:, ALPHABET.index(digit)] += probabilities[:, ALPHABET.index(letter)] * (letter not in allowed)
     path = heard.argmax(axis=1)
     text = "".join(ALPHABET[symbol] for symbol in path[(np.diff(path, prepend=BLANK) != 0) & (path != BLANK)])
     return with_colon_restored("".join(text[index] for index in pen_order(text)), pattern)

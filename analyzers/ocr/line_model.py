@@ -12,8 +12,8 @@ from analyzers.arrays import Array, Ink
 from analyzers.errors import InputError
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import ALPHABET, BLANK, LATIN_WORD, pen_order
-from analyzers.ocr.letters import SYMBOL_COUNT, pack
-from analyzers.ocr.spelling_model import likeliest_path
+from analyzers.ocr.language_model import likeliest_path
+from analyzers.ocr.posteriors import SYMBOL_COUNT, pack
 from analyzers.ocr.symbols import BOUNDARY, FOLDED
 from analyzers.ocr.word_edges import word_edges
 from analyzers.onnx_models import WEIGHTS, open_session
@@ -36,13 +36,13 @@ class LineModel:
         if self._session.get_modelmeta().custom_metadata_map.get("alphabet") != ALPHABET:
             raise InputError(f"{path}: not a Tanqib line model; `tanqib train` makes one")
 
-    def chances(self, strip: Ink) -> Array:
+    def probabilities(self, strip: Ink) -> Array:
         """Probabilities by frame, from the right, and by symbol of the alphabet."""
         frames = max(round(strip.shape[1] / FRAME_WIDTH), 1)
         return np.asarray(np.exp(self._session.run(None, {"strips": model_input(strip)})[0][:frames, 0]))
 
     def read(self, strip: Ink) -> Reading:
-        return interpret(self.chances(strip))
+        return interpret(self.probabilities(strip))
 
 
 def model_input(strip: Ink) -> Array:
@@ -61,10 +61,10 @@ def line_model(path: Path | None = None) -> LineModel:
     return _open(path, path.stat().st_mtime_ns if path.exists() else 0)
 
 
-def interpret(chances: Array) -> Reading:
-    folded = _folded(chances)
+def interpret(probabilities: Array) -> Reading:
+    folded = _folded(probabilities)
     path, spelling = likeliest_path(costs := -np.log(folded))
-    shown = _shown_symbols(chances, path)
+    shown = _shown_symbols(probabilities, path)
     frames = np.flatnonzero((shown != BLANK) & (np.diff(np.where(path == BOUNDARY, -shown, path), prepend=0) != 0))
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
     words = []
@@ -84,23 +84,23 @@ def letters_likely_right(words: Iterable[Word]) -> float:
 
 
 @kernel
-def _folded(chances: Array) -> Array:
-    folded = np.zeros((len(chances), SYMBOL_COUNT), np.float32)
-    for t in range(len(chances)):
+def _folded(probabilities: Array) -> Array:
+    folded = np.zeros((len(probabilities), SYMBOL_COUNT), np.float32)
+    for t in range(len(probabilities)):
         for symbol in range(len(FOLDED)):
-            folded[t, FOLDED[symbol]] += chances[t, symbol]
+            folded[t, FOLDED[symbol]] += probabilities[t, symbol]
     return np.minimum(np.maximum(folded, np.float32(1e-9)), np.float32(1))
 
 
 @kernel
-def _shown_symbols(chances: Array, path: Array) -> Array:
+def _shown_symbols(probabilities: Array, path: Array) -> Array:
     """Folded symbols choose the reading; the model's own pick among look-alikes is what is shown."""
     shown = np.zeros(len(path), np.int64)
     for t in range(len(path)):
         best = -1.0
         for symbol in range(len(FOLDED)):
-            if FOLDED[symbol] == path[t] and chances[t, symbol] > best:
-                shown[t], best = symbol, chances[t, symbol]
+            if FOLDED[symbol] == path[t] and probabilities[t, symbol] > best:
+                shown[t], best = symbol, probabilities[t, symbol]
     return shown
 
 

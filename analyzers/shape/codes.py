@@ -126,12 +126,12 @@ def _are_near(
         cells = stored[offsets[line] : offsets[line + 1]].reshape(-1, 3)[1:]
         seen = _ink_code(cells[int(places[job, 0] * len(cells)) : int(np.ceil(places[job, 1] * len(cells)))])
         for n in range(len(allowed)):
-            near[job] = near[job] or _warped_distance(codes[ends[n] : ends[n + 1]], seen) <= allowed[n]
+            near[job] = near[job] or _dtw_distance(codes[ends[n] : ends[n + 1]], seen) <= allowed[n]
     return near
 
 
 @kernel
-def _warped_distance(code: Array, seen: Array) -> int:
+def _dtw_distance(code: Array, seen: Array) -> int:
     """Dynamic time warping with unit costs. Breaks at either end of the ink are free."""
     costs = np.arange(len(code) + 1)
     best = costs[-1]

@@ -75,7 +75,7 @@ def weighted(costs: Costs) -> Costs:
 
 
 @cache
-def _chances() -> tuple[list[tuple[Array, Array, Array]], ...]:
+def _probabilities() -> tuple[list[tuple[Array, Array, Array]], ...]:
     """By style, as `_surprise` takes them: at full weight, then as matching weighs them."""
     return tuple(
         [
@@ -107,7 +107,7 @@ def _flows(moves: Array) -> Array:
 
 def stored_form(cells: Array) -> bytes:
     """Rows of three bytes: the line's style first, then each cell with how surprising it is as any writing."""
-    plain, for_matching = _chances()
+    plain, for_matching = _probabilities()
     style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *own).sum() for own in plain]))
     # Coarse steps compress better. It is the running total that is rounded, so errors do not add up along a word.
     totals = np.rint(np.cumsum(_surprise(cells, *for_matching[style])) / (_COARSE * COST_UNIT)) * _COARSE
@@ -120,14 +120,14 @@ def stored_cells(stored: bytes) -> Array:
 
 
 @vector_kernel
-def _surprise(cells: Array, body_chance: Array, dot_chance: Array, flows: Array) -> Array:
+def _surprise(cells: Array, body_probability: Array, dot_probability: Array, flows: Array) -> Array:
     """Minus the log probability of each cell given those before it, when any form may follow any."""
     stay, step, skip, first, second = flows[0], flows[1], flows[2], flows[3], flows[4]
     out_by_one, out_by_two = flows[5], flows[6]
     mass, fresh = np.zeros(len(stay) + 2, np.float32), np.zeros(len(stay) + 2, np.float32)
     surprise, stepping, skipping = np.empty(len(cells)), np.float32(1), np.float32(0)
     for t in range(len(cells)):
-        seen_body, seen_dots = body_chance[cells[t, 0]], dot_chance[cells[t, 1] // DOT_VALUES]
+        seen_body, seen_dots = body_probability[cells[t, 0]], dot_probability[cells[t, 1] // DOT_VALUES]
         for s in range(len(stay)):
             within = mass[s + 2] * stay[s] + mass[s + 1] * step[s] + mass[s] * skip[s]
             fresh[s + 2] = (within + stepping * first[s] + skipping * second[s]) * seen_body[s] * seen_dots[s]

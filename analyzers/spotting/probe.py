@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.ocr import letters
-from analyzers.ocr.spelling_model import word_cost
+from analyzers.ocr import posteriors
+from analyzers.ocr.language_model import word_cost
 from analyzers.ocr.symbols import BOUNDARY, spell
 from analyzers.shape import codes
+from analyzers.shape.dtw import pictured_chain, typed_chain
 from analyzers.shape.letter_forms import Costs, stored_cells
-from analyzers.shape.matching import pictured_chain, typed_chain
-from analyzers.spotting.spotting import Pattern, space_costs
+from analyzers.spotting.alignment import Pattern, space_costs
 from analyzers.text.folding import loose_joints
 
 LONGEST = 40  # letters
@@ -53,7 +53,7 @@ class Probe:
 
 
 def _seen_pattern(stored: bytes, start: float, end: float) -> Pattern | None:
-    costs, _, path, _ = letters.unpack(letters.as_array(stored))
+    costs, _, path, _ = posteriors.unpack(posteriors.as_array(stored))
     firsts = np.flatnonzero(np.diff(path, prepend=-1))
     low, high = int(start * len(path)), int(end * len(path))
     for _ in range(_EARLY_FRAMES):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analyzers.ocr.letters import as_array
+from analyzers.ocr.posteriors import as_array
 from analyzers.records import Line, Word
-from analyzers.spotting import spotting
+from analyzers.spotting import alignment
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import bare
 from analyzers.text.speller import Speller, core
@@ -34,5 +34,5 @@ def _cost(spelt: str, place: Word, letters: bytes) -> float:
     if (pattern := Probe.typed(bare(spelt)).pattern) is None:
         return np.inf
     window = np.array([[max(place.start - _SLACK, 0), min(place.end + _SLACK, 1)]])
-    spots = spotting.spot(as_array(letters), np.array([0, len(letters)]), np.zeros(1, np.int64), window, pattern)
-    return float(spots[:, [spotting.COST, spotting.RIGHT_EDGE, spotting.LEFT_EDGE]].sum(axis=1).min(initial=np.inf))
+    spots = alignment.spot(as_array(letters), np.array([0, len(letters)]), np.zeros(1, np.int64), window, pattern)
+    return float(spots[:, [alignment.COST, alignment.RIGHT_EDGE, alignment.LEFT_EDGE]].sum(axis=1).min(initial=np.inf))

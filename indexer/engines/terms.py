@@ -8,12 +8,12 @@ from zlib import crc32
 
 import numpy as np
 
-from analyzers.ocr.letters import as_array
+from analyzers.ocr.posteriors import as_array
 from analyzers.ocr.symbols import SKELETON
 from analyzers.records import confidence_of
 from analyzers.shape import codes
 from analyzers.shape.letter_forms import stored_cells
-from analyzers.spotting.probable import likely_trigrams, likely_words
+from analyzers.spotting.hypotheses import trigram_hypotheses, word_hypotheses
 from analyzers.text import minhash
 from analyzers.text.folding import belong_together, words
 from analyzers.text.morphology import Analysis
@@ -70,7 +70,7 @@ def analysis_terms(analysis: Analysis, level: str) -> list[str]:
     return [level[0] + value.replace(" ", "") for value in getattr(analysis, level)]
 
 
-def probable_term(word: int) -> str:
+def hypothesis_term(word: int) -> str:
     return f"p{word:x}"
 
 
@@ -123,8 +123,8 @@ def line_terms(line: StoredLine, page: StoredPage, of_its_words: Iterable[str]) 
 
 def _letter_terms(line: StoredLine) -> list[str]:
     letters = as_array(line.letters)
-    found = [*map(probable_term, likely_words(letters, _LEAST_WORD))]
-    found += map(letters_term, likely_trigrams(letters, _EVERY_LETTER, _LEAST_LETTERS))
+    found = [*map(hypothesis_term, word_hypotheses(letters, _LEAST_WORD))]
+    found += map(letters_term, trigram_hypotheses(letters, _EVERY_LETTER, _LEAST_LETTERS))
     if confidence_of(line.words_as_read) < _DOUBTFUL_BELOW:
-        found += [DOUBTFUL, *map(skeleton_term, likely_trigrams(letters, SKELETON, _LEAST_SKELETON))]
+        found += [DOUBTFUL, *map(skeleton_term, trigram_hypotheses(letters, SKELETON, _LEAST_SKELETON))]
     return found

@@ -11,13 +11,13 @@ import numpy as np
 
 from analyzers.errors import TanqibError
 from analyzers.ocr import tesseract
-from analyzers.ocr.letters import as_array
+from analyzers.ocr.posteriors import as_array
 from analyzers.ocr.symbols import SKELETON
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.spotting.fusion import probability
-from analyzers.spotting.probable import likely_trigrams
+from analyzers.spotting.calibration import probability
+from analyzers.spotting.detections import Batch, by_both, whole_lines
+from analyzers.spotting.hypotheses import trigram_hypotheses
 from analyzers.spotting.probe import Probe
-from analyzers.spotting.sightings import Batch, by_both, whole_lines
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
 from indexer.training.teaching import require_training
@@ -45,7 +45,7 @@ def read_and_search_a_line() -> None:
         raise TanqibError("they misread it; install Tanqib again")
     batch, first = Batch([lines[0].letters], [lines[0].shapes]), np.zeros(1, np.int64)
     probability("both", by_both(batch, Probe.typed(word), first, whole_lines(first)).features)
-    likely_trigrams(as_array(lines[0].letters), SKELETON, 0.5)
+    trigram_hypotheses(as_array(lines[0].letters), SKELETON, 0.5)
 
 
 def _advice(attempt: Callable[[], object]) -> str | None:

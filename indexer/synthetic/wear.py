@@ -23,8 +23,8 @@ def reweigh(ink: Ink, rng: Generator) -> Ink:
 def scan(ink: Ink, line_height: float, harshness: float, rng: Generator) -> Grey:
     """Put ink on paper and photograph it. `harshness` runs from 0 to 1."""
 
-    def happens(chance: float) -> bool:
-        return bool(rng.random() < chance * harshness)
+    def happens(probability: float) -> bool:
+        return bool(rng.random() < probability * harshness)
 
     unit = line_height / 40
     if happens(0.5):  # fading, and words in red

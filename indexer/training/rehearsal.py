@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from analyzers.ocr.spelling_model import BITS, COST_UNIT, next_costs
+from analyzers.ocr.language_model import BITS, COST_UNIT, next_costs
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from indexer.synthetic.hands import Hand, scribe, write
 from indexer.synthetic.pages import bundled_faces
@@ -26,8 +26,8 @@ def rehearsal_line(random: Random, is_printed: bool) -> Specimen:
 def _invented_word(random: Random) -> str:
     history, letters = BOUNDARY, ""
     while len(letters) < 9:
-        chances = np.exp(-COST_UNIT * next_costs(history)[_LETTERS.start : _LETTERS.stop].astype(float))
-        (symbol,) = random.choices(_LETTERS, chances.tolist())
+        probabilities = np.exp(-COST_UNIT * next_costs(history)[_LETTERS.start : _LETTERS.stop].astype(float))
+        (symbol,) = random.choices(_LETTERS, probabilities.tolist())
         if symbol != BOUNDARY:
             history, letters = history << BITS | symbol, letters + SYMBOLS[symbol]
         elif len(letters) > 1:

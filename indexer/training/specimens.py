@@ -20,7 +20,7 @@ class Specimen:
     ink: Array  # uint8, 255 for a full stroke
     text: str
     source: str = ""  # the book or hand
-    in_context: bool = False  # cut from a page, with its real neighbours and paper
+    from_page: bool = False  # cut from a page, with its real neighbours and paper
 
     @classmethod
     def alone(cls, ink: Ink, text: str, source: str = "") -> "Specimen":
@@ -31,7 +31,7 @@ class Specimen:
     @classmethod
     def on_page(cls, page: Grey, path: LinePath, text: str, source: str = "") -> "Specimen":
         ink = ink_of(cut(page, path, ROWS, reach=REACH), ROWS)
-        return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, in_context=True)
+        return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, from_page=True)
 
     def plain(self) -> Ink:
         """The strip as the line finder would cut it."""
@@ -43,14 +43,14 @@ class Specimen:
     def worn(self, bend: float, harshness: float, rng: Generator) -> Ink:
         margins = rng.integers(2, 36, 2)
         ink = np.pad(self.ink, ((0, 0), margins.tolist())).astype(np.float32) / 255
-        if rng.random() < (0.3 if self.in_context else 0.55):
+        if rng.random() < (0.3 if self.from_page else 0.55):
             ink = reweigh(ink, rng)
-        if not self.in_context and rng.random() < 0.8:
+        if not self.from_page and rng.random() < 0.8:
             ink = _among_neighbours(ink, rng.uniform(0.8 - 0.22 * bend, 1.15 - 0.22 * bend) * ROWS, rng)
         if rng.random() < 0.12:
             _rule(ink, margins, rng)
         narrowest = 6.3 * len(self.text) / ink.shape[1]
-        return ink_of(scan(_warp(ink, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
+        return ink_of(scan(_dtw(ink, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
 
 
 def _among_neighbours(ink: Ink, pitch: float, rng: Generator) -> Ink:
@@ -75,7 +75,7 @@ def _rule(ink: Ink, margins: Array, rng: Generator) -> None:
         ink[y : y + thickness, left:right] = strength
 
 
-def _warp(ink: Ink, bend: float, narrowest: float, rng: Generator) -> Ink:
+def _dtw(ink: Ink, bend: float, narrowest: float, rng: Generator) -> Ink:
     """Resample to strip height, with the line finder's errors and a scribe's slant and unevenness."""
     scale = STRIP_HEIGHT / ROWS * np.exp(rng.normal(0.05 * bend, 0.1))
     scale_x = max(scale * STRETCH * np.exp(rng.normal(-0.09 * bend, 0.08 + 0.08 * bend)), narrowest)

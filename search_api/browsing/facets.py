@@ -26,7 +26,7 @@ class Facets:
 
 
 def facets_of(results: Results) -> Facets:
-    pages = [results.view.page_of(find.line) for find in results.finds]
+    pages = [results.view.page_of(match.line) for match in results.matches]
     shelf = {own.id: own for own in documents.listed(results.view.store.db, {page.document for page in pages})}
     spreads = {id_: [0] * min(own.pages, BINS) for id_, own in shelf.items()}
     for page in pages:

@@ -66,11 +66,11 @@ def counts_as_csv(counts: Sequence[WordCount]) -> bytes:
 
 def _count(store: Store, word: str, mode: Mode, scope: Scope, shown: Callable[[Hit], Hit]) -> WordCount:
     results = search(store, word, mode, scope, depth=MOST_HITS).only_sure()
-    placed = [(results.view.page_of(find.line), find) for find in results.finds]
+    placed = [(results.view.page_of(match.line), match) for match in results.matches]
     documents = []
     for (document, title), count in Counter((page.document, page.title) for page, _ in placed).most_common():
-        first = [find for page, find in placed if page.document == document][:_EXAMPLES]
+        first = [match for page, match in placed if page.document == document][:_EXAMPLES]
         documents.append(
-            DocumentCount(document, title, count, tuple(shown(as_hit(results.view, word, find)) for find in first))
+            DocumentCount(document, title, count, tuple(shown(as_hit(results.view, word, match)) for match in first))
         )
     return WordCount(word, len(placed), tuple(documents))

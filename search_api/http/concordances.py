@@ -9,7 +9,7 @@ from analyzers.concordance.patterns import DEFAULT
 from indexer.background import Job
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
-from search_api.corpus.in_context import MOST_WORDS, Contexts, Order, contexts_as_csv, in_context
+from search_api.corpus.kwic import MOST_WORDS, Contexts, Order, contexts_as_csv, kwic
 from search_api.http.searching import Filtered, as_download
 from search_api.http.site import Anyone, Librarian, RunningSite
 from search_api.retrieval.word_search import Mode
@@ -63,5 +63,5 @@ def contexts(
     format: Literal["json", "csv"] = "json",
 ) -> Contexts | Response:
     """Each sure hit between the words around it."""
-    found = in_context(visit.store, q, mode, visit.scope(filters), sort, width)
+    found = kwic(visit.store, q, mode, visit.scope(filters), sort, width)
     return as_download(contexts_as_csv(found), "contexts.csv") if format == "csv" else found

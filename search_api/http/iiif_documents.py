@@ -151,7 +151,7 @@ def _canvas(base: str, page: StoredPage) -> Json:
 def _hits(visit: Visit, document: str, query: str, page: int) -> tuple[list[Hit], int]:
     scope = visit.scope(Filters(document=visit.document(document).id))
     results = search(visit.store, query, "auto", scope, _HITS_A_PAGE * 100).only_sure().in_reading_order()
-    return visit.hits(results, (page - 1) * _HITS_A_PAGE, _HITS_A_PAGE), len(results.finds)
+    return visit.hits(results, (page - 1) * _HITS_A_PAGE, _HITS_A_PAGE), len(results.matches)
 
 
 def _links(service: str, query: str, page: int, total: int) -> dict[str, str]:

@@ -60,7 +60,7 @@ def respond(visit: Visit, results: Results, paging: Paging) -> SearchResponse:
     shown = sure if paging.sure else results
     hits = visit.hits(shown, paging.offset, paging.limit)
     return SearchResponse(
-        results.query, hits, len(results.finds), len(sure.finds), results.view.is_complete, facets_of(shown)
+        results.query, hits, len(results.matches), len(sure.matches), results.view.is_complete, facets_of(shown)
     )
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from analyzers.ocr.symbols import SKELETON
 from analyzers.shape import codes
-from analyzers.spotting.probable import trigram_codes, word_code
+from analyzers.spotting.hypotheses import trigram_codes, word_code
 from analyzers.spotting.probe import Probe
 from indexer.engines import terms
 from indexer.engines.contract import Condition, all_of, any_of
@@ -31,7 +31,7 @@ def letter_tiers(probe: Probe) -> Iterator[Condition]:
     symbols = probe.symbols[: _MOST_GRAMS + 2]
     letters = [terms.letters_term(code) for code in trigram_codes(symbols)]
     dotless = [terms.skeleton_term(code) for code in trigram_codes(SKELETON[symbols].tolist())]
-    yield terms.probable_term(word_code(probe.symbols))
+    yield terms.hypothesis_term(word_code(probe.symbols))
     yield all_of(letters)
     yield all_of(dotless)
     for missed in (2, 3):

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal, get_args
 
-from analyzers.spotting import fusion
-from analyzers.spotting.probable import word_code
+from analyzers.spotting import calibration
+from analyzers.spotting.hypotheses import word_code
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import fold
 from analyzers.text.morphology import Analysis, analyse, spelt_out
@@ -18,7 +18,7 @@ from indexer.engines import terms
 from indexer.engines.contract import Condition, Prefix, all_of, any_of
 from search_api.query import Term
 from search_api.retrieval.candidates import BUDGET, THIN, gather, letter_tiers, shape_tiers
-from search_api.retrieval.finds import Find, by_line, merged, weigh
+from search_api.retrieval.matches import Match, by_line, merged, weigh
 from search_api.scope import View
 
 Mode = Literal["auto", "exact", "stem", "root", "shape"]
@@ -44,7 +44,7 @@ class WordSearch:
     @property
     def likely(self) -> Condition:
         """As read, inflected, or among a line's likely readings."""
-        probable = [terms.probable_term(word_code(self._probe.symbols))] * bool(self._probe.symbols)
+        probable = [terms.hypothesis_term(word_code(self._probe.symbols))] * bool(self._probe.symbols)
         return any_of([self.as_read, *self._related_terms(), *probable])
 
     def is_widespread(self, budget: int) -> bool:
@@ -68,21 +68,24 @@ class WordSearch:
             found += gather(view, (all_of([tier, terms.UNREAD]) for tier in shape_tiers(self._probe)), BUDGET)
         return list(dict.fromkeys(found))
 
-    def finds(self, lines: Sequence[StoredLine]) -> list[Find]:
+    def matches(self, lines: Sequence[StoredLine]) -> list[Match]:
         if self.mode == "shape":
             return weigh(self._probe, lines, shapes_only=True)
         in_ink = [] if self._term.is_prefix else weigh(self._probe, [line for line in lines if _is_unsettled(line)])
-        in_ink = [find if find.line.letters else _against_the_text(find) for find in in_ink]
+        in_ink = [match if match.line.letters else _against_the_text(match) for match in in_ink]
         if self.mode != "auto":
-            in_ink = [find for find in in_ink if "letters" in find.matched_by]
+            in_ink = [match for match in in_ink if "letters" in match.matched_by]
         in_text = list(self._in_text(lines, by_line(in_ink)))
-        others = by_line(find for find in in_text if find.closeness < 1 and find.is_sure)
+        others = by_line(match for match in in_text if match.closeness < 1 and match.is_sure)
         # Where the page plainly has an inflection, the word's own letters within it are no second hit.
         in_ink = [
-            find
-            for find in in_ink
-            if (self.mode == "auto" or find.is_sure)
-            and not any(find.overlaps(other) and other.chance > find.chance for other in others.get(find.line.id, ()))
+            match
+            for match in in_ink
+            if (self.mode == "auto" or match.is_sure)
+            and not any(
+                match.overlaps(other) and other.probability > match.probability
+                for other in others.get(match.line.id, ())
+            )
         ]
         return merged([*in_text, *in_ink])
 
@@ -118,28 +121,30 @@ class WordSearch:
         first, last = folded.count("\0", 0, found[0][0]), folded.count("\0", 0, found[-1][1])
         return terms.tokens(spellings[: last + 2], start=max(first - 1, 0))
 
-    def _in_text(self, lines: Sequence[StoredLine], in_ink: dict[int, list[Find]]) -> Iterator[Find]:
-        """Words of the displayed text. Those that the line model read are weighed like any other sighting."""
-        doubted: dict[str, list[Find]] = defaultdict(list)
+    def _in_text(self, lines: Sequence[StoredLine], in_ink: dict[int, list[Match]]) -> Iterator[Match]:
+        """Words of the displayed text. Those that the line model read are weighed like any other detection."""
+        doubted: dict[str, list[Match]] = defaultdict(list)
         for line, token, kind in self._matching_tokens(lines):
             own = line.words_from(token.first, token.last)
             start, end = min(word.start for word in own), max(word.end for word in own)
-            find = Find(line, start, end, min(word.confidence for word in own), frozenset({kind}), _CLOSENESS[kind])
+            match = Match(line, start, end, min(word.confidence for word in own), frozenset({kind}), _CLOSENESS[kind])
             if kind == "stem" and self._is_remote(token.text, line):
-                find = find._replace(closeness=find.closeness / 2, is_remote=True)
+                match = match._replace(closeness=match.closeness / 2, is_remote=True)
             if any(word.reader != "model" for word in own) or not line.letters:
                 # Tesseract's confidence is of the word alone; being the very word asked for adds to it.
-                yield find._replace(chance=find.chance if own[0].reader != "tesseract" else 0.45 + 0.53 * find.chance)
+                yield match._replace(
+                    probability=match.probability if own[0].reader != "tesseract" else 0.45 + 0.53 * match.probability
+                )
             elif kind == "word":
-                yield from _confirmed(find, in_ink.get(line.id, []))
+                yield from _confirmed(match, in_ink.get(line.id, []))
             else:
-                doubted[token.text].append(find)
-        for form, finds in doubted.items():
-            windows = [(max(find.start - _SLACK, 0), min(find.end + _SLACK, 1)) for find in finds]
-            weighed = by_line(weigh(Probe.typed(form), [find.line for find in finds], windows))
-            for find in finds:
+                doubted[token.text].append(match)
+        for form, matches in doubted.items():
+            windows = [(max(match.start - _SLACK, 0), min(match.end + _SLACK, 1)) for match in matches]
+            weighed = by_line(weigh(Probe.typed(form), [match.line for match in matches], windows))
+            for match in matches:
                 yield from (
-                    f._replace(matched_by=find.matched_by) for f in _confirmed(find, weighed.get(find.line.id, []))
+                    f._replace(matched_by=match.matched_by) for f in _confirmed(match, weighed.get(match.line.id, []))
                 )
 
     def _is_remote(self, form: str, line: StoredLine) -> bool:
@@ -175,16 +180,18 @@ def _is_unsettled(line: StoredLine) -> bool:
     return line.corrected is None or any(word.reader != "person" for word in line.words)
 
 
-def _against_the_text(by_shape: Find) -> Find:
+def _against_the_text(by_shape: Match) -> Match:
     """A shape counts for less where a reader is confident of the word. The very word has a find of its own."""
     doubt = 1 - max((by_shape.line.words[n].confidence for n in by_shape.covered_words), default=0.0) ** 2
-    return by_shape._replace(chance=by_shape.chance * max(doubt, 0.05))
+    return by_shape._replace(probability=by_shape.probability * max(doubt, 0.05))
 
 
-def _confirmed(read: Find, sighted: Sequence[Find]) -> Iterator[Find]:
-    if best := max((find for find in sighted if find.overlaps(read)), key=lambda find: find.chance, default=None):
+def _confirmed(read: Match, detected: Sequence[Match]) -> Iterator[Match]:
+    if best := max(
+        (match for match in detected if match.overlaps(read)), key=lambda match: match.probability, default=None
+    ):
         yield best._replace(
             matched_by=best.matched_by | read.matched_by, closeness=read.closeness, is_remote=read.is_remote
         )
     else:
-        yield read._replace(chance=fusion.POSSIBLE)
+        yield read._replace(probability=calibration.POSSIBLE)

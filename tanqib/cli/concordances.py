@@ -88,7 +88,7 @@ def contexts(
     library: LibraryFolder = None,
 ) -> None:
     """List a word, stem or root between the words around it."""
-    from search_api.corpus.in_context import contexts_as_csv
+    from search_api.corpus.kwic import contexts_as_csv
 
     with open_library(library) as own:
         found = own.contexts(query, mode=mode.value, sort=sort.value, width=width, document=document)

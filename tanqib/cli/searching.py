@@ -33,7 +33,7 @@ def search(
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
-    """Find words, best hits first."""
+    """Match words, best hits first."""
     if unknown := [
         word for word in query or () if word.startswith("--") and word[2:3].isascii() and word[2:3].isalpha()
     ]:

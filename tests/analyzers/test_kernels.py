@@ -9,17 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.ocr import letters
-from analyzers.ocr.spelling_model import word_cost
+from analyzers.ocr import posteriors
+from analyzers.ocr.language_model import word_cost
 from analyzers.ocr.symbols import SYMBOLS, spell
 from analyzers.onnx_models import WEIGHTS
 from analyzers.segmentation.blots import blots, chosen
-from analyzers.shape import codes, matching
+from analyzers.shape import codes, dtw
 from analyzers.shape.letter_forms import COST_UNIT as SHAPE_UNIT
 from analyzers.shape.letter_forms import Costs
-from analyzers.spotting import fusion, probable, spotting
+from analyzers.spotting import alignment, calibration, hypotheses
+from analyzers.spotting.detections import Batch, whole_lines
 from analyzers.spotting.probe import Probe
-from analyzers.spotting.sightings import Batch, whole_lines
 from tests.analyzers.readings import reading_of
 
 WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
@@ -27,7 +27,9 @@ WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
 
 def spots_of(word, reading):
     lines = np.zeros(1, np.int64)
-    return spotting.spot(*Batch([reading.letters], [b""]).letters, lines, whole_lines(lines), Probe.typed(word).pattern)
+    return alignment.spot(
+        *Batch([reading.letters], [b""]).letters, lines, whole_lines(lines), Probe.typed(word).pattern
+    )
 
 
 @given(st.lists(WORDS, min_size=1, max_size=5, unique=True), st.data())
@@ -36,25 +38,25 @@ def test_every_word_is_spotted_in_its_own_place_at_no_cost(line, data):
     word = data.draw(st.sampled_from(reading.words))
     best = spots_of(word.text, reading)[0]
     assert [own.text for own in reading.words] == line
-    assert best[[spotting.COST, spotting.RIGHT_EDGE, spotting.LEFT_EDGE]].tolist() == [0, 0, 0]
-    assert best[[spotting.START, spotting.END]] == pytest.approx([word.start, word.end], abs=1e-3)
+    assert best[[alignment.COST, alignment.RIGHT_EDGE, alignment.LEFT_EDGE]].tolist() == [0, 0, 0]
+    assert best[[alignment.START, alignment.END]] == pytest.approx([word.start, word.end], abs=1e-3)
 
 
 def test_a_less_likely_letter_costs_its_log_odds():
     reading = reading_of("قال جبل", [(13, "ح", 0.1)])
     best = spots_of("حبل", reading)[0]
-    assert best[spotting.COST] == pytest.approx(np.log(9), abs=0.15)
-    assert best[spotting.TOTAL_COST] == pytest.approx(-np.log(0.1), abs=0.15)
+    assert best[alignment.COST] == pytest.approx(np.log(9), abs=0.15)
+    assert best[alignment.TOTAL_COST] == pytest.approx(-np.log(0.1), abs=0.15)
 
 
 def test_a_word_inside_another_pays_for_its_edges():
     best = spots_of("علم", reading_of("المعلمون"))[0]
-    assert best[spotting.COST] == 0
-    assert min(best[spotting.RIGHT_EDGE], best[spotting.LEFT_EDGE]) > 5
+    assert best[alignment.COST] == 0
+    assert min(best[alignment.RIGHT_EDGE], best[alignment.LEFT_EDGE]) > 5
 
 
 def test_a_doubled_letter_is_not_a_single_one():
-    assert spots_of("ممن", reading_of("قال من"))[0, spotting.COST] > 5
+    assert spots_of("ممن", reading_of("قال من"))[0, alignment.COST] > 5
 
 
 def test_each_occurrence_is_one_spot():
@@ -69,20 +71,20 @@ def test_digits_come_out_in_logical_order():
 @pytest.mark.parametrize("whole_words", [False, True])
 def test_trigrams_and_words_agree_with_listing_every_path(whole_words, seed):
     used = [0, 1, 4, 5] if whole_words else [0, 3, 4, 5]
-    chances = np.random.default_rng(seed).dirichlet(np.full(4, 2.0), 5).clip(0.02)
+    probabilities = np.random.default_rng(seed).dirichlet(np.full(4, 2.0), 5).clip(0.02)
     costs = np.full((5, len(SYMBOLS)), 20.0)
-    costs[:, used] = -np.log(chances / chances.sum(axis=1, keepdims=True))
-    packed = letters.pack(costs, costs.argmin(axis=1), np.zeros(5))
+    costs[:, used] = -np.log(probabilities / probabilities.sum(axis=1, keepdims=True))
+    packed = posteriors.pack(costs, costs.argmin(axis=1), np.zeros(5))
     expected = {}
     for path in product(used, repeat=5):
         read = [symbol for symbol, _ in groupby(path) if symbol]
-        spaced = [probable.word_code(list(run)) for is_space, run in groupby(read, (1).__eq__) if not is_space]
-        for code in spaced if whole_words else probable.trigram_codes(read):
+        spaced = [hypotheses.word_code(list(run)) for is_space, run in groupby(read, (1).__eq__) if not is_space]
+        for code in spaced if whole_words else hypotheses.trigram_codes(read):
             expected[code] = expected.get(code, 0) + np.exp(-costs[range(5), path].sum())
     found = set(
-        probable.likely_words(packed, 0.02)
+        hypotheses.word_hypotheses(packed, 0.02)
         if whole_words
-        else probable.likely_trigrams(packed, np.arange(len(SYMBOLS)), 0.02)
+        else hypotheses.trigram_hypotheses(packed, np.arange(len(SYMBOLS)), 0.02)
     )
     assert {code for code, mass in expected.items() if mass > 0.035} <= found
     assert found <= {code for code, mass in expected.items() if mass > 0.012}
@@ -107,7 +109,7 @@ def test_allowed_edits(length, edits):
 def test_warping_is_edit_distance(code, seen):
     seen = seen.strip("#")
     as_bytes = (np.frombuffer(text.encode(), np.uint8) for text in (code, seen))
-    assert codes._warped_distance(*as_bytes) == Levenshtein.distance(code, seen)
+    assert codes._dtw_distance(*as_bytes) == Levenshtein.distance(code, seen)
 
 
 @given(st.integers(0, 10_000), st.integers(1, 12), st.integers(1, 30), st.sampled_from([0, 1]))
@@ -134,8 +136,8 @@ def test_the_shape_kernel_finds_the_cheapest_walk_along_the_chain(seed):
     walks = (moves for n in range(2, count) for moves in product(range(3), repeat=n) if sum(moves) == states - 1)
     best = min(cost(first, own) for own in walks if own[0] and own[-1] for first in range(count - len(own)))
     stored = np.concatenate([np.zeros(3, np.uint8), cells.ravel()])
-    found = matching.match(stored, np.array([0, len(stored)]), np.zeros(1, np.int64), np.array([[0.0, 1.0]]), chain)
-    assert found[0, matching.ODDS] == pytest.approx(-best)
+    found = dtw.match(stored, np.array([0, len(stored)]), np.zeros(1, np.int64), np.array([[0.0, 1.0]]), chain)
+    assert found[0, dtw.ODDS] == pytest.approx(-best)
 
 
 @pytest.mark.parametrize("kind", ["both", "shape"])
@@ -146,4 +148,4 @@ def test_the_fusion_is_the_mean_log_odds_of_its_stored_networks(kind, seed, rows
     for *hidden, (weights, bias) in networks:
         values = reduce(lambda values, layer: np.maximum(values @ layer[0] + layer[1], 0), hidden, features)
         odds.append((values @ weights + bias)[:, 0])
-    assert fusion.probability(kind, features) == pytest.approx(1 / (1 + np.exp(-np.mean(odds, axis=0))))
+    assert calibration.probability(kind, features) == pytest.approx(1 / (1 + np.exp(-np.mean(odds, axis=0))))

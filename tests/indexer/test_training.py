@@ -28,8 +28,8 @@ def test_a_model_survives_the_trip_to_pytorch_and_back(tmp_path):
 
     export_line_model(load_line_network(TEACHABLE_MODEL), tmp_path / "copy.onnx")
     strip = np.random.default_rng(0).random((40, 200), np.float32)
-    assert line_model(tmp_path / "copy.onnx").chances(strip) == pytest.approx(
-        line_model(TEACHABLE_MODEL).chances(strip), abs=1e-4
+    assert line_model(tmp_path / "copy.onnx").probabilities(strip) == pytest.approx(
+        line_model(TEACHABLE_MODEL).probabilities(strip), abs=1e-4
     )
 
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from analyzers.spotting.detections import Batch, shapes_agree
 from analyzers.spotting.probe import Probe
-from analyzers.spotting.sightings import Batch, shapes_agree
 from indexer.catalogue import documents, vocabulary
 from indexer.catalogue.opening import remember
 from indexer.engines import terms
@@ -198,8 +198,8 @@ def test_a_phrase_is_found_past_the_lines_that_merely_share_its_words(library, s
         library.correct(arabic, 1, line, "قال البحر ثم سكت الملك")
     library.correct(arabic, 3, 2, "ثم قال الملك للبحر")
     view = View(store, Scope())
-    (find,) = find_query(view, parse('"قال الملك"'), "auto", 3)
-    assert (view.page_of(find.line).position, view.is_complete) == (3, False)
+    (match,) = find_query(view, parse('"قال الملك"'), "auto", 3)
+    assert (view.page_of(match.line).position, view.is_complete) == (3, False)
 
 
 def test_a_tier_that_fills_the_budget_at_the_very_start_of_the_library_is_skipped(store, monkeypatch):
@@ -227,8 +227,13 @@ def test_a_footnote_number_does_not_part_a_pair_of_words():
 
 
 def test_shapes_agree_only_with_a_word_whose_code_is_near(store):
-    (find,) = search(store, "تلاميذه", "exact", Scope()).only_sure().finds
-    place = Batch([b""], [find.line.shapes]), np.zeros(1, np.int64), np.array([[find.start, find.end]]), np.full(1, 9.0)
+    (match,) = search(store, "تلاميذه", "exact", Scope()).only_sure().matches
+    place = (
+        Batch([b""], [match.line.shapes]),
+        np.zeros(1, np.int64),
+        np.array([[match.start, match.end]]),
+        np.full(1, 9.0),
+    )
     assert [shapes_agree(place[0], Probe.typed(word), *place[1:])[0] for word in ("تلاميذه", "مسعر")] == [True, False]
 
 

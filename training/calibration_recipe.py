@@ -11,7 +11,7 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import StandardScaler
 
 from analyzers.arrays import Array
-from analyzers.spotting import sightings
+from analyzers.spotting import detections
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.placing import place_words
@@ -24,7 +24,7 @@ _QUERIES, _ABSENT = 420, 50
 _NETWORKS = 4
 
 
-def fit_fusion(data: Path, fonts: Path, work: Path, out: Path) -> None:
+def fit_calibration(data: Path, fonts: Path, work: Path, out: Path) -> None:
     corpus, random = Corpus(data / "text"), Random(0)
     tables: dict[str, list[tuple[Array, Array]]] = defaultdict(list)
     for name, shelf, weight in unseen_shelves(data, corpus, FontShelf(fonts), work):
@@ -36,23 +36,23 @@ def fit_fusion(data: Path, fonts: Path, work: Path, out: Path) -> None:
 
 
 def _examples(shelf: Sequence[Known], corpus: Corpus, random: Random) -> Iterator[tuple[str, Array, Array]]:
-    batch = sightings.Batch([known.line.letters for known in shelf], [known.line.shapes for known in shelf])
+    batch = detections.Batch([known.line.letters for known in shelf], [known.line.shapes for known in shelf])
     truth = [[(w, word) for word in place_words(k.text, k.line.words) for w in words(word.text)] for k in shelf]
     present = sorted({w for line in truth for w, _ in line if len(w) > 1 and (is_arabic_script(w) or w.isdecimal())})
     absent = [
         w for language in ("ar", "fa") for raw in corpus.passage(language, _ABSENT // 2, random) for w in words(raw)
     ]
     everywhere = np.arange(len(shelf))
-    # A small shelf has too few false sightings for each true one, so it is asked more words that it lacks.
+    # A small shelf has too few false detections for each true one, so it is asked more words that it lacks.
     absent += [w for raw in corpus.passage("ar", 2 * max(SHELF - len(shelf), 1), random) for w in words(raw)]
     for query in random.sample(present, min(_QUERIES, len(present))) + sorted(set(absent) - set(present)):
         probe = Probe.typed(query)
         for kind, sight, usable in (
-            ("both", sightings.by_both, probe.pattern),
-            ("shape", sightings.by_shape, probe.chain),
+            ("both", detections.by_both, probe.pattern),
+            ("shape", detections.by_shape, probe.chain),
         ):
             if usable and len(query) > 1:
-                seen = sight(batch, probe, everywhere, sightings.whole_lines(everywhere))
+                seen = sight(batch, probe, everywhere, detections.whole_lines(everywhere))
                 beneath = (
                     [w for w, word in truth[line] if word.start - 0.01 < place < word.end + 0.01]
                     for line, place in zip(seen.lines, seen.places.mean(axis=1), strict=True)
@@ -67,9 +67,9 @@ def _label(query: str, there: list[str]) -> int:
 
 
 def _fit(features: Array, labels: Array) -> list[list[tuple[list[list[float]], list[float]]]]:
-    """Most false sightings are plainly false; a tenth of them, weighted up, teaches as much."""
+    """Most false detections are plainly false; a tenth of them, weighted up, teaches as much."""
     scaler, networks = StandardScaler().fit(features), []
-    print(f"{len(labels)} sightings, {labels.sum()} true", flush=True)
+    print(f"{len(labels)} detections, {labels.sum()} true", flush=True)
     for seed in range(_NETWORKS):
         rng = np.random.default_rng(seed)
         rough = MLPClassifier((8,), max_iter=3, batch_size=512, learning_rate_init=0.01, random_state=seed)

@@ -1,4 +1,4 @@
-"""Turns a sighting's features into the probability that it is the word. The weights were fitted with scikit-learn."""
+"""Turns a detection's features into the probability that it is the word. The weights were fitted with scikit-learn."""
 
 import json
 from functools import cache
@@ -32,7 +32,7 @@ def _log_odds(layers: Layers, values: Array) -> Array:
 
 @vector_kernel
 def _layer(inputs: Array, weights: Array, bias: Array, least: float) -> Array:
-    """A column for each sighting. NumPy's product starts threads, and waits for them whenever a core is busy."""
+    """A column for each detection. NumPy's product starts threads, and waits for them whenever a core is busy."""
     outputs = np.empty((len(bias), inputs.shape[1]))
     for unit in range(len(bias)):
         own = outputs[unit]

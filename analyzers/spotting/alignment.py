@@ -8,7 +8,7 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import BLANK
-from analyzers.ocr.letters import UNLISTED, unpack
+from analyzers.ocr.posteriors import UNLISTED, unpack
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from analyzers.ocr.word_edges import word_edges
 from analyzers.text.joining import JOINS_BACKWARD_ONLY
@@ -82,10 +82,10 @@ def _emissions(costs: Array, best: Array, pattern: Pattern) -> tuple[Array, Arra
             if symbols.shape[1] == 1:
                 letter[t, i] = costs[t, symbols[i, 0]] - best[t]
             else:
-                chance = 0.0
+                probability = 0.0
                 for k in range(symbols.shape[1]):
-                    chance += weights[i, k] * np.exp(best[t] - costs[t, symbols[i, k]])
-                letter[t, i] = -np.log(chance)
+                    probability += weights[i, k] * np.exp(best[t] - costs[t, symbols[i, k]])
+                letter[t, i] = -np.log(probability)
             gap[t, i] = min(costs[t, BLANK], costs[t, BOUNDARY] + spaces[i]) - best[t]
     return letter, gap
 

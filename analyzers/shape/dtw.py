@@ -57,7 +57,7 @@ def match(stored: Array, offsets: Array, lines: Array, windows: Array, chain: Co
             continue
         style, cells = rows[0, 0], rows[1:]
         low, high = int(windows[job, 0] * len(cells)), min(int(np.ceil(windows[job, 1] * len(cells))), len(cells))
-        totals, starts = _warp(cells, body[style], dots[style], moves[style], low, high)
+        totals, starts = _dtw(cells, body[style], dots[style], moves[style], low, high)
         for rank in range(_MOST_MATCHES):
             last = np.argmin(totals)
             if totals[last] > (-_GOOD_ODDS if rank else _NEVER / 2):
@@ -75,7 +75,7 @@ def match(stored: Array, offsets: Array, lines: Array, windows: Array, chain: Co
 
 @kernel
 def _states_last(table: Array) -> Array:
-    """With one more state before the first, which is never entered, so that `_warp` needs no test for the edge."""
+    """With one more state before the first, which is never entered, so that `_dtw` needs no test for the edge."""
     turned = np.zeros((len(table), table.shape[2], table.shape[1] + 1))
     for style, state, column in np.ndindex(table.shape):
         turned[style, column, state + 1] = table[style, state, column]
@@ -83,7 +83,7 @@ def _states_last(table: Array) -> Array:
 
 
 @kernel
-def _warp(cells: Array, body: Array, dots: Array, moves: Array, low: int, high: int) -> tuple[Array, Array]:
+def _dtw(cells: Array, body: Array, dots: Array, moves: Array, low: int, high: int) -> tuple[Array, Array]:
     """A cell stays in a state, steps to the next, or skips one."""
     states = body.shape[1]
     totals, starts = np.full(len(cells), _NEVER), np.zeros(len(cells), np.int64)

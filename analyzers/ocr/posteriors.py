@@ -2,7 +2,7 @@
 
 The stored form is (symbol, cost) byte pairs, frame after frame from the right of the line. The
 first pair of a frame has `FRAME_START` added to its symbol, and is the likeliest reading's choice.
-A pair whose symbol is `SPELLING` gives what that reading paid the spelling model in this frame.
+A pair whose symbol is `SPELLING` gives what that reading paid the character language model in this frame.
 """
 
 import numpy as np

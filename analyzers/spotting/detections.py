@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.ocr.letters import as_array
-from analyzers.shape import codes, matching
-from analyzers.spotting import spotting
+from analyzers.ocr.posteriors import as_array
+from analyzers.shape import codes, dtw
+from analyzers.spotting import alignment
 from analyzers.spotting.probe import Probe
 
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
@@ -31,7 +31,7 @@ class Batch:
 
 
 @dataclass(frozen=True, eq=False)
-class Sightings:
+class Detections:
     """Parallel arrays, a row for each place."""
 
     lines: Array
@@ -45,37 +45,35 @@ def whole_lines(lines: Array) -> Array:
     return np.tile([0.0, 1.0], (len(lines), 1))
 
 
-def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightings:
+def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detections:
     """Places that the letters allow, and places in doubtful lines that only the shapes propose."""
     assert probe.pattern is not None
-    spots = spotting.spot(*batch.letters, lines, windows, probe.pattern)
-    doubtful = np.unique(spots[spots[:, spotting.DOUBT_IN_LINE] > _DOUBTFUL, spotting.JOB]).astype(np.int64)
-    spots = spots[spots[:, spotting.COST] <= _cost_limit(probe)]
-    spot_lines = lines[spots[:, spotting.JOB].astype(np.int64)]
+    spots = alignment.spot(*batch.letters, lines, windows, probe.pattern)
+    doubtful = np.unique(spots[spots[:, alignment.DOUBT_IN_LINE] > _DOUBTFUL, alignment.JOB]).astype(np.int64)
+    spots = spots[spots[:, alignment.COST] <= _cost_limit(probe)]
+    spot_lines = lines[spots[:, alignment.JOB].astype(np.int64)]
     proposed = _proposed_by_shape(batch, probe, lines[doubtful], windows[doubtful], spot_lines, spots)
-    extra = _first_of_each(spotting.spot(*batch.letters, *proposed, probe.pattern))
+    extra = _first_of_each(alignment.spot(*batch.letters, *proposed, probe.pattern))
     by_letters = np.arange(len(spots) + len(extra)) < len(spots)
-    spot_lines = np.concatenate([spot_lines, proposed[0][extra[:, spotting.JOB].astype(np.int64)]])
+    spot_lines = np.concatenate([spot_lines, proposed[0][extra[:, alignment.JOB].astype(np.int64)]])
     spots = np.concatenate([spots, extra])
-    places = spots[:, [spotting.START, spotting.END]]
+    places = spots[:, [alignment.START, alignment.END]]
     odds = np.full(len(spots), _POOR_ODDS if probe.chain else 0.0)
     if probe.chain:
-        near = _first_of_each(
-            matching.match(*batch.shapes, spot_lines, _widened(batch, spot_lines, places), probe.chain)
-        )
-        odds[near[:, matching.JOB].astype(np.int64)] = near[:, matching.ODDS].clip(_POOR_ODDS)
-    return Sightings(spot_lines, places, _joint_features(spots, odds, probe), by_letters, odds)
+        near = _first_of_each(dtw.match(*batch.shapes, spot_lines, _widened(batch, spot_lines, places), probe.chain))
+        odds[near[:, dtw.JOB].astype(np.int64)] = near[:, dtw.ODDS].clip(_POOR_ODDS)
+    return Detections(spot_lines, places, _joint_features(spots, odds, probe), by_letters, odds)
 
 
-def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Sightings:
+def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detections:
     assert probe.chain is not None
-    found = matching.match(*batch.shapes, lines, windows, probe.chain)
-    found = found[found[:, matching.ODDS] > _LEAST_ODDS]
-    odds, style, length = found[:, matching.ODDS], found[:, matching.STYLE], probe.length
-    columns = (odds, odds / length, found[:, matching.CELLS] / length, style == 1, style == 2, length, probe.rarity)
-    own_lines = lines[found[:, matching.JOB].astype(np.int64)]
-    places = found[:, [matching.START, matching.END]]
-    return Sightings(own_lines, places, _side_by_side(columns, len(found)), np.zeros(len(found), bool), odds)
+    found = dtw.match(*batch.shapes, lines, windows, probe.chain)
+    found = found[found[:, dtw.ODDS] > _LEAST_ODDS]
+    odds, style, length = found[:, dtw.ODDS], found[:, dtw.STYLE], probe.length
+    columns = (odds, odds / length, found[:, dtw.CELLS] / length, style == 1, style == 2, length, probe.rarity)
+    own_lines = lines[found[:, dtw.JOB].astype(np.int64)]
+    places = found[:, [dtw.START, dtw.END]]
+    return Detections(own_lines, places, _side_by_side(columns, len(found)), np.zeros(len(found), bool), odds)
 
 
 def without_shapes(features: Array) -> Array:
@@ -107,31 +105,31 @@ def _proposed_by_shape(
 ) -> tuple[Array, Array]:
     if probe.chain is None:
         return lines[:0], windows[:0]
-    found = matching.match(*batch.shapes, lines, windows, probe.chain)
-    found = found[found[:, matching.ODDS] > _PROPOSED_ODDS]
-    own_lines, places = lines[found[:, matching.JOB].astype(np.int64)], found[:, [matching.START, matching.END]]
+    found = dtw.match(*batch.shapes, lines, windows, probe.chain)
+    found = found[found[:, dtw.ODDS] > _PROPOSED_ODDS]
+    own_lines, places = lines[found[:, dtw.JOB].astype(np.int64)], found[:, [dtw.START, dtw.END]]
     # With each line's places moved past the last line's, a middle is inside a spot if more have begun than ended.
     middles = 2 * own_lines + places.mean(axis=1)
     begun, ended = (
-        np.searchsorted(np.sort(2 * spot_lines + spots[:, edge]), middles) for edge in (spotting.START, spotting.END)
+        np.searchsorted(np.sort(2 * spot_lines + spots[:, edge]), middles) for edge in (alignment.START, alignment.END)
     )
-    new = (begun == ended) & shapes_agree(batch, probe, own_lines, places, found[:, matching.ODDS])
+    new = (begun == ended) & shapes_agree(batch, probe, own_lines, places, found[:, dtw.ODDS])
     return own_lines[new], _widened(batch, own_lines[new], places[new])
 
 
 def _joint_features(spots: Array, odds: Array, probe: Probe) -> Array:
     length = probe.length
-    cost, total = spots[:, spotting.COST], spots[:, spotting.TOTAL_COST]
-    right, left = spots[:, spotting.RIGHT_EDGE], spots[:, spotting.LEFT_EDGE]
+    cost, total = spots[:, alignment.COST], spots[:, alignment.TOTAL_COST]
+    right, left = spots[:, alignment.RIGHT_EDGE], spots[:, alignment.LEFT_EDGE]
     columns = (
-        *(cost, np.log1p(cost), total, np.log1p(total), cost / length, spots[:, spotting.WORST_LETTER]),
-        *(right, left, np.minimum(right, left), spots[:, spotting.SPACES]),
-        cost - spots[:, spotting.RIVAL_COST],
-        (spots[:, spotting.RIVAL_SPELLING] - probe.rarity).clip(-25, 25),
-        (spots[:, spotting.RIVAL_LETTERS] - length).clip(-3, 3),
-        np.sqrt(spots[:, spotting.DOUBT_HERE] / length),
-        np.sqrt(spots[:, spotting.DOUBT_IN_LINE].clip(0, 2)),
-        (spots[:, spotting.FRAMES] / length).clip(0, 5),
+        *(cost, np.log1p(cost), total, np.log1p(total), cost / length, spots[:, alignment.WORST_LETTER]),
+        *(right, left, np.minimum(right, left), spots[:, alignment.SPACES]),
+        cost - spots[:, alignment.RIVAL_COST],
+        (spots[:, alignment.RIVAL_SPELLING] - probe.rarity).clip(-25, 25),
+        (spots[:, alignment.RIVAL_LETTERS] - length).clip(-3, 3),
+        np.sqrt(spots[:, alignment.DOUBT_HERE] / length),
+        np.sqrt(spots[:, alignment.DOUBT_IN_LINE].clip(0, 2)),
+        (spots[:, alignment.FRAMES] / length).clip(0, 5),
         *(odds, min(length, 10), min(probe.rarity, 35)),
     )
     return _side_by_side(columns, len(spots))

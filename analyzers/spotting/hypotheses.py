@@ -7,12 +7,12 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import BLANK
-from analyzers.ocr.letters import COST_UNIT, FRAME_START, SPELLING, SYMBOL_COUNT
+from analyzers.ocr.posteriors import COST_UNIT, FRAME_START, SPELLING, SYMBOL_COUNT
 from analyzers.ocr.symbols import BOUNDARY
 
 _WORD_CODES, _WORD_STEP = (1 << 28) - 57, 1_000_003  # both prime
 _MOST_PATHS, _MOST_FOUND, _MOST_WORDS = 200, 50_000, 100
-_CHANCES = np.exp(-np.arange(256) * COST_UNIT)
+_PROBABILITIES = np.exp(-np.arange(256) * COST_UNIT)
 
 
 def trigram_codes(symbols: Sequence[int]) -> list[int]:
@@ -28,12 +28,12 @@ def word_code(symbols: Sequence[int]) -> int:
     return code
 
 
-def likely_trigrams(packed: Array, classes: Array, least: float) -> list[int]:
+def trigram_hypotheses(packed: Array, classes: Array, least: float) -> list[int]:
     """Trigrams of letter classes, ignoring spaces, expected at least `least` times in the line."""
     return list(_expected(packed, classes, least, False)[0].tolist())
 
 
-def likely_words(packed: Array, least: float) -> list[int]:
+def word_hypotheses(packed: Array, least: float) -> list[int]:
     codes, times = _expected(packed, np.arange(SYMBOL_COUNT), least, True)
     return list((codes if len(codes) <= _MOST_WORDS else codes[np.argsort(-times)[:_MOST_WORDS]]).tolist())
 
@@ -43,22 +43,25 @@ def _expected(packed: Array, classes: Array, least: float, whole_words: bool) ->
     """Follows every reading at once. A path remembers its word so far, or else its last two letters."""
     memories, lasts = np.zeros(_MOST_PATHS, np.int64), np.zeros(_MOST_PATHS, np.int64)
     on, past = np.zeros(_MOST_PATHS), np.zeros(_MOST_PATHS)  # a path's mass still on its last letter, and after it
-    was_on, was_past, chance = on.copy(), past.copy(), np.zeros(SYMBOL_COUNT)
+    was_on, was_past, probability = on.copy(), past.copy(), np.zeros(SYMBOL_COUNT)
     codes, masses, letters = np.empty(_MOST_FOUND, np.int64), np.empty(_MOST_FOUND), np.empty(SYMBOL_COUNT, np.int64)
     past[0], paths, found, at, floor = 1.0, 1, 0, 0, least / 20
     while at < len(packed) and found < _MOST_FOUND - _MOST_PATHS * (SYMBOL_COUNT + 2):
-        at, choices = _next_frame(packed, at, classes, chance, letters)
-        before, space = paths, chance[BOUNDARY] if whole_words else 0.0
+        at, choices = _next_frame(packed, at, classes, probability, letters)
+        before, space = paths, probability[BOUNDARY] if whole_words else 0.0
         for n in range(before):
             was_on[n], was_past[n] = on[n], past[n]
-            on[n], past[n] = on[n] * chance[lasts[n]], (on[n] + past[n]) * (chance[BLANK] + chance[BOUNDARY] - space)
+            on[n], past[n] = (
+                on[n] * probability[lasts[n]],
+                (on[n] + past[n]) * (probability[BLANK] + probability[BOUNDARY] - space),
+            )
             if n and (was_on[n] + was_past[n]) * space > floor:
                 codes[found], masses[found] = memories[n], (was_on[n] + was_past[n]) * space
                 found += 1
         past[0] += space
         for n in range(before):
             for letter in letters[:choices]:
-                mass = (was_past[n] + (was_on[n] if letter != lasts[n] else 0.0)) * chance[letter]
+                mass = (was_past[n] + (was_on[n] if letter != lasts[n] else 0.0)) * probability[letter]
                 if mass <= floor:
                     continue
                 if whole_words:
@@ -85,17 +88,20 @@ def _expected(packed: Array, classes: Array, least: float, whole_words: bool) ->
 
 
 @kernel
-def _next_frame(packed: Array, at: int, classes: Array, chance: Array, letters: Array) -> tuple[int, int]:
-    """Fills in each class's chance and the letters that have any. Returns where the frame ends, and how many."""
-    chance[:], total, choices, first = 0.0, 0.0, 0, at
+def _next_frame(packed: Array, at: int, classes: Array, probability: Array, letters: Array) -> tuple[int, int]:
+    """Fills in each class's probability and the letters that have any. Returns where the frame ends, and how many."""
+    probability[:], total, choices, first = 0.0, 0.0, 0, at
     while at < len(packed) and (at == first or packed[at] < FRAME_START):
         if packed[at] != SPELLING:
             kind = classes[packed[at] % FRAME_START]
-            if kind > BOUNDARY and not chance[kind]:
+            if kind > BOUNDARY and not probability[kind]:
                 letters[choices], choices = kind, choices + 1
-            chance[kind], total = chance[kind] + _CHANCES[packed[at + 1]], total + _CHANCES[packed[at + 1]]
+            probability[kind], total = (
+                probability[kind] + _PROBABILITIES[packed[at + 1]],
+                total + _PROBABILITIES[packed[at + 1]],
+            )
         at += 2
-    chance /= total
+    probability /= total
     return at, choices
 
 

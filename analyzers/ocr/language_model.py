@@ -24,30 +24,30 @@ _LETTER_REWARD = 0.75  # offsets the cost of each letter, or the reading would d
 _BEAM, _WORST_LETTER = 12, 7.0
 
 
-class SpellingModel(NamedTuple):
+class LanguageModel(NamedTuple):
     contexts: Array  # sorted
     costs: Array  # uint8, context by symbol
 
 
 @cache
-def spelling_model() -> SpellingModel:
+def language_model() -> LanguageModel:
     with np.load(WEIGHTS / "spelling.npz") as stored:
-        return SpellingModel(np.cumsum(stored["context_steps"], dtype=np.int64), stored["costs"])
+        return LanguageModel(np.cumsum(stored["context_steps"], dtype=np.int64), stored["costs"])
 
 
 def word_cost(symbols: Sequence[int]) -> float:
     """Minus the log probability that the next word is this one."""
-    return float(_sequence_cost(np.array([*symbols, BOUNDARY]), *spelling_model()))
+    return float(_sequence_cost(np.array([*symbols, BOUNDARY]), *language_model()))
 
 
 def next_costs(history: int) -> Array:
-    contexts, costs = spelling_model()
+    contexts, costs = language_model()
     return np.asarray(costs[_row(history & ((1 << BITS * ORDER) - 1), contexts)])
 
 
 def likeliest_path(costs: Array) -> tuple[Array, Array]:
     """The best symbol for each frame by ink and spelling together, and the spelling cost paid there."""
-    return _beam_search(costs, *spelling_model())
+    return _beam_search(costs, *language_model())
 
 
 @kernel

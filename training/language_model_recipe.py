@@ -1,21 +1,21 @@
-"""Counts the shipped spelling model from running text, with interpolated absolute discounting."""
+"""Counts the shipped character language model from running text, with interpolated absolute discounting."""
 
 from pathlib import Path
 
 import numpy as np
 
-from analyzers.ocr.spelling_model import BITS, COST_UNIT, ORDER
+from analyzers.ocr.language_model import BITS, COST_UNIT, ORDER
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS, spell
 from analyzers.text.folding import words
 from indexer.synthetic.spelling import Corpus
 
-_FEWEST_SIGHTINGS = (0, 1, 5, 10, 25, 50, 80)  # by the length of the context
+_FEWEST_DETECTIONS = (0, 1, 5, 10, 25, 50, 80)  # by the length of the context
 _DISCOUNT = 0.9
 _DIGIT_SHARE = 0.002  # the corpus has its numbers removed
 _COST_STEP = 2  # coarser costs compress better
 
 
-def count_spelling_model(texts: Path, out: Path) -> None:
+def count_language_model(texts: Path, out: Path) -> None:
     corpus = Corpus(texts)
     running = [*corpus.running["ar"], *corpus.running["fa"]]
     spelt = {raw: [s for word in words(raw) for s in (*(spell(word) or ()), BOUNDARY)] for raw in set(running)}
@@ -26,15 +26,15 @@ def count_spelling_model(texts: Path, out: Path) -> None:
     history = np.zeros(len(text) - ORDER, np.int64)
     for length in range(1, ORDER + 1):
         history |= text[ORDER - length : -length] << BITS * (length - 1)
-        seen, which, sightings = np.unique(history, return_inverse=True, return_counts=True)
-        kept = sightings >= _FEWEST_SIGHTINGS[length]
+        seen, which, detections = np.unique(history, return_inverse=True, return_counts=True)
+        kept = detections >= _FEWEST_DETECTIONS[length]
         table = np.zeros((kept.sum(), len(SYMBOLS)))
         np.add.at(table, ((np.cumsum(kept) - 1)[which][kept[which]], text[ORDER:][kept[which]]), 1)
         shorter = rows[-1][np.searchsorted(contexts[-1], seen[kept] & ((1 << BITS * (length - 1)) - 1))]
         left = np.maximum(table - _DISCOUNT, 0) / (table.sum(axis=1, keepdims=True) + 3)
         contexts.append(seen[kept])
         rows.append(left + (1 - left.sum(axis=1, keepdims=True)) * shorter)
-    chances = np.concatenate(rows)
-    chances[:, SYMBOLS.index("0") :] = _DIGIT_SHARE
-    costs = np.rint(-np.log(np.maximum(chances, 5e-5)) / COST_UNIT / _COST_STEP) * _COST_STEP
+    probabilities = np.concatenate(rows)
+    probabilities[:, SYMBOLS.index("0") :] = _DIGIT_SHARE
+    costs = np.rint(-np.log(np.maximum(probabilities, 5e-5)) / COST_UNIT / _COST_STEP) * _COST_STEP
     np.savez_compressed(out, context_steps=np.diff(np.concatenate(contexts), prepend=0), costs=costs.astype(np.uint8))
