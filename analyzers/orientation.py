@@ -9,8 +9,8 @@ from analyzers.ocr.alphabet import LATIN_WORD
 from analyzers.ocr.line_model import letters_likely_right, line_model
 from analyzers.records import Page, Word
 from analyzers.segmentation import finder
+from analyzers.segmentation.binarisation import is_negative
 from analyzers.segmentation.found_lines import FoundLine, level_lines
-from analyzers.segmentation.preparation import is_negative
 
 _PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
 _SAMPLE_LINES, _SAMPLE_WIDTH = 6, 400

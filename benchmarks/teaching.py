@@ -29,9 +29,9 @@ def page_alone(source: Path, name: str, folder: Path) -> Path:
 def taught_on(source: Path, taught: str, searched: str) -> dict[str, object]:
     """The adapted model is thrown away."""
     with TemporaryDirectory() as scratch:
-        lesson, test = (page_alone(source, name, Path(scratch, name)) for name in (taught, searched))
+        teaching_page, test = (page_alone(source, name, Path(scratch, name)) for name in (taught, searched))
         report = teach(
-            lambda: from_transcriptions([lesson], None),
+            lambda: from_transcriptions([teaching_page], None),
             model := Path(scratch, "hand.onnx"),
             MINUTES,
             None,

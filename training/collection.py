@@ -16,7 +16,7 @@ from PIL import Image
 from analyzers.arrays import Array, Grey
 from analyzers.ocr.alphabet import as_seen
 from analyzers.segmentation.strips import LinePath, ink_of, measure
-from indexer.training.specimens import Specimen
+from indexer.training.samples import TrainingSample
 
 KEPT_ASIDE = frozenset(
     {"print-classical-0", "print-typefaces-0", "sbzb_diez_a_quart_67", "sbzb_glaser_18", "leipzig_vollers_393"}
@@ -32,8 +32,10 @@ class TranscribedPage:
     grey: Grey
     lines: list[tuple[LinePath, str]]
 
-    def specimens(self) -> list[Specimen]:
-        return [Specimen.on_page(self.grey, path, text, self.source) for path, text in self.lines if as_seen(text)]
+    def samples(self) -> list[TrainingSample]:
+        return [
+            TrainingSample.on_page(self.grey, path, text, self.source) for path, text in self.lines if as_seen(text)
+        ]
 
 
 def path_within(page: Grey, polygon: Array) -> LinePath:
@@ -83,10 +85,10 @@ def line_scans(archive: Path) -> Iterator[tuple[Grey, str, str]]:
             yield np.asarray(Image.open(BytesIO(members.read(name))).convert("L")), text, f"{archive.stem}-{book}"
 
 
-def real_specimens(train: Path, cache: Path) -> list[Specimen]:
+def real_samples(train: Path, cache: Path) -> list[TrainingSample]:
     """Every real line under `train`. Line scans take minutes to cut, so they are kept in `cache`."""
     if not cache.exists():
-        made = [specimen for archive in sorted(train.glob("lines/*.zip")) for specimen in _cut_scans(archive)]
+        made = [sample for archive in sorted(train.glob("lines/*.zip")) for sample in _cut_scans(archive)]
         np.savez(
             cache,
             ink=np.concatenate([s.ink.T for s in made]),
@@ -95,8 +97,10 @@ def real_specimens(train: Path, cache: Path) -> list[Specimen]:
         )
     with np.load(cache) as stored:
         inks = np.split(stored["ink"], stored["ends"][:-1])
-        scans = [Specimen(ink.T, *about) for ink, about in zip(inks, json.loads(stored["about"].item()), strict=True)]
-    return scans + [specimen for page in real_pages(train) for specimen in page.specimens()]
+        scans = [
+            TrainingSample(ink.T, *about) for ink, about in zip(inks, json.loads(stored["about"].item()), strict=True)
+        ]
+    return scans + [sample for page in real_pages(train) for sample in page.samples()]
 
 
 def real_pages(train: Path) -> list[TranscribedPage]:
@@ -104,10 +108,10 @@ def real_pages(train: Path) -> list[TranscribedPage]:
     return [page for page in pages if page.source not in _ILLEGIBLE]
 
 
-def _cut_scans(archive: Path) -> Iterator[Specimen]:
+def _cut_scans(archive: Path) -> Iterator[TrainingSample]:
     for grey, text, book in line_scans(archive):
         if len(grey) > 110:
             grey = cv2.resize(grey, None, fx=90 / len(grey), fy=90 / len(grey), interpolation=cv2.INTER_AREA)
         ink = np.clip(ink_of(grey, len(grey)) * 1.25 - 0.2, 0, 1)
         if len(as_seen(text)) > 3 and ink.sum() > 50:
-            yield Specimen.alone(ink, text, book)
+            yield TrainingSample.alone(ink, text, book)

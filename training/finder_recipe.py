@@ -18,8 +18,8 @@ from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed
 from indexer.training.descent import Descent
 from indexer.training.networks import FinderNetwork, mixed_precision
-from indexer.training.specimens import Specimen
-from training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_specimens
+from indexer.training.samples import TrainingSample
+from training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_samples
 from training.fonts import FontShelf
 from training.layouts import Book, composed_patch, real_patch
 
@@ -66,9 +66,9 @@ def _loss(maps: Tensor, wanted: Tensor) -> Tensor:
 
 def _real_books(data: Path, work: Path) -> list[Book]:
     books = defaultdict(list)
-    for specimen in real_specimens(data / "train", work / "specimens.npz"):
-        if not specimen.from_page and specimen.source not in KEPT_ASIDE and len(specimen.text) > 30:
-            books[specimen.source].append(specimen)
+    for sample in real_samples(data / "train", work / "samples.npz"):
+        if not sample.from_page and sample.source not in KEPT_ASIDE and len(sample.text) > 30:
+            books[sample.source].append(sample)
     return list(books.values())
 
 
@@ -83,7 +83,7 @@ def _made_up_books(corpus: Corpus, fonts: FontShelf, count: int) -> list[Book]:
         if number % 15 == 0:  # a column of figures
             passages = [[respell(str(random.randrange(1000)), language) for _ in passage] for passage in passages]
         lines = (spell(passage, random) for passage in passages)
-        books.append([Specimen.alone(write(drawn, hand, random)[0], text) for drawn, text in lines])
+        books.append([TrainingSample.alone(write(drawn, hand, random)[0], text) for drawn, text in lines])
     return books
 
 

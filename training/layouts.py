@@ -11,7 +11,7 @@ from analyzers.arrays import Array, Grey
 from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, finder_input
 from indexer.synthetic import figures
 from indexer.synthetic.wear import clouds, reweigh, scan
-from indexer.training.specimens import ROWS, Specimen
+from indexer.training.samples import ROWS, TrainingSample
 from training.collection import TranscribedPage
 
 PATCH = 320
@@ -20,7 +20,7 @@ _INK = 4  # a sheet's planes are the finder's four maps, then the ink
 _BLOCKS = {"prose": 0.45, "heading": 0.11, "small": 0.09, "figure": 0.12, "rule": 0.07, "table": 0.16}
 _RIDGE = 0.11  # spread of the ridge along a line's middle, in line heights
 
-Book = Sequence[Specimen]
+Book = Sequence[TrainingSample]
 
 
 def composed_patch(books: Sequence[Book], rng: Generator) -> tuple[Array, Array]:

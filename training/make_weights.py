@@ -11,7 +11,7 @@ from analyzers.onnx_models import WEIGHTS
 from indexer.synthetic.spelling import Corpus
 from indexer.training.export import export_finder
 from training.calibration_recipe import fit_calibration
-from training.collection import real_specimens
+from training.collection import real_samples
 from training.dictionary_recipe import make_dictionaries
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
@@ -33,7 +33,7 @@ def make(step: str, data: Path, fonts: Path, work: Path) -> None:
             train_line_model(data, fonts, work, TEACHABLE_MODEL, LINE_ROUNDS)
         case "int8":
             strips = Mixture(
-                real_specimens(data / "train", work / "specimens.npz"), Corpus(data / "text"), FontShelf(fonts)
+                real_samples(data / "train", work / "samples.npz"), Corpus(data / "text"), FontShelf(fonts)
             )
             quantise_line_model(TEACHABLE_MODEL, (strip for strip, _ in strips.strips(200, 0)), SHIPPED_MODEL)
         case "finder":

@@ -11,7 +11,7 @@ from analyzers.ocr.alphabet import as_seen
 from analyzers.records import Word
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import Corpus, as_copied, as_printed
-from indexer.training.specimens import Specimen
+from indexer.training.samples import TrainingSample
 from indexer.training.splicing import pieces_of, spliced
 from training.fonts import FontShelf
 
@@ -21,15 +21,15 @@ _UNDOTTED = {"ٮ": "ببتتننييي", "ڡ": "فق"}
 
 
 class Mixture:
-    def __init__(self, real: list[Specimen], corpus: Corpus, fonts: FontShelf) -> None:
+    def __init__(self, real: list[TrainingSample], corpus: Corpus, fonts: FontShelf) -> None:
         self._corpus, self._fonts = corpus, fonts
         self._print = [s for s in real if s.source.startswith("print-")]
         hands = defaultdict(list)
-        for specimen in real:
-            if not specimen.source.startswith("print-"):
-                hands[specimen.source].append(specimen)
+        for sample in real:
+            if not sample.source.startswith("print-"):
+                hands[sample.source].append(sample)
         self._hands = list(hands.values())
-        self._pieces: dict[str, list[Specimen]] = {}
+        self._pieces: dict[str, list[TrainingSample]] = {}
 
     def cut_hands_into_words(self, read: Callable[[Ink], Sequence[Word]]) -> None:
         self._pieces = {
@@ -37,7 +37,7 @@ class Mixture:
             for hand in self._hands
         }
 
-    def specimen(self, kind: str, random: Random) -> Specimen:
+    def sample(self, kind: str, random: Random) -> TrainingSample:
         if kind == "real print":
             return random.choice(self._print)
         if kind == "real page":
@@ -51,15 +51,15 @@ class Mixture:
         else:
             (drawn, text), hand = as_copied(words, random), self._fonts.hand(language, random)
         ink, _ = write(drawn, hand, random)
-        return Specimen.alone(ink, text) if ink.sum() > 100 and as_seen(text) else self.specimen(kind, random)
+        return TrainingSample.alone(ink, text) if ink.sum() > 100 and as_seen(text) else self.sample(kind, random)
 
     def strips(self, count: int, seed: int) -> list[tuple[Ink, str]]:
         random, rng = Random(seed), np.random.default_rng(seed)
         made = []
         for kind in random.choices(list(SHARES), list(SHARES.values()), k=count):
-            specimen = self.specimen(kind, random)
+            sample = self.sample(kind, random)
             bend = random.choice((0.5, 1, 1) if kind in ("real page", "scribe") else (0, 0, 0.3, 0.8))
-            harshness = random.uniform(0, 0.5 if specimen.from_page else 0.7 if kind == "scribe" else 1)
-            text = "".join(random.choice(_UNDOTTED.get(letter, letter)) for letter in specimen.text)
-            made.append((specimen.worn(bend, harshness, rng), text))
+            harshness = random.uniform(0, 0.5 if sample.from_page else 0.7 if kind == "scribe" else 1)
+            text = "".join(random.choice(_UNDOTTED.get(letter, letter)) for letter in sample.text)
+            made.append((sample.worn(bend, harshness, rng), text))
         return made

@@ -15,7 +15,7 @@ from analyzers.shape import cells
 from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
 from analyzers.text.folding import words
 from indexer.synthetic.spelling import Corpus
-from training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
+from training.collection import KEPT_ASIDE, as_found, real_pages, real_samples
 from training.fonts import FontShelf
 from training.mixture import Mixture
 
@@ -33,7 +33,7 @@ _MATERIAL = {
 
 
 def learn_shape_costs(data: Path, fonts: Path, work: Path, out: Path, lines: int) -> None:
-    real = [s for s in real_specimens(data / "train", work / "specimens.npz") if s.source not in KEPT_ASIDE]
+    real = [s for s in real_samples(data / "train", work / "samples.npz") if s.source not in KEPT_ASIDE]
     mixture = Mixture(real, Corpus(data / "text"), FontShelf(fonts))
     styles = [list(_examples(_made_up(mixture, style, lines))) for style in STYLES]
     styles[STYLES.index("handwriting")] += _examples(_from_manuscripts(data))
@@ -45,10 +45,10 @@ def _made_up(mixture: Mixture, style: str, count: int) -> Iterator[tuple[Grey, s
     kinds, bend, harshness = _MATERIAL[style]
     random, rng, scale = Random(style), np.random.default_rng(STYLES.index(style)), cells.ROWS / STRIP_HEIGHT
     for _ in range(count):
-        specimen = mixture.specimen(random.choice(kinds), random)
-        ink = specimen.plain() if style == "print" and random.random() < 0.6 else specimen.worn(bend, harshness, rng)
+        sample = mixture.sample(random.choice(kinds), random)
+        ink = sample.plain() if style == "print" and random.random() < 0.6 else sample.worn(bend, harshness, rng)
         strip = cv2.resize(255 - 200 * ink, None, fx=scale / STRETCH, fy=scale, interpolation=cv2.INTER_CUBIC)
-        yield strip.clip(0, 255).astype(np.uint8), specimen.text
+        yield strip.clip(0, 255).astype(np.uint8), sample.text
 
 
 def _from_manuscripts(data: Path) -> Iterator[tuple[Grey, str]]:

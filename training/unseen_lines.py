@@ -10,13 +10,13 @@ import numpy as np
 
 from analyzers.pipeline import ReadingOptions, describe_line
 from analyzers.records import Line
+from analyzers.segmentation.binarisation import resized
 from analyzers.segmentation.found_lines import FoundLine
-from analyzers.segmentation.preparation import resized
 from analyzers.segmentation.strips import LinePath
 from indexer.synthetic.spelling import Corpus
 from indexer.synthetic.wear import scan
-from indexer.training.specimens import ROWS, Specimen
-from training.collection import KEPT_ASIDE, as_found, real_pages, real_specimens
+from indexer.training.samples import ROWS, TrainingSample
+from training.collection import KEPT_ASIDE, as_found, real_pages, real_samples
 from training.fonts import FontShelf
 from training.mixture import Mixture
 
@@ -32,13 +32,13 @@ class Known:
 def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[Known], int]]:
     random, rng = Random(1), np.random.default_rng(1)
     printed = [
-        s for s in real_specimens(data / "train", work / "specimens.npz") if s.source in KEPT_ASIDE and not s.from_page
+        s for s in real_samples(data / "train", work / "samples.npz") if s.source in KEPT_ASIDE and not s.from_page
     ]
     made_up = Mixture([], corpus, fonts)
     for harshness in (0.0, 0.6, 1.0):
         yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, SHELF)], 1
     for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
-        yield kind, [_read(made_up.specimen(kind, random), harshness, rng) for _ in range(SHELF)], 1
+        yield kind, [_read(made_up.sample(kind, random), harshness, rng) for _ in range(SHELF)], 1
     hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
     for harshness in (0.0, 0.15, 0.4):
         shelf = []
@@ -53,9 +53,9 @@ def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> 
         yield f"hands worn {harshness}", shelf, 2
 
 
-def _read(specimen: Specimen, harshness: float, rng: np.random.Generator) -> Known:
-    ink = np.pad(specimen.ink, ((0, 0), (16, 16))).astype(np.float32) / 255
+def _read(sample: TrainingSample, harshness: float, rng: np.random.Generator) -> Known:
+    ink = np.pad(sample.ink, ((0, 0), (16, 16))).astype(np.float32) / 255
     grey = resized(scan(cv2.GaussianBlur(ink, (0, 0), 0.3), ROWS, harshness, rng), 1 - 0.3 * harshness)
     middle, height = len(grey) / 2, ROWS * len(grey) / len(ink)
     path = LinePath(np.array([[0, middle], [grey.shape[1], middle]]), height * rng.uniform(0.92, 1.08))
-    return Known(describe_line(FoundLine(grey, path, np.eye(2, 3)), ReadingOptions()), specimen.text)
+    return Known(describe_line(FoundLine(grey, path, np.eye(2, 3)), ReadingOptions()), sample.text)

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from analyzers.concordance.entries import Entry, Reference, Repair
-from analyzers.concordance.fellows import Fellows, is_remnant
 from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import Pattern
+from analyzers.concordance.same_reference import SameReference, is_remnant
 from analyzers.concordance.twins import with_sound_references
 from analyzers.text.folding import bare
 from analyzers.text.joining import JOINS_BACKWARD_ONLY
@@ -31,14 +31,14 @@ def repaired(
     citing: dict[tuple[Reference, ...], list[Entry]] = defaultdict(list)
     for entry in cited:
         citing[tuple(entry.repaired_references)].append(entry)
-    fellows = {
-        place: Fellows(own if place and all(map(pattern.allows, place)) else []) for place, own in citing.items()
+    same_reference = {
+        place: SameReference(own if place and all(map(pattern.allows, place)) else []) for place, own in citing.items()
     }
     return [
         own.with_repairs(
             _one_word(own)
             if lists_words and _is_split(own)
-            else list(_word_repairs(own, ink, speller, fellows[tuple(own.repaired_references)]))
+            else list(_word_repairs(own, ink, speller, same_reference[tuple(own.repaired_references)]))
         )
         for own, ink in zip(cited, inks or [EntryInk()] * len(cited), strict=True)
     ]
@@ -54,7 +54,7 @@ def _one_word(entry: Entry) -> list[Repair]:
     return [Repair("word", 0, "".join(term.text for term in entry.words)), Repair("word", 1, "")]
 
 
-def _word_repairs(entry: Entry, ink: EntryInk, speller: Speller, fellows: Fellows) -> Iterator[Repair]:
+def _word_repairs(entry: Entry, ink: EntryInk, speller: Speller, same_reference: SameReference) -> Iterator[Repair]:
     spelt = ["", *(bare(term.text) for term in entry.words), ""]
     is_joined = False
     for n, term in enumerate(entry.words):
@@ -72,7 +72,7 @@ def _word_repairs(entry: Entry, ink: EntryInk, speller: Speller, fellows: Fellow
             yield Repair("word", n, whole)
         elif apart := speller.parted(spelt[n + 1], core(cleaned)):
             yield Repair("word", n, cleaned.replace(core(cleaned), apart))
-        elif core(cleaned) and (better := _respelt(spelt[n : n + 3], term.confidence, ink, speller, fellows)):
+        elif core(cleaned) and (better := _respelt(spelt[n : n + 3], term.confidence, ink, speller, same_reference)):
             yield Repair("word", n, cleaned.replace(core(cleaned), better))
         elif cleaned != term.text:
             yield Repair("punctuation", n, cleaned)
@@ -82,10 +82,12 @@ def _are_one_word(first: str, second: str, ink: EntryInk, speller: Speller) -> b
     return speller.are_one_word(first, second) and not ink.rules_out(first, first + second)
 
 
-def _respelt(around: Sequence[str], confidence: float, ink: EntryInk, speller: Speller, fellows: Fellows) -> str | None:
+def _respelt(
+    around: Sequence[str], confidence: float, ink: EntryInk, speller: Speller, same_reference: SameReference
+) -> str | None:
     before, word, after = around
-    better = fellows.outvoting(before, word, after)
-    if not better and not fellows.agree_on(word):
+    better = same_reference.outvoting(before, word, after)
+    if not better and not same_reference.agree_on(word):
         better = speller.corrected(before, word, after, confidence)
     # A line that was cut short shows nothing of the letters that it lost.
     is_cut = better and not (before and after) and is_remnant(word, bare(better))

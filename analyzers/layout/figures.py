@@ -1,4 +1,4 @@
-"""Pictures and tables. Three detectors vote on pictures: the network, large blots of ink, and the reader."""
+"""Pictures and tables. Three detectors vote on pictures: the network, large components of ink, and the reader."""
 
 from collections.abc import Sequence
 
@@ -8,9 +8,9 @@ import numpy as np
 from analyzers.arrays import Array, Grey, Mask
 from analyzers.ocr.line_model import letters_likely_right
 from analyzers.records import Box, Line
-from analyzers.segmentation.blots import blots
+from analyzers.segmentation.binarisation import nick
+from analyzers.segmentation.components import connected_components
 from analyzers.segmentation.finder import PICTURE, Maps
-from analyzers.segmentation.preparation import nick
 
 _FEWEST_LETTERS, _LETTERS_A_HEIGHT = 3, 0.7  # likely read right, in a line that counts as legible
 _BESIDE = 0.5  # line heights within which pieces are one picture
@@ -27,7 +27,7 @@ def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> 
     tables = [box for box in tables if sum(box.holds(*line.track.box().middle) for line in lines) >= 4]
     if not (patches := _patches(heat > 0.4, unit / 2)):
         return [], tables
-    blotted = cv2.resize(_large_blots(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    in_large_components = cv2.resize(_large_components(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
     pictures, plates = [], _dark_plates(small[::2, ::2], unit / 2)
     for seen in patches:
         # The network sees detail, and misses the plain dark parts of a photograph.
@@ -38,7 +38,7 @@ def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> 
         is_at_edge = min(box.left, box.top, heat.shape[1] - box.right, len(heat) - box.bottom) < 2
         votes = (
             heat[seen.top : seen.bottom, seen.left : seen.right].mean() > 0.55,
-            blotted[inside].mean() > 0.5,
+            in_large_components[inside].mean() > 0.5,
             read < 0.25 * on_page.area,
         )
         if sum(votes) >= 2 and not (is_at_edge and min(box.width, box.height) < 1.5 * unit):
@@ -61,7 +61,7 @@ def _scaled(box: Box, scale: float) -> Box:
 
 
 def _components(mask: Array) -> list[tuple[Box, int]]:
-    stats = blots(np.ascontiguousarray(mask, np.uint8), 1)[1][:, :5].tolist()
+    stats = connected_components(np.ascontiguousarray(mask, np.uint8), 1)[1][:, :5].tolist()
     return [(Box(x, y, x + width, y + height), area) for x, y, width, height, area in stats]
 
 
@@ -73,7 +73,7 @@ def _patches(mask: Array, unit: float) -> list[Box]:
     ]
 
 
-def _large_blots(ink: Mask, unit: float) -> Mask:
+def _large_components(ink: Mask, unit: float) -> Mask:
     """The boxes of connected ink far larger than a sub-word, empty frames aside."""
     covered = np.zeros_like(ink)
     for box, area in _components(ink):

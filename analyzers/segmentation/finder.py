@@ -9,7 +9,7 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey
 from analyzers.onnx_models import WEIGHTS, open_session
-from analyzers.segmentation.preparation import resized
+from analyzers.segmentation.binarisation import resized
 
 MIDDLE, HEIGHT, TURNED, PICTURE = range(4)  # the network's maps
 USUAL_HEIGHT = 24  # pixels; the network is at its best on lines about this high

@@ -7,7 +7,7 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey, Ink
 from analyzers.kernels import vector_kernel
-from analyzers.segmentation.preparation import halved
+from analyzers.segmentation.binarisation import halved
 
 STRIP_HEIGHT = 40
 STRETCH = 1.25  # strips are widened so that the narrowest letters still get a frame each

@@ -11,8 +11,8 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey, Mask
 from analyzers.kernels import kernel
-from analyzers.segmentation.blots import blots, chosen
-from analyzers.segmentation.preparation import nick, smoothed
+from analyzers.segmentation.binarisation import nick, smoothed
+from analyzers.segmentation.components import chosen, connected_components
 from analyzers.segmentation.strips import ink_of
 
 ROWS = 64
@@ -44,7 +44,7 @@ def dissect(strip: Grey) -> Anatomy:
     mask = smoothed(nick(faded, ROWS // 2 + 1) & (faded < 157))
     middle, mass = slice(ROWS // 3, ROWS * 3 // 4), cv2.reduce(mask, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[:, 0]
     baseline = middle.start + int(np.convolve(mass, _SMOOTHING, "same")[middle].argmax())
-    runs, stats = blots(mask, 1)
+    runs, stats = connected_components(mask, 1)
     pen = _pen_width(mask)
     left, top, width, height, area, middle_x, middle_y = stats.T
     bottom, longest = top + height, np.maximum(width, height)
@@ -120,7 +120,7 @@ def _dot_kind(width: int, height: int, area: int) -> int:
 
 
 def _loops(bodies: Mask) -> Mask:
-    runs, stats = blots(bodies, 0)
+    runs, stats = connected_components(bodies, 0)
     left, top, width, height, area = stats.T[:5]
     is_enclosed = (left > 0) & (top > 0) & (left + width < bodies.shape[1]) & (top + height < ROWS)
     return chosen(runs, is_enclosed & (area < (ROWS / 4) ** 2), bodies.shape)

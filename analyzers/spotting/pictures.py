@@ -11,8 +11,8 @@ from analyzers.ocr.line_model import letters_likely_right
 from analyzers.pipeline import ReadingOptions, describe_line
 from analyzers.records import Line, Word
 from analyzers.segmentation import finder
+from analyzers.segmentation.binarisation import is_negative, resized
 from analyzers.segmentation.found_lines import FoundLine
-from analyzers.segmentation.preparation import is_negative, resized
 from analyzers.segmentation.ridges import trace_lines
 from analyzers.segmentation.strips import LinePath, ink_of
 from analyzers.spotting.probe import Probe

@@ -47,14 +47,14 @@ def differences(chosen: Passage, passages: Sequence[Passage], field: Field) -> l
     ]
 
 
-def learn(lessons: Sequence[Weights]) -> dict[str, float]:
+def learn(confirmations: Sequence[Weights]) -> dict[str, float]:
     """Weights under which confirmed passages beat their rivals. They start small, and grow with the evidence."""
     from sklearn.feature_extraction import DictVectorizer
     from sklearn.linear_model import LogisticRegression
 
-    if not lessons:
+    if not confirmations:
         return {}
-    table = (names := DictVectorizer(sparse=False)).fit_transform(lessons)
+    table = (names := DictVectorizer(sparse=False)).fit_transform(confirmations)
     fitted = LogisticRegression(C=3, fit_intercept=False).fit([*table, *-table], [1] * len(table) + [0] * len(table))
     return {name: round(float(weight), 3) for name, weight in zip(names.feature_names_, fitted.coef_[0], strict=True)}
 

@@ -10,8 +10,8 @@ from analyzers.errors import InputError
 from analyzers.orientation import as_read
 from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.records import Line, Page
+from analyzers.segmentation.binarisation import resized
 from analyzers.segmentation.found_lines import FoundLine
-from analyzers.segmentation.preparation import resized
 from analyzers.shape import cells, codes
 from indexer.sources.files import load_with_layer, survey
 

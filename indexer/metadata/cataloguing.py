@@ -14,7 +14,7 @@ from analyzers.title_page import ranking, wording
 from analyzers.title_page.passages import Passage, likeness_to_title_page, passages_of, rows_of
 from analyzers.title_page.ranking import Field
 from analyzers.title_page.respelling import respelt
-from indexer.catalogue import documents, lessons, lines, pages
+from indexer.catalogue import confirmed_titles, documents, lines, pages
 from indexer.catalogue.pages import StoredPage
 from indexer.metadata import records
 from indexer.store import Store
@@ -48,7 +48,7 @@ def title_page(store: Store, document: str, position: int | None = None) -> Titl
 
     def suggestions(field: Field, among: Sequence[Passage]) -> tuple[Suggestion, ...]:
         tidy, found = wording.as_name if field == "author" else wording.tidied, []
-        for method, best in ranking.best_by_method(among, field, lessons.weights(store.db, field)).items():
+        for method, best in ranking.best_by_method(among, field, confirmed_titles.weights(store.db, field)).items():
             text = " ".join(respelt(read[n], speller, is_name=field == "author") for n in best.lines)
             found.append(Suggestion(method, tidy(text), tuple(n + 1 for n in best.lines)))
         return tuple(found)
@@ -67,8 +67,8 @@ def confirm(store: Store, document: str, position: int | None, title: str, autho
     for field, text in zip(ranking.FIELDS, (title, author), strict=True):
         alike = [_likeness(own, text) for own in passages]
         chosen = passages[alike.index(max(alike))] if max(alike, default=0) >= _SAME_TEXT else None
-        lessons.put(store.db, document, field, ranking.differences(chosen, passages, field) if chosen else [])
-        lessons.set_weights(store.db, field, ranking.learn(lessons.latest(store.db, field)))
+        confirmed_titles.put(store.db, document, field, ranking.differences(chosen, passages, field) if chosen else [])
+        confirmed_titles.set_weights(store.db, field, ranking.learn(confirmed_titles.latest(store.db, field)))
 
 
 def text_size(store: Store, document: str) -> int | None:

@@ -128,8 +128,8 @@ def _draw(outline: Outline, pixels: Array, strokes: Array, dots: Array, hand: Ha
         return np.array([random.gauss(0, reach), random.gauss(0, reach * 0.7)], np.int32)
 
     moves: dict[int, Array | None] = {}  # dots of one letter stray, or go missing, together
-    for index, blot in enumerate(outline.blots):
-        rings = [pixels[ring] for ring in blot]
+    for index, component in enumerate(outline.components):
+        rings = [pixels[ring] for ring in component]
         if index not in outline.dots:
             cv2.fillPoly(strokes, rings, (1,), shift=_SUBPIXEL_BITS)
             continue

@@ -25,8 +25,8 @@ class Outline:
     """Shaped text, in alef heights, with y pointing down from the baseline."""
 
     points: Array
-    blots: list[list[slice]]  # each connected blot: its rim, then its holes
-    dots: list[int]  # the blots that are dots or marks
+    components: list[list[slice]]  # each connected component: its rim, then its holes
+    dots: list[int]  # the components that are dots or marks
     advance: float
 
 
@@ -73,23 +73,23 @@ class Face:
             buffer.direction = "rtl"  # brackets are mirrored
         hb.shape(self._font, buffer, {alternate: True} if alternate else {})
         rings: list[Array] = []
-        blots: list[list[slice]] = []
+        components: list[list[slice]] = []
         dots, pen, count = [], 0, 0
         for glyph, place in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
             offset = np.array([pen + place.x_offset, -place.y_offset], np.float32) / self._alef
-            for rank, (area, blot) in enumerate(self._glyph(glyph.codepoint)):
+            for rank, (area, component) in enumerate(self._glyph(glyph.codepoint)):
                 if area < _LARGEST_DOT and (rank or not place.x_advance):
-                    dots.append(len(blots))
-                blots.append([])
-                for ring in blot:
+                    dots.append(len(components))
+                components.append([])
+                for ring in component:
                     rings.append(ring + offset)
-                    blots[-1].append(slice(count, count := count + len(ring)))
+                    components[-1].append(slice(count, count := count + len(ring)))
             pen += place.x_advance
         points = np.concatenate(rings) if rings else np.zeros((1, 2), np.float32)
-        return Outline(points, blots, dots, pen / self._alef)
+        return Outline(points, components, dots, pen / self._alef)
 
     def _trace(self, glyph: int) -> list[tuple[float, list[Array]]]:
-        """Draw and retrace a glyph, which merges overlapping contours. Largest blot first."""
+        """Draw and retrace a glyph, which merges overlapping contours. Largest component first."""
         self._font.draw_glyph_with_pen(glyph, pen := _Flattener())
         scale = np.array([1, -1], np.float32) * _ALEF_PIXELS / self._alef
         contours = [np.array(c, np.float32) * scale for c in pen.contours if len(c) > 2]
@@ -102,10 +102,10 @@ class Face:
             inside: Array = cv2.fillPoly(np.zeros_like(winding), [np.rint(contour - corner).astype(np.int32)], (1,))
             winding += inside if cv2.contourArea(contour, oriented=True) > 0 else -inside
         traced, family = cv2.findContours((winding != 0).astype(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_TC89_L1)
-        blots = []
+        components = []
         for index, rim in enumerate(traced):
             if family[0, index, 3] < 0:
                 holes = [ring for ring, kin in zip(traced, family[0], strict=True) if kin[3] == index]
                 rings = [((r[:, 0] + corner) / _ALEF_PIXELS).astype(np.float32) for r in (rim, *holes)]
-                blots.append((cv2.contourArea(rim) / _ALEF_PIXELS**2, rings))
-        return sorted(blots, key=lambda blot: -blot[0])
+                components.append((cv2.contourArea(rim) / _ALEF_PIXELS**2, rings))
+        return sorted(components, key=lambda component: -component[0])

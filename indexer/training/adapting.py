@@ -16,12 +16,12 @@ from analyzers.arrays import Ink
 from analyzers.ocr.alphabet import as_seen
 from analyzers.ocr.line_model import line_model
 from analyzers.text.folding import words
+from indexer.training.batches import batches, loss_on
 from indexer.training.descent import Descent
 from indexer.training.export import export_line_model, load_line_network
-from indexer.training.lessons import lessons, loss_on
 from indexer.training.networks import LineNetwork
 from indexer.training.rehearsal import rehearsal_line
-from indexer.training.specimens import Specimen
+from indexer.training.samples import TrainingSample
 from indexer.training.splicing import pieces_of, spliced
 
 _RATE = 5e-4
@@ -31,17 +31,19 @@ _WALKED_BACK, _TEMPERATURE = 0.35, 1.35
 _ASIDE_EVERY, _MOST_ASIDE = 7, 120
 
 
-def set_aside(lines: Sequence[Specimen]) -> tuple[list[Specimen], list[Specimen]]:
+def set_aside(lines: Sequence[TrainingSample]) -> tuple[list[TrainingSample], list[TrainingSample]]:
     """Lines to learn from, and lines to judge by. Both are spread over the pages, and so over the hands."""
     step = max(min(_ASIDE_EVERY, len(lines) // 2), len(lines) // _MOST_ASIDE)
     aside = list(lines[step // 2 :: step])
     return [line for line in lines if line not in aside], aside
 
 
-def adapt(base: Path, lines: Sequence[Specimen], out: Path, deadline: float, progress: Callable[[float], None]) -> None:
+def adapt(
+    base: Path, lines: Sequence[TrainingSample], out: Path, deadline: float, progress: Callable[[float], None]
+) -> None:
     torch.manual_seed(0)
     random, rng, started = Random(0), np.random.default_rng(0), time.monotonic()
-    pieces: dict[str, list[Specimen]] = defaultdict(list)
+    pieces: dict[str, list[TrainingSample]] = defaultdict(list)
     for line in lines[:400]:
         pieces[line.source] += pieces_of(line, line_model(base).read(line.plain()).words)
     descent = Descent(load_line_network(base).train(), _RATE)
@@ -59,8 +61,8 @@ def adapt(base: Path, lines: Sequence[Specimen], out: Path, deadline: float, pro
 
     done = 0.0
     while done < 1:
-        for lesson in lessons([draw() for _ in range(_LINES_A_ROUND)], _BATCH_PIXELS, random):
-            descent.step(loss_on(descent.network, lesson), done)
+        for batch in batches([draw() for _ in range(_LINES_A_ROUND)], _BATCH_PIXELS, random):
+            descent.step(loss_on(descent.network, batch), done)
             progress(min(done := (time.monotonic() - started) / max(deadline - started, 1), 1))
             if done >= 1:
                 break
@@ -77,7 +79,7 @@ def _tempered(adapted: LineNetwork, base: LineNetwork) -> LineNetwork:
     return adapted
 
 
-def letter_error(model: Path, lines: Sequence[Specimen]) -> float:
+def letter_error(model: Path, lines: Sequence[TrainingSample]) -> float:
     """Of the text that the pipeline would show, after folding."""
     wrong = total = 0
     for line in lines:
@@ -87,7 +89,7 @@ def letter_error(model: Path, lines: Sequence[Specimen]) -> float:
     return round(wrong / max(total, 1), 4)
 
 
-def print_lines() -> list[Specimen]:
+def print_lines() -> list[TrainingSample]:
     return [rehearsal_line(Random(-number), is_printed=True) for number in range(1000, 1030)]
 
 

@@ -9,18 +9,18 @@ from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from indexer.synthetic.hands import Hand, scribe, write
 from indexer.synthetic.pages import bundled_faces
 from indexer.synthetic.spelling import as_copied, as_printed
-from indexer.training.specimens import Specimen
+from indexer.training.samples import TrainingSample
 
 _LETTERS = range(BOUNDARY, SYMBOLS.index("ڭ"))
 # Folding merged these, and the model must not forget that they differ.
 _UNFOLDED = {"ا": "اااااااأأإ", "ه": "ههة", "ي": "ييى"}
 
 
-def rehearsal_line(random: Random, is_printed: bool) -> Specimen:
+def rehearsal_line(random: Random, is_printed: bool) -> TrainingSample:
     faces, words = bundled_faces(), [_invented_word(random) for _ in range(random.randint(4, 9))]
     drawn, text = (as_printed if is_printed else as_copied)(words, random)
     hand = Hand(faces[:1], faces, word_gap=random.uniform(0.2, 0.6)) if is_printed else scribe(faces[:1], faces, random)
-    return Specimen.alone(write(drawn, hand, random)[0], text)
+    return TrainingSample.alone(write(drawn, hand, random)[0], text)
 
 
 def _invented_word(random: Random) -> str:

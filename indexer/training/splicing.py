@@ -10,10 +10,10 @@ import numpy as np
 from analyzers.records import Word
 from analyzers.text.folding import bare
 from analyzers.text.placing import place_words
-from indexer.training.specimens import PLAIN_MARGIN, Specimen
+from indexer.training.samples import PLAIN_MARGIN, TrainingSample
 
 
-def pieces_of(line: Specimen, read: Sequence[Word]) -> list[Specimen]:
+def pieces_of(line: TrainingSample, read: Sequence[Word]) -> list[TrainingSample]:
     """Cut only between words of which the reader saw the last and first letters."""
     placed, width = place_words(line.text, read), line.ink.shape[1]
     ends = {(round(word.end, 3), bare(word.text)[-1:]) for word in read}
@@ -38,7 +38,7 @@ def pieces_of(line: Specimen, read: Sequence[Word]) -> list[Specimen]:
     return [*pieces, replace(line, ink=line.ink[:, :right], text=" ".join(word.text for word in placed[first:]))]
 
 
-def spliced(pieces: Sequence[Specimen], random: Random) -> Specimen:
+def spliced(pieces: Sequence[TrainingSample], random: Random) -> TrainingSample:
     chosen, wanted = [random.choice(pieces)], random.randint(250, 520)
     while sum(piece.ink.shape[1] for piece in chosen) < wanted:
         chosen.append(random.choice(pieces))

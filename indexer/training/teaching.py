@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from analyzers.errors import InputError, MissingToolError
 from analyzers.ocr.line_model import TEACHABLE_MODEL, line_model
-from indexer.training.specimens import Specimen
+from indexer.training.samples import TrainingSample
 
 FEWEST_LINES, MOST_MINUTES = 4, 7 * 24 * 60
 _CLOSING_SECONDS = 4  # to write the model and measure it
@@ -44,7 +44,7 @@ def require_training() -> None:
 
 
 def teach(
-    gather: Callable[[], list[Specimen]],
+    gather: Callable[[], list[TrainingSample]],
     out: Path,
     minutes: float,
     model: Path | None,

@@ -14,34 +14,34 @@ from indexer.catalogue import corrections, lines, pages
 from indexer.page_images import upright_image
 from indexer.sources.files import load_picture
 from indexer.store import Store
-from indexer.training.specimens import Specimen
+from indexer.training.samples import TrainingSample
 from indexer.transcriptions.alignment import Placed, place_lines
 from indexer.transcriptions.pairing import pair_all
 
 
-def from_transcriptions(paths: Sequence[Path], model: Path | None) -> list[Specimen]:
-    made: list[Specimen] = []
+def from_transcriptions(paths: Sequence[Path], model: Path | None) -> list[TrainingSample]:
+    made: list[TrainingSample] = []
     for paired in pair_all(paths):
         scan = np.asarray(load_picture(paired.image, paired.address))
         read = read_page(scan, ReadingOptions(frozenset({"model"}), model=model))
         upright = as_read(scan, read)
         placed = place_lines(paired, [(line.track, line.text) for line in read.lines], read.quarter_turns)
-        made += _specimens(upright, placed, f"{paired.image}, {paired.number}")
+        made += _samples(upright, placed, f"{paired.image}, {paired.number}")
     return made
 
 
-def from_corrections(store: Store, document: str | None) -> list[Specimen]:
-    made: list[Specimen] = []
+def from_corrections(store: Store, document: str | None) -> list[TrainingSample]:
+    made: list[TrainingSample] = []
     for page in pages.by_ids(store.db, corrections.corrected_pages(store.db)).values():
         if document in (None, page.document) and not page.removed:
             typed = [line for line in lines.of_page(store.db, page.id) if all(w.reader == "person" for w in line.words)]
             upright = np.asarray(upright_image(page).convert("L"))
-            made += _specimens(upright, [(line.track, line.text) for line in typed], str(page.id))
+            made += _samples(upright, [(line.track, line.text) for line in typed], str(page.id))
     return made
 
 
-def _specimens(upright: Grey, placed: Sequence[Placed], source: str) -> Iterator[Specimen]:
+def _samples(upright: Grey, placed: Sequence[Placed], source: str) -> Iterator[TrainingSample]:
     for track, text in placed:
         if len(as_seen(text).replace(LATIN_WORD, "").strip()) > 2 and track.length > track.height:
             found = FoundLine.along(upright, track)
-            yield Specimen.on_page(found.image, found.path, text, source)
+            yield TrainingSample.on_page(found.image, found.path, text, source)

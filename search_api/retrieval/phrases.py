@@ -14,7 +14,7 @@ from search_api.retrieval.word_search import Mode, WordSearch
 from search_api.scope import View
 
 _OTHER_SCRIPT = re.compile(r"[^\W\d_\u0620-\u06ff]")
-_ELSEWHERE_ON_PAGE = 0.5  # closeness of a hit whose fellow words are on other lines
+_ELSEWHERE_ON_PAGE = 0.5  # closeness of a hit whose other words are on other lines
 
 
 def find_query(view: View, query: Query, mode: Mode, budget: int) -> list[Match]:

@@ -13,7 +13,7 @@ from analyzers.ocr import posteriors
 from analyzers.ocr.language_model import word_cost
 from analyzers.ocr.symbols import SYMBOLS, spell
 from analyzers.onnx_models import WEIGHTS
-from analyzers.segmentation.blots import blots, chosen
+from analyzers.segmentation.components import chosen, connected_components
 from analyzers.shape import codes, dtw
 from analyzers.shape.letter_forms import COST_UNIT as SHAPE_UNIT
 from analyzers.shape.letter_forms import Costs
@@ -113,9 +113,9 @@ def test_warping_is_edit_distance(code, seen):
 
 
 @given(st.integers(0, 10_000), st.integers(1, 12), st.integers(1, 30), st.sampled_from([0, 1]))
-def test_blots_are_opencvs_components(seed, height, width, value):
+def test_connected_components_are_opencvs(seed, height, width, value):
     mask = (np.random.default_rng(seed).random((height, width)) < 0.45).astype(np.uint8)
-    runs, stats = blots(mask, value)
+    runs, stats = connected_components(mask, value)
     theirs = cv2.connectedComponentsWithStats((mask == value).astype(np.uint8), connectivity=8 if value else 4)[2]
     assert sorted(stats[:, :5].tolist()) == sorted(theirs[1:].tolist())
     assert (chosen(runs, np.ones(len(stats), bool), mask.shape) == (mask == value)).all()

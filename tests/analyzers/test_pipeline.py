@@ -11,7 +11,7 @@ from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.ocr.vote import in_logical_order, vote
 from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.records import Box, Track, Word
-from analyzers.segmentation.preparation import nick, smoothed
+from analyzers.segmentation.binarisation import nick, smoothed
 from analyzers.text.folding import words
 from benchmarks.typesetting import Sheet, Type
 from indexer.synthetic import figures

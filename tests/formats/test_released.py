@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from indexer.catalogue import accounts, lessons, schema
+from indexer.catalogue import accounts, confirmed_titles, schema
 from indexer.store import Store
 from search_api.duplicates.pairs import find_pairs
 from search_api.duplicates.verdicts import with_verdicts
@@ -49,5 +49,5 @@ def test_everything_read_and_everything_typed_is_there(released, is_rebuilt):
         assert [own.headword for own in entries] == [own.words[own.headword] for own in ENTRIES]
         assert entries[MISPRINTED - 1].repairs[0].undone
         assert "accepted" in with_verdicts(View(store, Scope()), find_pairs(store, Scope())).values()
-        assert lessons.weights(store.db, "title")
+        assert confirmed_titles.weights(store.db, "title")
         assert accounts.password_fits(store.db, "layla", PASSWORD)

@@ -36,17 +36,17 @@ def test_a_model_survives_the_trip_to_pytorch_and_back(tmp_path):
 def test_a_resumed_descent_goes_on_exactly(tmp_path):
     import torch
 
+    from indexer.training.batches import loss_on
     from indexer.training.descent import Descent
-    from indexer.training.lessons import loss_on
     from indexer.training.networks import LineNetwork
 
-    lesson = [(np.random.default_rng(0).random((40, 128), np.float32), "كتاب")] * 2
+    batch = [(np.random.default_rng(0).random((40, 128), np.float32), "كتاب")] * 2
     unbroken, resumed = Descent(LineNetwork(), 0.05), Descent(LineNetwork(), 0.05)
-    unbroken.step(first := loss_on(unbroken.network, lesson), 0)
+    unbroken.step(first := loss_on(unbroken.network, batch), 0)
     unbroken.save(tmp_path / "state.pt", 7)
     assert resumed.resume(tmp_path / "state.pt") == 7
     for descent in (unbroken, resumed):
-        descent.step(loss := loss_on(descent.network, lesson), 0)
+        descent.step(loss := loss_on(descent.network, batch), 0)
     assert loss < first
     assert all(map(torch.equal, unbroken.average.parameters(), resumed.average.parameters()))
 

@@ -210,7 +210,7 @@ def test_a_tier_that_fills_the_budget_at_the_very_start_of_the_library_is_skippe
     assert len(candidates.gather(view, [terms.ANY_LINE], 3)) == 3
 
 
-def test_equal_hits_come_in_reading_order_and_fellow_words_rank_their_own_line_first(library, arabic):
+def test_equal_hits_come_in_reading_order_and_other_words_rank_their_own_line_first(library, arabic):
     for line, text in enumerate(("زرافة هنا", "زرافة هناك", "زرافة ونعامة أو نعامة"), 1):
         library.correct(arabic, 1, line, text)
     assert [hit.line for hit in sure(library.search("زرافة"))] == [1, 2, 3]

@@ -10,26 +10,26 @@ from analyzers.arrays import Array, Grey, Ink
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of, measure
 from indexer.synthetic.wear import clouds, reweigh, scan
 
-ROWS = 48  # pixels in a specimen's line height
+ROWS = 48  # pixels in a sample's line height
 REACH = 1.5  # line heights in its picture
 PLAIN_MARGIN = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Specimen:
+class TrainingSample:
     ink: Array  # uint8, 255 for a full stroke
     text: str
     source: str = ""  # the book or hand
     from_page: bool = False  # cut from a page, with its real neighbours and paper
 
     @classmethod
-    def alone(cls, ink: Ink, text: str, source: str = "") -> "Specimen":
+    def alone(cls, ink: Ink, text: str, source: str = "") -> "TrainingSample":
         padded = np.pad((ink.clip(0, 1) * 255).astype(np.uint8), 4)
         path = measure(ink)
         return cls(cut(padded, LinePath(path.points + 4, path.height), ROWS, reach=REACH), text, source)
 
     @classmethod
-    def on_page(cls, page: Grey, path: LinePath, text: str, source: str = "") -> "Specimen":
+    def on_page(cls, page: Grey, path: LinePath, text: str, source: str = "") -> "TrainingSample":
         ink = ink_of(cut(page, path, ROWS, reach=REACH), ROWS)
         return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, from_page=True)
 

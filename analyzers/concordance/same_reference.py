@@ -11,7 +11,7 @@ from analyzers.text.folding import bare
 from analyzers.text.speller import core
 
 
-class Fellows:
+class SameReference:
     def __init__(self, entries: Sequence[Entry]) -> None:
         self._votes: dict[str, dict[int, tuple[float, str]]] = defaultdict(dict)  # by word, and then by entry
         self._beside: dict[tuple[str, int], set[str]] = defaultdict(set)  # by a word, and a side of it

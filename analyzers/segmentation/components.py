@@ -1,4 +1,4 @@
-"""Connected blots of a mask, found by its runs. On a line's strip this is five times as fast as OpenCV's labels."""
+"""Connected components of a mask, by its runs. On a line's strip this is five times as fast as OpenCV's labels."""
 
 import numpy as np
 
@@ -7,8 +7,8 @@ from analyzers.kernels import kernel
 
 
 @kernel
-def blots(mask: Mask, value: int) -> tuple[Array, Array]:
-    """Runs as (row, start, end, blot), and each blot's left, top, width, height, area, middle x and middle y.
+def connected_components(mask: Mask, value: int) -> tuple[Array, Array]:
+    """Runs as (row, start, end, component), and each component's left, top, width, height, area, middle x and middle y.
 
     Ink (1) is joined across corners, and paper (0) only along edges.
     """
