@@ -1,12 +1,10 @@
 """Many words at once: how often each stands in each document."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from analyzers.errors import InputError
-from indexer.sources.plain_text import as_csv, decode
+from indexer.sources.plain_text import as_csv
 from indexer.store import Store
 from search_api.hits import Hit, as_hit
 from search_api.query import parse
@@ -14,7 +12,6 @@ from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope
 from search_api.search import MOST_HITS, search
 
-MOST_WORDS = 10_000
 _EXAMPLES = 3
 
 
@@ -31,20 +28,6 @@ class WordCount:
     word: str
     total: int  # sure hits
     documents: tuple[DocumentCount, ...]
-
-
-def read_list(data: bytes, name: str) -> list[str]:
-    """One query a line, without blank lines and repeats."""
-    entries = (line.strip().strip("\ufeff") for line in decode(data, name).splitlines())
-    listed = list(dict.fromkeys(e for e in entries if any(unicodedata.category(c)[0] not in "CZ" for c in e)))
-    if len(listed) > MOST_WORDS:
-        raise InputError(f"{name}: over the limit of {MOST_WORDS:,} words in a list")
-    for entry in listed:
-        try:
-            parse(entry)
-        except InputError as error:
-            raise InputError(f"{name}: at {entry[:30]!r}, {error}; put each word on a line of its own") from error
-    return listed
 
 
 def count_words(

@@ -10,6 +10,7 @@ from search_api.browsing.facets import Facets, facets_of
 from search_api.browsing.marking import box_on, parse_box
 from search_api.browsing.visit import Filters, Visit
 from search_api.corpus import word_lists, words
+from search_api.corpus.list_files import read_list
 from search_api.hits import Hit
 from search_api.http.site import Anyone
 from search_api.retrieval.word_search import Mode
@@ -70,8 +71,8 @@ def results_like(visit: Visit, document: str, position: int, box: str, mode: Mod
 
 
 def count_list(visit: Visit, typed: str, file: UploadFile | None, mode: Mode) -> list[word_lists.WordCount]:
-    listed = word_lists.read_list(typed.encode(errors="replace"), "the list")
-    listed += word_lists.read_list(file.file.read(), file.filename or "the file") if file else []
+    listed = read_list(typed.encode(errors="replace"), "the list")
+    listed += read_list(file.file.read(), file.filename or "the file") if file else []
     if len(listed) > MOST_LISTED_WORDS:
         raise InputError(f"over the limit of {MOST_LISTED_WORDS:,} words in one request; `tanqib count` takes more")
     return word_lists.count_words(visit.store, listed, mode, visit.scope(), visit.without_server_paths)

@@ -91,7 +91,7 @@ def evaluate(
     """Measure search and reading on transcribed pages. The library is not touched."""
     from indexer.jobs.reading_settings import ReadingSettings
     from indexer.sources.plain_text import read_bytes
-    from search_api.corpus.word_lists import read_list
+    from search_api.corpus.list_files import read_list
     from search_api.evaluation import measuring
 
     listed = read_list(read_bytes(queries), str(queries)) if queries else None

@@ -85,7 +85,7 @@ def count(
 
 def _read_list(path: Path) -> list[str]:
     from indexer.sources.plain_text import read_bytes
-    from search_api.corpus.word_lists import read_list
+    from search_api.corpus.list_files import read_list
 
     return read_list(read_bytes(path), str(path))
 

@@ -14,7 +14,8 @@ from indexer.catalogue.opening import remember
 from indexer.engines import terms
 from indexer.metadata.wordnet import add_wordnet
 from search_api.corpus import words
-from search_api.corpus.word_lists import counts_as_csv, read_list
+from search_api.corpus.list_files import read_list
+from search_api.corpus.word_lists import counts_as_csv
 from search_api.query import Term, parse
 from search_api.retrieval import candidates
 from search_api.retrieval.phrases import find_query
