@@ -69,11 +69,11 @@ class Library:
         from indexer.jobs.remote import with_downloads
         from indexer.jobs.worker_pool import WorkerPool
 
-        listed = [os.fspath(own) for own in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
-        settings, pool = (
-            ReadingSettings(readers, language, Path(model) if model else None, engine),
-            WorkerPool(workers, scheduler),
-        )
+        if isinstance(sources, str | os.PathLike):
+            sources = [sources]
+        listed = [os.fspath(source) for source in sources]
+        settings = ReadingSettings(readers, language, Path(model) if model else None, engine)
+        pool = WorkerPool(workers, scheduler)
         settings.check()
         return with_downloads(
             self._store, listed, progress, lambda paths: index_paths(self._store, paths, settings, pool, progress)

@@ -58,15 +58,21 @@ def flag_defaults() -> dict[str, dict[str, Value]]:
 
 
 def current() -> dict[str, Value]:
+    """Each setting that the environment or the file gives, by name."""
     file = settings_file().expanduser()
-    in_file = _read(file) if os.environ.get(FILE_VARIABLE) or os.path.isfile(file) else {}  # noqa: PTH113 (never raises)
-    return in_file | {name: _typed(name, text) for name in SETTINGS if (text := os.environ.get(variable_of(name)))}
+    values = _read(file) if os.environ.get(FILE_VARIABLE) or os.path.isfile(file) else {}  # noqa: PTH113 (never raises)
+    for name in SETTINGS:
+        if text := os.environ.get(variable_of(name)):
+            values[name] = _typed(name, text)
+    return values
 
 
 def _typed(name: str, text: str) -> Value:
     kind = SETTINGS[name].kind
     try:
-        return _TRUTHS[text.lower()] if kind is bool else int(text) if kind is int else text
+        if kind is bool:
+            return _TRUTHS[text.lower()]
+        return int(text) if kind is int else text
     except (KeyError, ValueError) as error:
         raise InputError(f"{variable_of(name)} must be {_WANTED[kind]}") from error
 
@@ -80,7 +86,8 @@ def _read(file: Path) -> dict[str, Value]:
         given = tomllib.loads("\n".join(decode(read_bytes(file), str(file)).splitlines()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{file}: not valid TOML: {error}") from error
-    return {(name := key.replace("-", "_")): _checked(file, name, value) for key, value in given.items()}
+    named = {key.replace("-", "_"): value for key, value in given.items()}
+    return {name: _checked(file, name, value) for name, value in named.items()}
 
 
 def _checked(file: Path, name: str, value: Value) -> Value:

@@ -20,9 +20,9 @@ def suggest(
     library: LibraryFolder = None,
 ) -> None:
     """Suggest titles and authors. For one document, it also shows each method's choice."""
-    with open_library(library) as own:
-        queue = [document] if document else [d.id for d in own.documents() if d.pages_read and not d.catalogued]
-        for page in (own.suggest(id_, position=position) for id_ in queue):
+    with open_library(library) as opened:
+        queue = [document] if document else [d.id for d in opened.documents() if d.pages_read and not d.catalogued]
+        for page in (opened.suggest(id_, position=position) for id_ in queue):
             if as_json:
                 say_json(page)
                 continue
@@ -42,9 +42,9 @@ def confirm(
     library: LibraryFolder = None,
 ) -> None:
     """Catalogue a document as suggested, or as you correct it. Later suggestions learn from it."""
-    with open_library(library) as own:
-        page = own.suggest(document, position=position)
+    with open_library(library) as opened:
+        page = opened.suggest(document, position=position)
         suggested = [field[0].text if field else "" for field in (page.title, page.author)]
         title, author = suggested[0] if title is None else title, suggested[1] if author is None else author
-        made = own.confirm(document, title, author, position=page.position)
+        made = opened.confirm(document, title, author, position=page.position)
     say(made.id, made.title, made.author)

@@ -56,8 +56,8 @@ def duplicates(
 @commands.command()
 def parallels(as_json: AsJson = False, library: LibraryFolder = None) -> None:
     """List documents that share passages, and say which are copies or editions of one work."""
-    with open_library(library) as own:
-        found = own.parallels()
+    with open_library(library) as opened:
+        found = opened.parallels()
     for both in found:
         if as_json:
             say_json(both)

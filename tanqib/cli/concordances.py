@@ -45,14 +45,16 @@ def concordance(
     Pattern.parse(pattern or DEFAULT)
     listed = decode(read_bytes(dictionary), str(dictionary)).split() if dictionary else []
     documents, failures = [path], 0
-    with open_library(library) as own, progress_bar("Reading pages") as progress:
+    with open_library(library) as opened, progress_bar("Reading pages") as progress:
         if Path(path).exists():
-            tell(report := own.index(path, workers=workers, language=language, progress=progress))
+            report = opened.index(path, workers=workers, language=language, progress=progress)
+            tell(report)
             documents, failures = list(report.documents), len(report.failures)
-        elif path not in (document.id for document in own.documents()):
+        elif path not in (document.id for document in opened.documents()):
             raise InputError(f"{path}: no such file, folder or document")
-        read = (own.read_concordance(id_, pattern=pattern, dictionary=listed, progress=progress) for id_ in documents)
-        entries = [entry for document in read for entry in document]
+        entries = []
+        for id_ in documents:
+            entries += opened.read_concordance(id_, pattern=pattern, dictionary=listed, progress=progress)
     for entry in entries:
         _show(entry, as_json)
     repaired, doubtful = sum(bool(entry.repairs) for entry in entries), sum(not entry.valid for entry in entries)
@@ -72,8 +74,8 @@ def repair(
     library: LibraryFolder = None,
 ) -> None:
     """Undo a repair in a concordance, or make it again."""
-    with open_library(library) as own:
-        _show(own.set_repair(document, position, entry, number, undone=undo), as_json=False)
+    with open_library(library) as opened:
+        _show(opened.set_repair(document, position, entry, number, undone=undo), as_json=False)
 
 
 @commands.command()
@@ -90,8 +92,8 @@ def contexts(
     """List a word, stem or root between the words around it."""
     from search_api.corpus.kwic import contexts_as_csv
 
-    with open_library(library) as own:
-        found = own.contexts(query, mode=mode.value, sort=sort.value, width=width, document=document)
+    with open_library(library) as opened:
+        found = opened.contexts(query, mode=mode.value, sort=sort.value, width=width, document=document)
     if out:
         write_file(out, contexts_as_csv(found))
     for line in found.lines if as_json or not out else ():
@@ -106,5 +108,7 @@ def _show(entry: "ConcordanceEntry", as_json: bool) -> None:
     if as_json:
         say_json(entry)
         return
-    repairs = (f"{'undone' if own.undone else 'repaired'}: {own.original} > {own.repaired}" for own in entry.repairs)
+    repairs = (
+        f"{'undone' if made.undone else 'repaired'}: {made.original} > {made.repaired}" for made in entry.repairs
+    )
     say(f"{entry.document} {entry.position} {entry.entry}", entry.headword, entry.context, entry.cited, *repairs)

@@ -25,8 +25,8 @@ class Verdict(StrEnum):
 @commands.command()
 def lines(document: DocumentId, page: Position, as_json: AsJson = False, library: LibraryFolder = None) -> None:
     """Print a page's lines in reading order."""
-    with open_library(library) as own:
-        for line in own.lines(document, page):
+    with open_library(library) as opened:
+        for line in opened.lines(document, page):
             if as_json:
                 say_json(line)
             else:
@@ -45,8 +45,8 @@ def correct(
     """Correct a line. It is searchable at once."""
     if undo == (text is not None):
         raise InputError("give the line's text, or --undo")
-    with open_library(library) as own:
-        say((own.undo(document, page, line) if text is None else own.correct(document, page, line, text)).text)
+    with open_library(library) as opened:
+        say((opened.undo(document, page, line) if text is None else opened.correct(document, page, line, text)).text)
 
 
 @commands.command()
@@ -56,8 +56,8 @@ def mark(
     """Call a hit right or wrong, which re-ranks that query; none takes it back."""
     from search_api.browsing.marking import parse_box
 
-    with open_library(library) as own:
-        own.mark(query, document, page, parse_box(box), verdict.value)
+    with open_library(library) as opened:
+        opened.mark(query, document, page, parse_box(box), verdict.value)
 
 
 @commands.command()
@@ -71,8 +71,8 @@ def keyword(
     """Save a box on a page as a keyword of its document."""
     from search_api.browsing.marking import parse_box
 
-    with open_library(library) as own:
-        own.add_keyword(document, page, parse_box(box), text)
+    with open_library(library) as opened:
+        opened.add_keyword(document, page, parse_box(box), text)
 
 
 @commands.command("import")

@@ -39,8 +39,8 @@ def index(
             open_store(library), list(map(Path, paths)), settings, WorkerPool(workers, scheduler)
         ):
             tell(report)
-    with open_library(library) as own, progress_bar("Reading pages") as progress:
-        report = own.index(
+    with open_library(library) as opened, progress_bar("Reading pages") as progress:
+        report = opened.index(
             paths,
             workers=workers,
             language=language,
@@ -68,11 +68,16 @@ def inspect(
     from indexer.maintenance.inspection import inspect_page
 
     read, drawing = inspect_page(file, page, model)
-    write_file(out := out or Path(f"{file.stem}-inspected.png"), drawing)
+    out = out or Path(f"{file.stem}-inspected.png")
+    write_file(out, drawing)
     for number, line in enumerate(read.lines, 1):
         say(number, read.regions[line.region].kind, f"{line.confidence:.2f}", line.text)
-    turned = f", turned {90 * read.quarter_turns} degrees" * bool(read.quarter_turns) + ", a negative" * read.negative
-    notice(f"Language {read.language}, quality {read.quality:.2f}{turned}. Drawn in {out}")
+    facts = [f"Language {read.language}", f"quality {read.quality:.2f}"]
+    if read.quarter_turns:
+        facts.append(f"turned {90 * read.quarter_turns} degrees")
+    if read.negative:
+        facts.append("a negative")
+    notice(f"{', '.join(facts)}. Drawn in {out}")
 
 
 @commands.command()

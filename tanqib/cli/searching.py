@@ -1,5 +1,6 @@
 """Commands that search."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,22 +34,21 @@ def search(
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
-    """Match words, best hits first."""
-    if unknown := [
-        word for word in query or () if word.startswith("--") and word[2:3].isascii() and word[2:3].isalpha()
-    ]:
-        raise InputError(f"no such option: {unknown[0]}")
+    """Find words, best hits first."""
+    for word in query or ():
+        if re.match("--[A-Za-z]", word):
+            raise InputError(f"no such option: {word}")
     if sum(given is not None for given in (query or None, queries, image)) != 1:
         raise InputError("give a query, or --queries FILE, or --image FILE")
     listed = _read_list(queries) if queries else [" ".join(query or ())]
-    with open_library(library) as own:
+    with open_library(library) as opened:
         for text in listed:
             if image:
-                hits = own.search_image(
+                hits = opened.search_image(
                     image, mode=mode.value, limit=limit, offset=offset, document=document, language=language
                 )
             else:
-                hits = own.search(
+                hits = opened.search(
                     text,
                     mode=mode.value,
                     limit=limit,
@@ -72,8 +72,8 @@ def count(
     from search_api.corpus.word_lists import counts_as_csv
 
     listed = _read_list(file)
-    with open_library(library) as own:
-        counts = own.count(listed, mode=mode.value)
+    with open_library(library) as opened:
+        counts = opened.count(listed, mode=mode.value)
     if out:
         write_file(out, counts_as_csv(counts))
     for row in counts if as_json or not out else ():

@@ -44,7 +44,8 @@ def serve(
     if missing := [path for path in paths or () if not is_address(path) and not Path(path).exists()]:
         raise InputError(f"{missing[0]}: no such file or folder")
     store = open_store(library)
-    (settings := ReadingSettings(readers, language, model, engine)).check()
+    settings = ReadingSettings(readers, language, model, engine)
+    settings.check()
     site = Site(store, Background(store, WorkerPool(workers, scheduler), settings), host, public_url, read_only)
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
@@ -53,7 +54,7 @@ def serve(
     shelf = documents.listed(store.db)
     if paths:
         site.background.index(paths)
-    elif not read_only and all(Path(own.path).parent == store.folder / FOLDER for own in shelf):
+    elif not read_only and all(Path(document.path).parent == store.folder / FOLDER for document in shelf):
         site.background.index([write_samples(store.folder)])
         notice(f"The library has only sample pages. Try: {'   '.join(WORDS_TO_TRY)}")
     elif engine:

@@ -28,11 +28,19 @@ def documents(
     from indexer.metadata.records import checked_category
     from search_api.browsing.shelves import Wanted
 
-    for own in Wanted(find, checked_category(category), uncatalogued, removed).among(listed(open_store(library).db)):
+    for document in Wanted(find, checked_category(category), uncatalogued, removed).among(
+        listed(open_store(library).db)
+    ):
         if as_json:
-            say_json(own)
+            say_json(document)
         else:
-            say(own.id, f"{own.pages_read}/{own.pages}", own.language or "-", f"{own.quality or 0:.0%}", own.title)
+            say(
+                document.id,
+                f"{document.pages_read}/{document.pages}",
+                document.language or "-",
+                f"{document.quality or 0:.0%}",
+                document.title,
+            )
 
 
 @commands.command()
@@ -40,8 +48,8 @@ def categories(library: LibraryFolder = None) -> None:
     """Show the tree of categories, with the number of documents under each."""
     from search_api.browsing.shelves import category_tree
 
-    with open_library(library) as own:
-        waiting = category_tree(own.documents())
+    with open_library(library) as opened:
+        waiting = category_tree(opened.documents())
     while waiting:
         say(waiting[0].documents, waiting[0].path)
         waiting[:1] = waiting[0].children
@@ -60,8 +68,8 @@ def describe(
     library: LibraryFolder = None,
 ) -> None:
     """Edit a document's record."""
-    with open_library(library) as own:
-        own.describe(document, title=title, author=author, category=category, year=year, restricted=restricted)
+    with open_library(library) as opened:
+        opened.describe(document, title=title, author=author, category=category, year=year, restricted=restricted)
 
 
 @commands.command()
@@ -93,10 +101,10 @@ def export(
 
     check_format(format_)
     failures = 0
-    with open_library(library) as own:
-        for id_ in [document] if document else [listed.id for listed in own.documents()]:
+    with open_library(library) as opened:
+        for id_ in [document] if document else [listed.id for listed in opened.documents()]:
             try:
-                for path in own.export(id_, format_, out):
+                for path in opened.export(id_, format_, out):
                     say(path)
             except InputError as error:
                 failures += 1
