@@ -55,7 +55,7 @@ def duplicates(
 
 @commands.command()
 def parallels(as_json: AsJson = False, library: LibraryFolder = None) -> None:
-    """List documents that share passages, and say which are copies or editions of one work."""
+    """List documents that share passages. It says which are copies or editions of one work."""
     with open_library(library) as opened:
         found = opened.parallels()
     for both in found:
@@ -69,7 +69,7 @@ def parallels(as_json: AsJson = False, library: LibraryFolder = None) -> None:
 
 @commands.command()
 def decide(first: LineName, second: LineName, verdict: Verdict, library: LibraryFolder = None) -> None:
-    """Accept or reject a pair of lines as duplicates; none takes it back."""
+    """Accept or reject a pair of lines as duplicates. The verdict none takes it back."""
     from search_api.duplicates import verdicts
 
     store = open_store(library)

@@ -53,7 +53,7 @@ def correct(
 def mark(
     query: str, document: DocumentId, page: Position, box: BoxText, verdict: Verdict, library: LibraryFolder = None
 ) -> None:
-    """Call a hit right or wrong, which re-ranks that query; none takes it back."""
+    """Call a hit right or wrong. That re-ranks its query; none takes it back."""
     from search_api.browsing.marking import parse_box
 
     with open_library(library) as opened:

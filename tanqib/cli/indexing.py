@@ -64,7 +64,7 @@ def inspect(
     model: options.Model = None,
     library: LibraryFolder = None,
 ) -> None:
-    """Draw a page's regions, reading order, lines, baselines and shape features, and list its lines."""
+    """Draw what is seen on a page, and list its lines. It shows regions, reading order, baselines and shapes."""
     from indexer.maintenance.inspection import inspect_page
 
     read, drawing = inspect_page(file, page, model)

@@ -22,9 +22,10 @@ from tanqib.cli import (
     upkeep,
 )
 from tanqib.cli.output import notice
+from tanqib.cli.overview import CommandsByTask
 from tanqib.settings import flag_defaults
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(cls=CommandsByTask, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for group in (serving, indexing, searching, comparing, concordances, correcting, cataloguing, shelf, upkeep):
     app.add_typer(group.commands)
 app.add_typer(accounts.commands, name="user")

@@ -23,7 +23,7 @@ def documents(
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
-    """List the documents: id, pages read, language, quality and title."""
+    """List the documents. Each has its id, pages read, language, quality and title."""
     from indexer.catalogue.documents import listed
     from indexer.metadata.records import checked_category
     from search_api.browsing.shelves import Wanted
@@ -45,7 +45,7 @@ def documents(
 
 @commands.command()
 def categories(library: LibraryFolder = None) -> None:
-    """Show the tree of categories, with the number of documents under each."""
+    """Show the tree of categories. Each has the number of documents under it."""
     from search_api.browsing.shelves import category_tree
 
     with open_library(library) as opened:

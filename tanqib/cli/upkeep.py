@@ -47,7 +47,7 @@ def check(library: LibraryFolder = None) -> None:
 
 @commands.command()
 def reindex(engine: options.Engine = None, library: LibraryFolder = None) -> None:
-    """Rebuild the search index from the catalogue, without the scans; with --engine, move it there."""
+    """Rebuild the search index from the catalogue. It needs no scans; with --engine, it moves the index there."""
     store = open_store(library)
     with store.indexer_lock(store.folder, wait=False):
         store.reindex(engine)

@@ -4,8 +4,10 @@ import shutil
 from importlib.metadata import version
 
 import pytest
+import typer
 from PIL import Image
 
+from tanqib.cli.main import app
 from tests.pages import TEXTS, write_pages
 from tests.running import rows, tanqib
 from tests.transcribing import page_xml
@@ -86,6 +88,12 @@ def test_version_and_completion():
     assert tanqib("--version").stdout == f"tanqib {version('tanqib')}\n"
     typed = {"_TANQIB_COMPLETE": "complete_bash", "COMP_WORDS": "tanqib conc", "COMP_CWORD": "1"}
     assert tanqib(env=os.environ | typed).stdout.split() == ["concordance"]
+
+
+def test_help_lists_every_command_once_and_the_first_three_first():
+    listed = re.findall(r"^  ([a-z]+)  ", tanqib("--help").stdout, re.M)
+    assert listed[:3] == ["serve", "index", "search"]
+    assert sorted(listed) == sorted(typer.main.get_command(app).commands)
 
 
 def test_help_loads_nothing_heavy():

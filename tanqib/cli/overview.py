@@ -1,0 +1,26 @@
+"""The list of commands in `tanqib --help`, grouped by task."""
+
+from typing import Any
+
+from typer.core import TyperGroup
+
+TASKS = {
+    "Start here": ("serve", "index", "search"),
+    "Study words and passages": ("contexts", "count", "duplicates", "parallels", "decide", "wordnet"),
+    "Correct and teach": ("lines", "correct", "mark", "keyword", "import", "train", "evaluate", "inspect"),
+    "Catalogue": ("documents", "categories", "suggest", "confirm", "describe", "records", "remove", "unremove"),
+    "Read concordances, and export": ("concordance", "repair", "export"),
+    "Look after the library": ("status", "check", "reindex", "backup", "restore", "doctor", "user"),
+}
+
+
+class CommandsByTask(TyperGroup):
+    """Typer's own panels need Rich, which `--help` does not wait to load."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        widest = max(map(len, self.commands))
+        for task, names in TASKS.items():
+            with formatter.section(task):
+                for name in names:
+                    summary = self.commands[name].get_short_help_str(limit=200)
+                    formatter.write_dl([(name.ljust(widest), summary)])
