@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from tanqib.cli.options import LibraryFolder, open_store
+from tanqib.cli.opening import open_store
+from tanqib.cli.options import LibraryFolder
 from tanqib.cli.output import say
 
 commands = typer.Typer(help="Manage accounts. Once one exists, changes through the site need a librarian to sign in.")
@@ -22,7 +23,7 @@ def add(
         password = typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
     else:
         password = sys.stdin.readline().rstrip("\r\n")
-    accounts.put(open_store(library).db, name, role, password)
+    accounts.put(open_store(library, create=True).db, name, role, password)
 
 
 @commands.command()

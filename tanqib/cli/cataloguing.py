@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, open_library
+from tanqib.cli.opening import open_library
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder
 from tanqib.cli.output import notice, say, say_json
 
 commands = typer.Typer()

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from analyzers.errors import InputError
-from tanqib.cli.options import AsJson, LibraryFolder, open_library, open_store
+from tanqib.cli.opening import open_library, open_store
+from tanqib.cli.options import AsJson, LibraryFolder
 from tanqib.cli.output import notice, say, say_json, write_file
 
 if TYPE_CHECKING:

@@ -9,7 +9,8 @@ import typer
 from analyzers.errors import InputError
 from tanqib.cli import options
 from tanqib.cli.indexing import tell
-from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, ModeName, Position, open_library
+from tanqib.cli.opening import open_library
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, ModeName, Position
 from tanqib.cli.output import notice, progress_bar, say, say_json, write_file
 
 if TYPE_CHECKING:
@@ -45,8 +46,9 @@ def concordance(
     Pattern.parse(pattern or DEFAULT)
     listed = decode(read_bytes(dictionary), str(dictionary)).split() if dictionary else []
     documents, failures = [path], 0
-    with open_library(library) as opened, progress_bar("Reading pages") as progress:
-        if Path(path).exists():
+    is_scan = Path(path).exists()
+    with open_library(library, create=is_scan) as opened, progress_bar("Reading pages") as progress:
+        if is_scan:
             report = opened.index(path, workers=workers, language=language, progress=progress)
             tell(report)
             documents, failures = list(report.documents), len(report.failures)

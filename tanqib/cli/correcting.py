@@ -8,7 +8,8 @@ import typer
 
 from analyzers.errors import InputError
 from tanqib.cli import options
-from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, Position, open_library, open_store
+from tanqib.cli.opening import open_library, open_store
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, Position
 from tanqib.cli.output import notice, progress_bar, say, say_json
 
 commands = typer.Typer()
@@ -83,7 +84,7 @@ def import_(
     """Take pages' text from existing transcriptions. Their images are indexed if need be."""
     from indexer.transcriptions.importing import import_transcriptions
 
-    report = import_transcriptions(open_store(library), paths)
+    report = import_transcriptions(open_store(library, create=True), paths)
     notice(f"Pages: {report.pages}. Lines imported: {report.lines}. Words not placed: {report.words_left_out}.")
 
 

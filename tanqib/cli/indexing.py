@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tanqib.cli import options
-from tanqib.cli.options import AsJson, LibraryFolder, ModeName, open_library, open_store
+from tanqib.cli.opening import open_library, open_store
+from tanqib.cli.options import AsJson, LibraryFolder, ModeName
 from tanqib.cli.output import notice, progress_bar, say, say_json, write_file
 
 if TYPE_CHECKING:
@@ -36,10 +37,10 @@ def index(
         notice("Watching; Ctrl-C stops it.")
         settings = ReadingSettings(readers, language, model, engine)
         for report in watch_paths(
-            open_store(library), list(map(Path, paths)), settings, WorkerPool(workers, scheduler)
+            open_store(library, create=True), list(map(Path, paths)), settings, WorkerPool(workers, scheduler)
         ):
             tell(report)
-    with open_library(library) as opened, progress_bar("Reading pages") as progress:
+    with open_library(library, create=True) as opened, progress_bar("Reading pages") as progress:
         report = opened.index(
             paths,
             workers=workers,

@@ -2,15 +2,9 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
-
-from tanqib.settings import library_folder
-
-if TYPE_CHECKING:
-    from indexer.store import Store
-    from tanqib.library import Library
 
 
 class ModeName(StrEnum):
@@ -44,15 +38,3 @@ Engine = Annotated[
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Read pages on this Dask cluster.")]
 DocumentId = Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, from `tanqib documents`.")]
 Position = Annotated[int, typer.Argument(metavar="PAGE", help="Its position in the document, from 1.")]
-
-
-def open_library(folder: Path | None) -> "Library":
-    from tanqib.library import Library
-
-    return Library(folder)
-
-
-def open_store(folder: Path | None) -> "Store":
-    from indexer.store import Store
-
-    return Store(library_folder(folder))

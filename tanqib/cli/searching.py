@@ -8,7 +8,8 @@ import typer
 
 from analyzers.errors import InputError
 from tanqib.cli import options
-from tanqib.cli.options import AsJson, LibraryFolder, ModeName, open_library
+from tanqib.cli.opening import open_library
+from tanqib.cli.options import AsJson, LibraryFolder, ModeName
 from tanqib.cli.output import notice, say, say_json, write_file
 
 if TYPE_CHECKING:

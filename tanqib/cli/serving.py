@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from tanqib.cli.options import Engine, Language, LibraryFolder, Model, Readers, Scheduler, Workers, open_store
+from tanqib.cli.opening import open_store
+from tanqib.cli.options import Engine, Language, LibraryFolder, Model, Readers, Scheduler, Workers
 from tanqib.cli.output import notice
 
 commands = typer.Typer()
@@ -43,7 +44,7 @@ def serve(
 
     if missing := [path for path in paths or () if not is_address(path) and not Path(path).exists()]:
         raise InputError(f"{missing[0]}: no such file or folder")
-    store = open_store(library)
+    store = open_store(library, create=True)
     settings = ReadingSettings(readers, language, model, engine)
     settings.check()
     site = Site(store, Background(store, WorkerPool(workers, scheduler), settings), host, public_url, read_only)

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from analyzers.errors import InputError
-from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, open_library, open_store
+from tanqib.cli.opening import open_library, open_store
+from tanqib.cli.options import AsJson, DocumentId, LibraryFolder
 from tanqib.cli.output import notice, say, say_json
 
 commands = typer.Typer()
@@ -135,4 +136,4 @@ def wordnet(
     """Add synonyms to the library."""
     from indexer.metadata.wordnet import add_wordnet
 
-    notice(f"Words added: {add_wordnet(open_store(library), file)}.")
+    notice(f"Words added: {add_wordnet(open_store(library, create=True), file)}.")

@@ -1,12 +1,14 @@
 """Commands that look after a library."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tanqib.cli import options
-from tanqib.cli.options import AsJson, LibraryFolder, open_store
+from tanqib.cli.opening import is_absent, open_store, say_absent
+from tanqib.cli.options import AsJson, LibraryFolder
 from tanqib.cli.output import notice, say, say_json
 from tanqib.settings import library_folder
 
@@ -17,8 +19,11 @@ commands = typer.Typer()
 def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
     """Show what the library holds, and what could not be read."""
     from indexer.maintenance import upkeep
+    from indexer.sources.names import shown
 
     found = upkeep.status(open_store(library))
+    if is_absent(library):
+        found = replace(found, library=shown(library_folder(library).resolve()))
     if as_json:
         say_json(found)
         return
@@ -48,7 +53,7 @@ def check(library: LibraryFolder = None) -> None:
 @commands.command()
 def reindex(engine: options.Engine = None, library: LibraryFolder = None) -> None:
     """Rebuild the search index from the catalogue. It needs no scans; with --engine, it moves the index there."""
-    store = open_store(library)
+    store = open_store(library, create=engine is not None)  # a new library remembers its engine
     with store.indexer_lock(store.folder, wait=False):
         store.reindex(engine)
     notice(f"The index was rebuilt on {store.engine_name}.")
@@ -62,7 +67,10 @@ def backup(
     """Save the catalogue and everything that people typed. It is safe while the site runs."""
     from indexer.maintenance.backups import back_up
 
-    say(back_up(open_store(library), out))
+    if is_absent(library):
+        say_absent(library)
+    else:
+        say(back_up(open_store(library), out))
 
 
 @commands.command()

@@ -59,6 +59,29 @@ def test_mistakes_get_a_plain_message(indexed, arguments, cause):
     assert cause in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("arguments", "exit_code"),
+    [
+        (["search", "كتاب"], 0),
+        (["documents"], 0),
+        (["status"], 0),
+        (["backup"], 0),
+        (["export", "--format", "txt", "--out", "out"], 0),
+        (["lines", "nothing", 1], 2),
+    ],
+)
+def test_a_command_that_only_reads_makes_no_library(tmp_path, arguments, exit_code):
+    result = tanqib(*arguments, "--library", "typo", cwd=tmp_path, env=os.environ | {"TMPDIR": str(tmp_path)})
+    assert (result.returncode, "no library at typo" in result.stderr) == (exit_code, True)
+    assert "tanqib-" not in result.stdout
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_file_is_no_place_for_a_library(tmp_path):
+    (tmp_path / "file").touch()
+    assert tanqib("search", "كتاب", "--library", tmp_path / "file").returncode == 4
+
+
 def test_upkeep_without_the_scans(tmp_path):
     scans, at = write_pages(tmp_path / "scans", ["arabic/10.png"]), ("--library", tmp_path / "library")
     assert [tanqib(*command, *at).returncode for command in (("index", scans), ("check",))] == [0, 0]
