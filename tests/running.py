@@ -6,7 +6,7 @@ import re
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -17,6 +17,20 @@ def tanqib(*arguments, **options):
     return subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", check=False, **options
     )
+
+
+def on_terminal(*arguments):
+    """The lines that the command prints when its standard output is a terminal."""
+    screen, terminal = os.openpty()
+    printed = b""
+    with subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=terminal) as process:
+        os.close(terminal)
+        with suppress(OSError):  # how Linux says that the other end has closed
+            while chunk := os.read(screen, 4096):
+                printed += chunk
+    os.close(screen)
+    assert process.returncode == 0
+    return printed.decode().splitlines()
 
 
 def rows(*arguments):

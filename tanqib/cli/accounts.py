@@ -7,7 +7,7 @@ import typer
 
 from tanqib.cli.opening import open_store
 from tanqib.cli.options import LibraryFolder
-from tanqib.cli.output import say
+from tanqib.cli.output import say, say_table
 
 commands = typer.Typer(help="Manage accounts. Once one exists, changes through the site need a librarian to sign in.")
 
@@ -39,8 +39,8 @@ def list_(library: LibraryFolder = None) -> None:
     """List the accounts."""
     from indexer.catalogue import accounts
 
-    for account in accounts.listed(open_store(library).db):
-        say(account.name, account.role)
+    listed = accounts.listed(open_store(library).db)
+    say_table(("Name", "Role"), [(account.name, account.role) for account in listed])
 
 
 @commands.command()

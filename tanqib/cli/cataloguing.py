@@ -1,12 +1,16 @@
 """Commands that suggest and confirm titles and authors."""
 
-from typing import Annotated
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from tanqib.cli.opening import open_library
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder
-from tanqib.cli.output import notice, say, say_json
+from tanqib.cli.output import notice, say, say_all_json, say_table
+
+if TYPE_CHECKING:
+    from indexer.metadata.cataloguing import TitlePage
 
 commands = typer.Typer()
 
@@ -23,15 +27,11 @@ def suggest(
     """Suggest titles and authors. For one document, it also shows each method's choice."""
     with open_library(library) as opened:
         queue = [document] if document else [d.id for d in opened.documents() if d.pages_read and not d.catalogued]
-        for page in (opened.suggest(id_, position=position) for id_ in queue):
-            if as_json:
-                say_json(page)
-                continue
-            authors = {suggestion.method: suggestion.text for suggestion in page.author}
-            for title in page.title[: None if document else 1]:
-                say(page.document, f"page {page.position}", title.method, title.text, authors.get(title.method, ""))
-            if not page.title:
-                notice(f"{page.document}: no text was read on page {page.position}.")
+        pages = (opened.suggest(id_, position=position) for id_ in queue)
+        if as_json:
+            say_all_json(pages)
+        else:
+            say_table(("Document", "Title page", "Method", "Title", "Author"), _rows(pages, bool(document)))
 
 
 @commands.command()
@@ -49,3 +49,12 @@ def confirm(
         title, author = suggested[0] if title is None else title, suggested[1] if author is None else author
         made = opened.confirm(document, title, author, position=page.position)
     say(made.id, made.title, made.author)
+
+
+def _rows(pages: "Iterable[TitlePage]", every_method: bool) -> Iterator[tuple[str, ...]]:
+    for page in pages:
+        authors = {suggestion.method: suggestion.text for suggestion in page.author}
+        for title in page.title if every_method else page.title[:1]:
+            yield page.document, f"page {page.position}", title.method, title.text, authors.get(title.method, "")
+        if not page.title:
+            notice(f"{page.document}: no text was read on page {page.position}.")

@@ -9,7 +9,7 @@ import typer
 from analyzers.errors import InputError
 from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, LibraryFolder
-from tanqib.cli.output import notice, say, say_json, write_file
+from tanqib.cli.output import notice, say, say_all_json, say_json, say_table, write_file
 
 if TYPE_CHECKING:
     from indexer.catalogue.pages import StoredPage
@@ -44,13 +44,14 @@ def duplicates(
         write_file(out, review.pairs_as_csv(review.pairs_to_review(store, Scope()) if pairs is None else pairs))
         return
     found = groups.duplicate_groups(store, Scope()) if pairs is None else pairs
-    for group in found:
-        if as_json:
-            say_json(group)
-            continue
-        say(f"{group.similarity:.0%} alike")
-        for line in group.lines:
-            say("", _name(line), line.title, line.text)
+    if as_json:
+        say_all_json(found)
+    else:
+        rows: list[tuple[str, ...]] = []
+        for group in found:
+            rows.append((f"{group.similarity:.0%} alike",))
+            rows += [("", _name(line), line.title, line.text) for line in group.lines]
+        say_table(("Group", "Document:page:line", "Title", "Text"), rows)
     notice(f"Groups of near-duplicate lines: {len(found)}.")
 
 

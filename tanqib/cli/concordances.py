@@ -11,7 +11,7 @@ from tanqib.cli import options
 from tanqib.cli.indexing import tell
 from tanqib.cli.opening import open_library
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, ModeName, Position
-from tanqib.cli.output import notice, progress_bar, say, say_json, write_file
+from tanqib.cli.output import notice, progress_bar, say_all_json, say_table, write_file
 
 if TYPE_CHECKING:
     from indexer.concordance.listing import ConcordanceEntry
@@ -57,8 +57,7 @@ def concordance(
         entries = []
         for id_ in documents:
             entries += opened.read_concordance(id_, pattern=pattern, dictionary=listed, progress=progress)
-    for entry in entries:
-        _show(entry, as_json)
+    _show(entries, as_json)
     repaired, doubtful = sum(bool(entry.repairs) for entry in entries), sum(not entry.valid for entry in entries)
     notice(
         f"Entries: {len(entries)}. Repaired: {repaired}. With a reference that does not fit the pattern: {doubtful}."
@@ -77,7 +76,7 @@ def repair(
 ) -> None:
     """Undo a repair in a concordance, or make it again."""
     with open_library(library) as opened:
-        _show(opened.set_repair(document, position, entry, number, undone=undo), as_json=False)
+        _show([opened.set_repair(document, position, entry, number, undone=undo)], as_json=False)
 
 
 @commands.command()
@@ -98,19 +97,26 @@ def contexts(
         found = opened.contexts(query, mode=mode.value, sort=sort.value, width=width, document=document)
     if out:
         write_file(out, contexts_as_csv(found))
-    for line in found.lines if as_json or not out else ():
-        if as_json:
-            say_json(line)
-        else:
-            say(line.before, line.keyword, line.after, f"{line.title}, page {line.position}, line {line.line}")
+    if as_json:
+        say_all_json(found.lines)
+    elif not out:
+        rows = [
+            (line.before, line.keyword, line.after, f"{line.title}, page {line.position}, line {line.line}")
+            for line in found.lines
+        ]
+        say_table(("Before", "Keyword", "After", "Place"), rows)
     notice(f"Lines: {len(found.lines)}." + ("" if found.complete else " There are more; narrow the search."))
 
 
-def _show(entry: "ConcordanceEntry", as_json: bool) -> None:
+def _show(entries: "list[ConcordanceEntry]", as_json: bool) -> None:
     if as_json:
-        say_json(entry)
-        return
-    repairs = (
-        f"{'undone' if made.undone else 'repaired'}: {made.original} > {made.repaired}" for made in entry.repairs
-    )
-    say(f"{entry.document} {entry.position} {entry.entry}", entry.headword, entry.context, entry.cited, *repairs)
+        say_all_json(entries)
+    else:
+        say_table(("Document, page, entry", "Headword", "Context", "Reference", "Repairs"), map(_row, entries))
+
+
+def _row(entry: "ConcordanceEntry") -> list[str]:
+    row = [f"{entry.document} {entry.position} {entry.entry}", entry.headword, entry.context, entry.cited]
+    for made in entry.repairs:
+        row.append(f"{'undone' if made.undone else 'repaired'}: {made.original} > {made.repaired}")
+    return row

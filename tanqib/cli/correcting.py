@@ -10,7 +10,7 @@ from analyzers.errors import InputError
 from tanqib.cli import options
 from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, Position
-from tanqib.cli.output import notice, progress_bar, say, say_json
+from tanqib.cli.output import notice, progress_bar, say, say_all_json, say_json, say_table
 
 commands = typer.Typer()
 
@@ -25,13 +25,13 @@ class Verdict(StrEnum):
 
 @commands.command()
 def lines(document: DocumentId, page: Position, as_json: AsJson = False, library: LibraryFolder = None) -> None:
-    """Print a page's lines in reading order."""
+    """Print a page's lines in reading order. A star marks a corrected one."""
     with open_library(library) as opened:
-        for line in opened.lines(document, page):
-            if as_json:
-                say_json(line)
-            else:
-                say(f"{line.line}{'*' * line.corrected}", line.text)
+        found = opened.lines(document, page)
+    if as_json:
+        say_all_json(found)
+    else:
+        say_table(("Line", "Text"), [(f"{line.line}*" if line.corrected else line.line, line.text) for line in found])
 
 
 @commands.command()

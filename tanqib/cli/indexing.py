@@ -8,7 +8,7 @@ import typer
 from tanqib.cli import options
 from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, LibraryFolder, ModeName
-from tanqib.cli.output import notice, progress_bar, say, say_json, write_file
+from tanqib.cli.output import notice, progress_bar, say, say_json, say_table, write_file
 
 if TYPE_CHECKING:
     from indexer.jobs.reports import IndexReport
@@ -71,8 +71,11 @@ def inspect(
     read, drawing = inspect_page(file, page, model)
     out = out or Path(f"{file.stem}-inspected.png")
     write_file(out, drawing)
-    for number, line in enumerate(read.lines, 1):
-        say(number, read.regions[line.region].kind, f"{line.confidence:.2f}", line.text)
+    rows = [
+        (number, read.regions[line.region].kind, f"{line.confidence:.2f}", line.text)
+        for number, line in enumerate(read.lines, 1)
+    ]
+    say_table(("Line", "Region", "Confidence", "Text"), rows)
     facts = [f"Language {read.language}", f"quality {read.quality:.2f}"]
     if read.quarter_turns:
         facts.append(f"turned {90 * read.quarter_turns} degrees")

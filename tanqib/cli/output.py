@@ -3,9 +3,10 @@
 import json
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,28 @@ def say(*cells: object) -> None:
     print(*(_harmless(cell) for cell in cells), sep="\t")
 
 
+def is_terminal() -> bool:
+    return sys.stdout.isatty()
+
+
+def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]], captions: Sequence[str] = ()) -> None:
+    """A pipe gets bare rows, parted by tabs. A terminal gets headings, columns, and a caption under each row."""
+    if not is_terminal():
+        for row in rows:
+            say(*row)
+        return
+    from rich.cells import cell_len, set_cell_size  # vowel marks take no room
+
+    table = [[_harmless(cell) for cell in row] for row in (headings, *rows)]
+    if len(table) == 1:
+        return
+    widths = [max(map(cell_len, column)) for column in zip_longest(*table, fillvalue="")]
+    for row, caption in zip_longest(table, ["", *captions]):
+        print("  ".join(map(set_cell_size, row, widths)).rstrip())
+        if caption:
+            print(f"    {_harmless(caption)}")
+
+
 def notice(text: object) -> None:
     print(_harmless(text), file=sys.stderr)
 
@@ -23,6 +46,11 @@ def notice(text: object) -> None:
 def say_json(value: Any) -> None:
     text = json.dumps(asdict(value), ensure_ascii=False)
     print("".join(f"\\u{ord(c):04x}" if c in "\x85\u2028\u2029" or "\ud800" <= c <= "\udfff" else c for c in text))
+
+
+def say_all_json(values: Iterable[Any]) -> None:
+    for value in values:
+        say_json(value)
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -10,7 +10,7 @@ from analyzers.errors import InputError
 from tanqib.cli import options
 from tanqib.cli.opening import open_library
 from tanqib.cli.options import AsJson, LibraryFolder, ModeName
-from tanqib.cli.output import notice, say, say_json, write_file
+from tanqib.cli.output import is_terminal, notice, say, say_all_json, say_table, write_file
 
 if TYPE_CHECKING:
     from search_api.hits import Hit
@@ -77,11 +77,14 @@ def count(
         counts = opened.count(listed, mode=mode.value)
     if out:
         write_file(out, counts_as_csv(counts))
-    for row in counts if as_json or not out else ():
-        if as_json:
-            say_json(row)
-        else:
-            say(row.word, row.total, *(f"{share.title}: {share.count}" for share in row.documents))
+    if as_json:
+        say_all_json(counts)
+    elif not out:
+        rows = []
+        for counted in counts:
+            shares = [f"{share.title}: {share.count}" for share in counted.documents]
+            rows.append([counted.word, counted.total, *shares])
+        say_table(("Word", "Total", "By document"), rows)
 
 
 def _read_list(path: Path) -> list[str]:
@@ -93,14 +96,27 @@ def _read_list(path: Path) -> list[str]:
 
 def _show(hits: "list[Hit]", asked: str, possible: bool, as_json: bool) -> None:
     if as_json:
-        for hit in hits:
-            say_json(hit)
+        say_all_json(hits)
         return
     shown = [hit for hit in hits if hit.sure or possible]
-    for hit in shown:
-        place = f"{hit.title}, page {hit.position}, line {hit.line}"
-        say(f"{hit.score:.2f}{'' if hit.sure else '?'}", place, "+".join(hit.matched_by), hit.text)
+    if is_terminal():
+        headings = "Score", "Document", "Page", "Line", "Box", "Found by", "Title"
+        say_table(headings, map(_row_with_ids, shown), captions=[hit.text for hit in shown])
+    else:
+        for hit in shown:
+            place = f"{hit.title}, page {hit.position}, line {hit.line}"
+            say(_score(hit), place, "+".join(hit.matched_by), hit.text)
     if len(hits) > len(shown):
         notice(f"{asked}: --possible shows {len(hits) - len(shown)} less certain.")
     elif not hits:
         notice(f"{asked}: no hits.")
+
+
+def _row_with_ids(hit: "Hit") -> tuple[object, ...]:
+    """In the order and form in which `lines`, `correct` and `mark` take them."""
+    box = ",".join(map(str, hit.box))
+    return _score(hit), hit.document, hit.position, hit.line, box, "+".join(hit.matched_by), hit.title
+
+
+def _score(hit: "Hit") -> str:
+    return f"{hit.score:.2f}" if hit.sure else f"{hit.score:.2f}?"

@@ -8,7 +8,7 @@ import typer
 from analyzers.errors import InputError
 from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder
-from tanqib.cli.output import notice, say, say_json
+from tanqib.cli.output import notice, say, say_all_json, say_table
 
 commands = typer.Typer()
 
@@ -29,19 +29,16 @@ def documents(
     from indexer.metadata.records import checked_category
     from search_api.browsing.shelves import Wanted
 
-    for document in Wanted(find, checked_category(category), uncatalogued, removed).among(
-        listed(open_store(library).db)
-    ):
-        if as_json:
-            say_json(document)
-        else:
-            say(
-                document.id,
-                f"{document.pages_read}/{document.pages}",
-                document.language or "-",
-                f"{document.quality or 0:.0%}",
-                document.title,
-            )
+    wanted = Wanted(find, checked_category(category), uncatalogued, removed)
+    found = wanted.among(listed(open_store(library).db))
+    if as_json:
+        say_all_json(found)
+        return
+    rows = []
+    for document in found:
+        pages, quality = f"{document.pages_read}/{document.pages}", f"{document.quality or 0:.0%}"
+        rows.append((document.id, pages, document.language or "-", quality, document.title))
+    say_table(("Document", "Pages read", "Language", "Quality", "Title"), rows)
 
 
 @commands.command()
@@ -51,9 +48,12 @@ def categories(library: LibraryFolder = None) -> None:
 
     with open_library(library) as opened:
         waiting = category_tree(opened.documents())
-    while waiting:
-        say(waiting[0].documents, waiting[0].path)
-        waiting[:1] = waiting[0].children
+    rows = []
+    while waiting:  # depth first
+        category = waiting.pop(0)
+        rows.append((category.documents, category.path))
+        waiting = category.children + waiting
+    say_table(("Documents", "Category"), rows)
 
 
 @commands.command()

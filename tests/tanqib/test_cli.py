@@ -9,7 +9,7 @@ from PIL import Image
 
 from tanqib.cli.main import app
 from tests.pages import TEXTS, write_pages
-from tests.running import rows, tanqib
+from tests.running import on_terminal, rows, tanqib
 from tests.transcribing import page_xml
 
 HIT_FIELDS = {"query", "document", "path", "page", "box", "page_size", "text", "score", "sure", "matched_by"}
@@ -40,6 +40,26 @@ def test_a_query_may_exclude_and_the_console_need_not_be_utf8(indexed):
     (row,) = result.stdout.splitlines()
     assert "arabic, page 1, line 1" in row
     assert "المسجد" in row
+
+
+def test_a_terminal_shows_the_ids_that_other_commands_take(folder):
+    at = "--library", folder
+    headings, hit, text = on_terminal("search", "دمشق", "--limit", 1, *at)
+    assert headings.split()[:5] == ["Score", "Document", "Page", "Line", "Box"]
+    _, document, page, line, box, *_ = hit.split()
+    assert hit.index(box) == headings.index("Box")
+    headings, *lines = on_terminal("lines", document, page, *at)
+    assert (headings.split(), lines[int(line) - 1].split()) == (["Line", "Text"], [line, *text.split()])
+    assert tanqib("mark", "دمشق", document, page, box, "wrong", *at).returncode == 0
+    assert hit not in on_terminal("search", "دمشق", *at)
+
+
+def test_a_pipe_gets_no_headings(indexed):
+    headings, *shown = on_terminal("documents", "--library", indexed)
+    piped = tanqib("documents", "--library", indexed).stdout.splitlines()
+    assert headings.startswith("Document ")
+    assert [row.split() for row in shown] == [row.split() for row in piped]
+    assert {row.count("\t") for row in piped} == {4}
 
 
 @pytest.mark.parametrize(
