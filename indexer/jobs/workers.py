@@ -15,6 +15,7 @@ from analyzers.records import Page
 from indexer.jobs.page_job import PageJob, run_page_job
 
 PAGE_SECONDS = 600
+_LOOK_SECONDS = 1  # between looks at the deadlines and the pool, while no page finishes
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # Left to itself, glibc returns each page's arrays to the system, and faults them in again for the next.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
@@ -29,6 +30,9 @@ class Worker(Protocol):
 
     def stop(self) -> None:
         """End whatever it is doing. It starts afresh at the next `submit`."""
+
+    def pace(self) -> float:
+        """The share of its pool that is still at work, from 0 to 1. Raises `ClusterError` if that stays at 0."""
 
 
 class LocalWorker:
@@ -56,12 +60,15 @@ class LocalWorker:
             self._executor.shutdown(kill_workers=True)
             self._executor = None
 
+    def pace(self) -> float:
+        return 1.0
+
 
 @dataclass(frozen=True)
 class _Attempt:
     job: PageJob
     worker: Worker
-    deadline: float
+    deadline: float  # on the clock of `run_jobs`
     is_retry: bool
 
 
@@ -71,18 +78,21 @@ def run_jobs(
     """Each job with its page, or with the cause of its failure, as they finish."""
     waiting = iter(jobs)
     running: dict[Future[Page], _Attempt] = {}
+    clock = 0.0  # it slows as workers are lost, since waiting for one is no fault of the page
 
     def start(worker: Worker, job: PageJob | None, is_retry: bool = False) -> None:
         if job is not None:
-            running[worker.submit(task, job)] = _Attempt(job, worker, time.monotonic() + seconds, is_retry)
+            running[worker.submit(task, job)] = _Attempt(job, worker, clock + seconds, is_retry)
 
     try:
         for worker in workers:
             start(worker, next(waiting, None))
         while running:
-            wait(running, min(a.deadline for a in running.values()) - time.monotonic(), FIRST_COMPLETED)
+            before = time.monotonic()
+            wait(running, _LOOK_SECONDS, FIRST_COMPLETED)
+            clock += (time.monotonic() - before) * workers[0].pace()
             for future, attempt in list(running.items()):
-                if not future.done() and time.monotonic() < attempt.deadline:
+                if not future.done() and clock < attempt.deadline:
                     continue
                 del running[future]
                 outcome, may_pass = _outcome(future, seconds)

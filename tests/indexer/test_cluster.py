@@ -6,7 +6,8 @@ import shutil
 import pytest
 
 from analyzers.onnx_models import WEIGHTS
-from tanqib import Library
+from indexer.jobs import cluster
+from tanqib import ClusterError, Library
 from tests.pages import picture
 from tests.running import eventually, started, tanqib
 from tests.servers import dask, free_port, kill_family
@@ -37,6 +38,20 @@ def test_a_worker_killed_during_a_book_costs_nothing(scheduler, tmp_path):
         assert tanqib("check", "--library", tmp_path / "cluster").returncode == 0
         for word in ("كتاب", "بغداد", "الشتاء"):
             assert library.search(word, limit=99) == unbroken.search(word, limit=99)
+
+
+def test_losing_every_worker_ends_the_run_with_its_pages_still_to_do(scheduler, empty, scans, monkeypatch, caplog):
+    def lose_the_worker(done, total):
+        if done == 1:
+            monkeypatch.setattr(cluster, "PATIENCE", 1)
+            kill_family(doomed)
+
+    with dask("worker", scheduler, *ONE_THREAD) as doomed, pytest.raises(ClusterError, match="has no workers"):
+        empty.index(scans, scheduler=scheduler, progress=lose_the_worker)
+    assert "has no workers; waiting up to 1 seconds" in caplog.text
+    status = empty.status()
+    assert (0 < status.pages_read < 4, status.failures) == (True, ())
+    assert empty.index(scans, workers=1).pages_read == 4 - status.pages_read
 
 
 def test_a_worker_with_another_model_is_refused(scheduler, tmp_path, scans):
