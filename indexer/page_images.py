@@ -19,6 +19,11 @@ def upright_image(page: StoredPage, reduction: int = 1) -> Image.Image:
     return _decoded(page.path, page.digest, page.address, page.quarter_turns, page.negative, page.size, reduction)
 
 
+def decode_upright(page: StoredPage) -> Image.Image:
+    """The same, past the cache: for pages that are wanted once."""
+    return _upright(page.path, page.address, page.quarter_turns, page.negative, page.size)
+
+
 def crop_of(page: StoredPage, box: Box, size: tuple[int, int] | None = None) -> Image.Image:
     box = box.within(page.read_size)
     size = size or (box.width, box.height)
@@ -41,9 +46,17 @@ def _decoded(
 ) -> Image.Image:
     if reduction > 1:
         return _decoded(path, digest, address, quarter_turns, negative, size, reduction // 2).reduce(2)
+    return _upright(path, address, quarter_turns, negative, size)
+
+
+def _upright(
+    path: Path, address: tuple[tuple[str, ...], int], quarter_turns: int, negative: bool, size: tuple[int, int] | None
+) -> Image.Image:
     try:
         image = load_picture(path, Address(*address), "RGB")
     except InputError as error:
         raise NotFoundError(f"the scan of this page cannot be read: {error}") from error
     image = image.rotate(90 * quarter_turns, expand=True) if quarter_turns else image
+    if size and image.size != size:  # a PDF may have been drawn at another resolution when it was read
+        image = image.resize(size, Image.Resampling.LANCZOS)
     return ImageOps.invert(image) if negative else image

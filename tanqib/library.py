@@ -179,11 +179,14 @@ class Library:
             documents.set_restricted(self._store.db, document, restricted)
         return documents.get(self._store.db, document)
 
-    def export(self, document: str, format: str, out: PathLike) -> list[Path]:
-        """Write a document into the folder `out`, and return the files written."""
+    def export(self, document: str, format: str, out: PathLike, *, images: bool = False) -> list[Path]:
+        """Write a document into the folder `out`, and return the files written.
+
+        With `images`, ALTO, PAGE and hOCR files come with the upright pages that they describe.
+        """
         from indexer.exports.formats import export_document
 
-        return export_document(self._store, documents.get(self._store.db, document), format, Path(out))
+        return export_document(self._store, documents.get(self._store.db, document), format, Path(out), images=images)
 
     def lines(self, document: str, position: int) -> list[PageLine]:
         return corrections.page_lines(self._store, self._page(document, position))

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from search_api.browsing import marking, reading
 from search_api.browsing.shelves import Wanted, category_tree
-from search_api.http.exporting import FORMATS
+from search_api.http.exporting import FORMATS, PAGE_FORMATS
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
@@ -49,6 +49,7 @@ def document(request: Request, visit: Anyone, id: str) -> Response:
         keywords=keywords,
         sizes=sizes,
         formats=FORMATS,
+        page_formats=PAGE_FORMATS,
     )
 
 

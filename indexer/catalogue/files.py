@@ -43,6 +43,10 @@ def with_digest(db: Database, digest: str) -> list[File]:
     return _select(db, "digest = ?", digest)
 
 
+def with_digest_from(db: Database, start: str) -> list[File]:
+    return _select(db, "digest >= ? AND digest < ?", start, start + "g")  # g follows every hexadecimal digit
+
+
 def of_document(db: Database, document: str) -> list[File]:
     return _select(db, "document = ?", document)
 

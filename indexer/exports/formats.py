@@ -6,7 +6,7 @@ from pathlib import Path
 from analyzers.errors import InputError
 from indexer.catalogue.documents import Document
 from indexer.concordance.listing import is_concordance
-from indexer.exports import concordances, layouts, records, texts
+from indexer.exports import concordances, layouts, page_pictures, records, texts
 from indexer.exports.content import Book, Leaf
 from indexer.jobs.uploads import safe_name
 from indexer.store import Store
@@ -27,31 +27,29 @@ _BY_DOCUMENT: dict[str, tuple[str, Callable[[Book, Path], None]]] = {
     "dc": (".dc.xml", records.write_dublin_core),
     "marcxml": (".marc.xml", records.write_marcxml),
 }
-_BY_PAGE: dict[str, tuple[str, Callable[[Leaf], bytes]]] = {
+_BY_PAGE: dict[str, tuple[str, Callable[[Leaf, str], bytes]]] = {
     "alto": (".alto.xml", layouts.alto),
     "page": (".page.xml", layouts.page_xml),
     "hocr": (".hocr", layouts.hocr),
 }
 FORMATS = (*_BY_DOCUMENT, *_BY_PAGE)
+PAGE_FORMATS = tuple(_BY_PAGE)
 
 
-def check_format(name: str) -> None:
+def check_format(name: str, images: bool = False) -> None:
     if name not in FORMATS:
         raise InputError(f"unknown format {name!r}: choose among {', '.join(FORMATS)}")
+    if images and name not in _BY_PAGE:
+        raise InputError(f"page images come only with {', '.join(_BY_PAGE)}")
 
 
-def export_document(store: Store, document: Document, format_: str, out: Path) -> list[Path]:
+def export_document(store: Store, document: Document, format_: str, out: Path, *, images: bool = False) -> list[Path]:
     """One file, or a folder with one for each page. The id in its name keeps it from replacing a scan."""
-    check_format(format_)
+    check_format(format_, images)
     book, stem = Book(store.db, document), out / f"{safe_name(document.title.replace('/', ' '))}-{document.id}"
     try:
         if format_ in _BY_PAGE:
-            (suffix, content), written = _BY_PAGE[format_], []
-            stem.mkdir(parents=True, exist_ok=True)
-            for leaf in (leaf for leaf in book.leaves() if leaf.page.size):
-                written.append(stem / f"{leaf.page.position:04}{suffix}")
-                written[-1].write_bytes(content(leaf))
-            return written
+            return _write_pages(book, format_, stem, images)
         suffix, write = _BY_DOCUMENT[format_]
         if is_concordance(store.db, document.id):
             write = concordances.WRITERS.get(format_, write)
@@ -66,3 +64,25 @@ def export_document(store: Store, document: Document, format_: str, out: Path) -
         raise InputError(f"{error.filename or out}: {error.strerror}") from error
     except InputError as error:
         raise InputError(f"{document.title} was not exported: {error}") from error
+
+
+def _write_pages(book: Book, format_: str, folder: Path, images: bool) -> list[Path]:
+    """With images, files lie as Transkribus lays them: `NAME.jpg`, and `page/NAME.xml` or `alto/NAME.xml`."""
+    suffix, content = _BY_PAGE[format_]
+    folder.mkdir(parents=True, exist_ok=True)
+    written = []
+    for leaf in book.leaves():
+        if not leaf.page.size:
+            continue
+        if images:
+            picture = page_pictures.write_picture(leaf.page, folder)
+            written.append(picture)
+            image_name = picture.name
+            path = picture.with_suffix(suffix) if format_ == "hocr" else folder / format_ / f"{picture.stem}.xml"
+            path.parent.mkdir(exist_ok=True)
+        else:
+            path = folder / f"{leaf.page.position:04}{suffix}"
+            image_name = page_pictures.scan_name(leaf.page) or page_pictures.picture_name(leaf.page)
+        path.write_bytes(content(leaf, image_name))
+        written.append(path)
+    return written

@@ -10,7 +10,7 @@ from analyzers.records import Box
 from analyzers.text.direction import is_right_to_left
 from indexer.catalogue.lines import StoredLine
 from indexer.exports.content import Block, Leaf, plain
-from indexer.sources.names import shown
+from indexer.exports.page_pictures import key_of
 
 _PAGE_TYPES = {"heading": "heading", "margin": "marginalia", "footnote": "footnote", "running-head": "header"}
 
@@ -23,7 +23,7 @@ def serialised(root: Any, doctype: str | None = None) -> bytes:
     return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True, doctype=doctype))
 
 
-def alto(leaf: Leaf) -> bytes:
+def alto(leaf: Leaf, image_name: str) -> bytes:
     make, page = maker("http://www.loc.gov/standards/alto/ns-v4#"), leaf.page
     width, height = page.read_size
 
@@ -44,12 +44,12 @@ def alto(leaf: Leaf) -> bytes:
 
     space = make.PrintSpace(place(Box(0, 0, width, height)), *(block(*own) for own in enumerate(leaf.blocks, 1)))
     size = {"WIDTH": str(width), "HEIGHT": str(height), "PHYSICAL_IMG_NR": str(page.number), "LANG": page.language}
-    source = make.sourceImageInformation(make.fileName(_image_name(leaf)))
+    source = make.sourceImageInformation(make.fileName(image_name), make.fileIdentifier(str(key_of(page))))
     description = make.Description(make.MeasurementUnit("pixel"), source)
     return serialised(make.alto(description, make.Layout(make.Page(size, space, ID=f"page{page.position}"))))
 
 
-def page_xml(leaf: Leaf) -> bytes:
+def page_xml(leaf: Leaf, image_name: str) -> bytes:
     make = maker("http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15")
     (width, height), now = leaf.page.read_size, datetime.now(UTC).isoformat(timespec="seconds")
 
@@ -85,14 +85,15 @@ def page_xml(leaf: Leaf) -> bytes:
     page = make.Page(
         *([make.ReadingOrder(make.OrderedGroup(*order, id="order"))] if order else []),
         *(region(*own) for own in enumerate(leaf.blocks, 1)),
-        imageFilename=_image_name(leaf),
+        imageFilename=image_name,
         imageWidth=str(width),
         imageHeight=str(height),
     )
-    return serialised(make.PcGts(make.Metadata(make.Creator("Tanqib"), make.Created(now), make.LastChange(now)), page))
+    metadata = make.Metadata(make.Creator("Tanqib"), make.Created(now), make.LastChange(now))
+    return serialised(make.PcGts(metadata, page, pcGtsId=str(key_of(leaf.page))))
 
 
-def hocr(leaf: Leaf) -> bytes:
+def hocr(leaf: Leaf, image_name: str) -> bytes:
     make, page = maker("http://www.w3.org/1999/xhtml"), leaf.page
 
     def marked(kind: str, box: Box, more: str = "") -> dict[str, str]:
@@ -115,18 +116,13 @@ def hocr(leaf: Leaf) -> bytes:
             marked("ocr_carea", own.region.box), make.p(marked("ocr_par", own.region.box), *map(text_line, own.lines))
         )
 
-    source = f'; image "{_image_name(leaf).replace(chr(34), "")}"; ppageno {page.number - 1}'
+    source = f'; image "{image_name}"; ppageno {page.number - 1}'
     head = make.head(
         make.title(plain(page.title)),
         make.meta(charset="utf-8"),
         make.meta(name="ocr-system", content="Tanqib"),
         make.meta(name="ocr-capabilities", content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo"),
     )
-    body = make.body(
-        make.div(marked("ocr_page", Box(0, 0, *page.read_size), source), *(list(map(area, leaf.blocks)) or [""]))
-    )
+    areas = list(map(area, leaf.blocks)) or [""]  # HTML has no empty form of a div
+    body = make.body(make.div(marked("ocr_page", Box(0, 0, *page.read_size), source), *areas, id=str(key_of(page))))
     return serialised(make.html(head, body, lang=page.language), "<!DOCTYPE html>")
-
-
-def _image_name(leaf: Leaf) -> str:
-    return plain(shown(leaf.page.path.name))

@@ -32,6 +32,13 @@ class Contents:
     faults: tuple[str, ...] = ()  # members that cannot be read
 
 
+@dataclass(frozen=True)
+class Measure:
+    size: tuple[int, int]  # in pixels, as `load_picture` gives it
+    dots_per_inch: float | None = None  # if the file says
+    is_drawn: bool = False  # a PDF has no pixels of its own, so other tools draw it at other sizes
+
+
 def survey(path: Path, depth: int = 0) -> Contents:
     kind = kind_of(path)
     if kind != "archive":
@@ -54,6 +61,15 @@ def survey(path: Path, depth: int = 0) -> Contents:
     if not pages:
         raise InputError(faults[0] if faults else "the archive holds no pages")
     return Contents(pages, faults=tuple(faults))
+
+
+def measure(path: Path, address: Address) -> Measure:
+    with reached(path, address) as file:
+        kind = kind_of(file)
+        if kind == "pdf":
+            return Measure(*pdfs.measure(file, address.number), is_drawn=True)
+        size = _picture(file, address.number, "L").size
+        return Measure(size, images.resolution(file, address.number) if kind == "image" else None)
 
 
 def load_picture(path: Path, address: Address, mode: str = "L") -> Image.Image:

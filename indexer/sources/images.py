@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
 
 from analyzers.errors import InputError
 from indexer.sources import limits
@@ -38,6 +38,25 @@ def load_frame(source: Path | BinaryIO, number: int, mode: str) -> Image.Image:
             isinstance(image, TiffImagePlugin.TiffImageFile) and image.tag_v2.get(_PHOTOMETRIC) == _WHITE_IS_ZERO
         )
         return _flattened(ImageOps.exif_transpose(image), is_inverted).convert(mode)
+
+
+def resolution(path: Path, number: int) -> float | None:
+    """The dots to an inch that the file states."""
+    with _opened(path) as image:
+        image.seek(_page_frames(image, number)[number - 1])
+        stated = float(image.info.get("dpi", (0, 0))[0])
+        return stated if stated > 1 else None
+
+
+def is_shown_as_stored(path: Path, size: tuple[int, int]) -> bool:
+    """Whether this is one picture of that size, in a common format, with no tag that some tools obey and others not."""
+    try:
+        with _opened(path) as image:
+            is_common = image.format in ("JPEG", "PNG", "TIFF") and getattr(image, "n_frames", 1) == 1
+            is_tagged = is_common and Image.Image.getexif(image).get(ExifTags.Base.Orientation, 1) != 1
+            return is_common and not is_tagged and image.size == size
+    except InputError:
+        return False
 
 
 @cache

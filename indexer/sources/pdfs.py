@@ -1,6 +1,7 @@
 """PDF pages and their text layers, through PDFium."""
 
 import ctypes
+import math
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -18,6 +19,7 @@ from indexer.sources import limits
 _DRAWN_SIDE = 2400  # pixels along the longer side of a page that is not a scan
 _SCANNED_SIDES = 1400, 7000
 _MOST_GLYPHS = 50_000
+_POINTS_PER_INCH = 72
 
 _pdfium_lock = threading.RLock()  # PDFium is not thread-safe
 
@@ -31,6 +33,13 @@ def render(path: Path, number: int, mode: str) -> Image.Image:
     with _opened(path) as document, closing(document[number - 1]) as page:
         bitmap = page.render(scale=_scale(page), grayscale=mode == "L", may_draw_forms=False)
         return Image.Image.convert(bitmap.to_pil(), mode)
+
+
+def measure(path: Path, number: int) -> tuple[tuple[int, int], float]:
+    """The size at which a page is drawn, and the dots to an inch at that size."""
+    with _opened(path) as document, closing(document[number - 1]) as page:
+        scale, (width, height) = _scale(page), page.get_size()
+        return (math.ceil(width * scale), math.ceil(height * scale)), scale * _POINTS_PER_INCH
 
 
 def text_layer(path: Path, number: int, size: tuple[int, int]) -> list[Glyph]:

@@ -15,7 +15,8 @@ from indexer.page_images import upright_image
 from indexer.sources.files import load_picture
 from indexer.store import Store
 from indexer.training.samples import TrainingSample
-from indexer.transcriptions.alignment import Placed, place_lines
+from indexer.transcriptions.alignment import place_lines
+from indexer.transcriptions.frames import Placed
 from indexer.transcriptions.pairing import pair_all
 
 
@@ -25,7 +26,8 @@ def from_transcriptions(paths: Sequence[Path], model: Path | None) -> list[Train
         scan = np.asarray(load_picture(paired.image, paired.address))
         read = read_page(scan, ReadingOptions(frozenset({"model"}), model=model))
         upright = as_read(scan, read)
-        placed = place_lines(paired, [(line.track, line.text) for line in read.lines], read.quarter_turns)
+        found = [(line.track, line.text) for line in read.lines]
+        placed = place_lines(paired, found, read.quarter_turns, as_printed=True)
         made += _samples(upright, placed, f"{paired.image}, {paired.number}")
     return made
 

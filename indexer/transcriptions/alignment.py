@@ -9,60 +9,54 @@ import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
 
 from analyzers.errors import InputError
-from analyzers.records import Box, Track
+from analyzers.records import Track
 from analyzers.text.folding import bare
 from indexer.catalogue.overlay import runs_along
+from indexer.transcriptions.frames import Placed, box_around, twin_of, upright_lines
 from indexer.transcriptions.pairing import Paired
-from indexer.transcriptions.parsing import Polygon, TranscribedLine
-
-Placed = tuple[Track, str]
+from indexer.transcriptions.transcription import Polygon, TranscribedLine
 
 _SAME_LENGTH = 0.85
+_TALLEST = 1.5  # times the height of the lines that were found
 _ALIKE = 0.55
 _MOST_LETTERS = 60_000
 
 
-def place_lines(paired: Paired, found: Sequence[Placed], quarter_turns: int) -> list[Placed]:
-    """`found` is each line of the upright page with its text as read."""
-    if not has_positions(paired):
+def place_lines(
+    paired: Paired, found: Sequence[Placed], quarter_turns: int, *, as_printed: bool = False
+) -> list[Placed]:
+    """`found` is each line of the upright page with its text as read. `as_printed` leaves hyphenated words broken."""
+    lines = upright_lines(paired, found, quarter_turns)
+    if lines is None:
         return _by_words(paired, found)
-    height = median(track.height for track, _ in found) if found else None
-    placed = []
-    for line in (line for line in paired.lines if line.polygon):
-        own = _middle_of(upright_polygon(line, paired.size, quarter_turns))
-        beneath = [track for track, _ in found if runs_along(own, track)]
-        if (
-            len(beneath) == 1
-            and _SAME_LENGTH < beneath[0].length / own.length < 1 / _SAME_LENGTH + 2 * beneath[0].height / own.length
-        ):
-            own = beneath[0]
-        elif height:
-            own = Track(own.points, min(own.height, 1.5 * (beneath[0].height if beneath else height)))
-        placed.append((own, line.text))
+    boxes, placed = [track.box() for track, _ in found], []
+    for line in lines:
+        twin = twin_of(box_around(line.polygon), boxes)
+        if twin is None:
+            track, text = _track_of(line, found), line.text
+        else:
+            track, as_read = found[twin]
+            text = line.by_words if line.by_words and line.text == as_read else line.text  # whichever was edited
+        placed.append((track, line.printed if as_printed and line.printed else text))
     return placed
 
 
-def has_positions(paired: Paired) -> bool:
-    """Some tools give every line the whole page."""
-    outlines = [line.polygon for line in paired.lines if line.polygon and _box(line.polygon).area]
-    is_page_sized = [_box(outline).area > 0.8 * paired.size[0] * paired.size[1] for outline in outlines]
-    return len(set(outlines)) > 0.7 * len(paired.lines) and not any(is_page_sized)
-
-
-def upright_polygon(line: TranscribedLine, size: tuple[int, int], quarter_turns: int) -> Polygon:
-    polygon, (width, height) = line.polygon, size
-    for _ in range(quarter_turns):
-        polygon, width, height = tuple((y, width - x) for x, y in polygon), height, width
-    return polygon
-
-
-def _box(polygon: Polygon) -> Box:
-    xs, ys = zip(*polygon, strict=True)
-    return Box(round(min(xs)), round(min(ys)), round(max(xs)), round(max(ys)))
+def _track_of(line: TranscribedLine, found: Sequence[Placed]) -> Track:
+    """That of the one found line which it covers, or else its own middle."""
+    middle = _middle_of(line.polygon)
+    beneath = [track for track, _ in found if runs_along(middle, track)]
+    if len(beneath) == 1:
+        longest = 1 / _SAME_LENGTH + 2 * beneath[0].height / middle.length
+        if _SAME_LENGTH < beneath[0].length / middle.length < longest:
+            return beneath[0]
+    if not found:
+        return middle
+    usual_height = beneath[0].height if beneath else median(track.height for track, _ in found)
+    return Track(middle.points, min(middle.height, _TALLEST * usual_height))
 
 
 def _middle_of(polygon: Polygon) -> Track:
-    box = _box(polygon)
+    box = box_around(polygon)
     scale = min(200 / max(box.width, box.height, 1) * 2, 1)
     inside = np.zeros((int(box.height * scale) + 1, int(box.width * scale) + 1), np.uint8)
     cv2.fillPoly(inside, [((np.array(polygon) - box[:2]) * scale).astype(np.int32)], (1,))
@@ -96,9 +90,8 @@ def _by_words(paired: Paired, found: Sequence[Placed]) -> list[Placed]:
             home = votes[n].most_common(1)[0][0]
         if home is not None:
             shares[home].append(spelt)
-    placed = [
-        (found[line][0], " ".join(own)) for line, own in shares.items() if _are_alike(" ".join(own), found[line][1])
-    ]
+    texts = {line: " ".join(share) for line, share in shares.items()}
+    placed = [(found[line][0], text) for line, text in texts.items() if _are_alike(text, found[line][1])]
     if sum(len(text.split()) for _, text in placed) < len(typed) / 2:
         raise InputError(
             f"{paired.source}: its lines have no usable positions, and its text is too unlike what was read"

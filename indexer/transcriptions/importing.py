@@ -1,25 +1,34 @@
 """Turns transcriptions into corrections."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from analyzers.errors import InputError
 from analyzers.pipeline import ReadingOptions, read_page
-from indexer.catalogue import corrections, files, lines, pages
+from indexer.catalogue import corrections
 from indexer.catalogue.overlay import apply_corrections, still_standing
 from indexer.catalogue.pages import StoredPage
 from indexer.corrections import typed_text
-from indexer.jobs.indexing import absolute, index_paths
+from indexer.jobs.indexing import index_paths
 from indexer.jobs.reading_settings import ReadingSettings
 from indexer.jobs.worker_pool import WorkerPool
 from indexer.sources.files import load_picture
 from indexer.sources.names import shown
 from indexer.store import Store
-from indexer.transcriptions.alignment import Placed, has_positions, place_lines
-from indexer.transcriptions.pairing import Paired, pair_all
+from indexer.transcriptions.alignment import place_lines
+from indexer.transcriptions.finding import find_transcriptions
+from indexer.transcriptions.frames import Placed, needs_the_page_read
+from indexer.transcriptions.pairing import Scans, missing_image_error, stated_number
+from indexer.transcriptions.targets import Targets, found_on, paired_with
+from indexer.transcriptions.transcription import Transcription
+
+_IMPORTED = "imported from "
+
+Target = tuple[Transcription, StoredPage]
 
 
 @dataclass(frozen=True)
@@ -27,49 +36,119 @@ class ImportReport:
     pages: int
     lines: int  # placed on a page
     words_left_out: int  # that could not be aligned
+    warnings: tuple[str, ...] = ()
 
 
 def import_transcriptions(store: Store, paths: Sequence[Path]) -> ImportReport:
-    """Images that the library lacks are indexed first."""
-    paired = pair_all(paths, lambda name: [file.path for file in files.named(store.db, name)])
-    for own in paired:
-        if not has_positions(own) and _page_of(store, own) is None:  # it may fail, so try before adding its image
-            read = read_page(np.asarray(load_picture(own.image, own.address)), ReadingOptions())
-            place_lines(own, [(line.track, line.text) for line in read.lines], read.quarter_turns)
-    report = index_paths(store, [own.image for own in paired], ReadingSettings(), WorkerPool(), lambda *_: None)
-    targets = [(own, page) for own in paired if (page := _page_of(store, own))]
-    if len(targets) < len(paired):
-        raise InputError("; ".join([*map(str, report.failures), *report.warnings]))
-    return import_onto(store, targets)
+    """Images that the library lacks are indexed first. One bad file stops it before any text is changed."""
+    targets, scans = Targets(store.db), Scans()
+    settled: list[Target] = []
+    unread: list[tuple[Transcription, Path]] = []
+    for transcription in find_transcriptions(paths):
+        page = targets.exported_from(transcription)
+        image = None if page else scans.near(transcription)
+        if not page and not image:
+            page = targets.rescanned(transcription)
+        if not page:
+            image = image or targets.known_scan(transcription)
+            if image is None:
+                raise missing_image_error(transcription)
+            page = targets.page_of(transcription, image)
+        if page:
+            paired_with(transcription, page)  # which checks its size
+            settled.append((transcription, page))
+        elif image:
+            _check_before_indexing(scans, transcription, image)
+            unread.append((transcription, image))
+    warnings = targets.warnings
+    if unread:
+        settled += _indexed(store, unread, warnings)
+    report = _import(store, _one_for_each_page(Targets(store.db), settled, warnings))
+    return replace(report, warnings=tuple(warnings))
 
 
-def import_onto(store: Store, targets: Sequence[tuple[Paired, StoredPage]]) -> ImportReport:
-    placings = [_placed(store, own, page) for own, page in targets]
+def import_onto(store: Store, transcription: Transcription, page: StoredPage) -> ImportReport:
+    """For a page that someone has chosen."""
+    key = transcription.key
+    if key and key.document == page.document:
+        origin = Targets(store.db).exported_from(transcription)
+        if origin and origin.id != page.id:
+            raise InputError(f"{transcription.source}: it describes page {origin.position}, not page {page.position}")
+    return _import(store, [(transcription, page)])
+
+
+def _check_before_indexing(scans: Scans, transcription: Transcription, image: Path) -> None:
+    """A transcription that does not fit must not leave its image in the library."""
+    page_count = len(scans.pages_of(transcription, image))
+    if stated_number(transcription, page_count) is None:
+        return  # the book's text will tell which page it is
+    paired = scans.pair(transcription, image)
+    if page_count == 1 and needs_the_page_read(paired):
+        read = read_page(np.asarray(load_picture(image, paired.address)), ReadingOptions())
+        place_lines(paired, [(line.track, line.text) for line in read.lines], read.quarter_turns)
+
+
+def _indexed(store: Store, unread: Sequence[tuple[Transcription, Path]], warnings: list[str]) -> list[Target]:
+    images = list(dict.fromkeys(image for _, image in unread))
+    report = index_paths(store, images, ReadingSettings(), WorkerPool(), lambda *_: None)
+    targets, found = Targets(store.db), []
+    for transcription, image in unread:
+        page = targets.page_of(transcription, image)
+        if page is None:
+            raise InputError("; ".join([*map(str, report.failures), *report.warnings]))
+        found.append((transcription, page))
+    warnings += targets.warnings
+    return found
+
+
+def _one_for_each_page(targets: Targets, settled: Sequence[Target], warnings: list[str]) -> list[Target]:
+    """Of files that differ, an edited one goes before one that only repeats the reading, and then the newest."""
+    by_page: dict[StoredPage, list[Transcription]] = defaultdict(list)
+    latest = {page.id: page for _, page in settled}
+    for transcription, page in settled:
+        by_page[latest[page.id]].append(transcription)
+    chosen = []
+    for page, rivals in by_page.items():
+        edited = [rival for rival in rivals if len(rivals) == 1 or not targets.is_as_read(rival, page)]
+        used = max(edited or rivals, key=lambda rival: rival.source.stat().st_mtime_ns)
+        others = [shown(rival.source) for rival in rivals if _texts(rival) != _texts(used)]
+        if others:
+            warnings.append(
+                f"{page.title}, page {page.position}: its files differ; {shown(used.source)} was used,"
+                f" and not {', '.join(others)}"
+            )
+        chosen.append((used, page))
+    return chosen
+
+
+def _texts(transcription: Transcription) -> list[str]:
+    return sorted(line.text for line in transcription.lines)
+
+
+def _import(store: Store, targets: Sequence[Target]) -> ImportReport:
+    placings = [_placed(store, transcription, page) for transcription, page in targets]
     with store.db.transaction():
-        for (own, page), placed in zip(targets, placings, strict=True):
-            author = f"imported from {shown(own.source.name)}"
-            had = still_standing(corrections.of_page(store.db, page.id, page.read_size))
-            imported_before = {(made.track, made.text) for made in had if made.author == author}
-            for track, text in placed:
-                if (track, text) not in imported_before:
-                    corrections.add(store.db, page.id, page.read_size, track, text, author)
-            apply_corrections(store.db, page.id, page.read_size)
+        for (transcription, page), placed in zip(targets, placings, strict=True):
+            _correct(store, page, placed, _IMPORTED + shown(transcription.source.name))
     store.catch_up()
-    offered = sum(len(line.text.split()) for own, _ in targets for line in own.lines)
+    offered = sum(len(line.text.split()) for transcription, _ in targets for line in transcription.lines)
     taken = sum(len(text.split()) for placed in placings for _, text in placed)
     return ImportReport(len(targets), sum(map(len, placings)), max(offered - taken, 0))
 
 
-def _placed(store: Store, paired: Paired, page: StoredPage) -> list[Placed]:
-    found = [(line.track, " ".join(w.text for w in line.words_as_read)) for line in lines.of_page(store.db, page.id)]
-    placed = place_lines(paired, found, page.quarter_turns)
+def _placed(store: Store, transcription: Transcription, page: StoredPage) -> list[Placed]:
+    placed = place_lines(paired_with(transcription, page), found_on(store.db, page), page.quarter_turns)
     try:
         return [(track, typed_text(text)) for track, text in placed]
     except InputError as error:
-        raise InputError(f"{paired.source}: in one line, {error}") from error
+        raise InputError(f"{transcription.source}: in one line, {error}") from error
 
 
-def _page_of(store: Store, paired: Paired) -> StoredPage | None:
-    file = files.at(store.db, absolute(paired.image))
-    own = pages.of_file(store.db, file.id) if file else []
-    return next((page for page in own if page.number == paired.number and page.size and not page.removed), None)
+def _correct(store: Store, page: StoredPage, placed: Sequence[Placed], author: str) -> None:
+    """A line that says what its last import said is left alone, with whatever was typed over it since."""
+    standing = still_standing(corrections.of_page(store.db, page.id, page.read_size))
+    last_imported = {made.track: made.text for made in standing if made.author.startswith(_IMPORTED)}
+    for track, text in placed:
+        if last_imported.get(track) != text:
+            corrections.add(store.db, page.id, page.read_size, track, text, author)
+    apply_corrections(store.db, page.id, page.read_size)

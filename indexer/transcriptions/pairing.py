@@ -1,99 +1,132 @@
-"""Finds transcription files and the image that each describes, and checks that the two agree."""
+"""Pairs a transcription with the page of a scan, and checks that their sizes agree."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path, PureWindowsPath
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 from analyzers.errors import InputError
-from indexer.sources.files import Address, load_picture, survey
-from indexer.sources.names import in_natural_order, is_clutter
-from indexer.transcriptions.parsing import NotATranscriptionError, TranscribedLine, Transcription, read_transcriptions
+from indexer.sources.files import Address, Measure, measure, survey
+from indexer.transcriptions.finding import Neighbourhood, find_transcriptions, image_name
+from indexer.transcriptions.transcription import Size, TranscribedLine, Transcription
 
-_SUFFIXES = (".xml", ".hocr", ".html", ".xhtml", ".htm", ".alto")
 _SLACK = 2  # pixels
-
-Elsewhere = Callable[[str], Sequence[Path]]  # other places where an image of some name is known to be
+_SCALED_SLACK = 0.01  # of a side, where the transcription has other units than the scan's pixels
+_EXPORTED_NAME = re.compile(r"(\d{4,5})\.(?:alto\.xml|page\.xml|hocr)")
 
 
 @dataclass(frozen=True)
 class Paired:
-    source: Path
+    transcription: Transcription
     image: Path
     number: int
     address: Address
-    size: tuple[int, int]
-    lines: tuple[TranscribedLine, ...]  # in the image's pixels
+    scan: Measure  # as it lies, before it is set upright
 
+    @property
+    def source(self) -> Path:
+        return self.transcription.source
 
-def pair_all(paths: Sequence[Path], elsewhere: Elsewhere = lambda _: ()) -> list[Paired]:
-    """Everything is read and checked here, so that one bad file stops a command before it changes anything."""
-    found = [pair(own, _image_of(own, elsewhere)) for path in paths for own in _transcriptions(path)]
-    if not found:
-        raise InputError(f"{', '.join(map(str, paths))}: no ALTO, PAGE XML or hOCR file with text was found")
-    return list({(paired.image, paired.number): paired for paired in found}.values())
+    @property
+    def lines(self) -> tuple[TranscribedLine, ...]:
+        """In the transcription's own units."""
+        return self.transcription.lines
 
+    def scale_from(self, stated: Size, quarter_turns: int) -> float | None:
+        """Pixels to a unit, if the scan has the stated shape once it is turned so."""
+        width, height = self.scan.size[::-1] if quarter_turns % 2 else self.scan.size
+        if abs(width - stated[0]) <= _SLACK and abs(height - stated[1]) <= _SLACK:
+            return 1.0
+        transcription = self.transcription
+        may_be_scaled = transcription.units_per_inch or transcription.key or self.scan.is_drawn
+        scale = width / stated[0]
+        if may_be_scaled and abs(height - stated[1] * scale) <= max(_SCALED_SLACK * height, _SLACK):
+            return scale
+        return None
 
-def pair(transcription: Transcription, image: Path, number: int | None = None) -> Paired:
-    source, stated, number = transcription.source, transcription.size, number or transcription.number
-    try:
-        addresses = survey(image).pages
-        if number > len(addresses):
-            raise InputError(f"it has no page {number}")
-        size = load_picture(image, address := addresses[number - 1]).size
-    except InputError as error:
-        raise InputError(f"{source}: its image {image}: {error}") from error
-    scale = size[0] / stated[0] if stated and not transcription.in_pixels else 1.0
-    if stated and max(abs(ours - theirs * scale) for ours, theirs in zip(size, stated, strict=True)) > _SLACK * (
-        1 + 4 * (scale != 1)
-    ):
-        raise InputError(
-            f"{source}: it describes a page of {stated[0]:.0f} by {stated[1]:.0f},"
-            f" but {image.name} is of another size, {size[0]} by {size[1]}"
+    def check_size(self) -> None:
+        stated = self.transcription.size
+        if stated and not (self.scale_from(stated, 0) or self.scale_from(stated, 1)):
+            raise self.size_error(stated)
+
+    def size_error(self, stated: Size) -> InputError:
+        return InputError(
+            f"{self.source}: it describes a page of {stated[0]:.0f} by {stated[1]:.0f},"
+            f" but {self.image.name} is of another size, {self.scan.size[0]} by {self.scan.size[1]}"
         )
-    lines = (
-        replace(line, polygon=tuple((x * scale, y * scale) for x, y in line.polygon)) for line in transcription.lines
-    )
-    return Paired(source, image, number, address, size, tuple(lines))
 
 
-def _transcriptions(path: Path) -> Iterator[Transcription]:
-    if path.is_dir():
-        inside = (p for p in path.rglob("*") if p.suffix.lower() in _SUFFIXES or p.name == "truth.jsonl")
-        files = [p for p in in_natural_order(inside) if not p.name.startswith(".") and p.is_file()]
-    elif path.suffix.lower() in (*_SUFFIXES, ".jsonl") or not path.exists():
-        yield from (own for own in read_transcriptions(path) if own.lines)
-        return
-    else:  # an image, named for the sake of the transcription beside it
-        beside = (
-            folder / (path.stem + s)
-            for folder in (path.parent, path.parent / "page", path.parent / "alto")
-            for s in _SUFFIXES
-        )
-        files = [candidate for candidate in beside if candidate.is_file()][:1]
-        if not files:
-            raise InputError(f"{path}: no transcription of the same name lies beside it")
-    for file in files:
+class Scans:
+    """Scans near transcriptions, with no library to ask. Each is surveyed once."""
+
+    def __init__(self) -> None:
+        self._nearby = Neighbourhood()
+        self._addresses: dict[Path, list[Address]] = {}
+
+    def near(self, transcription: Transcription) -> Path | None:
+        image = self._nearby.image_of(transcription)
+        if image is None and transcription.key:
+            return self._nearby.scan_with_digest(transcription, transcription.key.digest)
+        return image
+
+    def pages_of(self, transcription: Transcription, image: Path) -> list[Address]:
+        if image not in self._addresses:
+            try:
+                self._addresses[image] = survey(image).pages
+            except InputError as error:
+                raise InputError(f"{transcription.source}: its image {image}: {error}") from error
+        return self._addresses[image]
+
+    def pair(self, transcription: Transcription, image: Path) -> Paired:
+        addresses = self.pages_of(transcription, image)
+        number = stated_number(transcription, len(addresses))
+        if number is None:
+            raise which_page_error(transcription, image)
         try:
-            yield from (own for own in read_transcriptions(file) if own.lines)
-        except NotATranscriptionError:
-            continue
+            if number > len(addresses):
+                raise InputError(f"it has no page {number}")
+            paired = Paired(transcription, image, number, addresses[number - 1], measure(image, addresses[number - 1]))
+        except InputError as error:
+            raise InputError(f"{transcription.source}: its image {image}: {error}") from error
+        paired.check_size()
+        return paired
 
 
-def _image_of(transcription: Transcription, elsewhere: Elsewhere) -> Path:
-    """Only the last part of the name is used, so a file cannot point outside its own neighbourhood."""
-    source = transcription.source.absolute()
-    name = PureWindowsPath(transcription.image_name).name
-    folders = [
-        folder for base in (source.parent, source.parent.parent) for folder in (base, base / "images", base / "pages")
-    ]
-    for folder in folders:
-        if name and (folder / name).is_file():
-            return folder / name
-    for folder in filter(Path.is_dir, folders):
-        for path in sorted(folder.iterdir()):
-            is_text = is_clutter(path.name) or path.suffix.lower() in (*_SUFFIXES, ".txt")
-            if path.stem == source.stem and path.is_file() and not is_text:
-                return path
-    if name and len(known := elsewhere(name)) == 1:
-        return known[0]
-    raise InputError(f"{transcription.source}: its image {name or source.stem} is missing; put it in the same folder")
+def pair_all(paths: Sequence[Path]) -> list[Paired]:
+    """One for each page. Of several files for a page, the newest counts."""
+    scans = Scans()
+    by_page: dict[tuple[Path, int], Paired] = {}
+    for transcription in find_transcriptions(paths):
+        image = scans.near(transcription)
+        if image is None:
+            raise missing_image_error(transcription)
+        paired = scans.pair(transcription, image)
+        rival = by_page.get((image, paired.number), paired)
+        by_page[image, paired.number] = max(paired, rival, key=lambda either: either.source.stat().st_mtime_ns)
+    return list(by_page.values())
+
+
+def stated_number(transcription: Transcription, page_count: int) -> int | None:
+    """Which page of its scan a transcription says that it is."""
+    if not transcription.is_alone:
+        return transcription.number
+    if page_count == 1:
+        return 1
+    if transcription.key:
+        return transcription.key.position
+    # PAGE has no field for the number, and editors reset ALTO's, but an export's file is named by it.
+    named = _EXPORTED_NAME.fullmatch(transcription.source.name)
+    return (int(named[1]) or None) if named else transcription.number
+
+
+def missing_image_error(transcription: Transcription) -> InputError:
+    name = image_name(transcription) or transcription.source.stem
+    advice = "put it, or the scan that it was exported from," if transcription.key else "put it"
+    return InputError(f"{transcription.source}: its image {name} is missing; {advice} in the same folder")
+
+
+def which_page_error(transcription: Transcription, image: Path) -> InputError:
+    return InputError(
+        f"{transcription.source}: it does not say which page of {image.name} it describes;"
+        " name it by the page's number, as in 0012.page.xml"
+    )

@@ -18,8 +18,9 @@ from indexer.jobs.reports import Progress
 from indexer.jobs.worker_pool import WorkerPool
 from indexer.sources.names import shown
 from indexer.store import Store
-from indexer.transcriptions.alignment import has_positions, upright_polygon
+from indexer.transcriptions.frames import upright_lines
 from indexer.transcriptions.pairing import Paired, pair_all
+from indexer.transcriptions.targets import found_on
 from search_api.evaluation.scoring import TrueLine, Truth
 from search_api.retrieval.word_search import Mode
 from search_api.scope import Scope
@@ -68,10 +69,8 @@ def truth_of(store: Store, paired: Sequence[Paired]) -> Truth:
     found = []
     for own in paired:
         page = stored[key := (shown(absolute(own.image)), own.number)]
-        if has_positions(own):
-            found += [
-                TrueLine(key, upright_polygon(line, own.size, page.quarter_turns), line.text) for line in own.lines
-            ]
+        if placed := upright_lines(own, found_on(store.db, page), page.quarter_turns):
+            found += [TrueLine(key, line.polygon, line.text) for line in placed]
         else:
             width, height = page.read_size
             whole = (0, 0), (width, 0), (width, height), (0, height)

@@ -12,7 +12,7 @@ from statistics import mean
 
 from analyzers.text.folding import bare, words
 from indexer.training.relevance import is_inflection
-from indexer.transcriptions.parsing import Polygon
+from indexer.transcriptions.transcription import Polygon
 from search_api.hits import Hit
 
 _FARTHEST = 0.75  # line heights

@@ -91,14 +91,14 @@ def undo_line(visit: Librarian, id: str, position: int, line: int, change: LineU
 def import_transcription(visit: Librarian, id: str, position: int, file: UploadFile) -> PageText:
     """Take a page's text from an ALTO, PAGE XML or hOCR file."""
     from indexer.transcriptions.importing import import_onto
-    from indexer.transcriptions.pairing import pair
     from indexer.transcriptions.parsing import parse_transcriptions
 
     page = visit.page(id, position)
-    found = parse_transcriptions(file.file.read(), name := Path(safe_name(file.filename or "")))
+    name = Path(safe_name(file.filename or ""))
+    found = parse_transcriptions(file.file.read(), name)
     if len(found) != 1 or not found[0].lines:
         raise InputError(f"{name}: it must hold the text of exactly one page")
-    import_onto(visit.store, [(pair(found[0], page.path, page.number), page)])
+    import_onto(visit.store, found[0], page)
     return page_text(visit, id, position)
 
 

@@ -85,6 +85,8 @@ def import_(
     from indexer.transcriptions.importing import import_transcriptions
 
     report = import_transcriptions(open_store(library, create=True), paths)
+    for warning in report.warnings:
+        notice(warning)
     notice(f"Pages: {report.pages}. Lines imported: {report.lines}. Words not placed: {report.words_left_out}.")
 
 

@@ -95,17 +95,18 @@ def export(
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")],
     document: Annotated[str | None, typer.Option(metavar="ID", help="Only this document.")] = None,
+    images: Annotated[bool, typer.Option("--images", help="With alto, page or hocr: the page images too.")] = False,
     library: LibraryFolder = None,
 ) -> None:
     """Write the documents in another format, with corrections applied. Exits 1 if some failed."""
     from indexer.exports.formats import check_format
 
-    check_format(format_)
+    check_format(format_, images)
     failures = 0
     with open_library(library) as opened:
         for id_ in [document] if document else [listed.id for listed in opened.documents()]:
             try:
-                for path in opened.export(id_, format_, out):
+                for path in opened.export(id_, format_, out, images=images):
                     say(path)
             except InputError as error:
                 failures += 1

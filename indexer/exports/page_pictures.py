@@ -1,0 +1,53 @@
+"""The images that the files of an ALTO, PAGE or hOCR export name."""
+
+from pathlib import Path
+
+from PIL import Image
+
+from analyzers.errors import InputError
+from indexer.catalogue.pages import StoredPage
+from indexer.exports.content import plain
+from indexer.page_images import decode_upright
+from indexer.sources.images import is_shown_as_stored
+from indexer.sources.names import shown
+from indexer.sources.page_keys import PageKey
+
+_JPEG_QUALITY = 92
+_LONGEST_JPEG_SIDE = 65_500
+_MOST_GREYS = 256
+
+
+def key_of(page: StoredPage) -> PageKey:
+    return PageKey.of(page.document, page.position, page.digest)
+
+
+def picture_name(page: StoredPage) -> str:
+    """Of the upright page, which `write_picture` makes."""
+    return f"{key_of(page)}.jpg"
+
+
+def scan_name(page: StoredPage) -> str | None:
+    """The name of the scan itself, if any tool that opens it sees the upright page."""
+    name = shown(page.path.name)
+    is_writable = name == plain(name) and not set(name) & set('"\\')
+    if is_writable and not page.quarter_turns and is_shown_as_stored(page.path, page.read_size):
+        return name
+    return None
+
+
+def write_picture(page: StoredPage, folder: Path) -> Path:
+    if max(page.read_size) > _LONGEST_JPEG_SIDE:
+        raise InputError(f"page {page.position} is too long for a JPEG")
+    try:
+        picture = decode_upright(page)
+    except InputError as error:
+        raise InputError(f"page {page.position}: {error}") from error
+    path = folder / picture_name(page)
+    (picture.convert("L") if is_grey(picture) else picture).save(path, quality=_JPEG_QUALITY)
+    return path
+
+
+def is_grey(picture: Image.Image) -> bool:
+    """Of a picture in RGB."""
+    colours = picture.getcolors(_MOST_GREYS)
+    return colours is not None and all(len(set(colour)) == 1 for _, colour in colours)  # type: ignore[arg-type]

@@ -1,0 +1,121 @@
+"""Reads ALTO, versions 1 to 4."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from analyzers.errors import InputError
+from indexer.transcriptions.transcription import (
+    Polygon,
+    Size,
+    TranscribedLine,
+    Transcription,
+    numbers_in,
+    polygon_of,
+    rectangle,
+    size_of,
+    with_text,
+)
+
+_UNITS_PER_INCH = {"pixel": None, "mm10": 254.0, "inch1200": 1200.0}
+_STOPS = ".,;:!?)»،؛؟"
+_AREAS = ("{*}PrintSpace", "{*}TopMargin", "{*}BottomMargin", "{*}LeftMargin", "{*}RightMargin")
+
+
+def read_alto(root: Any, path: Path) -> Iterator[Transcription]:
+    name = root.findtext(".//{*}fileName", "").strip()
+    identifier = " ".join(element.text or "" for element in root.iterfind(".//{*}fileIdentifier"))
+    units_per_inch = _units_per_inch(root, path)
+    pages = root.findall(".//{*}Page")
+    for page, number in zip(pages, _page_numbers(pages), strict=True):
+        yield Transcription(
+            path,
+            name,
+            size_of(page.get("WIDTH"), page.get("HEIGHT")),
+            with_text(_lines(page.findall(".//{*}TextLine"))),
+            number,
+            is_alone=len(pages) == 1,
+            units_per_inch=units_per_inch,
+            print_space=_reach(page),
+            identifier=identifier,
+        )
+
+
+def _units_per_inch(root: Any, path: Path) -> float | None:
+    """Up to version 2, the default is mm10. Later ones require a unit, and tools that leave it out mean pixels."""
+    default = "pixel" if re.search(r"ns-v[3-9]", root.tag) else "mm10"
+    unit = root.findtext(".//{*}MeasurementUnit", "").strip().lower() or default
+    if unit not in _UNITS_PER_INCH:
+        raise InputError(f"{path}: its unit, {unit[:20]!r}, is none of {', '.join(_UNITS_PER_INCH)}")
+    return _UNITS_PER_INCH[unit]
+
+
+def _page_numbers(pages: list[Any]) -> list[int | None]:
+    """Tesseract counts from 0, and some tools give every page the same number."""
+    stated = [page.get("PHYSICAL_IMG_NR", "").strip().removesuffix(".0") for page in pages]
+    numbers = [int(number) for number in stated if number.isdecimal()]
+    if len(pages) == 1:
+        return [numbers[0] if numbers and numbers[0] else None]
+    if len(set(numbers)) < len(pages):
+        return list(range(1, len(pages) + 1))
+    shift = 1 if 0 in numbers else 0
+    return [number + shift for number in numbers]
+
+
+def _lines(elements: list[Any]) -> Iterator[TranscribedLine]:
+    """A hyphenated word is made whole on the line where it starts, so that it can be found."""
+    strings = [element.findall("{*}String") for element in elements]
+    starts_with_a_rest = False
+    for index, element in enumerate(elements):
+        words = [string.get("CONTENT", "") for string in strings[index]]
+        hyphen = element.find("{*}HYP")
+        mark = "" if hyphen is None else _hyphen_mark(hyphen)
+        printed = " ".join(words) + mark
+        following = strings[index + 1][:1] if index + 1 < len(strings) else []
+        whole = _whole_word(strings[index][-1], following, bool(mark)) if words else ""
+        if words:
+            words[-1] = whole or words[-1] + mark
+        text = " ".join(words[1:] if starts_with_a_rest else words)
+        # A page number or a footnote may come between the parts, and such a line loses nothing.
+        rest = following[0].get("CONTENT", "").rstrip(_STOPS) if following else ""
+        starts_with_a_rest = bool(rest) and whole.rstrip(_STOPS).endswith(rest)
+        yield TranscribedLine(text, _outline(element), printed if printed != text else "")
+
+
+def _hyphen_mark(hyphen: Any) -> str:
+    """Some tools write a soft hyphen, or its code."""
+    content = hyphen.get("CONTENT", "")
+    return content if len(content) == 1 and content != "\xad" else "-"
+
+
+def _whole_word(last: Any, following: list[Any], has_hyphen: bool) -> str:
+    """Empty if the line's last word is not broken, or its rest is not known."""
+    is_first_part = last.get("SUBS_TYPE") == "HypPart1"
+    if (is_first_part or has_hyphen) and last.get("SUBS_CONTENT"):
+        return str(last.get("SUBS_CONTENT"))
+    if (is_first_part or has_hyphen) and following:
+        return str(last.get("CONTENT", "").rstrip("-\xad¬") + following[0].get("CONTENT", ""))
+    return ""
+
+
+def _outline(element: Any) -> Polygon:
+    shape = element.find("{*}Shape/{*}Polygon")
+    points = "" if shape is None else shape.get("POINTS", "")
+    return polygon_of(re.sub("[()]", " ", points)) or _box(element)
+
+
+def _box(element: Any) -> Polygon:
+    numbers = numbers_in(" ".join(element.get(name, "") for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT")))
+    if len(numbers) != 4:
+        return ()
+    left, top, width, height = numbers
+    return rectangle(left, top, left + width, top + height)
+
+
+def _reach(page: Any) -> Size | None:
+    corners = [corner for area in page.iterchildren(*_AREAS) for corner in _box(area)]
+    if not corners:
+        return None
+    xs, ys = zip(*corners, strict=True)
+    return size_of(max(xs), max(ys))

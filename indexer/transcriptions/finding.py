@@ -1,0 +1,105 @@
+"""Finds transcription files, and the scans that lie near them."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PureWindowsPath
+
+from analyzers.errors import InputError
+from indexer.jobs.intake import digest_of
+from indexer.sources.names import in_natural_order, is_clutter, shown
+from indexer.transcriptions.parsing import NotATranscriptionError, read_transcriptions
+from indexer.transcriptions.transcription import Transcription
+
+_SUFFIXES = (".xml", ".hocr", ".html", ".xhtml", ".htm", ".alto")
+
+
+def find_transcriptions(paths: Sequence[Path]) -> list[Transcription]:
+    found = [transcription for path in paths for transcription in _under(path) if transcription.lines]
+    if not found:
+        raise InputError(f"{', '.join(map(str, paths))}: no ALTO, PAGE XML or hOCR file with text was found")
+    return found
+
+
+def image_name(transcription: Transcription) -> str:
+    """Only the last part of the name is used, so a file cannot point outside its own neighbourhood."""
+    return PureWindowsPath(transcription.image_name).name
+
+
+def comparable(name: str) -> str:
+    """A name may have passed through a system that ignores case, or that decomposes letters."""
+    return unicodedata.normalize("NFC", shown(name)).casefold()
+
+
+class Neighbourhood:
+    """The files beside transcriptions and in the folder above. Each is listed once, and hashed at most once."""
+
+    def __init__(self) -> None:
+        self._listings: dict[Path, dict[str, Path]] = {}
+        self._digests: dict[Path, str] = {}
+
+    def image_of(self, transcription: Transcription) -> Path | None:
+        """The file that it names, or else one named as it is."""
+        listings, name = list(self._around(transcription)), comparable(image_name(transcription))
+        for listing in listings:
+            if name in listing:
+                return listing[name]
+        for listing in listings:
+            for path in listing.values():
+                if path.stem == transcription.source.stem:
+                    return path
+        return None
+
+    def scan_with_digest(self, transcription: Transcription, start: str) -> Path | None:
+        for listing in self._around(transcription):
+            for path in listing.values():
+                if self._digest(path).startswith(start):
+                    return path
+        return None
+
+    def _around(self, transcription: Transcription) -> Iterator[dict[str, Path]]:
+        beside = transcription.source.absolute().parent
+        for base in (beside, beside.parent):
+            for folder in (base, base / "images", base / "pages"):
+                if folder not in self._listings:
+                    self._listings[folder] = _scans_in(folder)
+                yield self._listings[folder]
+
+    def _digest(self, path: Path) -> str:
+        if path not in self._digests:
+            try:
+                self._digests[path] = digest_of(path)
+            except OSError:
+                self._digests[path] = ""
+        return self._digests[path]
+
+
+def _scans_in(folder: Path) -> dict[str, Path]:
+    try:
+        paths = [path for path in sorted(folder.iterdir()) if not is_clutter(path.name) and path.is_file()]
+    except OSError:
+        return {}
+    return {comparable(path.name): path for path in paths if path.suffix.lower() not in (*_SUFFIXES, ".txt")}
+
+
+def _under(path: Path) -> Iterator[Transcription]:
+    if path.is_dir():
+        inside = (p for p in path.rglob("*") if p.suffix.lower() in _SUFFIXES or p.name == "truth.jsonl")
+        files = [p for p in in_natural_order(inside) if not p.name.startswith(".") and p.is_file()]
+    elif path.suffix.lower() in (*_SUFFIXES, ".jsonl") or not path.exists():
+        yield from read_transcriptions(path)
+        return
+    else:  # an image, named for the sake of the transcription beside it
+        files = [_beside(path)]
+    for file in files:
+        try:
+            yield from read_transcriptions(file)
+        except NotATranscriptionError:
+            continue
+
+
+def _beside(image: Path) -> Path:
+    for folder in (image.parent, image.parent / "page", image.parent / "alto"):
+        for suffix in _SUFFIXES:
+            if (folder / (image.stem + suffix)).is_file():
+                return folder / (image.stem + suffix)
+    raise InputError(f"{image}: no transcription of the same name lies beside it")

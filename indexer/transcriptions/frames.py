@@ -1,0 +1,153 @@
+"""Brings a transcription's positions onto the upright page.
+
+A file may describe the scan as it lies or the page set upright, and may not say how large its units are in pixels.
+Each possibility is a frame, and the lines that were found on the page decide between them.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import hypot
+from statistics import fmean, median
+
+from rapidfuzz.distance import Indel
+
+from analyzers.records import Box, Track
+from analyzers.text.folding import bare
+from indexer.transcriptions.pairing import Paired
+from indexer.transcriptions.transcription import Polygon, Size, TranscribedLine
+
+Placed = tuple[Track, str]
+
+_SAME_BOX = 0.9  # overlap at which a box is the one that was exported for a line
+_ENOUGH = 0.5  # agreement that a frame needs if the file does not vouch for it
+_PLACE_ALONE = 0.8  # what a place is worth without its text, on a page that was read badly
+_MARGIN = 0.1  # by which such a frame must beat the one that the file vouches for
+_SAME_TEXT = 0.7
+_SAMPLE = 60  # lines that are compared
+_PAGE_SIZED = 0.8
+_DISTINCT = 0.7
+
+
+@dataclass(frozen=True)
+class _Frame:
+    scale: float  # pixels to a unit
+    quarter_turns: int  # anticlockwise, that take it to the upright page
+    is_stated: bool = False
+
+
+def upright_lines(paired: Paired, found: Sequence[Placed], quarter_turns: int) -> list[TranscribedLine] | None:
+    """Its lines in pixels of the upright page, or None if they have no usable positions.
+
+    `found` is each line of that page with its text as read, and `quarter_turns` is what set the scan upright.
+    """
+    if not has_positions(paired):
+        return None
+    width, height = paired.scan.size
+    upright = (height, width) if quarter_turns % 2 else (width, height)
+    lines = [line for line in paired.lines if line.polygon]
+    sample = lines[:: len(lines) // _SAMPLE + 1]
+    read = [(track.box().within(upright), bare(text)) for track, text in found]
+    scores = {}
+    for frame in _frames(paired, quarter_turns, _fitted_scale(sample, read)):
+        scores[frame] = _agreement([_moved(line, frame, upright) for line in sample], read)
+    stated = next((frame for frame in scores if frame.is_stated), None)
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or scores[best] < max(_ENOUGH, scores[stated] + _MARGIN if stated else 0):
+        best = stated
+    if best is None and paired.transcription.size:
+        raise paired.size_error(paired.transcription.size)
+    return [_moved(line, best, upright) for line in lines] if best else None
+
+
+def needs_the_page_read(paired: Paired) -> bool:
+    """Whether only a reading of the page can tell if the transcription fits it."""
+    return not has_positions(paired) or not any(frame.is_stated for frame in _frames(paired, 0, None))
+
+
+def has_positions(paired: Paired) -> bool:
+    """Some tools give every line the whole page."""
+    outlines = [line.polygon for line in paired.lines if line.polygon and box_around(line.polygon).area]
+    if paired.transcription.size or not paired.transcription.units_per_inch:
+        width, height = paired.transcription.size or paired.scan.size
+        if any(box_around(outline).area > _PAGE_SIZED * width * height for outline in outlines):
+            return False
+    return len(set(outlines)) > _DISTINCT * len(paired.lines)
+
+
+def box_around(polygon: Polygon) -> Box:
+    xs, ys = zip(*polygon, strict=True)
+    return Box(round(min(xs)), round(min(ys)), round(max(xs)), round(max(ys)))
+
+
+def twin_of(box: Box, boxes: Sequence[Box]) -> int | None:
+    """The index of the same box, as far as rounding allows."""
+    nearest, overlap = _nearest(box, boxes)
+    return nearest if overlap > _SAME_BOX else None
+
+
+def _frames(paired: Paired, quarter_turns: int, fitted_scale: float | None) -> Iterator[_Frame]:
+    """Tanqib's exports describe the upright page, and other files the scan as it lies."""
+    transcription = paired.transcription
+    usual_turns = 0 if transcription.key else quarter_turns
+    for turns in range(4):
+        is_usual, from_scan = turns == usual_turns, (quarter_turns - turns) % 4
+        if transcription.size:
+            if scale := paired.scale_from(transcription.size, from_scan):
+                yield _Frame(scale, turns, is_usual)
+            continue
+        yield _Frame(1.0, turns, is_usual and not transcription.units_per_inch)
+        if not transcription.units_per_inch:
+            continue
+        # Scanners and cameras state a resolution whether they know it or not, so none of these is taken on trust.
+        if paired.scan.dots_per_inch:
+            yield _Frame(paired.scan.dots_per_inch / transcription.units_per_inch, turns)
+        if transcription.print_space and (scale := paired.scale_from(transcription.print_space, from_scan)):
+            yield _Frame(scale, turns)
+        if fitted_scale:
+            yield _Frame(fitted_scale, turns)
+
+
+def _fitted_scale(lines: Sequence[TranscribedLine], read: Sequence[tuple[Box, str]]) -> float | None:
+    """From how far from the corner the lines lie whose text was plainly read."""
+    scales = []
+    for line in lines if read else ():
+        letters = bare(line.text)
+        likeness, box = max((Indel.normalized_similarity(letters, text), box) for box, text in read)
+        distance = hypot(*box_around(line.polygon).middle)
+        if likeness > _SAME_TEXT and distance:
+            scales.append(hypot(*box.middle) / distance)
+    return median(scales) if scales else None
+
+
+def _moved(line: TranscribedLine, frame: _Frame, upright: Size) -> TranscribedLine:
+    polygon = tuple((x * frame.scale, y * frame.scale) for x, y in line.polygon)
+    width, height = upright[::-1] if frame.quarter_turns % 2 else upright
+    for _ in range(frame.quarter_turns):
+        polygon = tuple((y, width - x) for x, y in polygon)
+        width, height = height, width
+    return replace(line, polygon=polygon)
+
+
+def _agreement(lines: Sequence[TranscribedLine], read: Sequence[tuple[Box, str]]) -> float:
+    """From 0 to 1: half for lying on lines that were found, and half for saying what was read there."""
+    if not read:
+        return 0.0
+    boxes, scores = [box for box, _ in read], []
+    for line in lines:
+        nearest, overlap = _nearest(box_around(line.polygon), boxes)
+        likeness = Indel.normalized_similarity(bare(line.text), read[nearest][1]) if overlap else 0.0
+        # An exported box fits to the pixel, however much its text was edited.
+        is_exact = max(abs(a - b) for a, b in zip(box_around(line.polygon), boxes[nearest], strict=True)) <= 1
+        scores.append(1.0 if is_exact else max((overlap + likeness) / 2, _PLACE_ALONE * overlap))
+    return fmean(scores)
+
+
+def _nearest(box: Box, boxes: Sequence[Box]) -> tuple[int, float]:
+    """The index of the box that overlaps it most, and their intersection over their union."""
+    best = 0, 0.0
+    for index, other in enumerate(boxes):
+        shared = box.meet(other).area
+        overlap = shared / (box.area + other.area - shared) if shared else 0.0
+        if overlap > best[1]:
+            best = index, overlap
+    return best

@@ -1,0 +1,114 @@
+"""Reads hOCR 1.2, with what Tesseract adds to it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from indexer.transcriptions.transcription import (
+    Polygon,
+    TranscribedLine,
+    Transcription,
+    numbers_in,
+    rectangle,
+    size_of,
+    with_text,
+)
+
+_LINES = {"ocr_line", "ocrx_line"}
+# These hold lines, but Tesseract also gives their classes to the lines themselves.
+_FLOATS = {"ocr_header", "ocr_footer", "ocr_pageno", "ocr_caption", "ocr_textfloat", "ocr_float"}
+_CHARACTERS = {"ocrx_cinfo", "ocr_symbol"}
+
+
+def read_hocr(root: Any, path: Path) -> Iterator[Transcription]:
+    _drop_rejected_readings(root)
+    pages = _having(root, {"ocr_page"})
+    names = [_image_name(page) for page in pages]
+    pages_of, seen = Counter(names), Counter[str]()
+    stated = [_page_number(page) for page in pages]
+    are_numbered = None not in stated and len(set(stated)) == len(stated)
+    for page, name, number in zip(pages, names, stated, strict=True):
+        seen[name] += 1
+        is_alone, box = pages_of[name] == 1, _box(page)
+        yield Transcription(
+            path,
+            name,
+            size_of(*box[2]) if box else None,
+            with_text(TranscribedLine(_line_text(line), _box(line)) for line in _lines(page)),
+            number if is_alone or (are_numbered and len(pages_of) == 1) else seen[name],
+            is_alone,
+            identifier=page.get("id", ""),
+        )
+
+
+def _classes(element: Any) -> set[str]:
+    return set(element.get("class", "").split())
+
+
+def _having(element: Any, classes: set[str]) -> list[Any]:
+    return [inner for inner in element.iter("*") if classes & _classes(inner)]
+
+
+def _drop_rejected_readings(root: Any) -> None:
+    """Among alternatives, `ins` is the likeliest and each `del` another."""
+    for rejected in list(root.iter("{*}del")):
+        rejected.clear(keep_tail=True)
+    for group in _having(root, {"alternatives"}):
+        if not (group.text or "").strip():
+            group.text = None
+        for number, reading in enumerate(group):
+            if number and reading.get("class") == "alt" and "".join(group[0].itertext()).strip():
+                reading.clear(keep_tail=True)
+            if not (reading.tail or "").strip():
+                reading.tail = None
+
+
+def _lines(page: Any) -> list[Any]:
+    """The innermost lines, and the floats that neither hold a line nor lie in one."""
+    candidates = []
+    for element in _having(page, _LINES | _FLOATS):
+        if _LINES & _classes(element) or not any(_LINES & _classes(outer) for outer in element.iterancestors()):
+            candidates.append(element)
+    holders = {outer for element in candidates for outer in element.iterancestors()}
+    return [element for element in candidates if element not in holders]
+
+
+def _line_text(element: Any) -> str:
+    if "ocrx_word" in _classes(element):
+        return f" {_word_text(element)} "
+    parts = [element.text or ""]
+    for inner in element:
+        if isinstance(inner.tag, str):  # not a comment
+            parts.append(" " if inner.tag == "br" else _line_text(inner))
+        parts.append(inner.tail or "")
+    return "".join(parts)
+
+
+def _word_text(word: Any) -> str:
+    """Tesseract spells a word as text, or else as a span for each character. Spans within spans are its choices."""
+    spelt, characters = [word.text or ""], []
+    for inner in word:
+        if isinstance(inner.tag, str) and _CHARACTERS & _classes(inner):
+            characters.append((inner.text or "").strip())
+        elif isinstance(inner.tag, str):
+            spelt.append(_word_text(inner))
+        spelt.append(inner.tail or "")
+    text = "".join(spelt)
+    return text if text.strip() else "".join(characters)
+
+
+def _box(element: Any) -> Polygon:
+    found = re.search(r"\bbbox((?:\s+-?\d+(?:\.\d+)?){4})", element.get("title", ""))
+    return rectangle(*numbers_in(found[1])) if found else ()
+
+
+def _image_name(page: Any) -> str:
+    found = re.search(r"""\bimage\s+(?:"([^"]*)"|([^;]*))""", page.get("title", ""))
+    return (found[1] or (found[2] or "").strip(" '")) if found else ""
+
+
+def _page_number(page: Any) -> int | None:
+    found = re.search(r"\bppageno\s+(\d{1,9})", page.get("title", ""))
+    return int(found[1]) + 1 if found else None

@@ -1,0 +1,153 @@
+"""Decides which of the library's pages a transcription describes."""
+
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from rapidfuzz.distance import Indel
+
+from analyzers.errors import InputError
+from analyzers.text.folding import bare
+from indexer.catalogue import files, lines, pages
+from indexer.catalogue.pages import StoredPage
+from indexer.catalogue.sqlite import Database
+from indexer.jobs.indexing import absolute
+from indexer.sources.files import Address, Measure, measure
+from indexer.sources.page_keys import PageKey
+from indexer.transcriptions.finding import comparable, image_name
+from indexer.transcriptions.frames import Placed
+from indexer.transcriptions.pairing import Paired, stated_number, which_page_error
+from indexer.transcriptions.transcription import Transcription
+
+_SAME_PAGE = 0.6  # likeness of letters, well above that of unrelated pages
+_CLEARLY = 0.15  # by which one page must be more like it than the others
+
+
+class Targets:
+    """What it learns of the library is kept, so that a long book costs no more for each page than a short one."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._letters: dict[int, str] = {}
+        self._pages: dict[int, list[StoredPage]] = {}
+        self.warnings: list[str] = []
+
+    def exported_from(self, transcription: Transcription) -> StoredPage | None:
+        """The page with its key. The same scan serves in another document, or in another library."""
+        key = transcription.key
+        if key is None:
+            return None
+        copies = []
+        for file in files.with_digest_from(self._db, key.digest):
+            held = self._of_file(file.id)
+            copies += [page for page in held if _is_usable(page) and (len(held) == 1 or page.number == key.position)]
+        copies = [page for page in copies if may_describe(transcription, page)]
+        return max(copies, key=lambda page: _closeness(key, page), default=None)
+
+    def rescanned(self, transcription: Transcription) -> StoredPage | None:
+        """The page that now stands where its own did, if that is recognisably the same."""
+        key = transcription.key
+        for page in pages.of_document(self._db, key.document) if key else ():
+            if key and page.position == key.position and _is_usable(page):
+                if self._likeness(_letters_of(transcription), page) < _SAME_PAGE:
+                    raise InputError(
+                        f"{transcription.source}: page {page.position} of {page.title} has changed since the export,"
+                        " and has another text"
+                    )
+                return page
+        return None
+
+    def known_scan(self, transcription: Transcription) -> Path | None:
+        """A file of the library with the name that it gives. Many folders have a 0001.jpg."""
+        name = image_name(transcription)
+        spellings = {unicodedata.normalize(form, name) for form in ("NFC", "NFD")} if name else set()
+        known = [file for spelling in spellings for file in files.named(self._db, spelling)]
+        # An export's folder ends with the id of its document.
+        known = [file for file in known if file.document in str(transcription.source.absolute())] or known
+        if len(known) < 2:
+            return known[0].path if known else None
+        page = self._by_text(transcription, [page for file in known for page in self._of_file(file.id)])
+        if page is None:
+            raise InputError(
+                f"{transcription.source}: the library has {len(known)} files named {name}; put it beside its own"
+            )
+        return page.path
+
+    def page_of(self, transcription: Transcription, image: Path) -> StoredPage | None:
+        """None if it has not been read. The number that a lone file states gives way to its text."""
+        file = files.at(self._db, absolute(image))
+        held = self._of_file(file.id) if file else []
+        if not any(map(_is_usable, held)):
+            return None
+        number = stated_number(transcription, len(held))
+        stated = held[number - 1] if number and number <= len(held) else None
+        may_be_another = len(held) > 1 and transcription.is_alone and not transcription.key
+        if may_be_another and not (stated and self._likeness(_letters_of(transcription), stated) > _SAME_PAGE):
+            by_text = self._by_text(transcription, held)
+            if by_text and number:
+                self.warnings.append(f"{transcription.source}: taken for page {by_text.number}, whose text it has")
+            stated = by_text or stated
+        if stated is None and number:
+            raise InputError(f"{transcription.source}: its image {image}: it has no page {number}")
+        if stated is None:
+            raise which_page_error(transcription, image)
+        return stated if _is_usable(stated) else None
+
+    def is_as_read(self, transcription: Transcription, page: StoredPage) -> bool:
+        as_read = sorted(text for _, text in found_on(self._db, page) if text)
+        has_edited_words = any(line.by_words for line in transcription.lines)
+        return not has_edited_words and sorted(line.text for line in transcription.lines) == as_read
+
+    def _by_text(self, transcription: Transcription, candidates: Sequence[StoredPage]) -> StoredPage | None:
+        letters = _letters_of(transcription)
+        ranked = sorted((self._likeness(letters, page), index) for index, page in enumerate(candidates))
+        if len(ranked) > 1 and ranked[-1][0] > max(_SAME_PAGE, ranked[-2][0] + _CLEARLY):
+            return candidates[ranked[-1][1]]
+        return None
+
+    def _likeness(self, letters: str, page: StoredPage) -> float:
+        if page.id not in self._letters:
+            self._letters[page.id] = bare("".join(line.text for line in lines.of_page(self._db, page.id)))
+        return Indel.normalized_similarity(letters, self._letters[page.id])
+
+    def _of_file(self, file: int) -> list[StoredPage]:
+        if file not in self._pages:
+            self._pages[file] = pages.of_file(self._db, file)
+        return self._pages[file]
+
+
+def may_describe(transcription: Transcription, page: StoredPage) -> bool:
+    """False if an export served as the template for another image, and kept its key."""
+    name = image_name(transcription)
+    return bool(PageKey.within(name)) or comparable(name) == comparable(page.path.name)
+
+
+def paired_with(transcription: Transcription, page: StoredPage) -> Paired:
+    """A file in pixels needs no scan, which may be offline."""
+    address, (width, height) = Address(*page.address), page.read_size
+    size = (height, width) if page.quarter_turns % 2 else (width, height)
+    paired = Paired(transcription, page.path, page.number, address, Measure(size))
+    stated = transcription.size
+    is_enough = paired.scale_from(stated, 0) if stated else not transcription.units_per_inch
+    if not is_enough and page.path.is_file():
+        scan = measure(page.path, address)
+        resolution = scan.dots_per_inch and scan.dots_per_inch * size[0] / scan.size[0]
+        paired = Paired(transcription, page.path, page.number, address, Measure(size, resolution, scan.is_drawn))
+    paired.check_size()
+    return paired
+
+
+def found_on(db: Database, page: StoredPage) -> list[Placed]:
+    return [(line.track, " ".join(word.text for word in line.words_as_read)) for line in lines.of_page(db, page.id)]
+
+
+def _is_usable(page: StoredPage) -> bool:
+    return page.size is not None and not page.removed
+
+
+def _closeness(key: PageKey, page: StoredPage) -> tuple[bool, bool]:
+    return page.document == key.document, page.position == key.position
+
+
+def _letters_of(transcription: Transcription) -> str:
+    return bare("".join(line.text for line in transcription.lines))
