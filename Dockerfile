@@ -8,7 +8,7 @@ RUN apt-get update \
     && install -d -o tanqib /library
 
 COPY . /source
-RUN pip install --no-cache-dir /source
+RUN pip install --no-cache-dir --constraint /source/constraints.txt /source
 
 USER tanqib
 ENV TANQIB_LIBRARY=/library
