@@ -68,13 +68,13 @@ def _readings(lines: list[FoundLine]) -> Readings:
 
 def _legibility(readings: Readings) -> float:
     """Arabic letters likely to be right, for each line height of writing."""
-    right = sum(letters_likely_right(word for word in own if LATIN_WORD not in word.text) for own, _ in readings)
+    right = sum(letters_likely_right(word for word in words if LATIN_WORD not in word.text) for words, _ in readings)
     return right / sum(length for _, length in readings)
 
 
 def _is_latin(readings: Readings) -> bool:
     """The model sees that a word is Latin whichever way up it is."""
-    latin = sum(LATIN_WORD in word.text for own, _ in readings for word in own)
+    latin = sum(LATIN_WORD in word.text for words, _ in readings for word in words)
     return latin >= len(readings) and _legibility(readings) < _NOISE
 
 

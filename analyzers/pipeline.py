@@ -61,7 +61,7 @@ def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
 
 
 def _read_lines(found: list[FoundLine], options: ReadingOptions) -> tuple[list[FoundLine], list[Line]]:
-    lines = [describe_line(own, options) for own in found]
+    lines = [describe_line(line, options) for line in found]
     trimmed = [without_ghostly_ends(*pair) for pair in zip(lines, found, strict=True)]
     changes = zip(lines, found, trimmed, strict=True)
     return trimmed, [line if new is old else describe_line(new, options) for line, old, new in changes]

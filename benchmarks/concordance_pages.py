@@ -49,10 +49,11 @@ def set_page(
     )
     between = random.choice((":", " : ", "، ", " / ") if backward else (", ",))
     texts = [
-        [(bold if n == own.headword else plain).set(w, backward) for n, w in enumerate(own.words)] for own in entries
+        [(bold if n == entry.headword else plain).set(w, backward) for n, w in enumerate(entry.words)]
+        for entry in entries
     ]
-    cited = [plain.set(respell(between.join(own.reference), language), backward) for own in entries]
-    longest = max(sum(piece.shape[1] + space for piece in own) for own in texts)
+    cited = [plain.set(respell(between.join(entry.reference), language), backward) for entry in entries]
+    longest = max(sum(piece.shape[1] + space for piece in pieces) for pieces in texts)
     width = longest + alef * random.uniform(1, 3) + max(piece.shape[1] for piece in cited)
     step = width + alef * random.uniform(1.5, 3)
     sheet = Sheet(total := round(2 * _MARGIN + (columns - 1) * step + width), round(3 * _MARGIN + rows * pitch))

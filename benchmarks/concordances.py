@@ -36,8 +36,8 @@ def measure(given: Given) -> list[Table]:
         truth = rendered(given, language, folder := given.work / f"concordance-{language}")
         with given.new_library() as library:
             cost = cost_of([*TANQIB, "concordance", folder, "--pattern", PATTERNS[language], "--library", library])
-            with Library(library) as own:
-                entries = own.concordance(own.documents()[0].id)
+            with Library(library) as opened:
+                entries = opened.concordance(opened.documents()[0].id)
         columns[name] = scores(truth, entries) | {"CPU seconds a page": round(cost.processor_seconds / PAGES, 1)}
     return [Table("Concordances", columns | {"The real word index": _real(given)}, plotted="right")]
 
@@ -64,12 +64,12 @@ def rendered(given: Given, language: str, folder: Path, seed: int = 0) -> list[l
     entries = concordance_of(text[first : first + 2 * PAGES * size], language, random)
     pages = [entries[n * size : (n + 1) * size] for n in range(PAGES)]
     folder.mkdir(parents=True, exist_ok=True)
-    for n, own in enumerate(pages):
+    for n, on_page in enumerate(pages):
         alef, fonts = random.uniform(19, 27), _FONTS[language][n % len(_FONTS[language])]
         plain, bold = (Type(given.fonts / f"{font}.ttf", alef) for font in fonts)
         harshness = random.uniform(0.3, 0.7)
         if not (path := folder / f"{n + 1}.png").exists():
-            Image.fromarray(set_page(own, language, plain, bold, COLUMNS, harshness, 100 * seed + n)).save(path)
+            Image.fromarray(set_page(on_page, language, plain, bold, COLUMNS, harshness, 100 * seed + n)).save(path)
     return pages
 
 
@@ -80,7 +80,7 @@ def scores(truth: Sequence[Sequence[TrueEntry]], entries: Sequence[ConcordanceEn
         for true, read in paired(page, [entry for entry in entries if entry.position == position]):
             right["words"] += LCSseq.similarity(words(" ".join(true.words)), words(read.context))
             right["headwords"] += words(true.words[true.headword]) == words(read.headword)
-            right["references"] += [true.reference] == [tuple(own.values()) for own in read.references]
+            right["references"] += [true.reference] == [tuple(reference.values()) for reference in read.references]
     return {
         "Entries": count,
         "Words right": right["words"] / sum(len(entry.words) for page in truth for entry in page),

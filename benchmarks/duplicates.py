@@ -40,7 +40,7 @@ def _twins(given: Given) -> dict[str, object]:
         library.index([folder / "clean", folder / "worn"])
         groups = library.duplicates()
     for group in groups:
-        copies = ([own for own in group.lines if Path(own.path).parent.name == name] for name in ("clean", "worn"))
+        copies = ([line for line in group.lines if Path(line.path).parent.name == name] for name in ("clean", "worn"))
         for clean, worn in product(*copies):
             (page, y), (other_page, other_y) = _place(clean), _place(worn)
             if clean.box[2] - clean.box[0] >= clean.page_size[0] / 2 and y > _RUNNING_HEAD:
@@ -65,7 +65,8 @@ def _editions(given: Given) -> dict[str, object]:
                 Image.fromarray(compose(rows[at : at + _ROWS], 0.5, at)[0]).save(folder / f"{at}.jpg", quality=85)
             library.index(folder)
         return {
-            " and ".join(own.titles) + (", one work" if own.same_work else ""): own.share for own in library.parallels()
+            " and ".join(parallel.titles) + (", one work" if parallel.same_work else ""): parallel.share
+            for parallel in library.parallels()
         }
 
 
@@ -77,6 +78,6 @@ def _growth(given: Given) -> dict[str, dict[str, object]]:
         duplicate_groups(store, Scope())
         seconds[size] = time.process_time() - started
     return {
-        f"{size * LINES:,} lines": {"Seconds": round(own, 1), "Times as long": round(own / seconds[_SIZES[0]], 1)}
-        for size, own in seconds.items()
+        f"{size * LINES:,} lines": {"Seconds": round(taken, 1), "Times as long": round(taken / seconds[_SIZES[0]], 1)}
+        for size, taken in seconds.items()
     }

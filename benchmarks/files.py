@@ -40,8 +40,8 @@ def _forms(given: Given) -> dict[str, object]:
         hits = [hit for query in queries for hit in library.search(query, limit=400) if hit.sure]
     sure = {path.name: [hit for hit in hits if Path(hit.path).name == path.name] for path in paths}
     return {
-        name: float(np.mean([any(_is_same(hit, clean) for hit in own) for clean in sure["clean.png"]]))
-        for name, own in sure.items()
+        name: float(np.mean([any(_is_same(hit, clean) for hit in form_hits) for clean in sure["clean.png"]]))
+        for name, form_hits in sure.items()
     }
 
 

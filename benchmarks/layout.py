@@ -37,8 +37,12 @@ def count_faults(page: Page, sheet: Sheet, skew: float) -> Counter[str]:
     counts["out of order"] = len(order) - _longest_rise(order)
     for is_text, name in ((True, "text"), (False, "picture")):
         true = [box for kind, box in sheet.blocks if kind == is_text]
-        corners = [unskewed([own.box[:2], own.box[2:]]) for own in page.regions if (own.kind != "picture") == is_text]
-        found = [Box(*np.sort(own, axis=0).ravel().round().astype(int).tolist()) for own in corners]
+        corners = [
+            unskewed([region.box[:2], region.box[2:]])
+            for region in page.regions
+            if (region.kind != "picture") == is_text
+        ]
+        found = [Box(*np.sort(pair, axis=0).ravel().round().astype(int).tolist()) for pair in corners]
         counts.update({f"{name} true": len(true), f"{name} found": len(found)})
         counts.update({f"{name} recalled": _covered(true, found), f"{name} right": _covered(found, true)})
     return counts

@@ -13,7 +13,7 @@ PAGES, LARGE_PAGE = 15, 18_000_000
 
 def measure(given: Given) -> list[Table]:
     scans = [Image.open(path) for path in EvaluationSet.named(given, "degraded").scans]
-    largest = max(map(Image.open, EvaluationSet.named(given, "manuscripts").scans), key=lambda own: own.width)
+    largest = max(map(Image.open, EvaluationSet.named(given, "manuscripts").scans), key=lambda image: image.width)
     scale = (LARGE_PAGE / (largest.width * largest.height)) ** 0.5
     large = largest.convert("RGB").resize((round(largest.width * scale), round(largest.height * scale)))
     costs = {

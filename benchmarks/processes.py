@@ -28,8 +28,8 @@ def cost_of(command: Sequence[object], **environment: str) -> Cost:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
-                sizes = [own.memory_info().rss for own in family]
-                used |= {own.pid: sum(own.cpu_times()[:2]) for own in family}
+                sizes = [member.memory_info().rss for member in family]
+                used |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
                 peak, largest = max(peak, sum(sizes)), max(largest, *sizes)
             with contextlib.suppress(psutil.TimeoutExpired):
                 process.wait(0.1)

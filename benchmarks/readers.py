@@ -43,7 +43,7 @@ def read(site: str, queries: list[str], seed: int, seconds: float) -> list[tuple
 def summary(log: list[tuple[str, float, int]]) -> dict[str, object]:
     figures: dict[str, object] = {"Requests": len(log), "Errors": sum(status != 200 for _, _, status in log)}
     for kind in ("search", "picture", "page"):
-        middle, slow = np.percentile([seconds for own, seconds, _ in log if own == kind], (50, 95)) * 1000
+        middle, slow = np.percentile([seconds for logged, seconds, _ in log if logged == kind], (50, 95)) * 1000
         figures |= {f"{kind.capitalize()}, p50 in ms": round(middle), f"{kind.capitalize()}, p95 in ms": round(slow)}
     return figures
 

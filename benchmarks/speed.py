@@ -25,27 +25,33 @@ def measure(given: Given) -> list[Table]:
     sets = {name: EvaluationSet.named(given, name) for name in COMPARED}
     sets["books"].hits("auto")  # compiles the kernels, as the first use of an installation does
     return [
-        Table("Indexing", {name: _beside_peers(given, own) | _floor(own) for name, own in sets.items()}, "CPU"),
+        Table(
+            "Indexing", {name: _beside_peers(given, dataset) | _floor(dataset) for name, dataset in sets.items()}, "CPU"
+        ),
         Table("The three sets together", {"Value": _two_workers(given) | _starting(sets["books"])}, "Seconds"),
     ]
 
 
-def _beside_peers(given: Given, own: EvaluationSet) -> dict[str, object]:
+def _beside_peers(given: Given, dataset: EvaluationSet) -> dict[str, object]:
     """Whole commands, with their start-up. Tesseract takes all the pages in one process."""
     with given.new_library() as scratch:
         listing, book, library = (Path(scratch, name) for name in ("pages.txt", "book.pdf", "library"))
-        listing.write_text("\n".join(map(str, own.scans)), "utf-8")
-        book.write_bytes(img2pdf.convert(own.scans, layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
+        listing.write_text("\n".join(map(str, dataset.scans)), "utf-8")
+        book.write_bytes(img2pdf.convert(dataset.scans, layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
         peers = {"Tesseract": ["tesseract", listing, "-", "-l", "ara", "tsv"]}
         if ocrmypdf := shutil.which("ocrmypdf"):
             peers["OCRmyPDF"] = [ocrmypdf, "--jobs", 1, "-l", "ara", book, Path(scratch, "out.pdf")]
-        ours = cost_of([*TANQIB, "index", own.folder / "pages", "--workers", 1, "--library", library]).processor_seconds
+        ours = cost_of(
+            [*TANQIB, "index", dataset.folder / "pages", "--workers", 1, "--library", library]
+        ).processor_seconds
         theirs = {name: cost_of(command, OMP_THREAD_LIMIT="1").processor_seconds for name, command in peers.items()}
         stored = _kilobytes(library)
     return {
-        **{f"CPU seconds a page, {n}": round(s / len(own.scans), 3) for n, s in ({"Tanqib": ours} | theirs).items()},
+        **{
+            f"CPU seconds a page, {n}": round(s / len(dataset.scans), 3) for n, s in ({"Tanqib": ours} | theirs).items()
+        },
         **{f"Times faster than {name}": round(seconds / ours, 1) for name, seconds in theirs.items()},
-        "Library, kB a page": round(stored / len(own.scans)),
+        "Library, kB a page": round(stored / len(dataset.scans)),
     }
 
 
@@ -53,9 +59,9 @@ def _kilobytes(library: Path) -> float:
     return sum(path.stat().st_size for path in library.rglob("*")) / 1000
 
 
-def _floor(own: EvaluationSet) -> dict[str, object]:
+def _floor(dataset: EvaluationSet) -> dict[str, object]:
     """The page job alone, in a process that has already read a page."""
-    jobs = [PageJob(0, scan, Address((), 1), ReadingOptions(), "") for scan in own.scans]
+    jobs = [PageJob(0, scan, Address((), 1), ReadingOptions(), "") for scan in dataset.scans]
     run_page_job(jobs[0])
     started = time.perf_counter()
     with cProfile.Profile(builtins=False) as profile:
@@ -87,7 +93,7 @@ def _two_workers(given: Given) -> dict[str, object]:
     }
 
 
-def _starting(own: EvaluationSet) -> dict[str, object]:
+def _starting(dataset: EvaluationSet) -> dict[str, object]:
     def seconds(*command: object) -> float:
         started = time.perf_counter()
         subprocess.run(list(map(str, command)), capture_output=True, check=True)
@@ -96,6 +102,6 @@ def _starting(own: EvaluationSet) -> dict[str, object]:
     commands = {
         "`python -c pass`": (TANQIB[0], "-c", "pass"),
         "`tanqib --help`": (*TANQIB, "--help"),
-        "a cold `tanqib search`": (*TANQIB, "search", "كتاب", "--library", own.library),
+        "a cold `tanqib search`": (*TANQIB, "search", "كتاب", "--library", dataset.library),
     }
     return {f"Seconds for {n}": round(median(seconds(*c) for _ in range(_RUNS)), 2) for n, c in commands.items()}

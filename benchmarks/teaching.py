@@ -38,7 +38,7 @@ def taught_on(source: Path, taught: str, searched: str) -> dict[str, object]:
             lambda _: None,
         )
         before, after = (
-            evaluate([test], None, "auto", ReadingSettings(model=own), lambda *_: None) for own in (None, model)
+            evaluate([test], None, "auto", ReadingSettings(model=weights), lambda *_: None) for weights in (None, model)
         )
     return {
         "Lines taught": report.lines_learned,

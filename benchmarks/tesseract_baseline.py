@@ -27,11 +27,11 @@ def read(page: Path, pack: str) -> list[tuple[str, Hit]]:
     return found
 
 
-def fuzzy_hits(own: EvaluationSet) -> dict[str, list[Hit]]:
-    pack = "fas" if own.folder.name == "persian" else "ara"
-    seen = [word for page in own.scans for word in read(page, pack)]
+def fuzzy_hits(dataset: EvaluationSet) -> dict[str, list[Hit]]:
+    pack = "fas" if dataset.folder.name == "persian" else "ara"
+    seen = [word for page in dataset.scans for word in read(page, pack)]
     hits = {}
-    for query in own.queries:
+    for query in dataset.queries:
         wanted = bare(query)
         ranked = sorted(((Levenshtein.distance(wanted, word), hit) for word, hit in seen), key=lambda pair: pair[0])
         hits[query] = [replace(hit, sure=not edits) for edits, hit in ranked[:HITS] if edits <= len(wanted) // 2]

@@ -24,8 +24,10 @@ def measure(given: Given) -> list[Table]:
         for stage in ("", ", learning from each confirmation"):
             for book, fields in books.items():
                 page = library.suggest(book)
-                for field, true, own in zip(("Title", "Author"), fields, (page.title, page.author), strict=True):
-                    for suggestion in own[: 1 if stage else None]:
+                for field, true, suggestions in zip(
+                    ("Title", "Author"), fields, (page.title, page.author), strict=True
+                ):
+                    for suggestion in suggestions[: 1 if stage else None]:
                         alike = Levenshtein.normalized_similarity(bare(true), bare(suggestion.text))
                         counts[field, f"Right, {suggestion.method}{stage}"] += alike >= _CLOSE
                         if suggestion.method == "fused" and not stage:

@@ -109,7 +109,7 @@ class Background:
 
         store = self._store
         report = with_downloads(
-            store, sources, progress, lambda own: index_paths(store, own, settings, self._pool, progress, wait=True)
+            store, sources, progress, lambda paths: index_paths(store, paths, settings, self._pool, progress, wait=True)
         )
         for notice in (*report.failures, *report.warnings):
             logging.getLogger("tanqib").warning("%s", notice)

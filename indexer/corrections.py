@@ -37,7 +37,7 @@ class PageLine:
 def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> list[PageLine]:
     """The history names people, so it is not for everyone."""
     history = corrections.of_page(store.db, page.id, page.size) if page.size and with_history else []
-    return [_described(page, line, _own(history, line)) for line in lines.of_page(store.db, page.id)]
+    return [_described(page, line, _history_of(history, line)) for line in lines.of_page(store.db, page.id)]
 
 
 def correct(store: Store, page: StoredPage, number: int, text: str, author: str, version: str | None) -> PageLine:
@@ -76,17 +76,17 @@ def typed_text(text: str) -> str:
 def _current(
     store: Store, page: StoredPage, number: int, version: str | None
 ) -> tuple[StoredPage, StoredLine, list[Correction]]:
-    page, own = pages.get(store.db, page.document, page.position), lines.of_page(store.db, page.id)
-    if not 0 < number <= len(own):
+    page, on_page = pages.get(store.db, page.document, page.position), lines.of_page(store.db, page.id)
+    if not 0 < number <= len(on_page):
         raise NotFoundError(f"page {page.position} has no line {number}")
-    line = own[number - 1]
-    history = _own(corrections.of_page(store.db, page.id, page.read_size), line)
+    line = on_page[number - 1]
+    history = _history_of(corrections.of_page(store.db, page.id, page.read_size), line)
     if version is not None and version != _version(page, history):
         raise ConflictError(f"line {number} was changed meanwhile, and now reads: {line.text}")
     return page, line, history
 
 
-def _own(history: list[Correction], line: StoredLine) -> list[Correction]:
+def _history_of(history: list[Correction], line: StoredLine) -> list[Correction]:
     return [made for made in history if runs_along(made.track, line.track)]
 
 

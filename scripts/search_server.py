@@ -55,7 +55,7 @@ def fetch_opensearch(home: Path) -> None:
     ):
         wanted = [(*artifact.split(":"), OPENSEARCH) for artifact in artifacts]
         wanted.append(("org.apache.logging.log4j", "log4j-core", "2.25.4"))
-        (home.parent / "pom.xml").write_text(_POM.format("".join(_DEPENDENCY.format(*own) for own in wanted)))
+        (home.parent / "pom.xml").write_text(_POM.format("".join(_DEPENDENCY.format(*artifact) for artifact in wanted)))
         _maven(home.parent, f"{_PLUGIN}:copy-dependencies", f"-DoutputDirectory={folder}")
     shared = {jar.name.rpartition("-")[0] for jar in home.glob("lib/*.jar")}
     for jar in module.glob("*.jar"):
@@ -89,7 +89,7 @@ def run(kind: str, home: Path, node: Path, port: int, heap: str, more: list[str]
         "path.logs": node / "logs",
         "cluster.routing.allocation.disk.threshold_enabled": "false",
         **({"xpack.security.enabled": "false"} if kind == "elasticsearch" else {}),
-        **dict(own.split("=", 1) for own in more),
+        **dict(setting.split("=", 1) for setting in more),
     }
     (config := node / "config").mkdir(exist_ok=True)
     for file in home.glob("config/*"):
@@ -101,13 +101,13 @@ def run(kind: str, home: Path, node: Path, port: int, heap: str, more: list[str]
     options, memory = [f"-E{name}={value}" for name, value in settings.items()], [f"-Xms{heap}", f"-Xmx{heap}"]
     java = Path(shutil.which("java") or "").resolve()
     if kind == "elasticsearch":
-        own = {
+        variables = {
             "ES_JAVA_HOME": java.parents[1],
             "ES_PATH_CONF": config,
             "ES_JAVA_OPTS": " ".join(memory),
             "ES_TMPDIR": node / "tmp",
         }
-        os.environ.update({name: str(value) for name, value in own.items()})
+        os.environ.update({name: str(value) for name, value in variables.items()})
         command = [str(home / "bin" / "elasticsearch"), *options]
     else:
         paths = [f"-Dopensearch.path.home={home}", f"-Dopensearch.path.conf={config}", f"-Djava.io.tmpdir={node}/tmp"]

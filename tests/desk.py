@@ -26,8 +26,8 @@ MISPRINTED = 4  # this entry, from 1, cites a sura that does not exist
 
 def write_concordance(folder):
     printed = list(ENTRIES)
-    own = printed[MISPRINTED - 1]
-    printed[MISPRINTED - 1] = TrueEntry(own.words, own.headword, ("987", own.reference[1]))
+    true = printed[MISPRINTED - 1]
+    printed[MISPRINTED - 1] = TrueEntry(true.words, true.headword, ("987", true.reference[1]))
     folder.mkdir()
     Image.fromarray(set_page(printed, "ar", Type(FONT, 28), Type(FONT, 28, 0.03), 2, 0.15, 1)).save(folder / "1.png")
     return folder

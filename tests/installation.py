@@ -60,7 +60,7 @@ def test_index_search_and_serve_without_tesseract_or_utf8(installed, shared, tmp
     names = "persian-blue-paper.jpg", "extra-channel.tif"
     run("index", *(shared / "files" / name for name in names), "--workers", "1")
     for name in names:
-        word = next(word for own, _, word in wanted if own == name)
+        word = next(word for file, _, word in wanted if file == name)
         assert any(json.loads(hit)["path"].endswith(name) for hit in run("search", word, "--json").splitlines())
     site = subprocess.Popen([*installed, "serve", "--port", port := str(free_port())], stderr=subprocess.PIPE, **bare)
     try:

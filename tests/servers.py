@@ -24,7 +24,7 @@ def free_port():
 
 def kill_family(process):
     with suppress(psutil.NoSuchProcess):
-        family = [own := psutil.Process(process.pid), *own.children(recursive=True)]
+        family = [parent := psutil.Process(process.pid), *parent.children(recursive=True)]
         for member in family:
             with suppress(psutil.NoSuchProcess):
                 member.kill()
@@ -45,7 +45,7 @@ class SearchServer:
         port = free_port()
         self.address = f"{scheme}://127.0.0.1:{port}"
         self.command = [ROOT / "run", "search-server", "--port", port, "--kind", kind, "--data", self.folder]
-        self.command += ["--heap", "512m", *(f"-E{own}" for own in settings)]
+        self.command += ["--heap", "512m", *(f"-E{setting}" for setting in settings)]
 
     def start(self, **credentials):
         def is_up():

@@ -27,14 +27,23 @@ def surface():
 
 def python():
     for name in tanqib.__all__:
-        own = getattr(tanqib, name)
-        yield f"python {name}" + (f"({own.__base__.__name__}) exits {own.exit_code}" if "Error" in name else "")
+        exported = getattr(tanqib, name)
+        yield f"python {name}" + (
+            f"({exported.__base__.__name__}) exits {exported.exit_code}" if "Error" in name else ""
+        )
     for name, method in inspect.getmembers(tanqib.Library, inspect.isfunction):
         if name == "__init__" or not name.startswith("_"):
             yield f"python Library.{name}"
-            for place, own in enumerate(list(inspect.signature(method).parameters.values())[1:], 1):
-                default = "" if own.default is own.empty else "=…" if callable(own.default) else f"={own.default!r}"
-                yield f"python Library.{name}({'*' if own.kind == own.KEYWORD_ONLY else place}: {own.name}{default})"
+            for place, parameter in enumerate(list(inspect.signature(method).parameters.values())[1:], 1):
+                default = (
+                    ""
+                    if parameter.default is parameter.empty
+                    else "=…"
+                    if callable(parameter.default)
+                    else f"={parameter.default!r}"
+                )
+                is_keyword = parameter.kind == parameter.KEYWORD_ONLY
+                yield f"python Library.{name}({'*' if is_keyword else place}: {parameter.name}{default})"
             yield from _fields(typing.get_type_hints(method)["return"])
 
 
@@ -49,10 +58,14 @@ def _fields(kind):
 def commands(command=None, name="tanqib"):
     command = command or typer.main.get_command(app)
     yield f"command {name}"
-    arguments = [own for own in command.params if own.param_type_name == "argument"]
-    for own in command.params:
-        names = [f"#{arguments.index(own) + 1}"] if own in arguments else [*own.opts, *own.secondary_opts]
-        yield from (f"command {name} {flag}{' (required)' * own.required}" for flag in names)
+    arguments = [parameter for parameter in command.params if parameter.param_type_name == "argument"]
+    for parameter in command.params:
+        names = (
+            [f"#{arguments.index(parameter) + 1}"]
+            if parameter in arguments
+            else [*parameter.opts, *parameter.secondary_opts]
+        )
+        yield from (f"command {name} {flag}{' (required)' * parameter.required}" for flag in names)
     for child_name, child in getattr(command, "commands", {}).items():
         yield from commands(child, f"{name} {child_name}")
 
@@ -66,7 +79,7 @@ def routes():
     for path, methods in described["paths"].items():
         for method, operation in methods.items():
             yield f"route {method.upper()} {path}"
-            asked = (own for own in operation.get("parameters", ()) if own["in"] == "query")
+            asked = (parameter for parameter in operation.get("parameters", ()) if parameter["in"] == "query")
             yield from (f"route {method.upper()} {path}?{p['name']}{' (required)' * p['required']}" for p in asked)
     for name, schema in described["components"]["schemas"].items():
         yield from (f"json {name}.{field}" for field in schema.get("properties", ()))

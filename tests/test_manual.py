@@ -53,7 +53,7 @@ def test_links_lead_somewhere():
             target = (path.parent / file).resolve() if file else path
             assert target.exists(), (path, file)
             headings = re.findall("^#+ (.*)", PAGES.get(target, ""), re.M)
-            assert not anchor or anchor in [own.lower().replace(" ", "-") for own in headings], (path, anchor)
+            assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (path, anchor)
 
 
 @pytest.fixture(scope="module")

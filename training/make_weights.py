@@ -56,5 +56,5 @@ if __name__ == "__main__":
     arguments.work.mkdir(parents=True, exist_ok=True)
     cv2.setNumThreads(1)
     torch.set_flush_denormal(True)
-    for own in [arguments.only] if arguments.only else STEPS:
-        make(own, arguments.data, arguments.fonts, arguments.work)
+    for step in [arguments.only] if arguments.only else STEPS:
+        make(step, arguments.data, arguments.fonts, arguments.work)

@@ -41,9 +41,9 @@ class Mixture:
         if kind == "real print":
             return random.choice(self._print)
         if kind == "real page":
-            (own,) = random.choices(self._hands, [len(lines) ** 0.7 for lines in self._hands])
-            pieces = self._pieces.get(own[0].source)
-            return spliced(pieces, random) if pieces and random.random() < 0.7 else random.choice(own)
+            (in_one_hand,) = random.choices(self._hands, [len(lines) ** 0.7 for lines in self._hands])
+            pieces = self._pieces.get(in_one_hand[0].source)
+            return spliced(pieces, random) if pieces and random.random() < 0.7 else random.choice(in_one_hand)
         language = "fa" if random.random() < (0.55 if kind == "typeset" else 0.3) else "ar"
         words = self._corpus.passage(language, random.choice((1, 3, 4, 5, 6, 7, 7, 8, 8, 9, 9, 10, 10, 11)), random)
         if kind == "typeset":

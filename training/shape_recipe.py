@@ -87,8 +87,8 @@ def fit(styles: list[list[Example]]) -> Costs:
 def _smoothed_costs(counts: Array) -> Array:
     overall = counts.sum(axis=(0, 1)) + 1
     pooled = counts.sum(axis=0) + 5 * overall / overall.sum()
-    own = counts + _BORROWED * pooled / pooled.sum(axis=1, keepdims=True)
-    return np.asarray(-np.log(0.98 * own / own.sum(axis=2, keepdims=True) + 0.02 * overall / overall.sum()))
+    smoothed = counts + _BORROWED * pooled / pooled.sum(axis=1, keepdims=True)
+    return np.asarray(-np.log(0.98 * smoothed / smoothed.sum(axis=2, keepdims=True) + 0.02 * overall / overall.sum()))
 
 
 @kernel

@@ -67,9 +67,9 @@ def read(
         "grouped": None,
     }
     asked = marking.parse_box(hit) if hit else None
-    on_page = [own for own in hits if own.position == position]
-    current = next((own for own in on_page if own.box == asked), on_page[0] if on_page and not asked else None)
-    before = hits.index(current) if current else sum(own.position < position for own in hits)
+    on_page = [found for found in hits if found.position == position]
+    current = next((found for found in on_page if found.box == asked), on_page[0] if on_page and not asked else None)
+    before = hits.index(current) if current else sum(found.position < position for found in hits)
 
     def link_to(index: int) -> str | None:
         if not 0 <= index < len(hits):
@@ -85,7 +85,7 @@ def read(
         lines=reading.lines_on(visit, page),
         kinds=reading.region_kinds(visit, page),
         nearby=range(max(position - _THUMBNAILS_AROUND, 1), min(position + _THUMBNAILS_AROUND, document.pages) + 1),
-        hit_pages={own.position for own in hits},
+        hit_pages={found.position for found in hits},
         on_page=on_page,
         current_box=current.box if current else asked,
         hit_number=before + 1 if current else None,

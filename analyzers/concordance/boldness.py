@@ -24,10 +24,12 @@ def stroke_widths(page: Grey, row: LinePath, spans: Sequence[tuple[float, float]
     widths = []
     for span in spans:
         low, high = sorted(round((x - row.left) * ink.shape[1] / (row.right - row.left)) for x in span)
-        own = ink[:, max(low, 0) : max(high, low + 2, 2)]
+        word_ink = ink[:, max(low, 0) : max(high, low + 2, 2)]
         # Taken at half the word's own darkness, so that fading does not thin it.
         strokes = (
-            np.clip(4 * own / max(float(np.percentile(own, 98)), 0.1) - 1.5, 0, 1) if own.size else np.zeros((2, 2))
+            np.clip(4 * word_ink / max(float(np.percentile(word_ink, 98)), 0.1) - 1.5, 0, 1)
+            if word_ink.size
+            else np.zeros((2, 2))
         )
         outline = np.hypot(cv2.Sobel(strokes, -1, 1, 0), cv2.Sobel(strokes, -1, 0, 1)).sum() / 8
         widths.append(2 * float(strokes.sum()) / max(float(outline), 1))
@@ -49,15 +51,19 @@ def against_the_page(entries: Sequence[Entry]) -> list[Entry]:
         usual = {n: np.median(excess[plain & (abs(rows - n) < 2)].tolist() or [0]) for n in set(rows)}
         excess = excess - [usual[n] for n in rows]
         plain = excess <= np.percentile(excess, _PLAIN)
-        own = letters[plain].T * weights[plain]
-        by_letter = np.linalg.solve(own @ letters[plain] + _CAUTION * np.eye(len(own)), own @ excess[plain])
+        weighted = letters[plain].T * weights[plain]
+        by_letter = np.linalg.solve(
+            weighted @ letters[plain] + _CAUTION * np.eye(len(weighted)), weighted @ excess[plain]
+        )
         excess = excess - letters @ by_letter
     ratios = iter(np.exp(excess).round(3).tolist())
-    return [replace(own, words=tuple(replace(term, boldness=next(ratios)) for term in own.words)) for own in entries]
+    return [
+        replace(entry, words=tuple(replace(term, boldness=next(ratios)) for term in entry.words)) for entry in entries
+    ]
 
 
 def _letter_shares(texts: Sequence[str]) -> Array:
     """A word's last letter has a form of its own in Arabic script."""
     forms = [Counter([*word[:-1], word[-1:] + "."]) for word in map(bare, texts)]
-    known = sorted({form for own in forms for form in own})
-    return np.array([[own[form] / own.total() for form in known] for own in forms])
+    known = sorted({form for counts in forms for form in counts})
+    return np.array([[counts[form] / counts.total() for form in known] for counts in forms])

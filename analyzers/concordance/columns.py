@@ -72,13 +72,13 @@ def parted_from_number(token: Token, pattern: Pattern) -> list[Token]:
 def find_columns(tokens: Sequence[Token], height: float) -> tuple[list[Column], bool]:
     """Also says whether references come before their text."""
     zones = [part for zone in _zones(tokens, height) for part in _parted_after_references(zone)]
-    apart = [_is_mostly_references(own) for _, _, own in zones]
+    apart = [_is_mostly_references(in_zone) for _, _, in_zone in zones]
     leads = len(zones) > 1 and apart[0] and not apart[-1]
     if leads:
         zones, apart = zones[::-1], apart[::-1]
     columns, first = [], 0
-    for n, (_, _, own) in enumerate(zones):
-        closes = apart[n] or _is_mostly_references([row[-1] for row in _rows(own, height)])
+    for n, (_, _, in_zone) in enumerate(zones):
+        closes = apart[n] or _is_mostly_references([row[-1] for row in _rows(in_zone, height)])
         if n + 1 == len(zones) or (closes and not apart[n + 1]):
             columns.append(_column(zones[first : n + 1], apart[first : n + 1], height))
             first = n + 1
@@ -100,8 +100,8 @@ def _zones(tokens: Sequence[Token], height: float) -> Iterator[Zone]:
             emptiest = np.flatnonzero(cover[low:high] == cover[low:high].min())
             cuts.append(xs[low + emptiest[len(emptiest) // 2]])
     for start, end in pairwise([*cuts, xs[-1]]):
-        if own := [token for token in tokens if start <= token.middle < end]:
-            yield float(start), float(end), own
+        if in_zone := [token for token in tokens if start <= token.middle < end]:
+            yield float(start), float(end), in_zone
 
 
 def _parted_after_references(zone: Zone) -> list[Zone]:
@@ -122,7 +122,7 @@ def _is_mostly_references(tokens: Sequence[Token]) -> bool:
 def _rows(tokens: Sequence[Token], height: float) -> list[list[Token]]:
     rows: list[list[Token]] = []
     for token in sorted(tokens, key=lambda token: token.y):
-        if not rows or token.y - median(own.y for own in rows[-1]) > _SAME_ROW * height:
+        if not rows or token.y - median(placed.y for placed in rows[-1]) > _SAME_ROW * height:
             rows.append([])
         rows[-1].append(token)
     return [sorted(row, key=lambda token: token.middle) for row in rows]
@@ -137,14 +137,14 @@ def _column(zones: Sequence[Zone], apart: Sequence[bool], height: float) -> Colu
     # A heading may stand over the references, but is none.
     text += [token for token in cited if not token.is_reference and token.is_spelt_out]
     cited = [token for token in cited if token not in text]
-    rows = [Row(own, []) for own in _rows(text, height)]
-    for own in _rows(cited, height):
-        y = median(token.y for token in own)
+    rows = [Row(row_tokens, []) for row_tokens in _rows(text, height)]
+    for row_tokens in _rows(cited, height):
+        y = median(token.y for token in row_tokens)
         nearest = min(rows, key=lambda row: abs(row.y - y))
         if abs(nearest.y - y) < 0.65 * height and not nearest.reference:
-            nearest.reference.extend(own)
+            nearest.reference.extend(row_tokens)
         else:
-            rows.append(Row([], own))
+            rows.append(Row([], row_tokens))
     span = np.percentile([t.start for t in cited], 3), np.percentile([t.end for t in cited], 97)
     return Column(sorted(rows, key=lambda row: row.y), start, end, (float(span[0]), float(span[1])))
 

@@ -48,10 +48,10 @@ class Entry:
     @property
     def texts(self) -> list[str]:
         """Repaired. A word that was joined to the one before it is empty."""
-        repaired = {own.index: own.repaired for own in self.repairs if isinstance(own.repaired, str)}
+        repaired = {repair.index: repair.repaired for repair in self.repairs if isinstance(repair.repaired, str)}
         return [repaired.get(n, word.text) for n, word in enumerate(self.words)]
 
     @property
     def repaired_references(self) -> list[Reference]:
-        repaired = {own.index: own.repaired for own in self.repairs if not isinstance(own.repaired, str)}
+        repaired = {repair.index: repair.repaired for repair in self.repairs if not isinstance(repair.repaired, str)}
         return [repaired.get(n, reference) for n, reference in enumerate(self.references)]

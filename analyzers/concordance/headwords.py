@@ -54,7 +54,7 @@ def _bold_spans(entries: Sequence[Entry], bold: float) -> Iterator[tuple[int, in
     picks = _likeliest(choices)
     # Many Arabic concordances go by roots instead.
     is_alphabetical = len(
-        _in_order([[own[n]] for own, n in zip(choices, picks, strict=True)])
+        _in_order([[candidates[n]] for candidates, n in zip(choices, picks, strict=True)])
     ) > _MOSTLY_IN_ORDER * len(picks)
     ordered, least = _in_order(choices) if is_alphabetical else {}, max(bold, _PLAINLY_BOLD)
     for number, entry in enumerate(entries):
@@ -69,9 +69,9 @@ def _bold_spans(entries: Sequence[Entry], bold: float) -> Iterator[tuple[int, in
 def _likeliest(choices: Sequence[Choices]) -> list[int]:
     """By Viterbi: a headword tends to resemble the one above it."""
     paths: list[tuple[float, str, list[int]]] = [(0.0, "", [])]
-    for own in choices:
+    for candidates in choices:
         fresh = []
-        for n, (word, strokes) in enumerate(own):
+        for n, (word, strokes) in enumerate(candidates):
             score, _, path = max((total + _follows(last, word), last, path) for total, last, path in paths)
             fresh.append((score + strokes, word, [*path, n]))
         paths = fresh
@@ -81,10 +81,12 @@ def _likeliest(choices: Sequence[Choices]) -> list[int]:
 def _in_order(choices: Sequence[Choices]) -> dict[int, int]:
     """The best run of words in alphabetical order, by entry. It passes over entries whose headword was misread."""
     ending_in: dict[str, tuple[float, list[tuple[int, int]]]] = {"": (0.0, [])}
-    for number, own in enumerate(choices):
-        before, boldest = dict(ending_in), max(strokes for _, strokes in own)
-        for n, (word, strokes) in enumerate(own):
-            total, run = max((own + _follows(last, word), run) for last, (own, run) in before.items() if last <= word)
+    for number, candidates in enumerate(choices):
+        before, boldest = dict(ending_in), max(strokes for _, strokes in candidates)
+        for n, (word, strokes) in enumerate(candidates):
+            total, run = max(
+                (so_far + _follows(last, word), run) for last, (so_far, run) in before.items() if last <= word
+            )
             longer = total + _OUT_OF_ORDER + strokes - boldest, [*run, (number, n)]
             ending_in[word] = max(longer, ending_in.get(word, longer))
     return dict(max(ending_in.values())[1])

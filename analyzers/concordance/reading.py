@@ -61,11 +61,11 @@ def _reference_cell(sheet: Sheet, column: Column, row: Row) -> LinePath | None:
     if row.reference:
         return cell
     is_covered = any(token.start < end and start < token.end for token in row.text)
-    own, text = (
+    darkness, text = (
         np.ptp(np.percentile(cut(sheet.grey, path, 32, reach=0.6), (2, 70)))
         for path in (cell, sheet.path(row.text[0].start, row.text[-1].end, y))
     )
-    return cell if own > _FAINTEST * text and not is_covered else None
+    return cell if darkness > _FAINTEST * text and not is_covered else None
 
 
 def _terms(sheet: Sheet, text: Sequence[Token]) -> tuple[Term, ...]:

@@ -47,7 +47,9 @@ def read_by_tesseract(page: Grey, cells: Sequence[LinePath], pattern: Pattern, l
             texts[n].append(" ".join(word.text for word in words))
         first = {n: pattern.read(texts[n][0]) for n in doubted}
         doubted = [
-            n for n, own in first.items() if own != pattern.read(texts[n][1]) or not all(map(pattern.allows, own))
+            n
+            for n, parsed in first.items()
+            if parsed != pattern.read(texts[n][1]) or not all(map(pattern.allows, parsed))
         ]
     return texts
 
@@ -56,7 +58,8 @@ def runs_backward(cells: Sequence[Sequence[str]], pattern: Pattern) -> bool:
     """Whether a right-to-left page sets its fields from the left, as in ٢:٢٥٥. The ranges tell, or else the spacing."""
     texts = [text for cell in cells for text in cell]
     onward, backward = (
-        sum(pattern.allows(pattern.read(_from_the_right(t), own)[0]) for t in texts) for own in (False, True)
+        sum(pattern.allows(pattern.read(_from_the_right(t), is_backward)[0]) for t in texts)
+        for is_backward in (False, True)
     )
     is_unclear = abs(onward - backward) < 0.03 * len(texts)
     return 2 * sum(bool(_CLOSE_SET.search(text)) for text in texts) > len(texts) if is_unclear else backward > onward
@@ -70,10 +73,14 @@ def voted(texts: Sequence[str], pattern: Pattern, backward: bool | None) -> tupl
     readings = [
         pattern.read(text) if backward is None else pattern.read(_from_the_right(text), backward) for text in texts
     ]
-    sound = [own for own in readings if all(map(pattern.allows, own))]
+    sound = [reading for reading in readings if all(map(pattern.allows, reading))]
     count = Counter(map(len, sound or readings)).most_common(1)[0][0]
-    chosen = tuple(_field_by_field([own[n] for own in readings if len(own) == count], pattern) for n in range(count))
-    return chosen, tuple(dict.fromkeys(own[0] for own in readings if len(own) == count == 1 and own[0] != chosen[0]))
+    chosen = tuple(
+        _field_by_field([reading[n] for reading in readings if len(reading) == count], pattern) for n in range(count)
+    )
+    return chosen, tuple(
+        dict.fromkeys(reading[0] for reading in readings if len(reading) == count == 1 and reading[0] != chosen[0])
+    )
 
 
 def _from_the_right(text: str) -> str:
@@ -103,8 +110,8 @@ def _by_model(ink: Ink, pattern: Pattern) -> str:
 def with_colon_restored(text: str, pattern: Pattern) -> str:
     """A faded colon is one dot, as a zero is. The ranges tell which zero it was, if any."""
 
-    def fits(own: str) -> bool:
-        return any(all(map(pattern.allows, pattern.read(own, backward))) for backward in (False, True))
+    def fits(candidate: str) -> bool:
+        return any(all(map(pattern.allows, pattern.read(candidate, backward))) for backward in (False, True))
 
     others = (f"{text[: zero.start()]}:{text[zero.end() :]}" for zero in re.finditer(r"(?<=\d)0(?=[1-9])", text))
     fitting = [] if fits(text) else list(filter(fits, others))

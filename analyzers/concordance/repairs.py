@@ -32,15 +32,16 @@ def repaired(
     for entry in cited:
         citing[tuple(entry.repaired_references)].append(entry)
     same_reference = {
-        place: SameReference(own if place and all(map(pattern.allows, place)) else []) for place, own in citing.items()
+        place: SameReference(citers if place and all(map(pattern.allows, place)) else [])
+        for place, citers in citing.items()
     }
     return [
-        own.with_repairs(
-            _one_word(own)
-            if lists_words and _is_split(own)
-            else list(_word_repairs(own, ink, speller, same_reference[tuple(own.repaired_references)]))
+        entry.with_repairs(
+            _one_word(entry)
+            if lists_words and _is_split(entry)
+            else list(_word_repairs(entry, ink, speller, same_reference[tuple(entry.repaired_references)]))
         )
-        for own, ink in zip(cited, inks or [EntryInk()] * len(cited), strict=True)
+        for entry, ink in zip(cited, inks or [EntryInk()] * len(cited), strict=True)
     ]
 
 

@@ -30,7 +30,7 @@ class SameReference:
         rivals = self._beside.get((before, 1), set()) | self._beside.get((after, -1), set())
         # An entry that has both shows them to be two words.
         alike = [o for o in rivals if _are_alike(word, o) and self._votes[o].keys().isdisjoint(self._votes[word])]
-        best = max([word, *sorted(alike)], key=lambda own: sum(vote for vote, _ in self._votes[own].values()))
+        best = max([word, *sorted(alike)], key=lambda spelling: sum(vote for vote, _ in self._votes[spelling].values()))
         return None if best == word else max(self._votes[best].values())[1]
 
 

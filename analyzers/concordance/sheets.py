@@ -48,8 +48,8 @@ def levelled(page: Grey, lines: Sequence[Line], right_to_left: bool) -> Sheet:
 
     def sharpness(angle: float) -> float:
         turned = ends @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        gaps = (np.subtract.outer(own, own) for own in 8 * turned.T / height)
-        return sum(float(np.exp(-np.square(own[abs(own) < _FAR])).sum()) for own in gaps)
+        gaps = (np.subtract.outer(along_axis, along_axis) for along_axis in 8 * turned.T / height)
+        return sum(float(np.exp(-np.square(gap[abs(gap) < _FAR])).sum()) for gap in gaps)
 
     angle = max(sorted(np.radians(np.arange(-5, 5.01, 0.1)), key=abs), key=sharpness) if len(ends) < 2000 else 0.0
     to_page = cv2.getRotationMatrix2D((page.shape[1] / 2, len(page) / 2), -float(np.degrees(angle)), 1)

@@ -39,8 +39,16 @@ class _Twins:
     def references_beside(self, entry: Entry) -> Counter[Reference]:
         """Those of the other entries that share two words with it. One that was plainly read counts twice."""
         holders = (self._with_pair.get(pair, []) for pair in sorted(_word_pairs(entry)))
-        others = {id(other): other for own in holders if len(own) < _RARE_GRAM for other in own if other is not entry}
-        return Counter(own.references[0] for own in others.values() for _ in range(1 if _is_doubted(own) else _TWICE))
+        others = {
+            id(other): other
+            for holding in holders
+            if len(holding) < _RARE_GRAM
+            for other in holding
+            if other is not entry
+        }
+        return Counter(
+            twin.references[0] for twin in others.values() for _ in range(1 if _is_doubted(twin) else _TWICE)
+        )
 
     def references_fitting(self, entry: Entry, but: int) -> list[Reference]:
         """Those of other entries that have one of its words, and its reference in all but one field."""
@@ -53,7 +61,7 @@ class _Twins:
         if len(_letters(entry)) < minhash.SHORTEST_LINE:
             return []
         holders = (self._holding.get(gram, []) for gram in sorted(minhash.trigrams(_letters(entry))))
-        shared = Counter(n for own in holders if len(own) < _RARE_GRAM for n in own)
+        shared = Counter(n for holding in holders if len(holding) < _RARE_GRAM for n in holding)
         others = (self._entries[n] for n, _ in shared.most_common(_MOST_COMPARED) if self._entries[n] is not entry)
         ours = minhash.trigrams(_letters(entry))
         alike = [(minhash.jaccard(ours, minhash.trigrams(_letters(other))), other) for other in others]
@@ -67,18 +75,18 @@ class _Twins:
 def _reference_repairs(entry: Entry, twins: _Twins, pattern: Pattern) -> Iterator[Repair]:
     if len(entry.references) != 1:
         return
-    own, cited = entry.references[0], twins.references_beside(entry)
-    if pattern.allows(own):
-        stands = own in twins.references_fitting(entry, 0)
+    as_read, cited = entry.references[0], twins.references_beside(entry)
+    if pattern.allows(as_read):
+        stands = as_read in twins.references_fitting(entry, 0)
         best = max(
             (o for o in cited if _outvotes(o, entry, cited, stands)),
             key=lambda o: (-_edits(o, entry), cited[o]),
             default=None,
         )
     else:
-        broken = [n for n, field in enumerate(pattern.fields) if not field.allows(own[n])]
+        broken = [n for n, field in enumerate(pattern.fields) if not field.allows(as_read[n])]
         like = twins.references_like(entry) or [other for other in cited if _shared(other, entry)]
-        if not like and len(broken) == 1 < len(own):
+        if not like and len(broken) == 1 < len(as_read):
             like = [other for other in twins.references_fitting(entry, *broken) if _edits(other, entry) == 1]
         best = max(like, key=lambda other: (_shared(other, entry), cited[other]), default=None)
     if best:
@@ -87,21 +95,21 @@ def _reference_repairs(entry: Entry, twins: _Twins, pattern: Pattern) -> Iterato
 
 def _outvotes(other: Reference, entry: Entry, cited: Counter[Reference], stands: bool) -> bool:
     """A phrase may occur in two places, so a sound reference gives way only to one that it could be a misreading of."""
-    own = entry.references[0]
-    if _shared(other, entry) == len(own):
-        return cited[other] > cited[own]
+    as_read = entry.references[0]
+    if _shared(other, entry) == len(as_read):
+        return cited[other] > cited[as_read]
     if stands:
         return False
     if not _is_doubted(entry):
         return _edits(other, entry) == 1 and cited[other] > _TWICE
-    return cited[other] > 1 and (2 * _shared(other, entry) >= len(own) or _edits(other, entry) <= 2)
+    return cited[other] > 1 and (2 * _shared(other, entry) >= len(as_read) or _edits(other, entry) <= 2)
 
 
 def _is_doubted(entry: Entry) -> bool:
     """A rendering that lacks a field, and agrees on the rest, casts no doubt."""
-    own = entry.references[0]
+    as_read = entry.references[0]
     return any(
-        not any(rival) or any(read not in (None, value) for read, value in zip(rival, own, strict=True))
+        not any(rival) or any(read not in (None, value) for read, value in zip(rival, as_read, strict=True))
         for rival in entry.rivals
     )
 

@@ -23,7 +23,9 @@ def only_writing(lines: Sequence[Line], found: Sequence[FoundLine]) -> list[Line
     if any(doubtful) and confidence_of(word for line in lines for word in line.words) > _LEGIBLE_PAGE:
         contrasts = [_contrast(line) for line in found]
         usual = float(np.percentile(contrasts, 70))
-        ghosts = [is_doubtful and own < _FAINT * usual for is_doubtful, own in zip(doubtful, contrasts, strict=True)]
+        ghosts = [
+            is_doubtful and contrast < _FAINT * usual for is_doubtful, contrast in zip(doubtful, contrasts, strict=True)
+        ]
     return [line for line, is_ghost in zip(lines, ghosts, strict=True) if not is_ghost and _has_signs(line)]
 
 

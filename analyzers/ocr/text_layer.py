@@ -53,7 +53,7 @@ def read_layer(glyphs: Sequence[Glyph], lines: Sequence[Line]) -> list[tuple[Wor
             track = lines[n := min(near)[1]].track
             start, end = sorted(track.locate(edge, y)[0] for edge in (glyph.box.right, glyph.box.left))
             placed[n].append(_Placed(start, end, glyph.text))
-    layer = [_repaired(_words(own, line.track), line) for own, line in zip(placed, lines, strict=True)]
+    layer = [_repaired(_words(on_line, line.track), line) for on_line, line in zip(placed, lines, strict=True)]
     return layer if _fits(layer, lines) else None
 
 
@@ -117,7 +117,7 @@ def _fits(layer: Sequence[Sequence[Word]], lines: Sequence[Line]) -> bool:
             if LATIN_WORD in word.text:
                 plain += 1
                 agreed += bool(re.search("[a-z]{2}", letters))
-            elif word.confidence > _PLAIN and len(own := bare(word.text)) > 2:
+            elif word.confidence > _PLAIN and len(plain_word := bare(word.text)) > 2:
                 plain += 1
-                agreed += own in letters
+                agreed += plain_word in letters
     return plain > 0 and agreed >= _AGREEMENT * plain

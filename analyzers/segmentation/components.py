@@ -67,11 +67,24 @@ def _root(parents: Array, n: int) -> int:
 def _measures(runs: Array, count: int) -> Array:
     stats = np.zeros((count, 7), np.int64)
     for n in range(len(runs)):
-        y, start, end, own = runs[n, 0], runs[n, 1], runs[n, 2], stats[runs[n, 3]]
-        if not own[4]:
-            own[0], own[1] = start, y
-        own[0], own[2], own[3], own[4] = min(own[0], start), max(own[2], end), y + 1, own[4] + end - start
-        own[5], own[6] = own[5] + (start + end - 1) * (end - start) // 2, own[6] + y * (end - start)
-    for own in stats:
-        own[2], own[3], own[5], own[6] = own[2] - own[0], own[3] - own[1], own[5] // own[4], own[6] // own[4]
+        y, start, end, component = runs[n, 0], runs[n, 1], runs[n, 2], stats[runs[n, 3]]
+        if not component[4]:
+            component[0], component[1] = start, y
+        component[0], component[2], component[3], component[4] = (
+            min(component[0], start),
+            max(component[2], end),
+            y + 1,
+            component[4] + end - start,
+        )
+        component[5], component[6] = (
+            component[5] + (start + end - 1) * (end - start) // 2,
+            component[6] + y * (end - start),
+        )
+    for component in stats:
+        component[2], component[3], component[5], component[6] = (
+            component[2] - component[0],
+            component[3] - component[1],
+            component[5] // component[4],
+            component[6] // component[4],
+        )
     return stats

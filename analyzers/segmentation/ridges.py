@@ -27,8 +27,8 @@ def _pieces(crest: Mask, heat: Array, heights: Array) -> Iterator[LinePath]:
     for label in range(1, count):
         left, top, width, tall, area = stats[label]
         window = np.s_[top : top + tall, left : left + width]
-        own = labels[window] == label
-        weight = heat[window] * own
+        is_ridge = labels[window] == label
+        weight = heat[window] * is_ridge
         if area < 6 or weight.max() < _CLEAR:
             continue
         height = float((heights[window] * weight**2).sum() / (weight**2).sum())

@@ -77,8 +77,8 @@ def describe(anatomy: Anatomy) -> Array:
     nearby = marks
     for step in (1, -1):
         nearby = np.where(nearby == NO_DOT, np.roll(marks, step, axis=1), nearby)
-    own, near = (np.ravel_multi_index(tuple(sides), DOT_DIGITS) for sides in (marks, nearby))
-    return np.array([np.ravel_multi_index(digits, BODY_DIGITS), near * DOT_VALUES + own], np.uint8).T.copy()
+    in_cell, near = (np.ravel_multi_index(tuple(sides), DOT_DIGITS) for sides in (marks, nearby))
+    return np.array([np.ravel_multi_index(digits, BODY_DIGITS), near * DOT_VALUES + in_cell], np.uint8).T.copy()
 
 
 @kernel

@@ -108,7 +108,7 @@ def _flows(moves: Array) -> Array:
 def stored_form(cells: Array) -> bytes:
     """Rows of three bytes: the line's style first, then each cell with how surprising it is as any writing."""
     plain, for_matching = _probabilities()
-    style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *own).sum() for own in plain]))
+    style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *style_costs).sum() for style_costs in plain]))
     # Coarse steps compress better. It is the running total that is rounded, so errors do not add up along a word.
     totals = np.rint(np.cumsum(_surprise(cells, *for_matching[style])) / (_COARSE * COST_UNIT)) * _COARSE
     rows = np.column_stack([cells, np.minimum(np.diff(totals, prepend=0), 255)])

@@ -69,7 +69,9 @@ def loose_joints(word: str) -> set[int]:
     if suffix := _ENDS_LOOSELY.search(word):
         joints.add(suffix.start())
     return joints | {
-        len(own) for own in _LOOSE_PREFIXES if word.startswith(own) and len(word) - len(own) > _SHORTEST_HOST
+        len(prefix)
+        for prefix in _LOOSE_PREFIXES
+        if word.startswith(prefix) and len(word) - len(prefix) > _SHORTEST_HOST
     }
 
 

@@ -54,10 +54,10 @@ def headwords() -> dict[str, str]:
 
 def _stem(word: str) -> str:
     counts = _frequencies()
-    own = counts.get(word, 0)
+    frequency = counts.get(word, 0)
     for shorter in _shortenings(word):
         # ایران is commoner than ایر, so it is no form of it.
-        if len(shorter) >= SHORTEST_STEM and counts.get(shorter, 0) > max(3 * own, _COMMON if own else 0):
+        if len(shorter) >= SHORTEST_STEM and counts.get(shorter, 0) > max(3 * frequency, _COMMON if frequency else 0):
             return shorter
     return word
 

@@ -25,9 +25,9 @@ class _Bigrams:
 
     def near(self, word: str) -> dict[str, int]:
         """Words within the edits that its length allows. An edit spoils two bigrams at most."""
-        edits, own = 1 + (len(word) > 6), _bigrams(word)
-        shared = Counter(other for bigram in own for other in self._holding.get(bigram, ()))
-        likely = (other for other, count in shared.items() if count >= len(own) - 2 * edits and other != word)
+        edits, bigrams = 1 + (len(word) > 6), _bigrams(word)
+        shared = Counter(other for bigram in bigrams for other in self._holding.get(bigram, ()))
+        likely = (other for other, count in shared.items() if count >= len(bigrams) - 2 * edits and other != word)
         return {other: found for other in likely if (found := Levenshtein.distance(word, other)) <= edits}
 
 
@@ -56,7 +56,11 @@ class Speller:
         """A word of the book that broke in two and lost a letter, leaving pieces that occur nowhere else."""
         if self.count(first) > 1 or self.count(second) > 1 or self.knows(first) or self.knows(second):
             return None
-        near = [own for own, edits in self._in_book.near(first + second).items() if edits == 1 and self.count(own) > 1]
+        near = [
+            candidate
+            for candidate, edits in self._in_book.near(first + second).items()
+            if edits == 1 and self.count(candidate) > 1
+        ]
         return self._spellings[near[0]].most_common(1)[0][0] if len(near) == 1 and len(near[0]) > 4 else None
 
     def parted(self, word: str, spelt: str) -> str | None:
@@ -71,17 +75,17 @@ class Speller:
         if sum(map(str.isalpha, word)) < max(len(word) - 1, 2):
             return None
 
-        def support(own: str) -> list[int]:
+        def support(candidate: str) -> list[int]:
             """How often it stands beside each neighbour, in other places than this."""
-            pairs = [(before, own)] * bool(before) + [(own, after)] * bool(after)
-            return [max(self._pairs[pair] - (own == word), 0) for pair in pairs] or [0]
+            pairs = [(before, candidate)] * bool(before) + [(candidate, after)] * bool(after)
+            return [max(self._pairs[pair] - (candidate == word), 0) for pair in pairs] or [0]
 
         near = self._in_book.near(word)
         best = max(near, key=lambda o: (min(support(o)), sum(support(o)), -near[o], self.count(o), o), default=None)
         if best and self._overrules(best, word, support(best), support(word), confidence):
             return self._spellings[best].most_common(1)[0][0]
         if confidence < _VERY_DOUBTED and self.count(word) < 2 and len(word) > 3 and not self.knows(word):
-            listed = [own for own, edits in self._in_dictionary.near(word).items() if edits == 1]
+            listed = [candidate for candidate, edits in self._in_dictionary.near(word).items() if edits == 1]
             return self._dictionary[listed[0]] if len(listed) == 1 else None
         return None
 

@@ -72,11 +72,11 @@ def passages_of(rows: Sequence[Row], size: tuple[int, int], language: str) -> It
             yield Passage(tuple(n for row in run for n in row.lines), text, clues)
 
 
-def _row(lines: Sequence[Line], own: list[int]) -> Row:
-    parts = [lines[n] for n in own]
+def _row(lines: Sequence[Line], numbers: list[int]) -> Row:
+    parts = [lines[n] for n in numbers]
     height = max(parts, key=lambda line: line.track.length).track.height
     box, confidence = Box.around(p.track.box() for p in parts), confidence_of(w for p in parts for w in p.words)
-    return Row(tuple(own), " ".join(part.text for part in parts), box, height, confidence)
+    return Row(tuple(numbers), " ".join(part.text for part in parts), box, height, confidence)
 
 
 def _runs_on(above: Row, below: Row) -> bool:
@@ -105,13 +105,13 @@ def _place_clues(rows: Sequence[Row], first: int, last: int, tallest: float, siz
 
 
 def _word_clues(rows: Sequence[Row], first: int, last: int, text: str, language: str) -> dict[str, float]:
-    own, above = words(text), rows[first - 1].text if first else ""
+    its_words, above = words(text), rows[first - 1].text if first else ""
     is_bare_label = not wording.as_name(above) or (len(words(above)) < 5 and wording.name_share(above) < 0.2)
     return {
-        "dictionary words": sum(is_known(word, language) for word in own) / max(len(own), 1),
+        "dictionary words": sum(is_known(word, language) for word in its_words) / max(len(its_words), 1),
         "names": wording.name_share(wording.as_name(text)),
         "legibility": min(row.confidence for row in rows[first : last + 1]),
-        "is one word": len(own) < 2,
+        "is one word": len(its_words) < 2,
         "is a label": not wording.as_name(text),
         "says by": wording.says_by(text),
         "follows by": wording.says_by(above) and is_bare_label,
@@ -119,5 +119,5 @@ def _word_clues(rows: Sequence[Row], first: int, last: int, text: str, language:
         "is of an editor": wording.has_any(text, wording.EDITED)
         or (wording.has_any(above, wording.EDITED) and is_bare_label),
         "is of the imprint": wording.has_any(text, wording.IMPRINT),
-        "has digits": any(map(str.isdecimal, own)),
+        "has digits": any(map(str.isdecimal, its_words)),
     }

@@ -35,15 +35,22 @@ _MOST_RIVALS = 5
 
 def best_by_method(passages: Sequence[Passage], field: Field, learned: Weights) -> dict[str, Passage]:
     methods = {"fused": _fused(field, learned), **_METHODS[field]}
-    return {name: max(passages, key=lambda own: _score(own, weights)) for name, weights in methods.items() if passages}
+    return {
+        name: max(passages, key=lambda passage: _score(passage, weights))
+        for name, weights in methods.items()
+        if passages
+    }
 
 
 def differences(chosen: Passage, passages: Sequence[Passage], field: Field) -> list[dict[str, float]]:
     """What sets a confirmed passage apart from its strongest rivals."""
-    rivals = sorted((own for own in passages if own is not chosen), key=lambda own: -_score(own, _fused(field, {})))
+    rivals = sorted(
+        (passage for passage in passages if passage is not chosen),
+        key=lambda passage: -_score(passage, _fused(field, {})),
+    )
     return [
-        {name: round(float(value) - own.clues[name], 3) for name, value in chosen.clues.items()}
-        for own in rivals[:_MOST_RIVALS]
+        {name: round(float(value) - rival.clues[name], 3) for name, value in chosen.clues.items()}
+        for rival in rivals[:_MOST_RIVALS]
     ]
 
 
@@ -61,7 +68,7 @@ def learn(confirmations: Sequence[Weights]) -> dict[str, float]:
 
 def _fused(field: Field, learned: Weights) -> Weights:
     parts = [*_METHODS[field].values(), learned]
-    return {name: sum(part.get(name, 0) for part in parts) for own in parts for name in own}
+    return {name: sum(part.get(name, 0) for part in parts) for named in parts for name in named}
 
 
 def _score(passage: Passage, weights: Weights) -> float:

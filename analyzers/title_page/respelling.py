@@ -25,8 +25,8 @@ def _respelt(word: Word, letters: bytes, book: Speller, allowed: float) -> str:
         return word.text
     # A name is often given as "by" it, which the book's own pages leave off.
     plain = f"ال{spelt[2:]}" if spelt.startswith("لل") else spelt
-    others = (f"لل{own.removeprefix('ال')}" if plain != spelt else own for own in book.in_book_near(bare(plain)))
-    best = min((spelt, *others), key=lambda own: _cost(own, word, letters) + allowed * (own == spelt))
+    others = (f"لل{near.removeprefix('ال')}" if plain != spelt else near for near in book.in_book_near(bare(plain)))
+    best = min((spelt, *others), key=lambda spelling: _cost(spelling, word, letters) + allowed * (spelling == spelt))
     return word.text.replace(spelt, best)
 
 

@@ -34,9 +34,11 @@ _DATES = _folded("المتوفى المتوفي ت متوفای متوفی رح�
 
 def name_share(text: str) -> float:
     """Of its words, those that names are made of. An adjective of place or trade counts at the end."""
-    own = [word for word in words(text) if word.isalpha()]
-    named = sum(word in _NAMES or word in HONOURS or bool(_NAME_PARTS.fullmatch(word)) for word in own)
-    return (named + (0.7 if own and own[-1].endswith("ي") and own[-1] not in _NAMES else 0)) / max(len(own), 1)
+    alphabetic = [word for word in words(text) if word.isalpha()]
+    named = sum(word in _NAMES or word in HONOURS or bool(_NAME_PARTS.fullmatch(word)) for word in alphabetic)
+    return (named + (0.7 if alphabetic and alphabetic[-1].endswith("ي") and alphabetic[-1] not in _NAMES else 0)) / max(
+        len(alphabetic), 1
+    )
 
 
 def has_any(text: str, listed: frozenset[str]) -> bool:
@@ -53,11 +55,11 @@ def is_dates(text: str) -> bool:
 
 def as_name(text: str) -> str:
     """Without "written by", honours and dates. للسيوطي, "by al-Suyuti", gives السيوطي."""
-    own = re.sub("^لل", "ال", re.sub("^ل(?=[أا]ب[ين])", "", text.strip())).split()
-    while own and (not (first := words(own[0])) or first[0] in BY | HONOURS):
-        own = own[1:]
-    end = next((n for n, word in enumerate(own) if is_dates(word) or any(map(str.isdecimal, word))), len(own))
-    return tidied(" ".join(own[:end]))
+    tokens = re.sub("^لل", "ال", re.sub("^ل(?=[أا]ب[ين])", "", text.strip())).split()
+    while tokens and (not (first := words(tokens[0])) or first[0] in BY | HONOURS):
+        tokens = tokens[1:]
+    end = next((n for n, word in enumerate(tokens) if is_dates(word) or any(map(str.isdecimal, word))), len(tokens))
+    return tidied(" ".join(tokens[:end]))
 
 
 def tidied(text: str) -> str:

@@ -31,7 +31,7 @@ def made_from(db: Database, page: int) -> str | None:
 
 def entries(db: Database, page: int) -> list[Entry]:
     stored = db.value("SELECT entries FROM concordance_pages WHERE page = ?", page)
-    return [_entry(*own) for own in _frozen(json.loads(stored or "[]"))]
+    return [_entry(*fields) for fields in _frozen(json.loads(stored or "[]"))]
 
 
 def set_pattern(db: Database, document: str, text: str) -> None:
@@ -60,5 +60,5 @@ def _frozen(value: Any) -> Any:
 
 
 def _entry(box: Any, column: int, words: Any, references: Any, rivals: Any, headword: Any, repairs: Any) -> Entry:
-    terms, made = tuple(Term(*own) for own in words), tuple(Repair(*own) for own in repairs)
+    terms, made = tuple(Term(*fields) for fields in words), tuple(Repair(*fields) for fields in repairs)
     return Entry(Box(*box), column, terms, references, rivals, headword, made)

@@ -15,7 +15,7 @@ def put(db: Database, document: str, field: str, differences: Sequence[Mapping[s
 
 def latest(db: Database, field: str) -> list[dict[str, float]]:
     rows = db.rows("SELECT differences FROM title_lessons WHERE field = ? ORDER BY rowid DESC LIMIT ?", field, _LATEST)
-    return [own for (stored,) in rows for own in json.loads(stored)]
+    return [difference for (stored,) in rows for difference in json.loads(stored)]
 
 
 def weights(db: Database, field: str) -> dict[str, float]:

@@ -75,7 +75,7 @@ def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
     fields: Iterator[list[Any]] = (
         [*row[:2], shown(os.fsdecode(row[2])), *row[3:-3], *map(bool, row[-3:])] for row in rows
     )
-    return [Document(*own) for own in fields]
+    return [Document(*values) for values in fields]
 
 
 def any_shown(db: Database, with_restricted: bool) -> bool:

@@ -139,8 +139,8 @@ def _parted(packed: bytes) -> tuple[bytes, list[str]]:
 def _unpack_words(packed: bytes, chosen: slice = slice(None)) -> tuple[Word, ...]:
     numbers, texts = _parted(packed)
     first, after, _ = chosen.indices(len(texts))
-    own = zip(_WORD.iter_unpack(numbers[first * _WORD.size : after * _WORD.size]), texts[chosen], strict=True)
+    pairs = zip(_WORD.iter_unpack(numbers[first * _WORD.size : after * _WORD.size]), texts[chosen], strict=True)
     return tuple(
         Word(text, start / _UNITS, end / _UNITS, confidence / _UNITS, _READERS[reader])
-        for (start, end, confidence, reader), text in own
+        for (start, end, confidence, reader), text in pairs
     )

@@ -19,16 +19,20 @@ def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
     history = corrections.of_page(db, page, size)
     if not history:
         return
-    own = lines.of_page(db, page)
+    on_page = lines.of_page(db, page)
     standing = still_standing(history)
     for made in standing:
-        if made.text and not any(runs_along(made.track, line.track) for line in own) and len(own) < lines.LINES_A_PAGE:
-            lines.add(db, page * lines.LINES_A_PAGE + len(own), Line(made.track, ()))
-            own = lines.of_page(db, page)
+        if (
+            made.text
+            and not any(runs_along(made.track, line.track) for line in on_page)
+            and len(on_page) < lines.LINES_A_PAGE
+        ):
+            lines.add(db, page * lines.LINES_A_PAGE + len(on_page), Line(made.track, ()))
+            on_page = lines.of_page(db, page)
     typed: dict[int, tuple[Word, ...]] = {}
     for made in standing:
-        _lay(made, [line for line in own if runs_along(made.track, line.track)], typed)
-    for line in own:
+        _lay(made, [line for line in on_page if runs_along(made.track, line.track)], typed)
+    for line in on_page:
         lines.set_corrected(db, line.id, typed.get(line.id))
 
 

@@ -39,7 +39,7 @@ class ConcordanceEntry:
 
     @property
     def cited(self) -> str:
-        return "; ".join(_written(tuple(own.values())) for own in self.references)
+        return "; ".join(_written(tuple(reference.values())) for reference in self.references)
 
     @property
     def parts(self) -> tuple[str, str, str]:
@@ -62,17 +62,17 @@ def entries_on(db: Database, page: StoredPage) -> list[ConcordanceEntry]:
     if (text := concordances.pattern(db, page.document)) is None:
         raise NotFoundError(f"{page.title} has not been read as a concordance")
     pattern, undone = Pattern.parse(text), concordances.undone(db, page.id)
-    listed = (_shown(page, n, own, pattern, undone) for n, own in enumerate(concordances.entries(db, page.id), 1))
+    listed = (_shown(page, n, entry, pattern, undone) for n, entry in enumerate(concordances.entries(db, page.id), 1))
     return list(_under_headings(list(listed), ""))
 
 
 def set_undone(db: Database, page: StoredPage, entry: int, repair: int, is_undone: bool) -> ConcordanceEntry:
     """Both numbers count from 1."""
     with db.transaction():
-        own = concordances.entries(db, page.id)
-        if not (0 < entry <= len(own) and 0 < repair <= len(groups := _repair_groups(own[entry - 1]))):
+        on_page = concordances.entries(db, page.id)
+        if not (0 < entry <= len(on_page) and 0 < repair <= len(groups := _repair_groups(on_page[entry - 1]))):
             raise NotFoundError(f"entry {entry} of page {page.position} has no repair {repair}")
-        read, original = own[entry - 1], _original(own[entry - 1], groups[repair - 1])
+        read, original = on_page[entry - 1], _original(on_page[entry - 1], groups[repair - 1])
         for earlier in _undoing(page, read, original, concordances.undone(db, page.id)):
             concordances.redo(db, page.id, earlier)
         if is_undone:
@@ -96,7 +96,7 @@ def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone:
         repairs.append(EntryRepair(group[0].kind, original, shown, is_undone))
     entry = replace(read, repairs=tuple(standing))
     first, last = entry.headword
-    first -= any(own.is_joining and own.index == first < last for own in standing)
+    first -= any(made.is_joining and made.index == first < last for made in standing)
     before, headword = (" ".join(filter(None, part)) for part in (entry.texts[:first], entry.texts[first:last]))
     start = len(before) + bool(before and headword)
     references = entry.repaired_references
@@ -109,7 +109,7 @@ def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone:
         context=" ".join(filter(None, entry.texts)),
         headword=headword.strip(".,،:;؛!?؟()[]«»"),
         span=(start, start + len(headword)),
-        references=tuple(dict(zip(pattern.names, own, strict=True)) for own in references),
+        references=tuple(dict(zip(pattern.names, reference, strict=True)) for reference in references),
         valid=all(map(pattern.allows, references)),
         repairs=tuple(repairs),
     )
@@ -117,19 +117,23 @@ def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone:
 
 def _repair_groups(entry: Entry) -> list[list[Repair]]:
     """Joining two words takes two repairs, which stand or fall together."""
-    by_first_word = groupby(entry.repairs, lambda own: (own.kind, own.index - own.is_joining))
+    by_first_word = groupby(entry.repairs, lambda made: (made.kind, made.index - made.is_joining))
     return [list(group) for _, group in by_first_word]
 
 
 def _original(entry: Entry, group: list[Repair]) -> str:
     if group[0].kind == "reference":
         return _written(entry.references[group[0].index])
-    return " ".join(entry.words[own.index].text for own in group)
+    return " ".join(entry.words[made.index].text for made in group)
 
 
 def _undoing(page: StoredPage, entry: Entry, original: str, undone: list[Undone]) -> list[Undone]:
     width, height = page.read_size
-    return [own for own in undone if own.original == original and entry.box.holds(own.x * width, own.y * height)]
+    return [
+        repair
+        for repair in undone
+        if repair.original == original and entry.box.holds(repair.x * width, repair.y * height)
+    ]
 
 
 def _written(reference: Reference) -> str:

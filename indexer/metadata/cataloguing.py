@@ -43,8 +43,8 @@ class TitlePage:
 def title_page(store: Store, document: str, position: int | None = None) -> TitlePage:
     page = _chosen_page(store, document, position)
     read, passages = _lines(store, page), _passages(store, page)
-    inside = (own for own in _read_pages(store, document)[:_PAGES_TO_SPELL_BY] if own.id != page.id)
-    speller = Speller((line.text.split() for own in inside for line in _lines(store, own)), page.language)
+    inside = (other for other in _read_pages(store, document)[:_PAGES_TO_SPELL_BY] if other.id != page.id)
+    speller = Speller((line.text.split() for other in inside for line in _lines(store, other)), page.language)
 
     def suggestions(field: Field, among: Sequence[Passage]) -> tuple[Suggestion, ...]:
         tidy, found = wording.as_name if field == "author" else wording.tidied, []
@@ -55,7 +55,9 @@ def title_page(store: Store, document: str, position: int | None = None) -> Titl
 
     title = suggestions("title", passages)
     others = [
-        own for own in passages if wording.as_name(own.text) and not any(n + 1 in title[0].lines for n in own.lines)
+        passage
+        for passage in passages
+        if wording.as_name(passage.text) and not any(n + 1 in title[0].lines for n in passage.lines)
     ]
     return TitlePage(document, page.position, title, suggestions("author", others))
 
@@ -65,7 +67,7 @@ def confirm(store: Store, document: str, position: int | None, title: str, autho
     passages = _passages(store, _chosen_page(store, document, position))
     records.describe(store, document, title=title, author=author, **more)
     for field, text in zip(ranking.FIELDS, (title, author), strict=True):
-        alike = [_likeness(own, text) for own in passages]
+        alike = [_likeness(passage, text) for passage in passages]
         chosen = passages[alike.index(max(alike))] if max(alike, default=0) >= _SAME_TEXT else None
         confirmed_titles.put(store.db, document, field, ranking.differences(chosen, passages, field) if chosen else [])
         confirmed_titles.set_weights(store.db, field, ranking.learn(confirmed_titles.latest(store.db, field)))
@@ -73,8 +75,12 @@ def confirm(store: Store, document: str, position: int | None, title: str, autho
 
 def text_size(store: Store, document: str) -> int | None:
     """The usual height of a line in pixels, on some pages from all through the book."""
-    own = _read_pages(store, document)
-    heights = [line.track.height for page in own[:: len(own) // 10 + 1] for line in lines.of_page(store.db, page.id)]
+    read_pages = _read_pages(store, document)
+    heights = [
+        line.track.height
+        for page in read_pages[:: len(read_pages) // 10 + 1]
+        for line in lines.of_page(store.db, page.id)
+    ]
     return round(median(heights)) if heights else None
 
 
@@ -103,4 +109,4 @@ def _passages(store: Store, page: StoredPage) -> list[Passage]:
 
 
 def _likeness(passage: Passage, typed: str) -> float:
-    return max(fuzz.ratio(fold(typed), fold(own)) for own in (passage.text, wording.as_name(passage.text)) if own)
+    return max(fuzz.ratio(fold(typed), fold(form)) for form in (passage.text, wording.as_name(passage.text)) if form)

@@ -76,8 +76,8 @@ def write(text: str, hand: Hand, random: Random) -> tuple[Ink, list[tuple[float,
     strokes = np.zeros((_ROWS, int((everything[:, 0].max() + 0.3 - origin[0]) * ALEF)), np.uint8)
     dots: Array = np.zeros_like(strokes)
     for outline, points in placed:
-        own, pixels = pixels[: len(points)], pixels[len(points) :]
-        _draw(outline, own, strokes, dots, hand, random)
+        in_pixels, pixels = pixels[: len(points)], pixels[len(points) :]
+        _draw(outline, in_pixels, strokes, dots, hand, random)
     if hand.nib:
         strokes = _redraw(strokes, *hand.nib)
     if random.random() < hand.merged_dots:

@@ -46,15 +46,17 @@ def add_keyword(store: Store, page: StoredPage, box: Rectangle, text: str) -> Ke
 
 
 def keywords(store: Store, document: str) -> list[Keyword]:
-    own = marks.keywords_of(store.db, document)
-    shown = pages.by_ids(store.db, {mark.page for mark in own})
+    saved = marks.keywords_of(store.db, document)
+    shown = pages.by_ids(store.db, {mark.page for mark in saved})
     return [
-        Keyword(mark.id, document, shown[mark.page].position, mark.box, mark.text) for mark in own if mark.page in shown
+        Keyword(mark.id, document, shown[mark.page].position, mark.box, mark.text)
+        for mark in saved
+        if mark.page in shown
     ]
 
 
 def delete_keyword(store: Store, document: str, keyword: int) -> None:
-    if all(own.id != keyword for own in keywords(store, document)):
+    if all(listed.id != keyword for listed in keywords(store, document)):
         raise NotFoundError(f"document {document!r} has no keyword {keyword}")
     marks.delete(store.db, keyword)
 

@@ -28,22 +28,23 @@ class Wanted:
     def among(self, documents: Iterable[Document]) -> list[Document]:
         asked = words(self.find)
         return [
-            own
-            for own in documents
-            if own.removed == self.removed
-            and not (self.uncatalogued and own.catalogued)
-            and (not self.category or (own.category + _BETWEEN_LEVELS).startswith(self.category + _BETWEEN_LEVELS))
-            and all(word in fold(f"{own.title} {own.author} {own.category}") for word in asked)
+            document
+            for document in documents
+            if document.removed == self.removed
+            and not (self.uncatalogued and document.catalogued)
+            and (not self.category or (document.category + _BETWEEN_LEVELS).startswith(self.category + _BETWEEN_LEVELS))
+            and all(word in fold(f"{document.title} {document.author} {document.category}") for word in asked)
         ]
 
 
 def category_tree(documents: Iterable[Document]) -> list[Category]:
-    return _branches(sorted(own.category.split(_BETWEEN_LEVELS) for own in documents if own.category), 0)
+    return _branches(sorted(document.category.split(_BETWEEN_LEVELS) for document in documents if document.category), 0)
 
 
 def _branches(paths: Sequence[list[str]], level: int) -> list[Category]:
     deeper = groupby((path for path in paths if len(path) > level), lambda path: path[: level + 1])
-    listed = ((start, list(own)) for start, own in deeper)
+    listed = ((start, list(beneath)) for start, beneath in deeper)
     return [
-        Category(start[-1], _BETWEEN_LEVELS.join(start), len(own), _branches(own, level + 1)) for start, own in listed
+        Category(start[-1], _BETWEEN_LEVELS.join(start), len(beneath), _branches(beneath, level + 1))
+        for start, beneath in listed
     ]

@@ -79,8 +79,8 @@ class Visit:
         """Only librarians learn where the server keeps its files."""
         return path if self.may_write else PurePath(path).name
 
-    def _may_see(self, own: Document | StoredPage) -> bool:
-        return self.may_write or not (own.removed or (own.restricted and self.account.role == "visitor"))
+    def _may_see(self, item: Document | StoredPage) -> bool:
+        return self.may_write or not (item.removed or (item.restricted and self.account.role == "visitor"))
 
     def _for_visitor(self, document: Document) -> Document:
         return replace(document, path=self.path(document.path))

@@ -39,7 +39,7 @@ def _grouped(pairs: Iterable[Pair]) -> list[tuple[float, list[int]]]:
         ours, theirs = groups.setdefault(first, [first]), groups.setdefault(second, [second])
         if ours is theirs:
             continue
-        if min(weakest.get(own[0], 0) for own in (ours, theirs)) > alike + _LOOSER:
+        if min(weakest.get(members[0], 0) for members in (ours, theirs)) > alike + _LOOSER:
             bridges.setdefault(frozenset((ours[0], theirs[0])), (alike, [first, second]))
             continue
         ours += theirs

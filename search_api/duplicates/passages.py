@@ -44,7 +44,7 @@ def parallels(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = 
     view, found = View(store, scope), []
     for documents, (runs, lengths) in _runs_by_documents(view, not_rejected(view, pairs)).items():
         covered = [{n for run in runs for n in range(run[0].places[side], run[-1].places[side] + 1)} for side in (0, 1)]
-        share = round(max(len(own) / length for own, length in zip(covered, lengths, strict=True)), 3)
+        share = round(max(len(in_common) / length for in_common, length in zip(covered, lengths, strict=True)), 3)
         passages = tuple(
             Passage(
                 (described(view, run[0].pair.first), described(view, run[-1].pair.first)),
@@ -83,7 +83,9 @@ def _runs_by_documents(
         if ours != theirs:
             places = numbering(ours)[first], numbering(theirs)[second]
             matches[ours, theirs].append(_Match(places, pair._replace(first=first, second=second)))
-    return {both: (runs, [len(numbering(d)) for d in both]) for both, own in matches.items() if (runs := _runs(own))}
+    return {
+        both: (runs, [len(numbering(d)) for d in both]) for both, paired in matches.items() if (runs := _runs(paired))
+    }
 
 
 def _runs(matches: list[_Match]) -> list[list[_Match]]:

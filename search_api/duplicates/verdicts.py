@@ -38,7 +38,7 @@ def decide(store: Store, first: tuple[StoredPage, int], second: tuple[StoredPage
 
 def with_verdicts(view: View, pairs: list[Pair]) -> dict[Pair, Verdict]:
     given: dict[frozenset[int | None], Verdict] = {
-        ids: "accepted" if own.accepted else "rejected" for ids, own in _placed(view)
+        ids: "accepted" if decision.accepted else "rejected" for ids, decision in _placed(view)
     }
     return {pair: given.get(frozenset((pair.first, pair.second)), "none") for pair in pairs}
 
@@ -59,4 +59,7 @@ def _placed(view: View) -> Iterator[tuple[frozenset[int | None], Decision]]:
         ink = ink_in(view, page_id, Box(*point, *point))
         return ink.line.id if ink else None
 
-    return ((frozenset((line_id(*own.first), line_id(*own.second))), own) for own in decisions.every(view.store.db))
+    return (
+        (frozenset((line_id(*decision.first), line_id(*decision.second))), decision)
+        for decision in decisions.every(view.store.db)
+    )

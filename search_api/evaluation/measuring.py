@@ -47,7 +47,7 @@ def evaluate(
     with TemporaryDirectory(prefix="tanqib-") as scratch:
         store = Store(Path(scratch))
         try:
-            report = index_paths(store, [own.image for own in paired], settings, WorkerPool(), progress)
+            report = index_paths(store, [transcribed.image for transcribed in paired], settings, WorkerPool(), progress)
             if report.failures:
                 raise InputError(str(report.failures[0]))
             truth = truth_of(store, paired)
@@ -55,7 +55,8 @@ def evaluate(
             queries = queries or Random(0).sample(long_enough, min(_QUERIES, len(long_enough)))
             found = {query: search(store, query, mode, Scope()).hits(0, _HITS) for query in queries}
             hits = {
-                query: [hit for hit in own if (hit.path, hit.page) in truth.on_page] for query, own in found.items()
+                query: [hit for hit in ranking if (hit.path, hit.page) in truth.on_page]
+                for query, ranking in found.items()
             }
             error = character_error_rate(store, truth)
             return Evaluation(len(paired), len(queries), **asdict(truth.score(hits)), character_error_rate=error)
@@ -67,14 +68,15 @@ def truth_of(store: Store, paired: Sequence[Paired]) -> Truth:
     """Lines without positions are judged by the page."""
     stored = {(shown(page.path), page.number): page for page in pages.every_read(store.db)}
     found = []
-    for own in paired:
-        page = stored[key := (shown(absolute(own.image)), own.number)]
-        if placed := upright_lines(own, found_on(store.db, page), page.quarter_turns):
+    for transcribed in paired:
+        key = shown(absolute(transcribed.image)), transcribed.number
+        page = stored[key]
+        if placed := upright_lines(transcribed, found_on(store.db, page), page.quarter_turns):
             found += [TrueLine(key, line.polygon, line.text) for line in placed]
         else:
             width, height = page.read_size
             whole = (0, 0), (width, 0), (width, height), (0, height)
-            found.append(TrueLine(key, whole, " ".join(line.text for line in own.lines)))
+            found.append(TrueLine(key, whole, " ".join(line.text for line in transcribed.lines)))
     return Truth(found)
 
 
@@ -88,7 +90,7 @@ def character_error_rate(store: Store, truth: Truth) -> float:
                     word.text
                 )
     wrong = total = 0
-    for true_line in (line for own in truth.on_page.values() for line in own):
+    for true_line in (line for on_page in truth.on_page.values() for line in on_page):
         wanted, seen = " ".join(true_line.words), " ".join(w for w in words(" ".join(read[true_line])) if w.isalpha())
         wrong, total = wrong + Levenshtein.distance(wanted, seen), total + len(wanted)
     return round(wrong / max(total, 1), 4)

@@ -80,8 +80,8 @@ class Truth:
 
     def score(self, hits: Mapping[str, Sequence[Hit]]) -> Retrieval:
         precisions, sure, wanted = [], [], 0
-        for query, own in hits.items():
-            verdicts = list(self.judged(query, own))
+        for query, ranking in hits.items():
+            verdicts = list(self.judged(query, ranking))
             sure += [is_right for hit, is_right in verdicts if hit.sure]
             ranks = [rank for rank, (_, is_right) in enumerate(verdicts, 1) if is_right]
             if relevant := len(self.holding.get(bare(query), ())):

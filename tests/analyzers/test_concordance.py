@@ -51,7 +51,10 @@ def test_any_pattern_is_refused_or_reads_any_text(text, read):
         pattern = Pattern.parse(text)
     except InputError:
         pattern = BOOKS
-    assert all(len(own) == len(pattern.fields) and pattern.allows(own) in (True, False) for own in pattern.read(read))
+    assert all(
+        len(reference) == len(pattern.fields) and pattern.allows(reference) in (True, False)
+        for reference in pattern.read(read)
+    )
 
 
 def test_each_field_has_its_own_vote_and_its_range_outvotes_a_majority():
@@ -87,33 +90,33 @@ def token(text, start, end, row=0):
     [(VERSES, "معن٧٩", ["معن", "٧٩"]), (VERSES, "apple....12", ["apple....", "12"]), (BOOKS, "L,12", ["L,12"])],
 )
 def test_a_number_is_parted_from_the_word_that_ran_into_it(pattern, read, parts):
-    assert [own.word.text for own in parted_from_number(token(read, 0, 300), pattern)] == parts
+    assert [part.word.text for part in parted_from_number(token(read, 0, 300), pattern)] == parts
 
 
 def test_columns_are_told_apart_where_no_gutter_shows():
     spans = ("apple", 0, 200), ("12:7", 300, 410), ("basket", 400, 600), ("3:45", 700, 800)
-    columns, _ = find_columns([token(*own, row) for own in spans for row in range(8)], 40)
-    rows = [[own.word.text for own in column.rows[0].text + column.rows[0].reference] for column in columns]
+    columns, _ = find_columns([token(*span, row) for span in spans for row in range(8)], 40)
+    rows = [[part.word.text for part in column.rows[0].text + column.rows[0].reference] for column in columns]
     assert rows == [["apple", "12:7"], ["basket", "3:45"]]
 
 
 def test_what_stands_at_the_margin_of_references_is_one_however_it_was_read():
-    tokens = [own for row in range(9) for own in (token("apple", 0, 310, row), token("12:7", 300, 400, row))]
+    tokens = [cell for row in range(9) for cell in (token("apple", 0, 310, row), token("12:7", 300, 400, row))]
     (column,), _ = find_columns([*tokens, token("basket", 0, 200, 9), token("Il", 340, 400, 9)], 40)
     assert column.references == (300, 400)
-    assert [own.word.text for own in column.rows[-1].reference] == ["Il"]
+    assert [part.word.text for part in column.rows[-1].reference] == ["Il"]
 
 
 def test_a_first_field_that_no_gap_parts_from_the_text_still_belongs_to_the_reference():
     spans = ("apple", 0, 310), ("12", 300, 350), ("7", 380, 420)
-    (column,), _ = find_columns([token(*own, row) for own in spans for row in range(8)], 40)
-    assert [[own.word.text for own in row.reference] for row in column.rows] == [["12", "7"]] * 8
+    (column,), _ = find_columns([token(*span, row) for span in spans for row in range(8)], 40)
+    assert [[part.word.text for part in row.reference] for row in column.rows] == [["12", "7"]] * 8
 
 
 def test_a_number_that_ends_one_context_stays_in_it():
-    tokens = [own for row in range(8) for own in (token("apple", 0, 250, row), token("12:7", 380, 460, row))]
+    tokens = [cell for row in range(8) for cell in (token("apple", 0, 250, row), token("12:7", 380, 460, row))]
     (column,), _ = find_columns([*tokens, token("1990", 255, 320)], 40)
-    assert [own.word.text for own in column.rows[0].text] == ["apple", "1990"]
+    assert [part.word.text for part in column.rows[0].text] == ["apple", "1990"]
 
 
 def test_a_lone_letter_does_not_join_the_headword():
@@ -126,8 +129,11 @@ def test_a_lone_letter_does_not_join_the_headword():
 def test_headwords_are_bold_words_or_all_of_an_index_entry():
     texts = {"apple": "he took an apple home", "basket": "basket of ripe red fruit", "cart": "behind the old slow cart"}
     found = with_headwords([entry(text, "1", bold=word) for word, text in texts.items()])
-    assert [own.headword for own in found] == [(3, 4), (0, 1), (4, 5)]
-    assert [own.headword for own in with_headwords([entry("ابن خلدون", "4"), entry("بغداد", "9")])] == [(0, 2), (0, 1)]
+    assert [each.headword for each in found] == [(3, 4), (0, 1), (4, 5)]
+    assert [each.headword for each in with_headwords([entry("ابن خلدون", "4"), entry("بغداد", "9")])] == [
+        (0, 2),
+        (0, 1),
+    ]
 
 
 def mended(broken, language="en"):
@@ -147,9 +153,9 @@ def mended(broken, language="en"):
     ],
 )
 def test_words_are_repaired_by_the_book_and_keep_their_reading(read):
-    own = mended(entry(read, "L", "12", "7"))
-    assert " ".join(filter(None, own.texts)) == "the garden behind their house"
-    assert " ".join(own.without_repairs().texts) == read
+    result = mended(entry(read, "L", "12", "7"))
+    assert " ".join(filter(None, result.texts)) == "the garden behind their house"
+    assert " ".join(result.without_repairs().texts) == read
 
 
 def test_a_word_that_a_person_typed_is_left_alone():
@@ -173,7 +179,7 @@ def test_a_word_index_closes_false_gaps_but_keeps_names_apart():
 
 def test_a_reference_that_another_entry_bears_out_stands():
     book = [entry("the garden behind their house", "L", "12", line) for line in "77788"]
-    assert not any(own.repairs for own in repaired(book, BOOKS, "en", ()))
+    assert not any(each.repairs for each in repaired(book, BOOKS, "en", ()))
 
 
 def test_a_plainly_read_word_is_trusted_where_there_is_no_dictionary():
@@ -181,8 +187,8 @@ def test_a_plainly_read_word_is_trusted_where_there_is_no_dictionary():
 
 
 def test_entries_that_cite_one_place_outvote_a_confident_misreading():
-    own = mended(entry("the gardens behind their house", "L", "12", "7", confidence=0.97))
-    assert own.texts == "the garden behind their house".split()
+    result = mended(entry("the gardens behind their house", "L", "12", "7", confidence=0.97))
+    assert result.texts == "the garden behind their house".split()
 
 
 @pytest.mark.parametrize(
@@ -207,7 +213,7 @@ def test_an_entry_has_the_ink_of_the_lines_that_run_through_it():
 
 def test_two_like_words_of_one_place_stay_apart():
     book = [entry(text, "L", "1", "1") for text in ("sing and ring and go", "sing and go", "and ring and go")]
-    assert not any(own.repairs for own in repaired(book, BOOKS, "en", ()))
+    assert not any(each.repairs for each in repaired(book, BOOKS, "en", ()))
 
 
 def test_a_lost_field_is_filled_from_an_entry_that_shares_a_word():
@@ -221,10 +227,10 @@ def test_the_alphabet_overrules_a_run_of_words_that_only_look_bold():
         page[n] = replace(
             page[n], words=(Term("also", 0.9, 1.3), *page[n].words[1:3], Term(texts[n].split()[3], 0.9, 1.1))
         )
-    assert {own.headword for own in with_headwords(page)} == {(3, 4)}
+    assert {each.headword for each in with_headwords(page)} == {(3, 4)}
 
 
 def test_a_headword_that_fills_a_page_still_stands_out():
     others = "a the of in went came home over under from with said long ago".split()
     page = [entry(f"{a} {b} quiz {c}", "1", bold="quiz") for a, b, c in itertools.combinations(others, 3)][::9]
-    assert {own.headword for own in with_headwords(against_the_page(page))} == {(2, 3)}
+    assert {each.headword for each in with_headwords(against_the_page(page))} == {(2, 3)}

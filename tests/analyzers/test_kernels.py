@@ -37,7 +37,7 @@ def test_every_word_is_spotted_in_its_own_place_at_no_cost(line, data):
     reading = reading_of(" ".join(line))
     word = data.draw(st.sampled_from(reading.words))
     best = spots_of(word.text, reading)[0]
-    assert [own.text for own in reading.words] == line
+    assert [seen.text for seen in reading.words] == line
     assert best[[alignment.COST, alignment.RIGHT_EDGE, alignment.LEFT_EDGE]].tolist() == [0, 0, 0]
     assert best[[alignment.START, alignment.END]] == pytest.approx([word.start, word.end], abs=1e-3)
 
@@ -134,7 +134,7 @@ def test_the_shape_kernel_finds_the_cheapest_walk_along_the_chain(seed):
         return drawn.sum() + chain.moves[0, walk[:-1], list(moves)].sum()
 
     walks = (moves for n in range(2, count) for moves in product(range(3), repeat=n) if sum(moves) == states - 1)
-    best = min(cost(first, own) for own in walks if own[0] and own[-1] for first in range(count - len(own)))
+    best = min(cost(first, walk) for walk in walks if walk[0] and walk[-1] for first in range(count - len(walk)))
     stored = np.concatenate([np.zeros(3, np.uint8), cells.ravel()])
     found = dtw.match(stored, np.array([0, len(stored)]), np.zeros(1, np.int64), np.array([[0.0, 1.0]]), chain)
     assert found[0, dtw.ODDS] == pytest.approx(-best)

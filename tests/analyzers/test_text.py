@@ -129,4 +129,4 @@ def test_a_word_may_have_each_of_its_stems(prefix, core, suffix, language):
 
 def test_roots_and_singulars_are_plain_words_that_every_engine_keeps_whole():
     known = lexicon()
-    assert all(own.isalpha() for each in (known.nouns, known.verbs, known.singulars) for own in chain(*each.values()))
+    assert all(root.isalpha() for each in (known.nouns, known.verbs, known.singulars) for root in chain(*each.values()))

@@ -31,7 +31,7 @@ def test_everything_read_and_everything_typed_is_there(released, is_rebuilt):
         if is_rebuilt:
             store.reindex()
         concordance, garden, copyist = library.documents()
-        assert [own.pages_read for own in (concordance, garden, copyist)] == [1, 1, 2]
+        assert [document.pages_read for document in (concordance, garden, copyist)] == [1, 1, 2]
         assert (copyist.author, garden.category, garden.year, garden.restricted) == (
             "مجهول",
             "أدب / حكايات",
@@ -46,7 +46,7 @@ def test_everything_read_and_everything_typed_is_there(released, is_rebuilt):
         corrected, undone = library.lines(copyist.id, 1)[4:6]
         assert (corrected.history[0].author, undone.corrected, len(undone.history)) == ("layla", False, 2)
         entries = library.concordance(concordance.id)
-        assert [own.headword for own in entries] == [own.words[own.headword] for own in ENTRIES]
+        assert [entry.headword for entry in entries] == [entry.words[entry.headword] for entry in ENTRIES]
         assert entries[MISPRINTED - 1].repairs[0].undone
         assert "accepted" in with_verdicts(View(store, Scope()), find_pairs(store, Scope())).values()
         assert confirmed_titles.weights(store.db, "title")

@@ -14,7 +14,7 @@ def test_the_title_page_is_found_and_the_editor_is_not_the_author(empty, tmp_pat
         "أخبار المدن والبحار",
         "أحمد بن يوسف البغدادي",
     )
-    assert [own.method for own in page.author] == ["fused", "size", "position", "dictionary", "names"]
+    assert [suggestion.method for suggestion in page.author] == ["fused", "size", "position", "dictionary", "names"]
     at = "--library", tmp_path / "empty"
     assert book in tanqib("suggest", *at).stdout
     assert "أحمد بن يوسف" in tanqib("confirm", book, "--title", "الأخبار", *at).stdout
@@ -47,7 +47,7 @@ def test_a_name_loses_its_label_honours_and_dates(printed, name):
 
 def test_the_shelf_by_words_category_and_queue(library, arabic):
     def titles(**wanted):
-        return [own.title for own in Wanted(**wanted).among(library.documents())]
+        return [document.title for document in Wanted(**wanted).among(library.documents())]
 
     library.describe(arabic, title="الرحلة", author="أحمد", category="أدب/رحلات/مشرق")
     (top,) = category_tree(library.documents())

@@ -27,18 +27,18 @@ def read(tmp_path_factory):
 
 def test_entries_have_their_context_headword_reference_and_column(read):
     entries = read[0].concordance(read[1])
-    assert [own.context for own in entries] == CONTEXTS
-    assert [own.headword for own in entries] == HEADWORDS
-    assert [own.cited for own in entries] == [":".join(own.reference) for own in ENTRIES]
-    assert [own.column for own in entries] == [1] * 6 + [2] * 6
+    assert [entry.context for entry in entries] == CONTEXTS
+    assert [entry.headword for entry in entries] == HEADWORDS
+    assert [entry.cited for entry in entries] == [":".join(entry.reference) for entry in ENTRIES]
+    assert [entry.column for entry in entries] == [1] * 6 + [2] * 6
     assert entries[0].box[0] > entries[6].box[2]
 
 
 def test_an_undone_repair_stays_undone_through_another_reading(read):
     library, document, folder = read
     assert tanqib("repair", document, 1, MISPRINTED, "--library", folder).returncode == 0
-    own = library.read_concordance(document, pattern="sura=1-115, verse")[MISPRINTED - 1]
-    assert (own.references[0]["sura"], own.valid, own.repairs[0].undone) == ("987", False, True)
+    misprinted = library.read_concordance(document, pattern="sura=1-115, verse")[MISPRINTED - 1]
+    assert (misprinted.references[0]["sura"], misprinted.valid, misprinted.repairs[0].undone) == ("987", False, True)
     assert library.set_repair(document, 1, MISPRINTED, 1, undone=False).valid
     with pytest.raises(NotFoundError):
         library.set_repair(document, 1, MISPRINTED, 9, undone=True)
@@ -47,7 +47,7 @@ def test_an_undone_repair_stays_undone_through_another_reading(read):
 def test_exports_keep_columns_and_bold(read, tmp_path):
     html, word, table = (read[0].export(read[1], kind, tmp_path)[0] for kind in ("html", "docx", "csv"))
     columns = lxml.html.parse(html).xpath("//table")
-    assert [own.xpath(".//b/text()") for own in columns] == [HEADWORDS[:6], HEADWORDS[6:]]
+    assert [column.xpath(".//b/text()") for column in columns] == [HEADWORDS[:6], HEADWORDS[6:]]
     cells = docx.Document(word).tables[0].rows[0].cells
     assert [cells[0].text, cells[2].text] == [CONTEXTS[0], CONTEXTS[6]]
     assert [run.text for run in cells[2].paragraphs[0].runs if run.font.cs_bold] == [HEADWORDS[6]]
@@ -58,15 +58,17 @@ def test_exports_keep_columns_and_bold(read, tmp_path):
 
 def test_the_real_word_index(shared, empty):
     (document,) = empty.index(shared / "files" / "scan-jbig2.pdf").documents
-    entries = [own for own in empty.read_concordance(document, pattern="page=1-90") if own.position in (5, 6)]
-    assert sum(own.valid and bool(own.headword and own.references) for own in entries) > 130
+    entries = [entry for entry in empty.read_concordance(document, pattern="page=1-90") if entry.position in (5, 6)]
+    assert sum(entry.valid and bool(entry.headword and entry.references) for entry in entries) > 130
     page = empty.suggest(document)
     assert (page.title[0].text.endswith("فيما جاء على الفعلان"), page.author[0].text) == (True, "الصاغاني")
 
 
 def test_words_in_context_sort_by_either_side(library):
     def listed(sort, width=1):
-        return [(own.before, own.keyword, own.after) for own in library.contexts("الشيخ", sort=sort, width=width).lines]
+        return [
+            (line.before, line.keyword, line.after) for line in library.contexts("الشيخ", sort=sort, width=width).lines
+        ]
 
     sat, travelled = ("جلس", "الشيخ", "في"), ("سافر", "الشيخ", "إلى")
     assert listed("place") == listed("before") == [sat, travelled]
@@ -74,7 +76,7 @@ def test_words_in_context_sort_by_either_side(library):
     assert listed("before", width=2)[0][0] == "جلس"  # by the nearest word, though ثم comes before جلس
     (across,) = library.contexts("الحكمة", width=2).lines
     assert across.before == "في دار"
-    assert {"والكتاب", "بكتابه"} <= {own.keyword for own in library.contexts("كتاب", mode="stem").lines}
+    assert {"والكتاب", "بكتابه"} <= {line.keyword for line in library.contexts("كتاب", mode="stem").lines}
 
 
 def test_a_headword_that_was_joined_to_the_piece_before_it_is_whole(store, arabic):

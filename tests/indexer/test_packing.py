@@ -16,7 +16,7 @@ def test_any_bytes_come_back_as_they_were(packer, plain):
 def test_threads_pack_side_by_side():
     plain = [bytes(n * step % 251 for n in range(4000)) for step in range(400)]
     with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(lambda own: LETTERS.unpack(LETTERS.pack(own)), plain)) == plain
+        assert list(pool.map(lambda letters: LETTERS.unpack(LETTERS.pack(letters)), plain)) == plain
 
 
 def test_a_flipped_bit_in_a_line_is_reported_by_check_and_by_search(store):

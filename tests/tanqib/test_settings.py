@@ -70,4 +70,6 @@ def test_any_file_is_read_or_refused(file):
 def test_every_setting_stands_for_a_flag():
     commands = typer.main.get_command(app).commands
     for name, setting in settings.SETTINGS.items():
-        assert all(name in [own.name for own in commands[command].params] for command in setting.commands), name
+        assert all(
+            name in [parameter.name for parameter in commands[command].params] for command in setting.commands
+        ), name

@@ -46,7 +46,7 @@ def test_reading_a_concordance_undoing_a_repair_and_listing_contexts(open_page, 
         expect(page.locator("#toast")).to_contain_text("the lower number first")
         page.locator("[name=pattern]").fill(PATTERN)
         page.keyboard.press("Enter")
-        expect(page.locator("[data-entry] b")).to_have_text([own.words[own.headword] for own in ENTRIES])
+        expect(page.locator("[data-entry] b")).to_have_text([entry.words[entry.headword] for entry in ENTRIES])
         assert serious_findings(page, node_modules) == []
         entry = page.locator(f"[data-entry='{MISPRINTED}']")
         expect(entry.locator("p")).not_to_contain_text("987")

@@ -52,7 +52,7 @@ addEventListener("submit", (event) => {
   if (!event.target.dataset.send) return;
   event.preventDefault();
   const inputs = [...event.target.querySelectorAll("input")];
-  send(event.target, Object.fromEntries(inputs.map((own) => [own.name, own.type === "checkbox" ? own.checked : own.value])));
+  send(event.target, Object.fromEntries(inputs.map((input) => [input.name, input.type === "checkbox" ? input.checked : input.value])));
 });
 
 followJobs();

@@ -13,8 +13,8 @@ function showChosen() {
 
 function toggle(box) {
   const before = chosen.get(field);
-  chosen.set(field, before.includes(box) ? before.filter((own) => own !== box) : [...before, box]);
-  field.value = chosen.get(field).map((own) => own.getAttribute("aria-label")).join(" ");
+  chosen.set(field, before.includes(box) ? before.filter((other) => other !== box) : [...before, box]);
+  field.value = chosen.get(field).map((picked) => picked.getAttribute("aria-label")).join(" ");
   showChosen();
 }
 
