@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from tashaphyne.stemming import ArabicLightStemmer
 
+from analyzers.text.analysis import SHORTEST_STEM, Analysis
 from analyzers.text.arramooz import lexicon
-from analyzers.text.morphology import SHORTEST_STEM, Analysis
 
 _PRONOUN = "(?:ه|ها|هم|هن|هما|ك|كم|كن|كما|نا|ي)"
 _NOUN_PREFIX = re.compile("[وف]?(?:[بكل]|[بك]?ال|لل)?")

@@ -1,25 +1,11 @@
 """Stems and roots of folded words, by language."""
 
-from dataclasses import dataclass
 from importlib.metadata import version
 
+from analyzers.text.analysis import Analysis as Analysis
 from analyzers.text.folding import is_arabic_script
 
-SHORTEST_STEM = 3  # or فهم would be a form of هم
 _RULES_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """Unvowelled words are ambiguous, so each field holds every likely answer, likeliest first."""
-
-    stems: tuple[str, ...]  # without clitics and endings
-    lemmas: tuple[str, ...]  # also without verb prefixes and broken plurals
-    roots: tuple[str, ...]
-
-    @classmethod
-    def of_unknown(cls, stem: str) -> "Analysis":
-        return cls((stem,), (stem,), (stem,))
 
 
 def analyse(word: str, language: str) -> Analysis:

@@ -7,8 +7,8 @@ from functools import cache
 from hazm import Conjugation, Stemmer, words_list
 from hazm.utils import default_verbs
 
+from analyzers.text.analysis import SHORTEST_STEM, Analysis
 from analyzers.text.folding import fold
-from analyzers.text.morphology import SHORTEST_STEM, Analysis
 
 _PERSIAN_FORMS = str.maketrans("كي", "کی")
 _PLURAL = re.compile("(?<=..)ها(?:ي(?:ي|م|ت|ش|مان|تان|شان)?)?$")
