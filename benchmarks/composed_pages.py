@@ -9,12 +9,12 @@ from sklearn.datasets import load_sample_images
 
 from analyzers.arrays import Grey, Ink
 from analyzers.records import Box
-from indexer.synthetic import figures
 from indexer.synthetic.hands import ALEF, Hand, write
 from indexer.synthetic.outlines import Face
 from indexer.synthetic.pages import bundled_faces
-from indexer.synthetic.spelling import Corpus
 from indexer.synthetic.wear import scan
+from training import figures
+from training.corpus import Corpus
 
 FONTS = ("ae_Nice", "ae_Khalid", "ae_Salem", "UKIJQara", "UKIJTuzK", "UKIJEkran", "KacstPen", "UKIJNsqb")
 WIDTH, HEIGHT, MARGIN = 1300, 1850, 130

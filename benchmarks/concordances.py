@@ -15,8 +15,8 @@ from benchmarks.concordance_pages import PATTERNS, TrueEntry, concordance_of, se
 from benchmarks.processes import TANQIB, cost_of
 from benchmarks.reports import Given, Table
 from benchmarks.typesetting import Type
-from indexer.synthetic.spelling import Corpus
 from tanqib import ConcordanceEntry, Library
+from training.corpus import Corpus
 
 PAGES, ROWS, COLUMNS = 20, 30, 2
 _FONTS = {

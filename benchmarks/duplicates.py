@@ -13,11 +13,11 @@ from benchmarks.large_libraries import catalogued
 from benchmarks.made_up_pages import LINES, Text
 from benchmarks.reports import Given, Table
 from indexer.synthetic.pages import compose
-from indexer.synthetic.spelling import Corpus
 from search_api.duplicates.groups import duplicate_groups
 from search_api.duplicates.pairs import DuplicateLine
 from search_api.scope import Scope
 from tanqib import Library
+from training.corpus import Corpus
 
 _SAME_HEIGHT, _RUNNING_HEAD = 0.018, 0.07  # of the page, whose lines are about 0.035 apart
 _WIDTHS = {"ar-Fihrist-JK000557": 55, "ar-Fihrist-Shamela0007642": 75, "ar-MurujDhahab-JK010344": 65}  # characters

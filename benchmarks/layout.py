@@ -11,7 +11,7 @@ from analyzers.records import Box, Page
 from benchmarks.composed_pages import FONTS, HEIGHT, WIDTH, Sheet, compose_page
 from benchmarks.reports import Given, Table
 from indexer.synthetic.outlines import Face
-from indexer.synthetic.spelling import Corpus
+from training.corpus import Corpus
 
 SEEDS = range(1000, 1200)
 

@@ -14,7 +14,7 @@ from analyzers.records import Box, Line, Page, Region, Track, Word
 from analyzers.shape.cells import DOT_VALUES
 from analyzers.shape.letter_forms import CELL_WEIGHT, learned_costs, states_of
 from analyzers.text.folding import words
-from indexer.synthetic.spelling import Corpus
+from training.corpus import Corpus
 
 LINES, WORDS_A_LINE = 20, 12
 # Print, worn print and handwriting: their shares, and the mean log odds of a letter over each rival.

@@ -20,10 +20,10 @@ from indexer.catalogue.lines import LINES_A_PAGE
 from indexer.catalogue.opening import FILE_NAME
 from indexer.engines.choice import SQLITE
 from indexer.store import Store
-from indexer.synthetic.spelling import Corpus
 from search_api.retrieval.matches import weigh
 from search_api.scope import Scope, View
 from search_api.search import search
+from training.corpus import Corpus
 
 SIZES = (1_000, 10_000, 100_000)
 QUERIES, RARE, COMMON = 60, 60, 300  # a rare word is on so many lines at most; a common one is among so many

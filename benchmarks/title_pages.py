@@ -11,7 +11,7 @@ import cv2
 from analyzers.arrays import Grey
 from analyzers.text.language import respell
 from benchmarks.typesetting import Sheet, Type
-from indexer.synthetic.spelling import read_words
+from training.corpus import read_words
 
 _WIDTH, _HEIGHT = 1400, 2000
 _PLAIN = ("Amiri-Regular", "NotoNaskhArabic-Regular", "Scheherazade-Regular", "Lateef-Regular", "KacstBook", "nazli")

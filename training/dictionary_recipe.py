@@ -5,7 +5,7 @@ from pathlib import Path
 import zstandard
 
 from indexer.catalogue.packing import LEVEL
-from indexer.synthetic.spelling import Corpus
+from training.corpus import Corpus
 from training.fonts import FontShelf
 from training.unseen_lines import unseen_shelves
 

@@ -15,11 +15,13 @@ from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, USUAL
 from analyzers.segmentation.strips import LinePath
 from analyzers.text.language import respell
 from indexer.synthetic.hands import write
-from indexer.synthetic.spelling import Corpus, as_copied, as_printed
+from indexer.synthetic.spelling import as_copied, as_printed
 from indexer.training.descent import Descent
-from indexer.training.networks import FinderNetwork, mixed_precision
+from indexer.training.networks import mixed_precision
 from indexer.training.samples import TrainingSample
 from training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_samples
+from training.corpus import Corpus
+from training.finder_network import FinderNetwork
 from training.fonts import FontShelf
 from training.layouts import Book, composed_patch, real_patch
 

@@ -7,7 +7,7 @@ import numpy as np
 from analyzers.ocr.language_model import BITS, COST_UNIT, ORDER
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS, spell
 from analyzers.text.folding import words
-from indexer.synthetic.spelling import Corpus
+from training.corpus import Corpus
 
 _FEWEST_DETECTIONS = (0, 1, 5, 10, 25, 50, 80)  # by the length of the context
 _DISCOUNT = 0.9

@@ -9,9 +9,9 @@ from numpy.random import Generator
 
 from analyzers.arrays import Array, Grey
 from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, finder_input
-from indexer.synthetic import figures
 from indexer.synthetic.wear import clouds, reweigh, scan
 from indexer.training.samples import ROWS, TrainingSample
+from training import figures
 from training.collection import TranscribedPage
 
 PATCH = 320

@@ -8,13 +8,13 @@ import torch
 from torch.utils.data import DataLoader, Dataset
 
 from analyzers.ocr.line_model import line_model
-from indexer.synthetic.spelling import Corpus
 from indexer.training.batches import Batch, batches, error_rate, loss_on
 from indexer.training.descent import Descent
 from indexer.training.export import export_line_model
 from indexer.training.networks import LineNetwork
 from indexer.training.samples import TrainingSample
 from training.collection import KEPT_ASIDE, real_samples
+from training.corpus import Corpus
 from training.fonts import FontShelf
 from training.mixture import Mixture
 

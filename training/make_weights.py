@@ -8,11 +8,11 @@ import torch
 
 from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
-from indexer.synthetic.spelling import Corpus
-from indexer.training.export import export_finder
 from training.calibration_recipe import fit_calibration
 from training.collection import real_samples
+from training.corpus import Corpus
 from training.dictionary_recipe import make_dictionaries
+from training.finder_network import export_finder
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
 from training.language_model_recipe import count_language_model

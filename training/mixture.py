@@ -10,9 +10,10 @@ from analyzers.arrays import Ink
 from analyzers.ocr.alphabet import as_seen
 from analyzers.records import Word
 from indexer.synthetic.hands import write
-from indexer.synthetic.spelling import Corpus, as_copied, as_printed
+from indexer.synthetic.spelling import as_copied, as_printed
 from indexer.training.samples import TrainingSample
 from indexer.training.splicing import pieces_of, spliced
+from training.corpus import Corpus
 from training.fonts import FontShelf
 
 SHARES = {"real print": 0.19, "real page": 0.17, "typeset": 0.14, "scribe": 0.5}

@@ -14,8 +14,8 @@ from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, cut
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
 from analyzers.text.folding import words
-from indexer.synthetic.spelling import Corpus
 from training.collection import KEPT_ASIDE, as_found, real_pages, real_samples
+from training.corpus import Corpus
 from training.fonts import FontShelf
 from training.mixture import Mixture
 

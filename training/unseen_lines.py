@@ -13,10 +13,10 @@ from analyzers.records import Line
 from analyzers.segmentation.binarisation import resized
 from analyzers.segmentation.found_lines import FoundLine
 from analyzers.segmentation.strips import LinePath
-from indexer.synthetic.spelling import Corpus
 from indexer.synthetic.wear import scan
 from indexer.training.samples import ROWS, TrainingSample
 from training.collection import KEPT_ASIDE, as_found, real_pages, real_samples
+from training.corpus import Corpus
 from training.fonts import FontShelf
 from training.mixture import Mixture
 

@@ -1,14 +1,10 @@
-"""Running text, respelt in the many ways that printers and scribes spell it."""
+"""Respells text in the many ways that printers and scribes spell it."""
 
-import lzma
 import re
-import unicodedata
-from pathlib import Path
 from random import Random
 
 from analyzers.text.joining import is_letter, joins
 
-_NOT_WRITING = re.compile("[^\u0621-\u063a\u0641-\u064aپچژگکیۀ\u200c .،:؛؟!()«»\n]")
 _VOWELS = "ََََُُِِِْْ"
 _RARE_MARKS = ["ً", "ٌ", "ٍ", "َّ", "ِّ", "ُّ", "ّ", "ٰ"]
 _LATIN_SYLLABLES = "the of and in de la ion ter con al er ing st Bro ck mann Par is Lon don ed vol pp ibn ur ly".split()
@@ -29,28 +25,6 @@ _HABITS = [
     ("چ", "ج", 0.2),
 ]
 _MAGHRIBI = str.maketrans("فق", "ڢڧ")
-
-
-def read_words(path: Path) -> list[str]:
-    text = unicodedata.normalize("NFKC", lzma.decompress(path.read_bytes()).decode())
-    return _NOT_WRITING.sub("", text).split()
-
-
-class Corpus:
-    """The `ar-*.txt.xz` and `fa-*.txt.xz` files of a folder."""
-
-    def __init__(self, folder: Path) -> None:
-        self.running = {
-            language: [word for path in sorted(folder.glob(f"{language}-*.txt.xz")) for word in read_words(path)]
-            for language in ("ar", "fa")
-        }
-        self._distinct = {language: sorted(set(words)) for language, words in self.running.items()}
-
-    def passage(self, language: str, count: int, random: Random) -> list[str]:
-        words = self.running[language]
-        start = random.randrange(len(words) - count)
-        rare = self._distinct[language]  # or the model would trust its memory over the ink
-        return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
 
 
 def as_printed(words: list[str], random: Random) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from torch import Tensor, nn
 
 from analyzers.ocr.alphabet import ALPHABET
 from analyzers.segmentation.strips import STRIP_HEIGHT
-from indexer.training.networks import FinderNetwork, LineNetwork
+from indexer.training.networks import LineNetwork
 
 _HALF = ".half"
 
@@ -27,13 +27,9 @@ class _LettersOnly(nn.Module):
 
 
 def export_line_model(network: LineNetwork, path: Path) -> None:
-    model = _to_onnx(_LettersOnly(network), torch.zeros(1, 1, STRIP_HEIGHT, 64), "strips", {3: "width"})
+    model = to_onnx(_LettersOnly(network), torch.zeros(1, 1, STRIP_HEIGHT, 64), "strips", {3: "width"})
     helper.set_model_props(model, {"alphabet": ALPHABET})
-    _write(model, path)
-
-
-def export_finder(network: FinderNetwork, path: Path) -> None:
-    _write(_to_onnx(network, torch.zeros(1, 2, 64, 64), "page", {2: "height", 3: "width"}), path)
+    write_model(model, path)
 
 
 def load_line_network(path: Path) -> LineNetwork:
@@ -46,7 +42,7 @@ def load_line_network(path: Path) -> LineNetwork:
     return network.eval()
 
 
-def _to_onnx(network: nn.Module, example: Tensor, name: str, axes: dict[int, str]) -> onnx.ModelProto:
+def to_onnx(network: nn.Module, example: Tensor, name: str, axes: dict[int, str]) -> onnx.ModelProto:
     """Unfolded, so that the weights keep their PyTorch names. ONNX Runtime folds them on loading."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the tracing exporter is deprecated, but the other fixes an LSTM's length
@@ -63,7 +59,7 @@ def _to_onnx(network: nn.Module, example: Tensor, name: str, axes: dict[int, str
     return onnx.load_from_string(buffer.getvalue())
 
 
-def _write(model: onnx.ModelProto, path: Path) -> None:
+def write_model(model: onnx.ModelProto, path: Path) -> None:
     """Matrices are stored at half precision, which halves the file."""
     for tensor in model.graph.initializer:
         if len(tensor.dims) > 1:

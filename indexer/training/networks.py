@@ -1,8 +1,7 @@
-"""The two networks, in PyTorch. Only training imports this; reading uses their ONNX exports."""
+"""The line model and its layers, in PyTorch. Only training imports this; reading uses the ONNX export."""
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from analyzers.ocr.alphabet import ALPHABET
 from analyzers.segmentation.strips import STRIP_HEIGHT
@@ -10,15 +9,15 @@ from analyzers.segmentation.strips import STRIP_HEIGHT
 Pair = int | tuple[int, int]
 
 
-def _convolve(inputs: int, outputs: int, size: Pair = 3, stride: Pair = 1, padding: Pair = 1) -> nn.Sequential:
+def convolve(inputs: int, outputs: int, size: Pair = 3, stride: Pair = 1, padding: Pair = 1) -> nn.Sequential:
     convolution = nn.Conv2d(inputs, outputs, size, stride, padding, bias=False)
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
-class _Residual(nn.Module):
+class Residual(nn.Module):
     def __init__(self, width: int, size: Pair = 3, padding: Pair = 1) -> None:
         super().__init__()
-        self.branch = _convolve(width, width, size, 1, padding)
+        self.branch = convolve(width, width, size, 1, padding)
 
     def forward(self, x: Tensor) -> Tensor:
         return torch.add(x, self.branch(x))
@@ -30,15 +29,15 @@ class LineNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.eye = nn.Sequential(
-            _convolve(1, 24, 4, 2),
-            _convolve(24, 64, 3, 2),
-            _Residual(64),
-            _convolve(64, 96, 3, (2, 1)),
-            _Residual(96),
-            _Residual(96),
-            _convolve(96, 256, (STRIP_HEIGHT // 8, 1), 1, 0),
-            _Residual(256, (1, 3), (0, 1)),
-            _Residual(256, (1, 3), (0, 1)),
+            convolve(1, 24, 4, 2),
+            convolve(24, 64, 3, 2),
+            Residual(64),
+            convolve(64, 96, 3, (2, 1)),
+            Residual(96),
+            Residual(96),
+            convolve(96, 256, (STRIP_HEIGHT // 8, 1), 1, 0),
+            Residual(256, (1, 3), (0, 1)),
+            Residual(256, (1, 3), (0, 1)),
         )
         self.glance = nn.Linear(256, len(ALPHABET))  # a reading without context keeps letters on their ink
         self.context = nn.LSTM(256, 128, bidirectional=True)
@@ -49,28 +48,6 @@ class LineNetwork(nn.Module):
         glance = self.glance(x)
         x = x + 2 * self.context(x)[0]
         return self.letters(x).float().log_softmax(-1), glance.float().log_softmax(-1)
-
-
-class FinderNetwork(nn.Module):
-    """A page to four maps at half its size: line middles, log line height, turned lines, pictures."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.fine = nn.Sequential(_convolve(2, 16, 4, 2), _convolve(16, 32, 3, 2), _Residual(32))
-        self.middle = nn.Sequential(_convolve(32, 48, 3, 2), _Residual(48))
-        self.coarse = nn.Sequential(
-            _convolve(48, 64, 3, 2), _Residual(64), _Residual(64, (1, 7), (0, 3)), _Residual(64), _Residual(64)
-        )
-        self.to_middle, self.to_fine = nn.Conv2d(64, 48, 1), nn.Conv2d(48, 32, 1)
-        self.merge_middle, self.merge_fine = _Residual(48), _Residual(32)
-        self.maps = nn.Conv2d(32, 4 * 4, 1)
-
-    def forward(self, ink: Tensor) -> Tensor:
-        fine = self.fine(ink)
-        middle = self.middle(fine)
-        x = self.merge_middle(middle + functional.interpolate(self.to_middle(self.coarse(middle)), scale_factor=2.0))
-        x = self.merge_fine(fine + functional.interpolate(self.to_fine(x), scale_factor=2.0))
-        return functional.pixel_shuffle(self.maps(x), 2).float()
 
 
 def mixed_precision() -> torch.autocast:

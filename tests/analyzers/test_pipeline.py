@@ -14,11 +14,11 @@ from analyzers.records import Box, Track, Word
 from analyzers.segmentation.binarisation import nick, smoothed
 from analyzers.text.folding import words
 from benchmarks.typesetting import Sheet, Type
-from indexer.synthetic import figures
 from indexer.synthetic.pages import FONTS, compose
 from indexer.synthetic.spelling import _ornament
 from tests.desk import FONT
 from tests.pages import TEXTS, composed, lies_on, true_box
+from training import figures
 
 NAME = "arabic/1.png"
 AUTO = ReadingOptions()

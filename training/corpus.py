@@ -1,0 +1,31 @@
+"""Running text for the recipes and benchmarks to draw on."""
+
+import lzma
+import re
+import unicodedata
+from pathlib import Path
+from random import Random
+
+_NOT_WRITING = re.compile("[^\u0621-\u063a\u0641-\u064aپچژگکیۀ\u200c .،:؛؟!()«»\n]")
+
+
+def read_words(path: Path) -> list[str]:
+    text = unicodedata.normalize("NFKC", lzma.decompress(path.read_bytes()).decode())
+    return _NOT_WRITING.sub("", text).split()
+
+
+class Corpus:
+    """The `ar-*.txt.xz` and `fa-*.txt.xz` files of a folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.running = {
+            language: [word for path in sorted(folder.glob(f"{language}-*.txt.xz")) for word in read_words(path)]
+            for language in ("ar", "fa")
+        }
+        self._distinct = {language: sorted(set(words)) for language, words in self.running.items()}
+
+    def passage(self, language: str, count: int, random: Random) -> list[str]:
+        words = self.running[language]
+        start = random.randrange(len(words) - count)
+        rare = self._distinct[language]  # or the model would trust its memory over the ink
+        return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
