@@ -1,1 +1,1 @@
-"""Scripts behind the published figures. Run each with `python -m benchmarks.NAME`."""
+"""Scripts behind the published figures. Run them with `python -m benchmarks`."""

@@ -15,7 +15,7 @@ from analyzers.spotting import detections
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.placing import place_words
-from indexer.training.relevance import is_inflection
+from search_api.evaluation.relevance import is_inflection
 from training.corpus import Corpus
 from training.fonts import FontShelf
 from training.unseen_lines import SHELF, Known, unseen_shelves

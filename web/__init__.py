@@ -1,1 +1,1 @@
-"""The reading room: Jinja2 pages and static files."""
+"""The site: Jinja2 pages and static files."""

@@ -11,8 +11,8 @@ from functools import cached_property
 from statistics import mean
 
 from analyzers.text.folding import bare, words
-from indexer.training.relevance import is_inflection
 from indexer.transcriptions.transcription import Polygon
+from search_api.evaluation.relevance import is_inflection
 from search_api.hits import Hit
 
 _FARTHEST = 0.75  # line heights

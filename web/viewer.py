@@ -1,56 +1,17 @@
-"""The shelf, a document's record, the viewer and the correction desk."""
+"""A page in the viewer, and at the correction desk."""
 
 from dataclasses import asdict
-from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from search_api.browsing import marking, reading
-from search_api.browsing.shelves import Wanted, category_tree
-from search_api.http.exporting import FORMATS, PAGE_FORMATS
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
 
-DOCUMENTS_A_PAGE = 60
 _THUMBNAILS_AROUND = 12
 
 router = APIRouter()
-
-
-@router.get("/shelf")
-def shelf(
-    request: Request, visit: Anyone, wanted: Annotated[Wanted, Depends()], page: Annotated[int, Query(ge=1)] = 1
-) -> Response:
-    every = visit.documents(Wanted(removed=wanted.removed))
-    documents = wanted.among(every)
-    values = {
-        "documents": documents[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE],
-        "has_more": len(documents) > page * DOCUMENTS_A_PAGE,
-        "tree": category_tree(every),
-        "queue": sum(not document.catalogued for document in every),
-        "failures": reading.failures(visit),
-    }
-    return render(request, "shelf.html", wanted=wanted, page=page, **values)
-
-
-@router.get("/document/{id}")
-def document(request: Request, visit: Anyone, id: str) -> Response:
-    pages, keywords = visit.pages(id), marking.keywords(visit.store, id)
-    sizes = {page.position: page.size for page in pages}
-    return render(
-        request,
-        "document.html",
-        document=visit.document(id),
-        record=reading.record(visit, id),
-        text_size=reading.text_size(visit, id),
-        pattern=reading.pattern_of(visit, id),
-        pages=pages,
-        keywords=keywords,
-        sizes=sizes,
-        formats=FORMATS,
-        page_formats=PAGE_FORMATS,
-    )
 
 
 @router.get("/read/{id}/{position}")

@@ -1,0 +1,50 @@
+"""The shelf, and a document's record."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from search_api.browsing import marking, reading
+from search_api.browsing.shelves import Wanted, category_tree
+from search_api.http.exporting import FORMATS, PAGE_FORMATS
+from search_api.http.site import Anyone
+from web.rendering import render
+
+DOCUMENTS_A_PAGE = 60
+
+router = APIRouter()
+
+
+@router.get("/shelf")
+def shelf(
+    request: Request, visit: Anyone, wanted: Annotated[Wanted, Depends()], page: Annotated[int, Query(ge=1)] = 1
+) -> Response:
+    every = visit.documents(Wanted(removed=wanted.removed))
+    documents = wanted.among(every)
+    values = {
+        "documents": documents[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE],
+        "has_more": len(documents) > page * DOCUMENTS_A_PAGE,
+        "tree": category_tree(every),
+        "queue": sum(not document.catalogued for document in every),
+        "failures": reading.failures(visit),
+    }
+    return render(request, "shelf.html", wanted=wanted, page=page, **values)
+
+
+@router.get("/document/{id}")
+def document(request: Request, visit: Anyone, id: str) -> Response:
+    pages, keywords = visit.pages(id), marking.keywords(visit.store, id)
+    sizes = {page.position: page.size for page in pages}
+    return render(
+        request,
+        "document.html",
+        document=visit.document(id),
+        record=reading.record(visit, id),
+        text_size=reading.text_size(visit, id),
+        pattern=reading.pattern_of(visit, id),
+        pages=pages,
+        keywords=keywords,
+        sizes=sizes,
+        formats=FORMATS,
+        page_formats=PAGE_FORMATS,
+    )
