@@ -18,7 +18,7 @@ from indexer.transcriptions.transcription import Polygon, TranscribedLine
 
 _SAME_LENGTH = 0.85
 _TALLEST = 1.5  # times the height of the lines that were found
-_ALIKE = 0.55
+_ALIKE, _SAME_TEXT = 0.55, 0.8
 _MOST_LETTERS = 60_000
 
 
@@ -45,6 +45,9 @@ def _track_of(line: TranscribedLine, found: Sequence[Placed]) -> Track:
     """That of the one found line which it covers, or else its own middle."""
     middle = _middle_of(line.polygon)
     beneath = [track for track, _ in found if runs_along(middle, track)]
+    namesake = _touching_with_its_text(line, found)
+    if namesake and namesake not in beneath:
+        return namesake
     if len(beneath) == 1:
         longest = 1 / _SAME_LENGTH + 2 * beneath[0].height / middle.length
         if _SAME_LENGTH < beneath[0].length / middle.length < longest:
@@ -53,6 +56,16 @@ def _track_of(line: TranscribedLine, found: Sequence[Placed]) -> Track:
         return middle
     usual_height = beneath[0].height if beneath else median(track.height for track, _ in found)
     return Track(middle.points, min(middle.height, _TALLEST * usual_height))
+
+
+def _touching_with_its_text(line: TranscribedLine, found: Sequence[Placed]) -> Track | None:
+    """A box that was drawn loosely may lie more on a neighbour than on its own line."""
+    box, letters = box_around(line.polygon), bare(line.text)
+    alike = []
+    for track, text in found:
+        if track.box().meet(box).area and Indel.normalized_similarity(letters, bare(text)) > _SAME_TEXT:
+            alike.append(track)
+    return alike[0] if len(alike) == 1 else None
 
 
 def _middle_of(polygon: Polygon) -> Track:

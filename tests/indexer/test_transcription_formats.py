@@ -11,7 +11,7 @@ from indexer.transcriptions.importing import import_transcriptions
 from indexer.transcriptions.parsing import parse_transcriptions
 from tanqib import InputError
 from tests.pages import TEXTS, picture
-from tests.transcribing import alto
+from tests.transcribing import alto, line_boxes
 
 NAME = "arabic/1.png"
 LINES = tuple(line.replace("م", "ط") for line in TEXTS[NAME])
@@ -48,6 +48,16 @@ def test_alto_in_any_unit_lands_on_its_lines(empty, tmp_path, xml, dpi, lines):
     (tmp_path / "1.xml").write_text(xml, "utf-8")
     import_transcriptions(Store(tmp_path / "empty"), [tmp_path / "1.xml"])
     assert tuple(line.text for line in empty.lines(empty.documents()[0].id, 1)) == lines
+
+
+def test_boxes_half_a_line_too_high_go_by_their_text(empty, tmp_path):
+    picture().save(tmp_path / "1.png")
+    first, second = line_boxes(NAME)[:2]
+    shift = round(0.55 * (second.top - first.top))
+    xml = re.sub(r'(?<=VPOS=")\d+', lambda top: str(int(top[0]) - shift), alto(NAME, LINES))
+    (tmp_path / "1.xml").write_text(xml, "utf-8")
+    import_transcriptions(Store(tmp_path / "empty"), [tmp_path / "1.xml"])
+    assert tuple(line.text for line in empty.lines(empty.documents()[0].id, 1)) == LINES
 
 
 def test_an_unknown_unit_is_refused():
