@@ -1,8 +1,11 @@
 """The scans as they are, under a layer of invisible text."""
 
+from collections.abc import Iterator
 from contextlib import ExitStack
 from io import BytesIO
+from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import img2pdf
 import pikepdf
@@ -11,9 +14,13 @@ from pikepdf import Dictionary, Name, Rectangle
 from analyzers.errors import InputError
 from analyzers.text.direction import runs_right_to_left
 from indexer.exports.content import Book, Leaf, plain
+from indexer.exports.page_pictures import is_grey
 from indexer.exports.pdf_text import FONT_NAME, TextLayer
 from indexer.sources.files import Address, kind_of, load_picture, reached
+from indexer.sources.names import shown
 
+PART_BYTES = 24 << 20  # of scans, in memory at once
+_PART_PAGES = 500
 _LONGER_SIDE = 842  # points, as A4: scans seldom state their true size
 _SCAN = Name("/Scan")
 _SHOWING, _INVISIBLE = {"Tj", "TJ", "'", '"'}, 3
@@ -27,24 +34,58 @@ _REFUSALS = (
     OSError,
 )
 
+_Sources = dict[tuple[Path, tuple[str, ...]], tuple[pikepdf.Pdf, int]]  # each with the mean bytes of a page
+
 
 def write_pdf(book: Book, path: Path) -> None:
-    with ExitStack() as opened, pikepdf.new() as pdf:
-        sources: dict[tuple[Path, tuple[str, ...]], pikepdf.Pdf] = {}
-        layer, font = TextLayer(), pdf.make_indirect(Dictionary())
-        for leaf in (leaf for leaf in book.leaves() if leaf.page.size):
-            try:
-                scan = _scan_page(leaf, sources, opened)
-            except (InputError, pikepdf.PdfError) as error:
-                raise InputError(f"page {leaf.page.position}, in {leaf.page.path.name}: {error}") from error
-            _add_page(pdf, leaf, pdf.copy_foreign(scan.as_form_xobject()), layer, font)
-        if not pdf.pages:
+    """pikepdf holds what it copies in memory, so the book is written in parts, which qpdf joins from the disk."""
+    leaves = (leaf for leaf in book.leaves() if leaf.page.size)
+    with TemporaryDirectory(prefix=".tanqib-", dir=path.parent) as scratch:
+        parts: list[Path] = []
+        for first in leaves:  # each part takes more from the same iterator
+            parts.append(Path(scratch).absolute() / f"{len(parts)}.pdf")
+            _write_part(book, chain([first], leaves), parts[-1])
+        if not parts:
             raise InputError("none of its pages has been read")
+        if len(parts) == 1:
+            parts[0].replace(path)
+        else:
+            _join(parts, path)
+
+
+def _write_part(book: Book, leaves: Iterator[Leaf], path: Path) -> None:
+    """Takes leaves until the part is full."""
+    with ExitStack() as opened, pikepdf.new() as pdf:
+        sources: _Sources = {}
+        layer, font, held = TextLayer(), pdf.make_indirect(Dictionary()), 0
+        for leaf in leaves:
+            try:
+                scan, size = _scan_page(leaf, sources, opened)
+            except (InputError, pikepdf.PdfError) as error:
+                raise InputError(f"page {leaf.page.position}, in {shown(leaf.page.path.name)}: {error}") from error
+            _add_page(pdf, leaf, pdf.copy_foreign(scan.as_form_xobject()), layer, font)
+            held += size
+            if held > PART_BYTES or len(pdf.pages) == _PART_PAGES:
+                break
         layer.finish(pdf, font)
         pdf.docinfo.Title, pdf.docinfo.Author = plain(book.document.title), plain(book.document.author)
         if runs_right_to_left(book.document.language):
             pdf.Root.ViewerPreferences = Dictionary(Direction=Name.R2L)
         pdf.save(path, min_version="1.5")
+
+
+def _join(parts: list[Path], path: Path) -> None:
+    """The title and the direction are the first part's."""
+    job = {
+        "inputFile": str(parts[0]),
+        "outputFile": str(path.absolute()),
+        "pages": [{"file": str(part)} for part in parts],
+        "decodeLevel": "none",
+    }
+    try:
+        pikepdf.Job(job).run()
+    except (RuntimeError, pikepdf.PdfError) as error:
+        raise InputError(f"the PDF could not be written: {error}") from error
 
 
 def _add_page(pdf: pikepdf.Pdf, leaf: Leaf, scan: pikepdf.Object, layer: TextLayer, font: pikepdf.Object) -> None:
@@ -60,17 +101,32 @@ def _add_page(pdf: pikepdf.Pdf, leaf: Leaf, scan: pikepdf.Object, layer: TextLay
     page.Contents = pdf.make_stream(drawing.encode() + b"".join(layer.draw(line, height) for line in leaf.lines))
 
 
-def _scan_page(leaf: Leaf, sources: dict[tuple[Path, tuple[str, ...]], pikepdf.Pdf], opened: ExitStack) -> pikepdf.Page:
-    """Sources stay open until the export is saved, which is when their image data is copied."""
+def _scan_page(leaf: Leaf, sources: _Sources, opened: ExitStack) -> tuple[pikepdf.Page, int]:
+    """The page, and about how many bytes it takes. Sources stay open until their part is saved."""
     address = Address(*leaf.page.address)
-    if (key := (leaf.page.path, address.members)) not in sources:
-        with reached(leaf.page.path, address) as file:
+    key = leaf.page.path, address.members
+    if key not in sources:
+        with ExitStack() as reaching:
+            file = reaching.enter_context(reached(leaf.page.path, address))
             if kind_of(file) != "pdf":
-                return opened.enter_context(pikepdf.open(BytesIO(_wrapped(file, address.number)))).pages[0]
-            sources[key] = opened.enter_context(pikepdf.open(BytesIO(file.read_bytes()) if address.members else file))
-    page = sources[key].pages[address.number - 1]
-    page.TrimBox = page.cropbox  # it is the trim box that bounds a page made into a form
-    return page
+                wrapped = _wrapped(file, address.number)
+                return opened.enter_context(pikepdf.open(BytesIO(wrapped))).pages[0], len(wrapped)
+            opened.enter_context(reaching.pop_all())
+        source = opened.enter_context(pikepdf.open(opened.enter_context(file.open("rb"))))
+        sources[key] = source, file.stat().st_size // max(len(source.pages), 1)
+    source, page_bytes = sources[key]
+    page = source.pages[address.number - 1]
+    page.remove_unreferenced_resources()  # some files list every page's image on each page
+    page.TrimBox = _visible_box(page)  # it is the trim box that bounds a page made into a form
+    return page, page_bytes
+
+
+def _visible_box(page: pikepdf.Page) -> list[float]:
+    """What the crop box and the media box share. Either may be given by any two opposite corners."""
+    boxes = [[float(edge) for edge in box.as_list()] for box in (page.cropbox, page.mediabox)]
+    crop, media = ([min(box[::2]), min(box[1::2]), max(box[::2]), max(box[1::2])] for box in boxes)
+    shared = [*map(max, crop[:2], media[:2]), *map(min, crop[2:], media[2:])]
+    return shared if shared[0] < shared[2] and shared[1] < shared[3] else media
 
 
 def _wrapped(file: Path, number: int) -> bytes:
@@ -83,12 +139,12 @@ def _wrapped(file: Path, number: int) -> bytes:
         except (*_REFUSALS, img2pdf.ExifOrientationError, img2pdf.AlphaChannelError):
             pass
     picture = load_picture(file, Address((), number), "RGB")
-    colours = {colour for _, colour in picture.getcolors(256) or [(0, (0, 1, 2))]}
-    if colours <= {(0, 0, 0), (255, 255, 255)}:
-        picture = picture.convert("1")
-    elif all(len(set(colour)) == 1 for colour in colours):  # type: ignore[arg-type]
+    if is_grey(picture):
         picture = picture.convert("L")
-    picture.save(lossless := BytesIO(), "PNG")
+        is_bitonal = not any(picture.histogram()[1:-1])
+        picture = picture.convert("1") if is_bitonal else picture
+    lossless = BytesIO()
+    picture.save(lossless, "PNG")
     return bytes(img2pdf.convert(lossless.getvalue(), layout_fun=_one_size))
 
 
@@ -100,7 +156,8 @@ def _one_size(*_: object) -> tuple[float, float, float, float]:
 def _drop_invisible_text(form: pikepdf.Object, seen: set[tuple[int, int]]) -> None:
     """An earlier OCR layer would be found beside ours."""
     kept, modes = [], [0]
-    for instruction in (everything := pikepdf.parse_content_stream(form)):
+    everything = pikepdf.parse_content_stream(form)
+    for instruction in everything:
         operator = str(instruction.operator)
         if operator == "Tr":
             modes[-1] = int(instruction.operands[0])

@@ -10,6 +10,7 @@ import pypdfium2
 import pytest
 from lxml import etree, html
 
+from indexer.exports import searchable_pdf
 from indexer.transcriptions.parsing import read_transcriptions
 from tests.pages import TEXTS, lies_on, picture, true_box
 from tests.running import needs, tanqib
@@ -109,6 +110,29 @@ def test_the_pdf_keeps_the_scan_and_shows_it_upright_under_its_text(empty, tmp_p
     boxes = np.array([text.get_charbox(start + n, loose=True) for n in range(count)]) * scale
     (left, low), (right, high) = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
     assert lies_on((left, picture().height - high, right, picture().height - low), true_box(NAME, "المسجد"))
+
+
+@pytest.mark.parametrize("crop", [[-200, -100, 3000, 4000], [3000, 4000, -200, -100]])
+def test_a_crop_box_beyond_the_media_box_adds_nothing(empty, tmp_path, crop):
+    picture().save(scan := tmp_path / "scan.pdf")
+    with pikepdf.open(scan, allow_overwriting_input=True) as pdf:
+        pdf.pages[0].CropBox = crop
+        pdf.save(scan)
+    (document,) = empty.index(scan, workers=1).documents
+    width, height = empty.search("المسجد")[0].page_size
+    assert width / height == pytest.approx(picture().width / picture().height, 0.01)
+    drawn = pypdfium2.PdfDocument(empty.export(document, "pdf", tmp_path / "out")[0])[0].render().to_pil()
+    assert np.corrcoef(np.ravel(drawn.convert("L").resize(picture().size)), np.ravel(picture()))[0, 1] > 0.85
+
+
+def test_a_pdf_written_in_parts_is_the_same_book(library, corrected, tmp_path, monkeypatch):
+    (whole,) = library.export(corrected, "pdf", tmp_path / "whole")
+    monkeypatch.setattr(searchable_pdf, "PART_BYTES", 1)
+    (joined,) = library.export(corrected, "pdf", tmp_path / "joined")
+    assert by_pdfium(joined, None) == by_pdfium(whole, None)
+    assert list(joined.parent.iterdir()) == [joined]
+    with pikepdf.open(joined) as pdf:
+        assert (len(pdf.pages), pdf.docinfo.Author, pdf.Root.ViewerPreferences.Direction) == (3, "ابن فلان", "/R2L")
 
 
 def test_exporting_an_export_leaves_one_text_layer(library, empty, arabic, tmp_path):
