@@ -1,12 +1,13 @@
 """Finds the files under some paths, and brings the catalogue's record of them up to date."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from analyzers.errors import InputError, TanqibError
 from indexer.catalogue import documents, files, pages
 from indexer.catalogue.files import File
+from indexer.sources import djvu
 from indexer.sources.files import survey
 from indexer.sources.names import in_natural_order, is_clutter
 from indexer.store import Store
@@ -17,11 +18,13 @@ def take_in(store: Store, roots: Sequence[Path], is_ready: Callable[[Path], bool
     taken: dict[Path, File] = {}
     changed: set[str] = set()
     try:
+        scans = {root: list(scans_under(store, root)) for root in roots}
+        parts = _djvu_parts(path for found in scans.values() for path in found)
         for root in roots:
             for path, _ in files.refusals(store.db, root):
                 if not path.is_file():
                     files.set_refusals(store.db, path, [])
-            for path in filter(is_ready, scans_under(store, root)):
+            for path in filter(is_ready, (path for path in scans[root] if path not in parts)):
                 try:
                     taken[path] = _record(store, path, changed)
                 except InputError as error:
@@ -34,6 +37,12 @@ def take_in(store: Store, roots: Sequence[Path], is_ready: Callable[[Path], bool
             with store.db.transaction():
                 files.renumber(store.db, document)
     return list(taken.values())
+
+
+def _djvu_parts(scans: Iterable[Path]) -> set[Path]:
+    """The pages of an indirect DjVu are read through its index, and are not documents too."""
+    indexes = (path for path in scans if path.suffix.lower() in djvu.SUFFIXES and path.is_file())
+    return {index.with_name(name) for index in indexes for name in djvu.parts(index)}
 
 
 def digest_of(path: Path) -> str:

@@ -2,7 +2,9 @@
 
 import gc
 import os
+import shutil
 import signal
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -40,13 +42,15 @@ class LocalWorker:
 
     def __init__(self) -> None:
         self._executor: Any = None
+        self._scratch = ""  # its temporary files, which a process that is killed cannot delete
 
     def submit(self, task: Task, job: PageJob) -> "Future[Page]":
         from loky import ProcessPoolExecutor
 
         if self._executor is None:
+            self._scratch = tempfile.mkdtemp(prefix="tanqib-")
             self._executor = ProcessPoolExecutor(
-                1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD | _KEEP_MEMORY
+                1, initializer=_follow_parent, initargs=(os.getpid(), self._scratch), env=_ONE_THREAD | _KEEP_MEMORY
             )
         try:
             future: Future[Page] = self._executor.submit(task, job)
@@ -59,6 +63,7 @@ class LocalWorker:
         if self._executor is not None:
             self._executor.shutdown(kill_workers=True)
             self._executor = None
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
     def pace(self) -> float:
         return 1.0
@@ -129,7 +134,7 @@ def _outcome(future: "Future[Page]", seconds: float) -> tuple[Page | str, bool]:
             return f"{type(error).__name__}: {error}", True
 
 
-def _follow_parent(parent: int) -> None:
+def _follow_parent(parent: int, scratch: str) -> None:
     """Leave Ctrl-C to the indexer, and do not outlive it."""
     import psutil
 
@@ -138,8 +143,10 @@ def _follow_parent(parent: int) -> None:
             while indexer.is_running() and indexer.status() != psutil.STATUS_ZOMBIE:
                 time.sleep(0.5)
         finally:
+            shutil.rmtree(scratch, ignore_errors=True)
             os._exit(1)
 
+    tempfile.tempdir = scratch
     gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, args=(psutil.Process(parent),), daemon=True).start()

@@ -1,17 +1,22 @@
 """DjVu pages, through the DjVuLibre programs."""
 
+import os
 import re
 import subprocess
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from PIL import Image
 
-from analyzers.errors import InputError, MissingToolError
+from analyzers.errors import InputError, MissingToolError, TanqibError
 from indexer.sources import images, limits
 
 INSTALL = "sudo apt-get install djvulibre-bin (or: brew install djvulibre)"
+SUFFIXES = (".djvu", ".djv")
 _SECONDS = 120
+_DIRECTORY = re.compile(rb"AT&TFORM....DJVMDIRM....(.)", re.DOTALL)
+_IS_BUNDLED = 0x80
+_LISTED = re.compile(r"^ *(?:\d+ +)?[PIA] +\d+  (?P<id>.+?)(?: [FT]=.*)?$", re.MULTILINE)
 
 
 def count_pages(path: Path) -> int:
@@ -20,6 +25,20 @@ def count_pages(path: Path) -> int:
     if path.stat().st_size < stated:
         raise InputError("the DjVu file is truncated")
     return limits.check_pages(int(_run("djvused", "-e", "n", path)))
+
+
+def parts(path: Path) -> list[str]:
+    """The names of the files beside it that an indirect document consists of. Any other file has none."""
+    try:
+        with path.open("rb") as file:
+            directory = _DIRECTORY.match(file.read(32))
+        if not directory or directory[1][0] & _IS_BUNDLED:
+            return []
+        listing = os.fsdecode(_run("djvused", "-e", "ls", path))
+    except (OSError, TanqibError):  # whoever reads the file reports that
+        return []
+    names = (found["id"] for found in _LISTED.finditer(listing))
+    return [name for name in names if name == PureWindowsPath(name).name and not name.startswith(".")]
 
 
 def render(path: Path, number: int, mode: str) -> Image.Image:

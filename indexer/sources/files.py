@@ -1,7 +1,7 @@
 """Any supported file as a list of pages. The kind of a file is told by its content."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -48,10 +48,10 @@ def survey(path: Path, depth: int = 0) -> Contents:
         raise InputError(f"archives are nested deeper than the limit of {limits.MOST_NESTING}")
     pages: list[Address] = []
     faults: list[str] = []
-    for member in archives.members(path):
+    for member in _scans_in(path):
         try:
-            with archives.unpacked(path, member) as copy:
-                inner = survey(copy, depth + 1)
+            copy = archives.unpacked(path, member)
+            inner = survey(copy.path, depth + 1)
         except TanqibError as error:
             faults += [] if member.lower().endswith(_NOTES) else [f"{member}: {error}"]
             continue
@@ -61,6 +61,16 @@ def survey(path: Path, depth: int = 0) -> Contents:
     if not pages:
         raise InputError(faults[0] if faults else "the archive holds no pages")
     return Contents(pages, faults=tuple(faults))
+
+
+def _scans_in(archive: Path) -> list[str]:
+    """Without the pages of an indirect DjVu, which are read through its index."""
+    members, parts = archives.members(archive), set[str]()
+    for member in members:
+        if member.lower().endswith(djvu.SUFFIXES) and member not in parts:
+            with suppress(InputError):
+                parts.update(archives.parts_of(member, archives.unpacked(archive, member)))
+    return [member for member in members if member not in parts]
 
 
 def measure(path: Path, address: Address) -> Measure:
@@ -89,11 +99,12 @@ def _picture(file: Path, number: int, mode: str) -> Image.Image:
 
 @contextmanager
 def reached(path: Path, address: Address) -> Iterator[Path]:
-    with ExitStack() as copies:
-        for member in address.members:
-            kind_of(path)
-            path = copies.enter_context(archives.unpacked(path, member))
-        yield path
+    copies = []  # each lasts as long as it is referred to
+    for member in address.members:
+        kind_of(path)  # which reports a file that has gone
+        copies.append(archives.unpacked(path, member))
+        path = copies[-1].path
+    yield path
 
 
 def kind_of(path: Path) -> Kind:

@@ -2,50 +2,76 @@
 
 import struct
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
+from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 import numpy as np
-from PIL import ExifTags, Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
+from PIL import ExifTags, Image, TiffImagePlugin, UnidentifiedImageError
 
 from analyzers.errors import InputError
 from indexer.sources import limits
+from indexer.sources.mending import mended
 
 # Naming the formats keeps Pillow from handing PostScript to Ghostscript.
 _FORMATS = ("JPEG", "PNG", "TIFF", "JPEG2000", "WEBP", "GIF", "BMP", "PPM", "HEIF", "AVIF")
 _SUBFILE_TYPE, _IS_THUMBNAIL_OR_MASK = 254, 0b101
 _PHOTOMETRIC, _WHITE_IS_ZERO = 262, 0
 _DAMAGE = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError, struct.error)
+_TRANSPOSITIONS: dict[object, Image.Transpose] = {  # by EXIF orientation
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
+
+Result = TypeVar("Result")
+
+
+class _DamageError(InputError):
+    """Pillow could not read it, as opposed to its being over a limit."""
 
 
 def count_frames(path: Path) -> int:
-    with _opened(path) as image:
+    def count(image: Image.Image) -> int:
         limits.check_pixels(*image.size)
         return limits.check_pages(len(_page_frames(image)))
+
+    return _read(path, count)
 
 
 def load_frame(source: Path | BinaryIO, number: int, mode: str) -> Image.Image:
     """Page `number`, from 1, turned as its EXIF says, in mode L or RGB."""
-    with _opened(source) as image:
-        if number > 1 or image.format == "TIFF":
-            image.seek(_page_frames(image, number)[number - 1])
+
+    def load(image: Image.Image) -> Image.Image:
+        _seek_page(image, number)
         limits.check_pixels(*image.size)
         image.draft(mode, None)
         is_inverted = (
             isinstance(image, TiffImagePlugin.TiffImageFile) and image.tag_v2.get(_PHOTOMETRIC) == _WHITE_IS_ZERO
         )
-        return _flattened(ImageOps.exif_transpose(image), is_inverted).convert(mode)
+        image.load()  # which turns a TIFF, and removes its tag
+        turn = _TRANSPOSITIONS.get(_orientation(image))
+        return _flattened(image if turn is None else image.transpose(turn), is_inverted).convert(mode)
+
+    return _read(source, load)
 
 
 def resolution(path: Path, number: int) -> float | None:
     """The dots to an inch that the file states."""
-    with _opened(path) as image:
-        image.seek(_page_frames(image, number)[number - 1])
-        stated = float(image.info.get("dpi", (0, 0))[0])
-        return stated if stated > 1 else None
+
+    def stated(image: Image.Image) -> float:
+        _seek_page(image, number)
+        return float(image.info.get("dpi", (0, 0))[0])
+
+    dots = _read(path, stated)
+    return dots if dots > 1 else None
 
 
 def is_shown_as_stored(path: Path, size: tuple[int, int]) -> bool:
@@ -53,8 +79,7 @@ def is_shown_as_stored(path: Path, size: tuple[int, int]) -> bool:
     try:
         with _opened(path) as image:
             is_common = image.format in ("JPEG", "PNG", "TIFF") and getattr(image, "n_frames", 1) == 1
-            is_tagged = is_common and Image.Image.getexif(image).get(ExifTags.Base.Orientation, 1) != 1
-            return is_common and not is_tagged and image.size == size
+            return is_common and image.size == size and _orientation(image) not in _TRANSPOSITIONS
     except InputError:
         return False
 
@@ -71,20 +96,59 @@ def _prepare_pillow() -> None:
             TiffImagePlugin.OPEN_INFO.setdefault((order, 1, (1,), 1, (8, 8), (extra,)), ("LA", "LA"))
 
 
+def _read(source: Path | BinaryIO, action: Callable[[Image.Image], Result]) -> Result:
+    """If the file is refused as damaged, it is mended and tried once more."""
+    try:
+        with _opened(source) as image:
+            return action(image)
+    except _DamageError as refusal:
+        try:
+            with _as_stream(source) as file:
+                data = mended(file)
+        except _DAMAGE:
+            data = None
+        if data is None:
+            raise refusal from None
+    with _opened(BytesIO(data)) as image:
+        return action(image)
+
+
+def _as_stream(source: Path | BinaryIO) -> AbstractContextManager[BinaryIO]:
+    """Given a path, Pillow maps an uncompressed TIFF into memory, and swaps the sides of a turned one too early."""
+    if isinstance(source, Path):
+        return source.open("rb")
+    source.seek(0)
+    return nullcontext(source)
+
+
 @contextmanager
 def _opened(source: Path | BinaryIO) -> Iterator[Image.Image]:
     _prepare_pillow()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about metadata, which is not used
-            with Image.open(source, formats=_FORMATS) as image:
+            with _as_stream(source) as file, Image.open(file, formats=_FORMATS) as image:
                 yield image
     except UnidentifiedImageError as error:
-        raise InputError("damaged, or not a kind of file that Tanqib reads") from error
+        raise _DamageError("damaged, or not a kind of file that Tanqib reads") from error
     except Image.DecompressionBombError as error:
         raise InputError(f"over the limit of {limits.MOST_PIXELS:,} pixels a page") from error
     except _DAMAGE as error:
-        raise InputError(getattr(error, "strerror", None) or f"the image is damaged or truncated ({error})") from error
+        cause = getattr(error, "strerror", None) or f"the image is damaged or truncated ({error})"
+        raise _DamageError(cause) from error
+
+
+def _orientation(image: Image.Image) -> object:
+    try:
+        # A PNG's own method decodes the whole picture, to look for a tag after it.
+        return Image.Image.getexif(image).get(ExifTags.Base.Orientation)
+    except _DAMAGE:  # a faulty tag does not spoil the picture
+        return None
+
+
+def _seek_page(image: Image.Image, number: int) -> None:
+    if number > 1 or image.format == "TIFF":
+        image.seek(_page_frames(image, number)[number - 1])
 
 
 def _page_frames(image: Image.Image, enough: int = limits.MOST_PAGES + 1) -> list[int]:

@@ -14,6 +14,9 @@ Name = TypeVar("Name", str, Path)
 _CLUTTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", "$recycle.bin", "lost+found", "icon\r"}
 _COMPANIONS = (".xml", ".hocr", ".json", ".jsonl", ".mrc", ".md5", ".sha1", ".sha256", ".sfv", ".nfo", ".xmp")
 _EXTENSION = re.compile(r"\.[a-z][a-z0-9]{1,4}$")
+_UNDECODED = re.compile("[\udc80-\udcff]")  # how Python keeps the bytes of a name that are not UTF-8
+_ARABIC_LETTER = re.compile("[ء-يپچژکگ]")
+_MIXED = re.compile("[A-Za-z][ء-ي]|[ء-ي][A-Za-z]")  # as an accented Latin letter would be misread
 _UNFINISHED = (".part", ".partial", ".crdownload", ".tmp")
 
 
@@ -37,4 +40,18 @@ def in_natural_order(names: Iterable[Name]) -> list[Name]:
 
 def shown(name: str | Path) -> str:
     """A name as text that can be stored and printed, even if its bytes are not UTF-8."""
-    return os.fsencode(name).decode("utf-8", "replace")
+    text = os.fspath(name)
+    if not _UNDECODED.search(text):
+        return text
+    # The folders of a path, and the rest of a message, may each be in another encoding.
+    return "".join(map(_decoded, re.split(r"(/|: )", text)))
+
+
+def _decoded(part: str) -> str:
+    """Old Arabic and Persian archives have names in Windows-1256, or in the DOS code page 720."""
+    if not _UNDECODED.search(part):
+        return part
+    data = os.fsencode(part)
+    windows, dos = data.decode("cp1256"), data.decode("cp720", "replace")
+    is_dos = len(_ARABIC_LETTER.findall(dos)) > len(_ARABIC_LETTER.findall(windows)) and not _MIXED.search(dos)
+    return dos if is_dos else windows

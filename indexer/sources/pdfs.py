@@ -18,6 +18,8 @@ from indexer.sources import limits
 
 _DRAWN_SIDE = 2400  # pixels along the longer side of a page that is not a scan
 _SCANNED_SIDES = 1400, 7000
+_SCAN_COVERS = 0.4  # of its page, at the least
+_DEEPEST_FORM = 15
 _MOST_GLYPHS = 50_000
 _POINTS_PER_INCH = 72
 
@@ -69,14 +71,38 @@ def _opened(path: Path) -> Iterator[Any]:
 def _scale(page: Any) -> float:
     """A scan is drawn at its own resolution, whatever size the file says that the paper was."""
     width, height = page.get_size()
-    sides = []
-    for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE], max_depth=3):
-        limits.check_pixels(*(pixels := image.get_px_size()))
-        left, bottom, right, top = image.get_bounds()
-        if (area := (right - left) * (top - bottom)) > 0.4 * width * height:
-            sides.append(max(width, height) * (pixels[0] * pixels[1] / area) ** 0.5)
-    side = min(max(*sides, _SCANNED_SIDES[0]), _SCANNED_SIDES[1]) if sides else _DRAWN_SIDE
-    return float((round(side) - 0.01) / max(width, height))
+    density = _scan_density(page, _SCAN_COVERS * width * height)
+    side: float = _DRAWN_SIDE
+    if density:
+        side = min(max(max(width, height) * density, _SCANNED_SIDES[0]), _SCANNED_SIDES[1])
+    return float((round(side) - 0.01) / max(width, height))  # a hair less, since the size is rounded up
+
+
+def _scan_density(page: Any, least_area: float) -> float | None:
+    """Pixels to a point of the finest images that together cover that area, as the strips or tiles of a scan do."""
+    placed = []
+    for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE], max_depth=_DEEPEST_FORM):
+        columns, rows = image.get_px_size()
+        limits.check_pixels(columns, rows)
+        area = _area_on_page(image)
+        if area > 0:
+            placed.append((math.sqrt(columns * rows / area), area))
+    covered = 0.0
+    for density, area in sorted(placed, reverse=True):
+        covered += area
+        if covered > least_area:
+            return density
+    return None
+
+
+def _area_on_page(image: Any) -> float:
+    """An image is a unit square. PDFium gives its matrix within its form, and that form's within the next."""
+    area, level = 1.0, image
+    while level is not None:
+        matrix = level.get_matrix()
+        area *= abs(matrix.a * matrix.d - matrix.b * matrix.c)
+        level = level.container
+    return area
 
 
 def _pixel(page: Any, size: tuple[int, int], x: float, y: float) -> tuple[int, int]:
