@@ -13,8 +13,11 @@ from analyzers.segmentation.binarisation import is_negative
 from analyzers.segmentation.found_lines import FoundLine, level_lines
 
 _PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
-_SAMPLE_LINES, _SAMPLE_WIDTH = 6, 400
-_CLEARLY_BETTER, _NOISE = 1.4, 0.15
+_SAMPLE_LINES = 6  # the longest are read both ways up
+_SAMPLE_WIDTH = 400  # pixels of each one's strip
+_CLEARLY_BETTER = 1.4  # times as legible
+_NOISE = 0.15  # the legibility that any ink may reach
+_STROKE = 0.6  # ink darker than this is part of a letter
 
 Readings = list[tuple[tuple[Word, ...], float]]  # each line's words, and its length in heights
 
@@ -29,10 +32,11 @@ class Upright:
 
 
 def set_upright(scan: Grey) -> Upright:
+    """The page as dark writing on light, the right way up, with its level lines found."""
     negative = is_negative(scan)
     positive = 255 - scan if negative else scan
     first = finder.first_look(positive)
-    page = _turned(positive, int(first.is_sideways), negative, None if first.is_sideways else first)
+    page = _turned(positive, 1, negative, None) if first.is_sideways else _turned(positive, 0, negative, first)
     if is_upside_down(page.lines, clearly=not first.is_sideways):
         return _turned(positive, page.quarter_turns + 2, negative, None)
     return page
@@ -44,15 +48,19 @@ def as_read(scan: Grey, page: Page) -> Grey:
 
 
 def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
-    """`clearly` gives the way they were found the benefit of the doubt."""
-    sample = sorted(lines, key=lambda line: (line.path.left - line.path.right) / line.path.height)[:_SAMPLE_LINES]
+    """Whether the lines read better turned round. `clearly` gives the way they were found the benefit of the doubt."""
+    longest_first = sorted(lines, key=lambda line: (line.path.right - line.path.left) / line.path.height, reverse=True)
+    sample = longest_first[:_SAMPLE_LINES]
     if not sample or _legibility(_readings(sample[:1])) > _PLAINLY_UPRIGHT:
         return False
-    both = _readings(sample), _readings([line.upside_down() for line in sample])
-    if all(map(_is_latin, both)):
+    as_found = _readings(sample)
+    turned = _readings([line.upside_down() for line in sample])
+    if _is_latin(as_found) and _is_latin(turned):
         return _ascent(sample) < (1 / _CLEARLY_BETTER if clearly else 1)
-    as_found, turned = map(_legibility, both)
-    return turned > (_CLEARLY_BETTER * as_found + _NOISE if clearly else as_found)
+    to_beat = _legibility(as_found)
+    if clearly:
+        to_beat = _CLEARLY_BETTER * to_beat + _NOISE
+    return _legibility(turned) > to_beat
 
 
 def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Maps | None) -> Upright:
@@ -68,7 +76,9 @@ def _readings(lines: list[FoundLine]) -> Readings:
 
 def _legibility(readings: Readings) -> float:
     """Arabic letters likely to be right, for each line height of writing."""
-    right = sum(letters_likely_right(word for word in words if LATIN_WORD not in word.text) for words, _ in readings)
+    right = 0.0
+    for words, _ in readings:
+        right += letters_likely_right(word for word in words if LATIN_WORD not in word.text)
     return right / sum(length for _, length in readings)
 
 
@@ -82,7 +92,7 @@ def _ascent(lines: list[FoundLine]) -> float:
     """Latin script has more ink above its small letters than below them."""
     above = below = 1e-6
     for line in lines:
-        profile = (line.strip() > 0.6).sum(axis=1)
+        profile = (line.strip() > _STROKE).sum(axis=1)
         band = np.flatnonzero(profile >= 0.5 * profile.max())
         reach = max((band[-1] - band[0]) // 2, 1)
         above += profile[max(band[0] - reach - 1, 0) : max(band[0] - 1, 0)].sum()

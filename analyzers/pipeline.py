@@ -20,6 +20,7 @@ from analyzers.text import language as languages
 from analyzers.text.direction import is_right_to_left, runs_right_to_left
 
 _SMALLEST_PAGE = 12  # pixels
+_LINES_ON_A_PAGE = 40  # assumed where none was found, to give pictures a scale
 
 
 @dataclass(frozen=True)
@@ -38,22 +39,32 @@ class ReadingOptions:
 
 
 def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) -> Page:
+    """The lines and regions of a scan (height, width), in reading order and in pixels of the upright page.
+
+    `layer` is a PDF's own text, in the scan's pixels. A page with no writing has no lines, and is no error.
+    """
     if min(scan.shape) < _SMALLEST_PAGE:
         return Page((scan.shape[1], scan.shape[0]), ())
     upright = set_upright(scan)
-    size = upright.grey.shape[1], upright.grey.shape[0]
+    height, width = upright.grey.shape
+    glyphs = [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer]
+
     found, lines = _read_lines(upright.lines + _marginal_lines(upright), options)
-    lines = _settle_text(lines, found, options, [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer])
-    language = options.language or languages.detect(" ".join(line.text for line in lines))
+    lines = _settle_text(lines, found, options, glyphs)
+    language = _language_of(lines, options)
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
-    pictures, tables = find_figures(upright.grey, upright.maps, lines, body_size(lines) if lines else max(size) / 40)
+
+    line_height = body_size(lines) if lines else max(width, height) / _LINES_ON_A_PAGE
+    pictures, tables = find_figures(upright.grey, upright.maps, lines, line_height)
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
-    ordered, regions = arrange(lines, pictures, tables, size[1], runs_right_to_left(language))
-    return Page(size, ordered, regions, language, upright.quarter_turns, upright.negative)
+    ordered, regions = arrange(lines, pictures, tables, height, runs_right_to_left(language))
+    return Page((width, height), ordered, regions, language, upright.quarter_turns, upright.negative)
 
 
 def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
-    shapes = stored_form(cells.describe(cells.dissect(found.cut(cells.ROWS))))
+    """A line's shape cells and, unless the line model is left out, its words and CTC posteriors."""
+    anatomy = cells.dissect(found.cut(cells.ROWS))
+    shapes = stored_form(cells.describe(anatomy))
     if not options.uses_model:
         return Line(found.track(), (), shapes=shapes)
     reading = line_model(options.model).read(found.strip())
@@ -61,10 +72,14 @@ def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
 
 
 def _read_lines(found: list[FoundLine], options: ReadingOptions) -> tuple[list[FoundLine], list[Line]]:
-    lines = [describe_line(line, options) for line in found]
-    trimmed = [without_ghostly_ends(*pair) for pair in zip(lines, found, strict=True)]
-    changes = zip(lines, found, trimmed, strict=True)
-    return trimmed, [line if new is old else describe_line(new, options) for line, old, new in changes]
+    """Each line's final extent, and its reading. One that ran on into show-through is cut short and read again."""
+    extents, lines = [], []
+    for whole in found:
+        line = describe_line(whole, options)
+        trimmed = without_ghostly_ends(line, whole)
+        extents.append(trimmed)
+        lines.append(line if trimmed is whole else describe_line(trimmed, options))
+    return extents, lines
 
 
 def _marginal_lines(page: Upright) -> list[FoundLine]:
@@ -79,10 +94,14 @@ def _settle_text(
     lines: list[Line], found: list[FoundLine], options: ReadingOptions, layer: Sequence[Glyph]
 ) -> list[Line]:
     if lines and options.uses_model:
-        language = options.language or languages.detect(" ".join(line.text for line in lines))
-        lines = second_opinions.with_text_layer(lines, layer, language)
+        lines = second_opinions.with_text_layer(lines, layer, _language_of(lines, options))
     if lines and options.tesseract_reads_all:
         lines = second_opinions.with_tesseract(lines, found, options.language)
     if options.readers & {"auto", "tesseract"}:
         lines = second_opinions.with_latin_spelt(lines, found, options.language)
+    # Posteriors and shapes describe Arabic script, and would only give false hits on any other.
     return [line if is_right_to_left(line.text) else replace(line, letters=b"", shapes=b"") for line in lines]
+
+
+def _language_of(lines: Sequence[Line], options: ReadingOptions) -> str:
+    return options.language or languages.detect(" ".join(line.text for line in lines))

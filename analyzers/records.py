@@ -13,6 +13,8 @@ _MARK_HEIGHT = 0.85  # of the line's
 
 
 class Box(NamedTuple):
+    """In pixels, with y growing downward."""
+
     left: int
     top: int
     right: int
@@ -35,6 +37,7 @@ class Box(NamedTuple):
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
 
     def meet(self, other: "Box") -> "Box":
+        """The intersection. Where there is none, its area is 0."""
         return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
     def holds(self, x: float, y: float) -> bool:
@@ -45,6 +48,7 @@ class Box(NamedTuple):
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
 
     def within(self, size: tuple[int, int]) -> "Box":
+        """Clipped to a page of this width and height, and at least one pixel each way."""
         left, top = min(max(self.left, 0), size[0] - 1), min(max(self.top, 0), size[1] - 1)
         return Box(left, top, min(max(self.right, left + 1), size[0]), min(max(self.bottom, top + 1), size[1]))
 
@@ -62,14 +66,16 @@ class Track:
     """
 
     points: tuple[tuple[int, int], ...]
-    height: float
+    height: float  # of the writing, in pixels
 
     @classmethod
     def across(cls, box: Box) -> "Track":
+        """The level track whose whole box is this one."""
         y = round(box.middle[1])
         return cls(((box.right, y), (box.left, y)), box.height / _MARK_HEIGHT)
 
     def point_at(self, place: float) -> tuple[float, float]:
+        """The x and y of a place."""
         position = min(max(place, 0), 1) * (len(self.points) - 1)
         index = min(int(position), len(self.points) - 2)
         (x0, y0), (x1, y1) = self.points[index : index + 2]
@@ -77,10 +83,12 @@ class Track:
 
     @property
     def length(self) -> float:
+        """In pixels, straight from end to end."""
         (x0, y0), (x1, y1) = self.points[0], self.points[-1]
         return max(float(((x1 - x0) ** 2 + (y1 - y0) ** 2) ** 0.5), 1.0)
 
     def box(self, start: float = 0, end: float = 1) -> Box:
+        """The box that marks the writing between two places."""
         last = len(self.points) - 1
         between = [point for index, point in enumerate(self.points) if start < index / last < end]
         xs, ys = zip(self.point_at(start), *between, self.point_at(end), strict=True)
@@ -109,9 +117,9 @@ class Word(NamedTuple):
 class Line:
     track: Track
     words: tuple[Word, ...]  # in logical order
-    letters: bytes = b""  # see analyzers.ocr.posteriors
+    letters: bytes = b""  # the CTC posteriors; see analyzers.ocr.posteriors
     shapes: bytes = b""  # see analyzers.shape.cells
-    region: int = 0
+    region: int = 0  # an index into the page's regions
 
     @property
     def text(self) -> str:
@@ -143,5 +151,6 @@ class Page:
 
 
 def confidence_of(words: Iterable[Word]) -> float:
+    """The mean confidence, from 0 to 1, with each word weighted by its length. It is 0 for no words."""
     weighed = [(len(word.text), word.confidence) for word in words]
     return sum(size * confidence for size, confidence in weighed) / max(sum(size for size, _ in weighed), 1)

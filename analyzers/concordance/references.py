@@ -101,7 +101,8 @@ def _by_model(ink: Ink, pattern: Pattern) -> str:
     heard = probabilities * [index == BLANK or symbol in allowed for index, symbol in enumerate(ALPHABET)]
     heard[:, ALPHABET.index("0")] += probabilities[:, ALPHABET.index(".")]
     for digit, letter in (("1", "ا"), ("5", "ه")):
-        heard[:, ALPHABET.index(digit)] += probabilities[:, ALPHABET.index(letter)] * (letter not in allowed)
+        if letter not in allowed:
+            heard[:, ALPHABET.index(digit)] += probabilities[:, ALPHABET.index(letter)]
     path = heard.argmax(axis=1)
     text = "".join(ALPHABET[symbol] for symbol in path[(np.diff(path, prepend=BLANK) != 0) & (path != BLANK)])
     return with_colon_restored("".join(text[index] for index in pen_order(text)), pattern)

@@ -39,5 +39,6 @@ def as_seen(text: str) -> str:
 
 
 def encode(text: str) -> list[int]:
+    """The text's indices in ALPHABET, in pen order: a CTC target."""
     seen = as_seen(text)
     return [_INDEX[seen[index]] for index in pen_order(seen)]

@@ -1,4 +1,4 @@
-"""How likely each letter is after the last few, in Arabic and Persian together.
+"""A character n-gram language model of Arabic and Persian together, and the CTC beam search that uses it.
 
 A context is up to `ORDER` symbols packed six bits each, the latest lowest. Contexts seen often
 enough have a row of costs; any other uses the row of its longest known ending.
@@ -19,9 +19,10 @@ from analyzers.onnx_models import WEIGHTS
 ORDER = 6
 BITS = 6
 COST_UNIT = 1 / 8  # nats
-WEIGHT = 0.45  # of spelling against the ink
+WEIGHT = 0.45  # of the language model against the ink
 _LETTER_REWARD = 0.75  # offsets the cost of each letter, or the reading would drop letters
-_BEAM, _WORST_LETTER = 12, 7.0
+_BEAM = 12
+_WORST_LETTER = 7.0  # nats; costlier symbols, and readings so far behind the best, are pruned
 
 
 class LanguageModel(NamedTuple):
@@ -36,17 +37,21 @@ def language_model() -> LanguageModel:
 
 
 def word_cost(symbols: Sequence[int]) -> float:
-    """Minus the log probability that the next word is this one."""
+    """Minus the log probability, in nats, that the next word is this one."""
     return float(_sequence_cost(np.array([*symbols, BOUNDARY]), *language_model()))
 
 
 def next_costs(history: int) -> Array:
+    """The cost of each symbol after a packed context, in COST_UNITs."""
     contexts, costs = language_model()
     return np.asarray(costs[_row(history & ((1 << BITS * ORDER) - 1), contexts)])
 
 
 def likeliest_path(costs: Array) -> tuple[Array, Array]:
-    """The best symbol for each frame by ink and spelling together, and the spelling cost paid there."""
+    """Decode costs (frames, symbols), in nats, by the ink and the language model together.
+
+    Returns two arrays (frames,): the best reading's symbol, and the nats that it paid the language model there.
+    """
     return _beam_search(costs, *language_model())
 
 
@@ -76,7 +81,7 @@ def _beam_search(costs: Array, contexts: Array, table: Array) -> tuple[Array, Ar
     paid = np.zeros((frames, _BEAM))
     beam = [(0.0, BOUNDARY, BLANK, 0, 0.0)]  # total, history, last symbol, parent, spelling cost
     for t in range(frames):
-        options = [(0.0, 0, 0, 0, 0.0)][:0]
+        options = beam[:0]  # an empty list whose type Numba knows
         for parent, (total, history, last, _, _) in enumerate(beam):
             row = -1
             for symbol in range(symbols):

@@ -1,4 +1,7 @@
-"""Reads a strip with the CTC line model."""
+"""Reads a strip with the line model, and decodes its CTC posteriors into words.
+
+For CTC, see Graves and others, "Connectionist Temporal Classification" (2006).
+"""
 
 import re
 from collections.abc import Iterable
@@ -21,13 +24,15 @@ from analyzers.records import Word
 
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
-FRAME_WIDTH = 4
+FRAME_WIDTH = 4  # pixels of the strip
+_LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
+_TYPICAL_LETTERS = 3  # confidences are brought to this length, so that long words are not at a loss
 
 
 @dataclass(frozen=True)
 class Reading:
     words: tuple[Word, ...]
-    letters: bytes
+    letters: bytes  # the packed posteriors
 
 
 class LineModel:
@@ -37,15 +42,17 @@ class LineModel:
             raise InputError(f"{path}: not a Tanqib line model; `tanqib train` makes one")
 
     def probabilities(self, strip: Ink) -> Array:
-        """Probabilities by frame, from the right, and by symbol of the alphabet."""
+        """The CTC posteriors, (frames, len(ALPHABET)), with frames counted from the right."""
         frames = max(round(strip.shape[1] / FRAME_WIDTH), 1)
         return np.asarray(np.exp(self._session.run(None, {"strips": model_input(strip)})[0][:frames, 0]))
 
     def read(self, strip: Ink) -> Reading:
+        """The words and stored posteriors of a strip that is STRIP_HEIGHT pixels high."""
         return interpret(self.probabilities(strip))
 
 
 def model_input(strip: Ink) -> Array:
+    """Float32 (1, 1, height, width + padding): the strip mirrored, so that it runs in the order of reading."""
     mirrored = np.zeros((1, 1, len(strip), strip.shape[1] + 4 * FRAME_WIDTH), np.float32)
     mirrored[0, 0, :, : strip.shape[1]] = strip[:, ::-1]
     return mirrored
@@ -57,15 +64,18 @@ def _open(path: Path, changed: int) -> LineModel:
 
 
 def line_model(path: Path | None = None) -> LineModel:
+    """The model in a file, or the shipped one. It is loaded again only if the file changes."""
     path = path or SHIPPED_MODEL
     return _open(path, path.stat().st_mtime_ns if path.exists() else 0)
 
 
 def interpret(probabilities: Array) -> Reading:
+    """Decode posteriors (frames, len(ALPHABET)) into words, from the right, and pack them for storing."""
     folded = _folded(probabilities)
-    path, spelling = likeliest_path(costs := -np.log(folded))
+    costs = -np.log(folded)
+    path, spelling = likeliest_path(costs)
     shown = _shown_symbols(probabilities, path)
-    frames = np.flatnonzero((shown != BLANK) & (np.diff(np.where(path == BOUNDARY, -shown, path), prepend=0) != 0))
+    frames = _emitting_frames(path, shown)
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
     words = []
     for token in re.finditer(r"\S+", text):
@@ -77,10 +87,22 @@ def interpret(probabilities: Array) -> Reading:
     return Reading(tuple(words), pack(costs, path, spelling).tobytes())
 
 
+def _emitting_frames(path: Array, shown: Array) -> Array:
+    """CTC's collapse: the frames that are neither blank nor a repeat of the one before."""
+    # Spaces and punctuation all fold to BOUNDARY. They are told apart by what is shown, negated to match no letter.
+    symbols = np.where(path == BOUNDARY, -shown, path)
+    is_new = np.diff(symbols, prepend=BLANK) != 0
+    return np.flatnonzero((shown != BLANK) & is_new)
+
+
 def letters_likely_right(words: Iterable[Word]) -> float:
-    """Compares readings of the same ink. Lone letters are what a reader makes of anything, and do not count."""
-    sizes = ((5 if LATIN_WORD in word.text else sum(map(str.isalpha, word.text)), word.confidence) for word in words)
-    return float(sum(size * confidence ** (3 / size) for size, confidence in sizes if size > 1))
+    """Roughly how many letters were read right, for comparing readings of the same ink."""
+    right = 0.0
+    for word in words:
+        letters = _LATIN_LETTERS if LATIN_WORD in word.text else sum(map(str.isalpha, word.text))
+        if letters > 1:  # lone letters are what a reader makes of anything
+            right += letters * word.confidence ** (_TYPICAL_LETTERS / letters)
+    return right
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""A line's letter probabilities, stored sparsely.
+"""A line's CTC posteriors, stored sparsely.
 
 The stored form is (symbol, cost) byte pairs, frame after frame from the right of the line. The
 first pair of a frame has `FRAME_START` added to its symbol, and is the likeliest reading's choice.
@@ -13,7 +13,7 @@ from analyzers.ocr.symbols import SYMBOLS
 
 FRAME_START, SPELLING = 128, 127
 COST_UNIT = 1 / 8  # nats
-LARGEST_KEPT = 8.5
+LARGEST_KEPT = 8.5  # nats: a probability of 0.0002
 UNLISTED = 11.0  # the cost of a symbol that was too unlikely to keep
 SYMBOL_COUNT = len(SYMBOLS)
 _MOST_IN_FRAME = 10
@@ -21,6 +21,7 @@ _MOST_IN_FRAME = 10
 
 @kernel
 def pack(costs: Array, path: Array, spelling: Array) -> Array:
+    """The stored bytes of costs (frames, symbols) in nats, with the two arrays from `likeliest_path`."""
     packed = np.empty((len(costs) * (_MOST_IN_FRAME + 2), 2), np.uint8)
     count = 0
     for t in range(len(costs)):
@@ -48,7 +49,10 @@ def _stored(cost: float) -> int:
 
 @kernel
 def unpack(packed: Array) -> tuple[Array, Array, Array, Array]:
-    """Costs by frame and symbol, each frame's least, the likeliest reading's symbols, and its spelling costs."""
+    """Returns costs (frames, symbols) in nats, and three arrays (frames,).
+
+    Those are each frame's least cost, the likeliest reading's symbol, and what it paid the language model.
+    """
     frames = np.count_nonzero(packed[::2] >= FRAME_START)
     costs = np.full((frames, SYMBOL_COUNT), UNLISTED, np.float32)
     path, spelling = np.zeros(frames, np.int64), np.zeros(frames, np.float32)
@@ -66,4 +70,5 @@ def unpack(packed: Array) -> tuple[Array, Array, Array, Array]:
 
 
 def as_array(stored: bytes) -> Array:
+    """A writable copy, since Numba compiles a kernel again for read-only arrays."""
     return np.frombuffer(bytearray(stored), np.uint8)

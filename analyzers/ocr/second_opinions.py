@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 from analyzers.arrays import Grey
 from analyzers.ocr import tesseract
@@ -14,29 +15,41 @@ from analyzers.segmentation.strips import ink_of
 from analyzers.text import language as languages
 from analyzers.text.direction import runs_right_to_left
 
-_POORLY_READ = 0.45
-_PLAIN_LATIN, _PLAIN_ARABIC = 0.6, 0.4
+# These are confidences.
+_POORLY_READ = 0.45  # a page that Tesseract reads so badly as Arabic is tried as Latin
+_PLAIN_LATIN = 0.6  # and it is Latin if it then reads so well
+_PLAIN_ARABIC = 0.4  # for a word in a mostly Latin line
+_WORTH_SPELLING = 0.3  # for a Latin word to be sent to Tesseract, and for its answer to be kept
 
 
 def with_text_layer(lines: list[Line], glyphs: Sequence[Glyph], language: str) -> list[Line]:
+    """The lines after a vote with a PDF's own text, or unchanged if that does not fit the picture."""
     layer = read_layer(glyphs, lines) if glyphs else None
     return lines if layer is None else _voted(lines, layer, language)
 
 
 def with_tesseract(lines: list[Line], found: Sequence[FoundLine], language: str | None) -> list[Line]:
-    """Read every line. With no language given and no reading to tell it by, try each in turn."""
+    """The lines after a vote with Tesseract's reading of each. `found` says where each line is."""
     strips = [_clean_strip(line) for line in found]
     guess = language or languages.detect(" ".join(line.text for line in lines))
-    theirs = tesseract.read_strips(strips, guess := "ar" if guess == languages.UNKNOWN else guess)
-    if not language and not any(line.words for line in lines):
-        read = [word for words in theirs for word in words]
-        is_persian = languages.detect(" ".join(word.text for word in read)) == "fa"
-        if is_persian or confidence_of(read) < _POORLY_READ:
-            other = tesseract.read_strips(strips, "fa" if is_persian else languages.LATIN)
-            if is_persian or confidence_of(word for words in other for word in words) > _PLAIN_LATIN:
-                theirs = other
-        return [replace(line, words=in_logical_order(words)) for line, words in zip(lines, theirs, strict=True)]
-    return _voted(lines, theirs, guess)
+    if guess == languages.UNKNOWN:
+        guess = "ar"
+    if language or any(line.words for line in lines):
+        return _voted(lines, tesseract.read_strips(strips, guess), guess)
+    return _voted(lines, _in_any_language(strips), guess)
+
+
+def _in_any_language(strips: Sequence[Grey]) -> list[tuple[Word, ...]]:
+    """With no other reading to tell the language by, try Arabic, and then Persian or Latin."""
+    as_arabic = tesseract.read_strips(strips, "ar")
+    words = list(chain.from_iterable(as_arabic))
+    if languages.detect(" ".join(word.text for word in words)) == "fa":
+        return tesseract.read_strips(strips, "fa")
+    if confidence_of(words) < _POORLY_READ:
+        as_latin = tesseract.read_strips(strips, languages.LATIN)
+        if confidence_of(chain.from_iterable(as_latin)) > _PLAIN_LATIN:
+            return as_latin
+    return as_arabic
 
 
 def with_latin_spelt(lines: list[Line], found: Sequence[FoundLine], language: str | None) -> list[Line]:
@@ -49,19 +62,26 @@ def with_latin_spelt(lines: list[Line], found: Sequence[FoundLine], language: st
     lines = list(lines)
     for n, theirs in zip(wanted, tesseract.read_strips(strips, language), strict=True):
         kept = [word for word in lines[n].words if _is_arabic(word, lines[n].words)]
-        lines[n] = replace(lines[n], words=in_logical_order([*kept, *(w for w in theirs if w.confidence > 0.3)]))
+        lines[n] = replace(
+            lines[n], words=in_logical_order([*kept, *(w for w in theirs if w.confidence > _WORTH_SPELLING)])
+        )
     return lines
 
 
 def finished(line: Line, language: str) -> Line:
     """Drop Latin words that nobody spelt, and give the model's words their language's letter forms."""
-    words = (word._replace(text=word.text.replace(LATIN_WORD, "")) for word in line.words)
-    spelt = (w._replace(text=languages.respell(w.text, language)) if w.reader == "model" else w for w in words)
-    return replace(line, words=tuple(word for word in spelt if word.text))
+    words = []
+    for word in line.words:
+        text = word.text.replace(LATIN_WORD, "")
+        if word.reader == "model":
+            text = languages.respell(text, language)
+        if text:
+            words.append(word._replace(text=text))
+    return replace(line, words=tuple(words))
 
 
 def _is_plain_latin(word: Word) -> bool:
-    return LATIN_WORD in word.text and word.confidence > 0.3
+    return LATIN_WORD in word.text and word.confidence > _WORTH_SPELLING
 
 
 def _is_arabic(word: Word, line: Sequence[Word]) -> bool:

@@ -1,4 +1,4 @@
-"""The folded symbols that letter probabilities are stored and searched in."""
+"""The folded symbols that CTC posteriors are stored and searched in."""
 
 import numpy as np
 

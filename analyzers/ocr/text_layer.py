@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
+from math import inf
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -15,8 +16,9 @@ from analyzers.text.direction import flip_left_to_right_runs, is_right_to_left
 from analyzers.text.folding import bare, fold, is_arabic_script, words
 
 _AGREEMENT = 0.8  # with the words that the picture plainly shows
-_PLAIN = 0.9
-_BELIEVED = 0.97
+_PLAIN = 0.9  # the line model's confidence in such a word
+_BELIEVED = 0.97  # the confidence given to a layer's word
+_ON_THE_LINE = 0.6  # line heights from its middle
 _WORD_GAP = 0.14  # line heights
 _ALEF_THEN_LAM = re.compile("([اأإآ])ل")
 _MIRRORED = str.maketrans("()[]{}«»", ")(][}{»«")
@@ -49,8 +51,9 @@ def read_layer(glyphs: Sequence[Glyph], lines: Sequence[Line]) -> list[tuple[Wor
     for glyph in glyphs:
         x, y = glyph.box.middle
         near = [(line.track.locate(x, y)[1], n) for n, line in enumerate(lines) if reaches[n].holds(x, y)]
-        if near and min(near)[0] < 0.6:
-            track = lines[n := min(near)[1]].track
+        distance, n = min(near, default=(inf, 0))
+        if distance < _ON_THE_LINE:
+            track = lines[n].track
             start, end = sorted(track.locate(edge, y)[0] for edge in (glyph.box.right, glyph.box.left))
             placed[n].append(_Placed(start, end, glyph.text))
     layer = [_repaired(_words(on_line, line.track), line) for on_line, line in zip(placed, lines, strict=True)]
@@ -64,17 +67,22 @@ def _words(placed: list[_Placed], track: Track) -> list[Word]:
     letters = sorted((glyph for glyph in placed if glyph not in marks), key=lambda glyph: glyph.start + glyph.end)
     found, is_arabic = [], is_right_to_left("".join(glyph.text for glyph in letters))
     for is_space, group in groupby(letters, lambda glyph: glyph.text.isspace()):
-        run = [] if is_space else list(group)
-        while run:
-            gaps = (
-                n
-                for n in range(1, len(run))
-                if (run[n].start - run[n - 1].end) * track.length > _WORD_GAP * track.height
-            )
-            word, run = run[: (end := next(gaps, len(run)))], run[end:]
+        if is_space:
+            continue
+        for word in _parted_at_gaps(list(group), track):
             text = _spelt(word, is_arabic)
             found.append(Word(text, round(word[0].start, 4), round(word[-1].end, 4), _BELIEVED, "layer"))
     return _with_brackets_facing(found) if is_arabic else found
+
+
+def _parted_at_gaps(glyphs: list[_Placed], track: Track) -> list[list[_Placed]]:
+    """Many files store no spaces."""
+    parts = [[glyphs[0]]]
+    for before, glyph in pairwise(glyphs):
+        if (glyph.start - before.end) * track.length > _WORD_GAP * track.height:
+            parts.append([])
+        parts[-1].append(glyph)
+    return parts
 
 
 def _spelt(from_right: list[_Placed], in_arabic_line: bool) -> str:
@@ -117,7 +125,7 @@ def _fits(layer: Sequence[Sequence[Word]], lines: Sequence[Line]) -> bool:
             if LATIN_WORD in word.text:
                 plain += 1
                 agreed += bool(re.search("[a-z]{2}", letters))
-            elif word.confidence > _PLAIN and len(plain_word := bare(word.text)) > 2:
+            elif word.confidence > _PLAIN and len(bare(word.text)) > 2:
                 plain += 1
-                agreed += plain_word in letters
+                agreed += bare(word.text) in letters
     return plain > 0 and agreed >= _AGREEMENT * plain

@@ -1,4 +1,7 @@
-"""Chooses the displayed text between readers, stretch by stretch, by confidence and dictionary words."""
+"""Chooses the displayed text between readers, stretch by stretch, by confidence and dictionary words.
+
+The vote between engines follows Bergamaschi and others, "The DigitalMaktaba Approach".
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -8,7 +11,8 @@ from analyzers.records import Word, confidence_of
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.morphology import is_known
 
-_UNKNOWN_WORD = 0.75
+_UNKNOWN_WORD = 0.75  # the trust in a word that the dictionary lacks
+_UNOPPOSED = 0.5  # the merit needed by a word that only the second reader saw
 # Tesseract's confidence runs higher than its accuracy on Arabic script, and it misreads the digits.
 _TESSERACT_ON_ARABIC, _TESSERACT_ON_DIGITS = 0.75, 0.4
 _MODEL_LANGUAGES = ("ar", "fa")
@@ -16,33 +20,41 @@ _SAME_STRETCH = 0.4  # of the shorter word
 
 
 def vote(first: Sequence[Word], second: Sequence[Word], language: str) -> tuple[Word, ...]:
+    """One line's words, in logical order, from two readings of it. A tie goes to the first."""
     chosen: list[Word] = []
+    both = [*first, *second]
     differ_in_spacing = _letters(first) == _letters(second) and _spelt(first) != _spelt(second)
-    for stretch in [[*first, *second]] if differ_in_spacing else _stretches([*first, *second]):
-        ours, theirs = [w for w in stretch if w in first], [w for w in stretch if w in second]
+    for stretch in [both] if differ_in_spacing else _stretches(both):
+        ours = [word for word in stretch if word in first]
+        theirs = [word for word in stretch if word in second]
         if _letters(ours) == _letters(theirs):
-            doubt = (1 - confidence_of(ours)) * (1 - confidence_of(theirs) / 2)
-            # A layer knows its spelling, but its spaces are guessed from the gaps between glyphs.
-            better = (
-                theirs if theirs and theirs[0].reader == "layer" and _spelt(theirs) == _spelt(ours) else ours or theirs
-            )
-            chosen += [word._replace(confidence=round(max(word.confidence, 1 - doubt), 3)) for word in better]
+            chosen += _agreed(ours, theirs)
         elif not ours:
-            chosen += [word for word in theirs if _merit([word], language) > 0.5]
+            chosen += [word for word in theirs if _merit([word], language) > _UNOPPOSED]
         else:
             chosen += max(ours, theirs, key=lambda side: _merit(side, language))
     return in_logical_order(chosen)
 
 
+def _agreed(ours: list[Word], theirs: list[Word]) -> list[Word]:
+    """Two readers saw the same letters, which raises the confidence. The second counts for half."""
+    doubt = (1 - confidence_of(ours)) * (1 - confidence_of(theirs) / 2)
+    # A layer knows its spelling, but its spaces are guessed from the gaps between glyphs.
+    is_layer_better = theirs and theirs[0].reader == "layer" and _spelt(theirs) == _spelt(ours)
+    kept = theirs if is_layer_better or not ours else ours
+    return [word._replace(confidence=round(max(word.confidence, 1 - doubt), 3)) for word in kept]
+
+
 def in_logical_order(line: Iterable[Word]) -> tuple[Word, ...]:
     """From right to left, except that runs of Latin script read from the left."""
     from_right = sorted(line, key=lambda word: word.start + word.end)
-    if any(map(_is_latin, from_right)) and not any(
-        is_arabic_script(w) for word in from_right for w in words(word.text)
-    ):
+    if any(map(_is_latin, from_right)) and not any(map(is_arabic_script, _spelt(from_right))):
         return tuple(reversed(from_right))
-    runs = ((latin, list(run)) for latin, run in groupby(from_right, _is_latin))
-    return tuple(word for latin, run in runs for word in (run[::-1] if latin else run))
+    ordered: list[Word] = []
+    for is_latin, group in groupby(from_right, _is_latin):
+        run = list(group)
+        ordered += reversed(run) if is_latin else run
+    return tuple(ordered)
 
 
 def _is_latin(word: Word) -> bool:
@@ -58,19 +70,21 @@ def _letters(side: Sequence[Word]) -> str:
 
 
 def _stretches(both: list[Word]) -> Iterator[list[Word]]:
+    """Groups of words, from either reader, that lie on the same ink."""
     stretch: list[Word] = []
     for word in sorted(both, key=lambda word: word.start):
-        shared = (
-            min(word.end, other.end) - word.start > _SAME_STRETCH * min(word.end - word.start, other.end - other.start)
-            for other in stretch
-            if other.reader != word.reader
-        )
-        if stretch and not any(shared):
+        rivals = [other for other in stretch if other.reader != word.reader]
+        if stretch and not any(_overlaps(rival, word) for rival in rivals):
             yield stretch
             stretch = []
         stretch.append(word)
     if stretch:
         yield stretch
+
+
+def _overlaps(earlier: Word, later: Word) -> bool:
+    shorter = min(earlier.end - earlier.start, later.end - later.start)
+    return min(earlier.end, later.end) - later.start > _SAME_STRETCH * shorter
 
 
 def _merit(side: Sequence[Word], language: str) -> float:

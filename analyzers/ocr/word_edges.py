@@ -6,15 +6,17 @@ from analyzers.ocr.alphabet import BLANK
 from analyzers.ocr.symbols import BOUNDARY
 
 _BEFORE, _AFTER = 2.0, 3.5  # frames that ink may reach past the first and last letter's own
+_SHARE_BEFORE, _SHARE_AFTER = 0.4, 0.6  # of the gap to a neighbouring word
+_NEIGHBOURHOOD = 6  # frames
 
 
 @kernel
 def word_edges(path: Array, first: int, last: int) -> tuple[float, float]:
-    """Places on the line. A neighbouring word's letters bound the reach."""
+    """The places, from 0 to 1, of a word read from frame `first` to `last`. Its neighbours bound it."""
     before, after = _BEFORE, _AFTER
-    for step in range(6, 0, -1):
+    for step in range(_NEIGHBOURHOOD, 0, -1):
         if first - step >= 0 and path[first - step] not in (BLANK, BOUNDARY, path[first]):
-            before = min(before, (step - 1) * 0.4)
+            before = min(before, (step - 1) * _SHARE_BEFORE)
         if last + step < len(path) and path[last + step] not in (BLANK, BOUNDARY, path[last]):
-            after = min(after, (step - 1) * 0.6)
+            after = min(after, (step - 1) * _SHARE_AFTER)
     return max(first - before, 0.0) / len(path), min((last + 1 + after) / len(path), 1.0)

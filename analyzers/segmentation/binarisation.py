@@ -7,6 +7,8 @@ from analyzers.arrays import Array, Grey, Mask
 from analyzers.kernels import vector_kernel
 
 _NICK_K = -0.14  # the method's authors give -0.1 to -0.2
+_POLARITY_PIXELS = 400_000  # a page is thinned to about so many to tell whether it is a negative
+_MOSTLY_BRIGHT = 1.5  # the energy of a negative's bright departures, beside that of its dark ones
 
 
 def resized(grey: Grey, scale: float) -> Grey:
@@ -23,15 +25,20 @@ def halved(grey: Grey) -> Grey:
 
 def is_negative(grey: Grey) -> bool:
     """Writing is the minority that departs from its surroundings; on a negative it departs upward."""
-    step = max(int((grey.size / 400_000) ** 0.5), 1)
+    step = max(int((grey.size / _POLARITY_PIXELS) ** 0.5), 1)
     small = np.ascontiguousarray(grey[::step, ::step])
     around = cv2.resize(cv2.medianBlur(np.ascontiguousarray(small[::4, ::4]), 5), small.shape[::-1])
-    bright, dark = (cv2.norm(cv2.subtract(*pair), cv2.NORM_L2SQR) for pair in ((small, around), (around, small)))
-    return bright > 1.5 * dark and bright > small.size
+    bright = cv2.norm(cv2.subtract(small, around), cv2.NORM_L2SQR)  # OpenCV's subtraction stops at 0
+    dark = cv2.norm(cv2.subtract(around, small), cv2.NORM_L2SQR)
+    return bright > _MOSTLY_BRIGHT * dark and bright > small.size
 
 
 def nick(grey: Grey, window: int) -> Mask:
-    """Ink is what lies under m + k * sqrt((sum of squares - m * m) / pixels), in a window about each pixel."""
+    """Binarise by NICK, and return a mask of the image's shape. `window` is an odd number of pixels.
+
+    Ink is what lies under m + k * sqrt((sum of squares - m * m) / pixels), where m is the window's mean. See Khurshid
+    and others, "Comparison of Niblack inspired binarization methods for ancient documents" (2009).
+    """
     mean = cv2.boxFilter(grey, cv2.CV_32F, (window, window))
     return _under_threshold(
         np.ascontiguousarray(grey), mean, cv2.sqrBoxFilter(grey, cv2.CV_32F, (window, window)), window

@@ -5,12 +5,15 @@ import numpy as np
 from analyzers.arrays import Array, Mask
 from analyzers.kernels import kernel
 
+_LEFT, _TOP, _WIDTH, _HEIGHT, _AREA, _MIDDLE_X, _MIDDLE_Y = range(7)
+
 
 @kernel
 def connected_components(mask: Mask, value: int) -> tuple[Array, Array]:
-    """Runs as (row, start, end, component), and each component's left, top, width, height, area, middle x and middle y.
+    """Label the pixels that equal `value`, by union-find over their runs. Returns the runs and the components.
 
-    Ink (1) is joined across corners, and paper (0) only along edges.
+    The runs are (runs, 4): row, start, end and component. The components are (components, 7): left, top, width, height,
+    area, middle x and middle y, in pixels. Ink (1) is joined across corners, and paper (0) only along edges.
     """
     runs = _runs(mask, value)
     parents, above = np.arange(len(runs)), 0
@@ -24,13 +27,17 @@ def connected_components(mask: Mask, value: int) -> tuple[Array, Array]:
             other += 1
     count = 0
     for n in range(len(runs)):
-        runs[n, 3] = count if parents[n] == n else runs[_root(parents, n), 3]
-        count += parents[n] == n
+        if parents[n] == n:
+            runs[n, 3] = count
+            count += 1
+        else:
+            runs[n, 3] = runs[_root(parents, n), 3]
     return runs, _measures(runs, count)
 
 
 @kernel
 def chosen(runs: Array, is_chosen: Array, shape: tuple[int, ...]) -> Mask:
+    """A mask of the components for which `is_chosen` is true."""
     mask = np.zeros(shape, np.uint8)
     for n in range(len(runs)):
         if is_chosen[runs[n, 3]]:
@@ -66,25 +73,20 @@ def _root(parents: Array, n: int) -> int:
 @kernel
 def _measures(runs: Array, count: int) -> Array:
     stats = np.zeros((count, 7), np.int64)
-    for n in range(len(runs)):
-        y, start, end, component = runs[n, 0], runs[n, 1], runs[n, 2], stats[runs[n, 3]]
-        if not component[4]:
-            component[0], component[1] = start, y
-        component[0], component[2], component[3], component[4] = (
-            min(component[0], start),
-            max(component[2], end),
-            y + 1,
-            component[4] + end - start,
-        )
-        component[5], component[6] = (
-            component[5] + (start + end - 1) * (end - start) // 2,
-            component[6] + y * (end - start),
-        )
+    for n in range(len(runs)):  # at first, width and height hold the far edges, and the middles hold sums
+        y, start, end = runs[n, 0], runs[n, 1], runs[n, 2]
+        component = stats[runs[n, 3]]
+        if not component[_AREA]:
+            component[_LEFT], component[_TOP] = start, y
+        component[_LEFT] = min(component[_LEFT], start)
+        component[_WIDTH] = max(component[_WIDTH], end)
+        component[_HEIGHT] = y + 1
+        component[_AREA] += end - start
+        component[_MIDDLE_X] += (start + end - 1) * (end - start) // 2
+        component[_MIDDLE_Y] += y * (end - start)
     for component in stats:
-        component[2], component[3], component[5], component[6] = (
-            component[2] - component[0],
-            component[3] - component[1],
-            component[5] // component[4],
-            component[6] // component[4],
-        )
+        component[_WIDTH] -= component[_LEFT]
+        component[_HEIGHT] -= component[_TOP]
+        component[_MIDDLE_X] //= component[_AREA]
+        component[_MIDDLE_Y] //= component[_AREA]
     return stats

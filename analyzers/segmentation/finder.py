@@ -13,13 +13,21 @@ from analyzers.segmentation.binarisation import resized
 
 MIDDLE, HEIGHT, TURNED, PICTURE = range(4)  # the network's maps
 USUAL_HEIGHT = 24  # pixels; the network is at its best on lines about this high
-_COMFORTABLE = 18, 38
-_SMALL_LINES = 15  # a percentile
-_FIRST_PIXELS, _MOST_PIXELS = 600_000, 6_000_000
+_LOWEST, _HIGHEST = 18, 38  # pixels; lines outside this range get another look at another scale
+_SMALL_LINES = 15  # a percentile of the lines' heights
+_FIRST_PIXELS, _MOST_PIXELS = 600_000, 6_000_000  # shown to the network at the first look, and at any
+_OTHER_SCALES = 0.4, 2  # tried when the first look sees no line
+_ON_A_RIDGE, _NEAR_A_RIDGE = 0.5, 0.4  # probabilities
+_FEWEST_RIDGE_PIXELS = 8  # to take a height from
+_SIDEWAYS_RATIO, _SIDEWAYS_MARGIN = 1.5, 20  # by which turned ridge pixels outnumber level ones on a sideways page
+_STRIDE = 16  # the network halves its input four times
 
 
 def finder_input(grey: Grey) -> Array:
-    """Two planes: the ink with the background evened out, and the plain brightness."""
+    """Float32 (2, height, width): the ink with the background evened out, and the plain darkness.
+
+    The shipped network was trained on exactly this, so a change here needs new weights.
+    """
     white = max(float(np.percentile(grey[::4, ::4], 90)), 30)
     paper = cv2.blur(cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (9, 9)).astype(np.float32)
     ink = (paper - grey) / np.maximum(paper, white * 0.6)
@@ -29,7 +37,11 @@ def finder_input(grey: Grey) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Maps:
-    """What the network saw. `scale` is map pixels to one page pixel."""
+    """What the network saw. `scale` is map pixels to one page pixel.
+
+    `planes` is (4, height, width). MIDDLE, TURNED and PICTURE are the probabilities of a level line's middle, a slanted
+    line's and a picture. HEIGHT is the height of the writing there, in map pixels.
+    """
 
     planes: Array
     scale: float
@@ -40,21 +52,24 @@ class Maps:
 
     def height_at(self, percentile: int) -> float | None:
         """Of the page's lines, in page pixels."""
-        heights = self.planes[HEIGHT][self.planes[MIDDLE] > 0.5]
-        return float(np.percentile(heights, percentile)) / self.scale if len(heights) > 8 else None
+        heights = self.planes[HEIGHT][self.planes[MIDDLE] > _ON_A_RIDGE]
+        return float(np.percentile(heights, percentile)) / self.scale if len(heights) > _FEWEST_RIDGE_PIXELS else None
 
     @property
     def is_sideways(self) -> bool:
-        level, turned = ((self.planes[plane] > 0.4).sum() for plane in (MIDDLE, TURNED))
-        return bool(turned > 1.5 * level + 20)
+        level = (self.planes[MIDDLE] > _NEAR_A_RIDGE).sum()
+        turned = (self.planes[TURNED] > _NEAR_A_RIDGE).sum()
+        return bool(turned > _SIDEWAYS_RATIO * level + _SIDEWAYS_MARGIN)
 
 
 def look(grey: Grey, scale: float) -> Maps:
-    """Run the network on the page resized by `scale`."""
+    """Run the network on the page resized by `scale`. The maps are half that size."""
     scale = min(scale, (_MOST_PIXELS / grey.size) ** 0.5)
     small = resized(grey, scale)
-    planes = np.pad(finder_input(small), ((0, 0), *((0, -side % 16) for side in small.shape)))
-    maps = _session().run(None, {"page": planes[None]})[0][0, :, : (len(small) + 1) // 2, : (small.shape[1] + 1) // 2]
+    height, width = small.shape
+    padded = np.pad(finder_input(small), ((0, 0), (0, -height % _STRIDE), (0, -width % _STRIDE)))
+    (batch,) = _session().run(None, {"page": padded[None]})
+    maps = batch[0, :, : (height + 1) // 2, : (width + 1) // 2]
     heights = np.exp(maps[HEIGHT].clip(-2, 2)) * USUAL_HEIGHT / 2
     maps = 1 / (1 + np.exp(-maps.clip(-20, 20)))
     maps[HEIGHT] = heights
@@ -62,19 +77,20 @@ def look(grey: Grey, scale: float) -> Maps:
 
 
 def first_look(grey: Grey) -> Maps:
+    """The maps at a cheap scale, chosen before the size of the writing is known."""
     return look(grey, min((_FIRST_PIXELS / grey.size) ** 0.5, 1.0))
 
 
 def closer_look(grey: Grey, first: Maps) -> Maps:
-    """Look again if the writing turned out too small or too large for the network."""
+    """The same maps, or new ones if the writing turned out too small or too large for the network."""
     maps = first
     if maps.usual_height is None:
-        others = [look(grey, 2 * first.scale * factor) for factor in (0.4, 2)]
-        maps = max(others, key=lambda other: float((other.planes[MIDDLE] > 0.5).mean()))
+        others = [look(grey, 2 * first.scale * factor) for factor in _OTHER_SCALES]
+        maps = max(others, key=lambda other: float((other.planes[MIDDLE] > _ON_A_RIDGE).mean()))
     height = maps.usual_height
-    if height and height * 2 * maps.scale > _COMFORTABLE[1]:  # on a title page; from afar its small lines are lost
+    if height and height * 2 * maps.scale > _HIGHEST:  # on a title page; from afar its small lines are lost
         height = maps.height_at(_SMALL_LINES)
-    if height is None or _COMFORTABLE[0] <= height * 2 * maps.scale <= _COMFORTABLE[1]:
+    if height is None or _LOWEST <= height * 2 * maps.scale <= _HIGHEST:
         return maps
     return look(grey, USUAL_HEIGHT / height)
 

@@ -15,6 +15,12 @@ _LEVEL = np.eye(2, 3)
 _LARGEST_SEEN = 39  # pixels, as the finder is shown them
 _MOST_NOTES = 12
 _LONGEST = 150  # line heights
+_TRACK_STEP = 3  # line heights between a track's points, at most
+_IN_TITLE = 0.4  # of a title's height, from its middle
+_SMALL_PRINT, _A_FULL_LINE = 0.4, 5  # of a title's least height; and line heights. Such a line is no part of a title.
+_SLANTED = 0.3  # the probability from which the finder's map shows a note
+_SMALLEST_NOTE = 350  # map pixels
+_ANGLES = range(16, 166, 2)  # degrees, at which a note may be written
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,18 +29,20 @@ class FoundLine:
 
     image: Grey
     path: LinePath
-    to_page: Array
+    to_page: Array  # (2, 3): the affine map from the image's pixels to the page's
 
     def cut(self, rows: int, reach: float = 1.0) -> Grey:
+        """The line straightened, `rows` pixels to its height, and `reach` heights tall."""
         return cut(self.image, self.path, rows, reach=reach)
 
     def strip(self) -> Ink:
+        """What the line model reads: (STRIP_HEIGHT, width)."""
         return ink_of(cut(self.image, self.path, STRIP_HEIGHT, STRETCH))
 
     def track(self) -> Track:
-        xs = np.linspace(
-            self.path.right, self.path.left, int((self.path.right - self.path.left) / self.path.height / 3) + 2
-        )
+        """Where the line lies on the upright page, as it is stored."""
+        steps = int((self.path.right - self.path.left) / self.path.height / _TRACK_STEP)
+        xs = np.linspace(self.path.right, self.path.left, steps + 2)
         points = np.stack([xs, self.path.y_at(xs), np.ones_like(xs)], axis=1) @ self.to_page.T
         return Track(tuple((round(x), round(y)) for x, y in points), round(self.path.height, 1))
 
@@ -63,6 +71,7 @@ class FoundLine:
 
 
 def level_lines(page: Grey, maps: finder.Maps) -> list[FoundLine]:
+    """The page's roughly level lines, titles among them, in no particular order."""
     paths = _with_titles(page, maps, trace_lines(maps))
     return [FoundLine(page, path, _LEVEL) for path in paths if path.right - path.left < _LONGEST * path.height]
 
@@ -77,22 +86,26 @@ def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[L
 
     def is_part_of(path: LinePath, title: LinePath) -> bool:
         x, y = path.points.mean(axis=0)
-        return bool(title.left < x < title.right and abs(title.y_at(x) - y) < 0.4 * title.height)
+        return bool(title.left < x < title.right and abs(title.y_at(x) - y) < _IN_TITLE * title.height)
 
     # From afar, any line or block of lines passes for a large line.
     least = np.clip(largest / 2, 0.8 * too_large, 1.2 * too_large)
     titles = [title for title in titles if any(is_part_of(path, title) and path.height > least for path in paths)]
-    small = [path for path in paths if path.height < 0.4 * too_large and path.right - path.left > 5 * path.height]
-    return titles + [path for path in paths if path in small or not any(is_part_of(path, title) for title in titles)]
+    others = []
+    for path in paths:
+        is_small_print = path.height < _SMALL_PRINT * too_large and path.right - path.left > _A_FULL_LINE * path.height
+        if is_small_print or not any(is_part_of(path, title) for title in titles):
+            others.append(path)
+    return titles + others
 
 
 def slanted_notes(page: Grey, maps: finder.Maps) -> list[list[FoundLine]]:
     """The lines of each note written at its own angle. They may be upside down."""
     heat = maps.planes[finder.TURNED]
-    blocks = cv2.dilate((heat > 0.3).astype(np.uint8), np.ones((11, 11), np.uint8))
+    blocks = cv2.dilate((heat > _SLANTED).astype(np.uint8), np.ones((11, 11), np.uint8))
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks)
     largest = sorted(range(1, count), key=lambda label: -stats[label, cv2.CC_STAT_AREA])[:_MOST_NOTES]
-    notes = [_note(page, maps, labels == label) for label in largest if stats[label, cv2.CC_STAT_AREA] > 350]
+    notes = [_note(page, maps, labels == label) for label in largest if stats[label, cv2.CC_STAT_AREA] > _SMALLEST_NOTE]
     return [note for note in notes if note]
 
 
@@ -125,10 +138,11 @@ def _angle_of_writing(page: Grey, block: Array, scale: float) -> float:
         across = ys * np.cos(angle) - xs * np.sin(angle) + 2 * (width + height)
         return float(np.square(np.convolve(np.bincount(across.astype(int), minlength=1), (1, 2, 2, 1))).sum())
 
-    return float(max(np.radians(range(16, 166, 2)), key=sharpness))
+    return float(max(np.radians(_ANGLES), key=sharpness))
 
 
 def _levelled(page: Grey, centre: Array, angle: float, size: tuple[int, int]) -> tuple[Grey, Array]:
+    """A piece of the page turned by `angle` radians about `centre`, and the map from it back to the page."""
     axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     to_page = np.column_stack([axes, centre - axes @ np.array(size) / 2])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP

@@ -14,14 +14,17 @@ STRETCH = 1.25  # strips are widened so that the narrowest letters still get a f
 HEIGHT_IN_SPREADS = 6.5  # a line's height, in standard deviations of its ink about its middle
 FAINTEST_INK = 0.06
 _LEVELS = 1000  # of darkness, in the histogram that percentiles are taken from
+_PAPER, _FULL_STROKE = 0.35, 0.985  # the quantiles of a strip's darkness that become 0 and 1
+_DARKEST = 1.25
+_HALVE_UNDER, _BLUR_UNDER = 0.45, 0.8  # scales at which sampling alone would skip thin strokes
 
 
 @dataclass(frozen=True, eq=False)
 class LinePath:
     """The middle of a line as (x, y) points from left to right, and the height of its writing."""
 
-    points: Array
-    height: float
+    points: Array  # (points, 2)
+    height: float  # in the same pixels
 
     @property
     def left(self) -> float:
@@ -36,7 +39,10 @@ class LinePath:
 
 
 def cut(grey: Grey, path: LinePath, rows: int, stretch: float = 1.0, reach: float = 1.0) -> Grey:
-    """Straighten a line. `rows` pixels cover its height; the strip covers `reach` heights."""
+    """Straighten a line into a strip of `rows` * `reach` rows, where `rows` pixels cover the line's height.
+
+    Its width is to the same scale, times `stretch`.
+    """
     scale = rows / path.height
     width = max(round((path.right - path.left) * scale * stretch), 4)
     xs = path.left + (np.arange(width) + 0.5) * (path.right - path.left) / width
@@ -45,10 +51,10 @@ def cut(grey: Grey, path: LinePath, rows: int, stretch: float = 1.0, reach: floa
     left = min(max(int(xs[0] - 2), 0), grey.shape[1] - 1)
     top = min(max(int(middles.min() + offsets[0] - 2), 0), grey.shape[0] - 1)
     region = grey[top : max(int(middles.max() + offsets[-1]) + 3, top + 1), left : max(int(xs[-1]) + 3, left + 1)]
-    while scale < 0.45 and min(region.shape) > 1:
+    while scale < _HALVE_UNDER and min(region.shape) > 1:
         region, scale = halved(region), 2 * scale
     shrink = scale * path.height / rows
-    if scale < 0.8:  # remap alone would skip thin strokes
+    if scale < _BLUR_UNDER:
         region = cv2.GaussianBlur(region, (3, 3), 0.3 / scale)
     map_x = np.tile(((xs - left) / shrink - 0.5).astype(np.float32), (tall, 1))
     map_y = np.add.outer((offsets / shrink).astype(np.float32), ((middles - top) / shrink - 0.5).astype(np.float32))
@@ -56,7 +62,7 @@ def cut(grey: Grey, path: LinePath, rows: int, stretch: float = 1.0, reach: floa
 
 
 def ink_of(strip: Grey, rows: int = STRIP_HEIGHT) -> Ink:
-    """Even out the paper and the contrast of a strip whose line is `rows` pixels high."""
+    """Even out the paper and the contrast of a strip whose line is `rows` pixels high. The shape stays."""
     side = rows // 3 | 1
     paper = cv2.morphologyEx(cv2.blur(strip, (3, 3)), cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
     return _against_paper(np.ascontiguousarray(strip), cv2.blur(paper, (side, side)))
@@ -72,16 +78,16 @@ def _against_paper(strip: Grey, paper: Grey) -> Ink:
         for x in range(0, ink.shape[1], 2):
             counts[int(max(ink[y, x] + 1, 0) * _LEVELS + 0.5)] += 1
     below = np.cumsum(counts)
-    level = np.float32(np.searchsorted(below, 0.35 * below[-1]) / _LEVELS - 1)
-    gain = np.float32(1 / max(np.searchsorted(below, 0.985 * below[-1]) / _LEVELS - 1 - level, FAINTEST_INK))
+    level = np.float32(np.searchsorted(below, _PAPER * below[-1]) / _LEVELS - 1)
+    gain = np.float32(1 / max(np.searchsorted(below, _FULL_STROKE * below[-1]) / _LEVELS - 1 - level, FAINTEST_INK))
     for y in range(len(ink)):
         for x in range(ink.shape[1]):
-            ink[y, x] = min(max((ink[y, x] - level) * gain, np.float32(0)), np.float32(1.25))
+            ink[y, x] = min(max((ink[y, x] - level) * gain, np.float32(0)), np.float32(_DARKEST))
     return ink
 
 
 def measure(ink: Ink) -> LinePath:
-    """The path of the one line that an image holds."""
+    """The path of the one line that an image holds, from its ink's moments. Raises ValueError if it is blank."""
     mass = ink.sum(axis=0).astype(np.float64)
     inked = np.flatnonzero(mass > 0.5)
     if len(inked) < 2:

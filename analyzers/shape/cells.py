@@ -26,6 +26,12 @@ ASCENDER, DESCENDER = 4, 2  # the least rise and drop that leave the median zone
 _RISES = np.array([0.07, 0.14, 0.23, 0.33]) * ROWS
 _DROPS = np.array([0.09, 0.17]) * ROWS
 _SMOOTHING = np.bartlett(11)
+# The shipped letter forms were learned from cells made by these rules, so a change to one needs new weights.
+_ABOVE_BASELINE, _BELOW_BASELINE = 0.07 * ROWS, 0.03 * ROWS  # a component this near it stands on it
+_SMALLEST_BODY, _TALL = 0.11 * ROWS, 0.24 * ROWS
+_SPECK, _LARGE = 0.3, 7  # areas, in squares of the pen's width
+_WIDEST_DOT = 0.15 * ROWS
+_TWO_DOTS = 1.4  # width over height
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,7 @@ class Anatomy:
 
 
 def dissect(strip: Grey) -> Anatomy:
+    """Binarise a strip (ROWS, width), find its baseline, and sort its connected components."""
     faded = cv2.convertScaleAbs(np.minimum(ink_of(strip, ROWS), 1), alpha=-235, beta=255)
     mask = smoothed(nick(faded, ROWS // 2 + 1) & (faded < 157))
     middle, mass = slice(ROWS // 3, ROWS * 3 // 4), cv2.reduce(mask, 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[:, 0]
@@ -48,13 +55,13 @@ def dissect(strip: Grey) -> Anatomy:
     pen = _pen_width(mask)
     left, top, width, height, area, middle_x, middle_y = stats.T
     bottom, longest = top + height, np.maximum(width, height)
-    on_baseline = (top <= baseline + 0.03 * ROWS) & (bottom >= baseline - 0.07 * ROWS)
-    is_large = (area > 7 * pen**2) | (height > 0.24 * ROWS)
+    on_baseline = (top <= baseline + _BELOW_BASELINE) & (bottom >= baseline - _ABOVE_BASELINE)
+    is_large = (area > _LARGE * pen**2) | (height > _TALL)
     intrudes = ((top == 0) | (bottom == ROWS)) & ~on_baseline
-    is_body = ((on_baseline & (longest > 0.11 * ROWS)) | is_large) & ~intrudes
+    is_body = ((on_baseline & (longest > _SMALLEST_BODY)) | is_large) & ~intrudes
     bodies = chosen(runs, is_body, mask.shape)
     dots = []
-    for label in np.flatnonzero(~is_body & ~intrudes & (area > 0.3 * pen**2)):
+    for label in np.flatnonzero(~is_body & ~intrudes & (area > _SPECK * pen**2)):
         kind = _dot_kind(int(width[label]), int(height[label]), int(area[label]))
         dots.append((int(middle_x[label]), bool(middle_y[label] < baseline), kind))
     starts = (left[is_body] + width[is_body] - 1).tolist()
@@ -62,7 +69,7 @@ def dissect(strip: Grey) -> Anatomy:
 
 
 def describe(anatomy: Anatomy) -> Array:
-    """One row of (body, dots) for each cell."""
+    """Uint8 (cells, 2): the body and the dots of each cell, from the right."""
     width = anatomy.bodies.shape[1]
     count = max(width // CELL, 1)
 
@@ -71,8 +78,11 @@ def describe(anatomy: Anatomy) -> Array:
     for x in anatomy.starts:
         begins[min((width - 1 - x) // CELL, count - 1)] = 1
     for x, is_above, kind in anatomy.dots:
-        side, cell = marks[int(not is_above)], min((width - 1 - x) // CELL, count - 1)
-        side[cell] = kind if side[cell] in (NO_DOT, OTHER_MARK) else side[cell] if kind == OTHER_MARK else MORE_DOTS
+        side, cell = marks[0 if is_above else 1], min((width - 1 - x) // CELL, count - 1)
+        if side[cell] in (NO_DOT, OTHER_MARK):
+            side[cell] = kind
+        elif kind != OTHER_MARK:
+            side[cell] = MORE_DOTS
     digits = rise, drop, looped, doubled, begins
     nearby = marks
     for step in (1, -1):
@@ -116,7 +126,7 @@ def _pen_width(mask: Mask) -> float:
 def _dot_kind(width: int, height: int, area: int) -> int:
     if area < 0.5 * width * height:
         return OTHER_MARK
-    return MORE_DOTS if width > 1.4 * height or width > 0.15 * ROWS else ONE_DOT
+    return MORE_DOTS if width > _TWO_DOTS * height or width > _WIDEST_DOT else ONE_DOT
 
 
 def _loops(bodies: Mask) -> Mask:

@@ -1,4 +1,8 @@
-"""Shape codes: ascenders h, descenders j, loops b, dots above p and below q, and # between sub-words."""
+"""Shape codes: ascenders h, descenders j, loops b, dots above p and below q, and # between sub-words.
+
+The codes, their matching by DTW and its thresholds follow Kefali and Chemmam, "A semi-automatic approach of old Arabic
+documents indexing".
+"""
 
 import re
 from itertools import islice, product
@@ -65,6 +69,7 @@ def typed_codes(word: str) -> list[str]:
 
 
 def ink_code(cells: Array) -> str:
+    """The code of a line's or a word's cells, from the right."""
     return _ink_code(cells).tobytes().decode().strip("#")
 
 
@@ -76,6 +81,7 @@ def located_symbols(cells: Array) -> list[tuple[str, int]]:
 
 
 def allowed_edits(code: str) -> int:
+    """The length-adaptive threshold: how far a match's code may be from this one."""
     return 1 if len(code) <= 7 else 2 if len(code) <= 11 else 3
 
 

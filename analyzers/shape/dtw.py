@@ -1,4 +1,4 @@
-"""Warps a chain of shape states onto lines' cells."""
+"""Dynamic time warping (DTW) of a chain of shape states onto lines' cells."""
 
 from functools import cache
 
@@ -20,6 +20,7 @@ _UNCHANGED = 0.25  # how often another picture of the word has the very same cel
 
 
 def typed_chain(word: str) -> Costs | None:
+    """The states that draw a folded word, or None if a letter has no known shape."""
     if (states := states_of(word)) is None:
         return None
     return weighted(Costs(*(np.ascontiguousarray(table[:, states[1:-1]]) for table in learned_costs())))
@@ -44,9 +45,10 @@ def _look_alike_costs() -> list[Array]:
 
 @kernel
 def match(stored: Array, offsets: Array, lines: Array, windows: Array, chain: Costs) -> Array:
-    """For each job, the best fits in `lines[job]` between the places `windows[job]`.
+    """For each job, the best fits in `lines[job]` between the places `windows[job]`, as (matches, COLUMNS).
 
-    The chain's first and last states are the gaps around the word.
+    Line n's stored cells are `stored[offsets[n] : offsets[n + 1]]`. The chain's first and last states are the gaps
+    around the word.
     """
     matches, count = np.zeros((len(lines) * _MOST_MATCHES, COLUMNS)), 0
     body, dots, moves = _states_last(chain.body), _states_last(chain.dots), _states_last(chain.moves)

@@ -14,6 +14,7 @@ from analyzers.text.morphology import has_dictionary, headwords, is_known
 _DOUBTED, _DOUBTED_AT_AN_END, _VERY_DOUBTED = 0.9, 0.5, 0.3
 _PLAINLY_READ = 0.94  # this stands in for a dictionary where the language has none
 _OFTEN = 4  # a word that the book has so many times is a word
+_SHORT_WORD = 6  # letters; it is allowed one edit, and a longer word two
 
 
 class _Bigrams:
@@ -25,7 +26,8 @@ class _Bigrams:
 
     def near(self, word: str) -> dict[str, int]:
         """Words within the edits that its length allows. An edit spoils two bigrams at most."""
-        edits, bigrams = 1 + (len(word) > 6), _bigrams(word)
+        edits = 2 if len(word) > _SHORT_WORD else 1
+        bigrams = _bigrams(word)
         shared = Counter(other for bigram in bigrams for other in self._holding.get(bigram, ()))
         likely = (other for other, count in shared.items() if count >= len(bigrams) - 2 * edits and other != word)
         return {other: found for other in likely if (found := Levenshtein.distance(word, other)) <= edits}
@@ -77,7 +79,11 @@ class Speller:
 
         def support(candidate: str) -> list[int]:
             """How often it stands beside each neighbour, in other places than this."""
-            pairs = [(before, candidate)] * bool(before) + [(candidate, after)] * bool(after)
+            pairs = []
+            if before:
+                pairs.append((before, candidate))
+            if after:
+                pairs.append((candidate, after))
             return [max(self._pairs[pair] - (candidate == word), 0) for pair in pairs] or [0]
 
         near = self._in_book.near(word)
@@ -94,13 +100,13 @@ class Speller:
         return [] if self.count(word) else [self._spellings[o].most_common(1)[0][0] for o in self._in_book.near(word)]
 
     def _overrules(
-        self, other: str, word: str, its_support: list[int], own_support: list[int], confidence: float
+        self, other: str, word: str, its_support: list[int], word_support: list[int], confidence: float
     ) -> bool:
         if self.knows(word) or (confidence > _PLAINLY_READ and not has_dictionary(self._language)):
             is_doubted = confidence < (_DOUBTED if len(its_support) > 1 else _DOUBTED_AT_AN_END)
-            return is_doubted and min(its_support) > 0 and not any(own_support)
+            return is_doubted and min(its_support) > 0 and not any(word_support)
         is_commoner = self.count(other) > self.count(word) and confidence < _DOUBTED
-        return sum(its_support) > sum(own_support) or (is_commoner and len(word) > 3 and self.count(word) < 2)
+        return sum(its_support) > sum(word_support) or (is_commoner and len(word) > 3 and self.count(word) < 2)
 
     def _knows(self, word: str) -> bool:
         return self.count(word) >= _OFTEN or word in self._listed or is_known(word, self._language)
