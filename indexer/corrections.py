@@ -35,13 +35,16 @@ class PageLine:
 
 
 def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> list[PageLine]:
-    """The history names people, so it is not for everyone."""
+    """A page's lines in reading order. The history names people, so it is not for everyone."""
     history = corrections.of_page(store.db, page.id, page.size) if page.size and with_history else []
     return [_described(page, line, _history_of(history, line)) for line in lines.of_page(store.db, page.id)]
 
 
 def correct(store: Store, page: StoredPage, number: int, text: str, author: str, version: str | None) -> PageLine:
-    """With a `version`, refuse to overwrite a change that the editor has not seen."""
+    """Give line `number`, from 1, this text, and return the line as it now stands.
+
+    With a `version`, raises ConflictError rather than overwrite a change that the editor has not seen.
+    """
     text = typed_text(text)
     with store.db.transaction():
         page, line, _ = _current(store, page, number, version)
@@ -53,6 +56,7 @@ def correct(store: Store, page: StoredPage, number: int, text: str, author: str,
 
 
 def undo(store: Store, page: StoredPage, number: int, author: str, version: str | None) -> PageLine:
+    """Take back the line's latest standing correction, and return the line. `version` is as for `correct`."""
     with store.db.transaction():
         page, _, history = _current(store, page, number, version)
         if not (standing := still_standing(history)):

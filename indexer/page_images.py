@@ -25,6 +25,7 @@ def decode_upright(page: StoredPage) -> Image.Image:
 
 
 def crop_of(page: StoredPage, box: Box, size: tuple[int, int] | None = None) -> Image.Image:
+    """A box of the upright page, in RGB, resized to this width and height."""
     box = box.within(page.read_size)
     size = size or (box.width, box.height)
     reduction = 1 << max(int(min(box.width / size[0], box.height / size[1])).bit_length() - 1, 0)

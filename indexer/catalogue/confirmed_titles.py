@@ -10,6 +10,7 @@ _LATEST = 2000  # documents
 
 
 def put(db: Database, document: str, field: str, differences: Sequence[Mapping[str, float]]) -> None:
+    """Each difference is the confirmed passage's clues less a rival's."""
     db.run("REPLACE INTO title_lessons VALUES (?, ?, ?)", document, field, json.dumps(differences))
 
 

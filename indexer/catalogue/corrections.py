@@ -38,6 +38,7 @@ def add(
     author: str,
     undoes: int | None = None,
 ) -> None:
+    """The track is stored in fractions of the page's `size`, so that it outlives a rescan. An undo has no text."""
     points = ([round(x / size[0], 6), round(y / size[1], 6)] for x, y in track.points)
     values = page, json.dumps([round(track.height / size[1], 6), *points]), text, author, undoes
     db.run("INSERT INTO corrections (page, track, text, author, undoes) VALUES (?, ?, ?, ?, ?)", *values)

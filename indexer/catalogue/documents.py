@@ -3,7 +3,7 @@
 import json
 import os
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import astuple, dataclass
 from hashlib import sha256
 from itertools import count
@@ -40,9 +40,11 @@ class Document:
 
 @dataclass(frozen=True)
 class Preferences:
+    """The reading settings that a document remembers."""
+
     readers: str = "auto"
     language: str | None = None
-    model: str | None = None
+    model: str | None = None  # a file in the library's `models` folder
 
 
 @dataclass(frozen=True)
@@ -68,17 +70,26 @@ LEFT JOIN records r ON r.document = d.id {} GROUP BY d.id ORDER BY shown, d.id
 
 
 def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
+    """Every document that has pages, removed ones too, by title. `only` lists the ids wanted."""
     if only is None:
         rows = db.rows(_SUMMARY.format(""))
     else:
         rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
-    fields: Iterator[list[Any]] = (
-        [*row[:2], shown(os.fsdecode(row[2])), *row[3:-3], *map(bool, row[-3:])] for row in rows
-    )
-    return [Document(*values) for values in fields]
+    return [_from_row(row) for row in rows]
+
+
+def _from_row(row: Any) -> Document:
+    id_, title, location, author, category, year, pages, read, failed, language, quality = row[:-3]
+    removed, restricted, catalogued = map(bool, row[-3:])
+    path = shown(os.fsdecode(location))
+    return Document(
+        id_, title, path, author, category, year, pages, read, failed, language, quality,
+        removed, restricted, catalogued,
+    )  # fmt: skip
 
 
 def any_shown(db: Database, with_restricted: bool) -> bool:
+    """Whether the shelf has anything on it."""
     return bool(
         db.value("SELECT 1 FROM documents WHERE NOT removed AND (? OR NOT restricted) LIMIT 1", with_restricted)
     )
@@ -94,7 +105,7 @@ def set_record(db: Database, document: str, typed: Record) -> None:
 
 
 def catalogued_as(db: Database, author: str | None, category: str | None) -> frozenset[str]:
-    """A category takes in those beneath it."""
+    """The ids of the documents with this author, and in or under this category. None matches any."""
     rows = db.rows(
         "SELECT document FROM records WHERE (?1 IS NULL OR author = ?1)"
         " AND (?2 IS NULL OR instr(category || ' / ', ?2 || ' / ') = 1)",
@@ -105,12 +116,14 @@ def catalogued_as(db: Database, author: str | None, category: str | None) -> fro
 
 
 def get(db: Database, document: str) -> Document:
+    """Raises NotFoundError if there is none."""
     if not (found := listed(db, [document])):
         raise NotFoundError(f"no document has the id {document!r}")
     return found[0]
 
 
 def at(db: Database, location: Path) -> str | None:
+    """The id of the document at a location, if there is one."""
     found: str | None = db.value("SELECT id FROM documents WHERE location = ?", os.fsencode(location))
     return found
 

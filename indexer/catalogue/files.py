@@ -19,9 +19,9 @@ class File:
     id: int
     document: str
     path: Path
-    size: int
-    changed: int
-    digest: str
+    size: int  # bytes
+    changed: int  # nanoseconds since 1970
+    digest: str  # SHA-256
     missing: bool
 
 
@@ -35,6 +35,7 @@ def at(db: Database, path: Path) -> File | None:
 
 
 def named(db: Database, name: str) -> list[File]:
+    """The files whose paths end in this name."""
     ending = os.fsencode(os.sep + name)
     return _select(db, "substr(path, -?) = ?", len(ending), ending)
 
@@ -52,14 +53,17 @@ def of_document(db: Database, document: str) -> list[File]:
 
 
 def every(db: Database) -> list[File]:
+    """The files of every document that is on the shelf."""
     return _select(db, "document IN (SELECT id FROM documents WHERE NOT removed)")
 
 
 def under(db: Database, root: Path) -> list[File]:
+    """The file at a path, or all those anywhere in that folder."""
     return _select(db, "path = ?1 OR (path >= ?2 AND path < ?3)", *_span(root))
 
 
 def put(db: Database, known: int | None, document: str, path: Path, stat: os.stat_result, digest: str) -> int:
+    """Record a file, in place of the one whose id is `known`, and return its id."""
     values = known, document, os.fsencode(path), stat.st_size, stat.st_mtime_ns, digest
     stored: int = db.value(
         "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6, 0) ON CONFLICT (id) DO UPDATE"
@@ -84,6 +88,7 @@ def set_pages(db: Database, file: int, addresses: Sequence["Address"]) -> None:
 
 
 def renumber(db: Database, document: str) -> None:
+    """Give each page its position in the document, taking the files in natural order."""
     by_path = {file.path: file.id for file in of_document(db, document)}
     before = 0
     for path in in_natural_order(by_path):
@@ -97,16 +102,19 @@ def renumber(db: Database, document: str) -> None:
 
 
 def set_refusals(db: Database, path: Path, causes: Sequence[str]) -> None:
+    """Record why a file, or parts of it, cannot be read. No causes clears the record."""
     db.run("DELETE FROM refusals WHERE path = ?", os.fsencode(path))
     db.run_many("INSERT OR IGNORE INTO refusals VALUES (?, ?)", ((os.fsencode(path), shown(c)) for c in causes))
 
 
 def refusals(db: Database, root: Path | None = None) -> list[tuple[Path, str]]:
+    """Each path and cause, under `root` or anywhere."""
     condition = "WHERE path = ?1 OR (path >= ?2 AND path < ?3)" if root else ""
     rows = db.rows(f"SELECT path, cause FROM refusals {condition} ORDER BY path", *(_span(root) if root else ()))
     return [(Path(os.fsdecode(path)), cause) for path, cause in rows]
 
 
 def _span(root: Path) -> tuple[bytes, bytes, bytes]:
+    """A path, and the bounds between which everything inside it sorts."""
     inside = os.fsencode(root).rstrip(os.sep.encode()) + os.sep.encode()
     return os.fsencode(root), inside, inside + b"\xff\xff"

@@ -10,8 +10,10 @@ from analyzers.records import Line, Reader, Track, Word
 from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.catalogue.sqlite import Database
 
-LINES_A_PAGE = 4096
-_COUNT, _WORD, _UNITS = struct.Struct("<H"), struct.Struct("<HHHB"), 10_000
+LINES_A_PAGE = 4096  # a line's id is its page's id times this, plus its place in reading order from 0
+_COUNT = struct.Struct("<H")
+_WORD = struct.Struct("<HHHB")  # start, end and confidence in _UNITS, and an index into _READERS
+_UNITS = 10_000
 _READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
 
 
@@ -55,6 +57,7 @@ class StoredLine:
 
     @property
     def spans(self) -> list[tuple[float, float]]:
+        """Each word's start and end, as places on the track."""
         numbers, _ = _parted(self.corrected or self.stored_words)
         return [(start / _UNITS, end / _UNITS) for start, end, _, _ in _WORD.iter_unpack(numbers)]
 
@@ -73,10 +76,12 @@ class StoredLine:
 
     @cached_property
     def letters(self) -> bytes:
+        """The CTC posteriors, as in `analyzers.ocr.posteriors`. Empty if the line model did not read it."""
         return LETTERS.unpack(self.stored_letters)
 
     @cached_property
     def shapes(self) -> bytes:
+        """The shape cells, as in `analyzers.shape.letter_forms.stored_form`."""
         return SHAPES.unpack(self.stored_shapes)
 
 
@@ -86,6 +91,7 @@ def by_ids(db: Database, ids: Collection[int]) -> list[StoredLine]:
 
 
 def of_page(db: Database, page: int) -> list[StoredLine]:
+    """In reading order."""
     return [StoredLine(*row) for row in db.rows("SELECT * FROM lines WHERE id BETWEEN ? AND ?", *id_range(page))]
 
 
@@ -94,6 +100,7 @@ def ids_on(db: Database, page: int) -> list[int]:
 
 
 def id_range(page: int) -> tuple[int, int]:
+    """The first and last id that a page's lines can have."""
     return page * LINES_A_PAGE, (page + 1) * LINES_A_PAGE - 1
 
 
@@ -109,6 +116,7 @@ def add(db: Database, id_: int, line: Line) -> None:
 
 
 def set_corrected(db: Database, line: int, words: Sequence[Word] | None) -> None:
+    """Lay words over those that were read. None takes them off."""
     db.run("UPDATE lines SET corrected = ? WHERE id = ?", None if words is None else _pack_words(words), line)
 
 
@@ -122,17 +130,22 @@ def _pack_track(track: Track) -> str:
 
 def _pack_words(words: Sequence[Word]) -> bytes:
     """The count, each word's numbers, and then the texts."""
-    numbers = (
-        _WORD.pack(
-            *(round(min(max(v, 0), 1) * _UNITS) for v in (w.start, w.end, w.confidence)), _READERS.index(w.reader)
-        )
-        for w in words
-    )
-    return b"".join((_COUNT.pack(len(words)), *numbers, "\0".join(word.text for word in words).encode()))
+    parts = [_COUNT.pack(len(words))]
+    for word in words:
+        start, end, confidence = map(_in_units, (word.start, word.end, word.confidence))
+        parts.append(_WORD.pack(start, end, confidence, _READERS.index(word.reader)))
+    parts.append("\0".join(word.text for word in words).encode())
+    return b"".join(parts)
+
+
+def _in_units(fraction: float) -> int:
+    return round(min(max(fraction, 0), 1) * _UNITS)
 
 
 def _parted(packed: bytes) -> tuple[bytes, list[str]]:
-    end = _COUNT.size + (count := _COUNT.unpack_from(packed)[0]) * _WORD.size
+    """The words' packed numbers, and their texts."""
+    (count,) = _COUNT.unpack_from(packed)
+    end = _COUNT.size + count * _WORD.size
     return packed[_COUNT.size : end], packed[end:].decode().split("\0")[:count]
 
 

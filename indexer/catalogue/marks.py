@@ -25,16 +25,12 @@ def _select(db: Database, condition: str, *values: object) -> list[Mark]:
         f" FROM marks m JOIN pages p ON p.id = m.page JOIN files f ON f.id = p.file WHERE {condition} ORDER BY m.id",
         *values,
     )
-    return [
-        Mark(
-            id_,
-            page,
-            Box(*(round(edge * side) for edge, side in zip(json.loads(box), size * 2, strict=True))),
-            kind,
-            text,
-        )
-        for id_, page, box, kind, text, *size in rows
-    ]
+    found = []
+    for id_, page, fractions, kind, text, width, height in rows:
+        left, top, right, bottom = json.loads(fractions)
+        box = Box(round(left * width), round(top * height), round(right * width), round(bottom * height))
+        found.append(Mark(id_, page, box, kind, text))
+    return found
 
 
 def for_query(db: Database, folded: str) -> list[Mark]:
@@ -46,8 +42,10 @@ def keywords_of(db: Database, document: str) -> list[Mark]:
 
 
 def add(db: Database, page: int, size: tuple[int, int], box: Box, kind: Kind, text: str, folded: str) -> int:
-    fractions = json.dumps([round(edge / side, 6) for edge, side in zip(box, size * 2, strict=True)])
-    values = page, fractions, kind, text, folded
+    """Returns the mark's id. Its box is stored in fractions of the page's `size`, so that it outlives a rescan."""
+    width, height = size
+    fractions = box.left / width, box.top / height, box.right / width, box.bottom / height
+    values = page, json.dumps([round(edge, 6) for edge in fractions]), kind, text, folded
     return int(
         db.value("INSERT INTO marks (page, box, kind, text, folded) VALUES (?, ?, ?, ?, ?) RETURNING id", *values)
     )

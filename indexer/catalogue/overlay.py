@@ -11,6 +11,7 @@ from indexer.catalogue.sqlite import Database
 
 _SAME_ROW = 0.45  # line heights
 _MOSTLY = 0.6
+_SAMPLES = 8  # points along a track
 
 
 def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
@@ -22,11 +23,8 @@ def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
     on_page = lines.of_page(db, page)
     standing = still_standing(history)
     for made in standing:
-        if (
-            made.text
-            and not any(runs_along(made.track, line.track) for line in on_page)
-            and len(on_page) < lines.LINES_A_PAGE
-        ):
+        is_found = any(runs_along(made.track, line.track) for line in on_page)
+        if made.text and not is_found and len(on_page) < lines.LINES_A_PAGE:  # a line that the finder missed
             lines.add(db, page * lines.LINES_A_PAGE + len(on_page), Line(made.track, ()))
             on_page = lines.of_page(db, page)
     typed: dict[int, tuple[Word, ...]] = {}
@@ -39,7 +37,7 @@ def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
 def runs_along(first: Track, second: Track) -> bool:
     """Whether most of the shorter track lies on the other."""
     short, long = sorted((first, second), key=lambda track: track.length)
-    samples = [long.locate(*short.point_at(step / 8 + 1 / 16))[1] for step in range(8)]
+    samples = [long.locate(*short.point_at((step + 0.5) / _SAMPLES))[1] for step in range(_SAMPLES)]
     reach = _SAME_ROW * max(first.height, second.height) / long.height
     return sum(distance < reach for distance in samples) >= _MOSTLY * len(samples)
 
@@ -51,7 +49,7 @@ def still_standing(history: Sequence[Correction]) -> list[Correction]:
 
 
 def _lay(made: Correction, beneath: list[StoredLine], typed: dict[int, tuple[Word, ...]]) -> None:
-    """The correction may cover part of one line, or several fragments."""
+    """Put a correction's words in `typed`, by line id. It may cover part of one line, or several fragments."""
 
     def moved(word: Word, source: Track, target: Track) -> Word:
         start, end = sorted(round(target.locate(*source.point_at(place))[0], 4) for place in (word.start, word.end))
@@ -60,13 +58,19 @@ def _lay(made: Correction, beneath: list[StoredLine], typed: dict[int, tuple[Wor
     def is_covered(word: Word, line: StoredLine) -> bool:
         return 0 < made.track.locate(*line.track.point_at((word.start + word.end) / 2))[0] < 1
 
-    read = [moved(w, line.track, made.track) for line in beneath for w in line.words_as_read if is_covered(w, line)]
+    if not beneath:
+        return
+    read = []
+    for line in beneath:
+        read += [moved(word, line.track, made.track) for word in line.words_as_read if is_covered(word, line)]
     shares: dict[int, list[Word]] = {line.id: [] for line in beneath}
-    for word in place_words(made.text or "", read) if beneath else ():
+    for word in place_words(made.text or "", read):
         middle = made.track.point_at((word.start + word.end) / 2)
         home = min(beneath, key=lambda line: line.track.locate(*middle)[1])
         shares[home.id].append(moved(word, made.track, home.track))
     for line in beneath:
         others = [word for word in typed.get(line.id, line.words_as_read) if not is_covered(word, line)]
-        before = [word for word in others if shares[line.id] and word.end <= min(w.end for w in shares[line.id])]
-        typed[line.id] = (*before, *shares[line.id], *(word for word in others if word not in before))
+        first_end = min((word.end for word in shares[line.id]), default=-1.0)
+        before = [word for word in others if word.end <= first_end]
+        after = [word for word in others if word.end > first_end]
+        typed[line.id] = (*before, *shares[line.id], *after)

@@ -1,4 +1,4 @@
-"""Compresses one line's letters or shapes. So little data compresses well only against a dictionary.
+"""Compresses one line's posteriors or shapes. So little data compresses well only against a dictionary.
 
 The dictionaries are part of the stored format: a line can be unpacked only with the one that packed it.
 """

@@ -20,14 +20,14 @@ class StoredPage(NamedTuple):
     number: int  # within its file
     position: int  # within its document
     stored_address: str
-    fingerprint: str | None
+    fingerprint: str | None  # of the file, settings and weights that it was read with
     failure: str | None
     size: tuple[int, int] | None  # None until it has been read
     quarter_turns: int
     negative: bool
     language: str
     quality: float | None
-    revision: int
+    revision: int  # rises with every change to its lines
     indexed: int  # the revision that the engine holds
     removed: bool
     restricted: bool
@@ -38,11 +38,13 @@ class StoredPage(NamedTuple):
 
     @property
     def address(self) -> tuple[tuple[str, ...], int]:
+        """The archive members that lead to its file, and its number there."""
         *members, number = json.loads(self.stored_address)
         return tuple(members), number
 
     @property
     def read_size(self) -> tuple[int, int]:
+        """Width and height of the upright page, in pixels. Raises NotFoundError until it has been read."""
         if self.size is None:
             raise NotFoundError(f"page {self.position} of {self.title} has not been read")
         return self.size
@@ -88,7 +90,10 @@ def of_file(db: Database, file: int) -> list[StoredPage]:
 
 
 def get(db: Database, document: str, position: int) -> StoredPage:
-    if not (0 < position < 1 << 31 and (found := _select(db, "d.id = ? AND p.position = ?", document, position))):
+    """The page at a position, from 1. Raises NotFoundError if there is none."""
+    is_plausible = 0 < position < 1 << 31  # SQLite refuses a number that is too large
+    found = _select(db, "d.id = ? AND p.position = ?", document, position) if is_plausible else []
+    if not found:
         raise NotFoundError(f"document {document!r} has no page {position}")
     return found[0]
 
@@ -98,6 +103,7 @@ def failed(db: Database) -> list[StoredPage]:
 
 
 def read_after(db: Database, page: int, limit: int) -> list[StoredPage]:
+    """The next pages that have been read, by id, after the one with this id."""
     return _select(db, "p.width IS NOT NULL AND p.id > ? ORDER BY p.id LIMIT ?", page, limit)
 
 
@@ -109,10 +115,12 @@ def every_read(db: Database) -> Iterator[StoredPage]:
 
 
 def unindexed(db: Database, limit: int) -> list[StoredPage]:
+    """Pages that have changed since the engine last had them."""
     return _select(db, "p.indexed != p.revision ORDER BY p.id LIMIT ?", limit)
 
 
 def languages(db: Database) -> list[str]:
+    """Every language in which a page has been read."""
     return list(json.loads(db.value("SELECT value FROM settings WHERE name = 'languages'") or "[]"))
 
 
@@ -126,18 +134,17 @@ def set_read(db: Database, page: int, read: Page, fingerprint: str) -> None:
     db.run(
         "UPDATE pages SET recipe = ?, failure = NULL, width = ?, height = ?, quarter_turns = ?, negative = ?,"
         " language = ?, quality = ?, regions = ? WHERE id = ?",
-        *(
-            fingerprint,
-            *read.size,
-            read.quarter_turns,
-            read.negative,
-            read.language,
-            quality,
-            json.dumps(read.regions),
-            page,
-        ),
+        fingerprint,  # stored as `recipe`
+        *read.size,
+        read.quarter_turns,
+        read.negative,
+        read.language,
+        quality,
+        json.dumps(read.regions),
+        page,
     )
-    if read.language not in (known := languages(db)):
+    known = languages(db)
+    if read.language not in known:
         db.run("REPLACE INTO settings VALUES ('languages', ?)", json.dumps(sorted([*known, read.language])))
 
 
@@ -155,6 +162,7 @@ def touch_file(db: Database, file: int) -> None:
 
 
 def set_indexed(db: Database, pages: Collection[StoredPage]) -> None:
+    """Note that the engine holds these revisions. A page that has changed since stays behind."""
     with db.transaction():
         db.run_many("UPDATE pages SET indexed = ? WHERE id = ?", ((page.revision, page.id) for page in pages))
 

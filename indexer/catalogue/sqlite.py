@@ -22,6 +22,7 @@ class Database:
             return connection.execute(query, values).fetchall()
 
     def value(self, query: str, *values: object) -> Any:
+        """The first column of the first row, or None if there is no row."""
         rows = self.rows(query, *values)
         return rows[0][0] if rows else None
 
@@ -36,7 +37,8 @@ class Database:
         """Run statements inside the current transaction, which `executescript` would end."""
         pending = ""
         for line in statements.splitlines(keepends=True):
-            if sqlite3.complete_statement(pending := pending + line):
+            pending += line
+            if sqlite3.complete_statement(pending):
                 self.run(pending)
                 pending = ""
 

@@ -48,6 +48,7 @@ class ReadingSettings:
             line_model(self.model)
 
     def over(self, had: Preferences, store: Store) -> Preferences:
+        """A document's preferences with these settings laid over them. A model is copied into the library."""
         if self.readers:
             had = replace(had, readers=",".join(sorted(set(self.readers.replace(" ", "").split(",")))))
         if self.language:
@@ -63,12 +64,14 @@ def options_for(store: Store, chosen: Preferences) -> ReadingOptions:
 
 
 def fingerprint_for(file_digest: str, chosen: Preferences) -> str:
+    """A page whose stored fingerprint differs from this is read again."""
     parts = file_digest, chosen.readers, chosen.language, chosen.model, reading_version()
     return sha256(repr(parts).encode()).hexdigest()[:20]
 
 
 @cache
 def reading_version() -> str:
+    """Changes with the pipeline's version and with any weights that read a page."""
     return f"{_PIPELINE_VERSION}-" + "".join(digest_of(WEIGHTS / name)[:6] for name in _READING_WEIGHTS)
 
 

@@ -13,7 +13,8 @@ class Failure:
     cause: str
 
     def __str__(self) -> str:
-        return f"{self.path}{f', page {self.page}' if self.page else ''}: {self.cause}"
+        place = f"{self.path}, page {self.page}" if self.page else self.path
+        return f"{place}: {self.cause}"
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from uuid import uuid4
 from analyzers.errors import InputError, LibraryError
 from indexer.store import Store
 
+_LONGEST_NAME = 200  # bytes; the end is kept, since it has the suffix
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]')
 _DEVICES = re.compile(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))")
 
@@ -35,5 +36,8 @@ def keep_uploads(store: Store, uploads: Sequence[tuple[str, BinaryIO]], title: s
 
 
 def safe_name(name: str) -> str:
+    """The last part of a path, with nothing that Windows or Unix would refuse."""
     last = re.split(r"[/\\]", unicodedata.normalize("NFC", name))[-1]
-    return _DEVICES.sub("_", _UNSAFE.sub("_", last).encode()[-200:].decode(errors="ignore").strip(". ")) or "scan"
+    plain = _UNSAFE.sub("_", last)
+    short = plain.encode()[-_LONGEST_NAME:].decode(errors="ignore").strip(". ")
+    return _DEVICES.sub("_", short) or "scan"

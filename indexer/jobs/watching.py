@@ -14,14 +14,18 @@ from indexer.jobs.worker_pool import WorkerPool
 from indexer.store import Store
 
 QUIET_SECONDS = 2.0
+_REST, _LONGEST_REST = 4, 60  # after walking a tree: times as long as that took, and seconds
 
-Snapshot = dict[Path, tuple[int, int]]
+Snapshot = dict[Path, tuple[int, int]]  # each file's size and time of change
 
 
 def watch_paths(
     store: Store, paths: Sequence[Path], settings: ReadingSettings, pool: WorkerPool
 ) -> Iterator[IndexReport]:
-    """Polls, because scanners write to network shares, which send no notice of changes."""
+    """Yields a report after each run, and never ends.
+
+    It polls, because scanners write to network shares, which send no notice of changes.
+    """
     settings.check()
     roots = [absolute(path) for path in paths]
     if missing := [root for root in roots if not root.exists()]:
@@ -31,7 +35,7 @@ def watch_paths(
         time.sleep(QUIET_SECONDS)
         started = time.monotonic()
         now = _snapshot(roots, store)
-        time.sleep(min(4 * (time.monotonic() - started), 60))  # a large tree is not walked without rest
+        time.sleep(min(_REST * (time.monotonic() - started), _LONGEST_REST))
         settled = {path: state for path, state in now.items() if before.get(path) == state}
         if settled != handled:
             yield index_paths(
