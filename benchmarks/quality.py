@@ -1,4 +1,4 @@
-"""Retrieval by each kind of evidence, reading errors and calibration, on the six evaluation sets."""
+"""Retrieval by each kind of evidence, reading errors and calibration, on the evaluation sets or the user's pages."""
 
 import re
 from collections.abc import Iterator
@@ -92,8 +92,10 @@ def shapes_beside_tesseract(dataset: EvaluationSet) -> dict[str, object]:
 
 
 def measure(given: Given) -> list[Table]:
-    by_tesseract = shapes_beside_tesseract(EvaluationSet.named(given, "degraded", "tesseract"))
+    sets = EvaluationSet.chosen(given, NAMES)
+    by_tesseract = EvaluationSet.chosen(given, ["degraded"], "tesseract")
+    beside_tesseract = {name: shapes_beside_tesseract(dataset) for name, dataset in by_tesseract.items()}
     return [
-        Table("Finding words", {name: figures_of(EvaluationSet.named(given, name)) for name in NAMES}, "`map`"),
-        Table("With `--readers tesseract`", {"degraded": by_tesseract}, "`map`"),
+        Table("Finding words", {name: figures_of(dataset) for name, dataset in sets.items()}, "`map`"),
+        Table("With `--readers tesseract`", beside_tesseract, "`map`"),
     ]

@@ -13,6 +13,11 @@ class Given:
     engine: str | None = None
     sizes: tuple[int, ...] = ()
 
+    @property
+    def has_published_sets(self) -> bool:
+        """Otherwise `data` is a folder of the user's transcribed pages."""
+        return (self.data / "eval").is_dir()
+
     def new_library(self) -> TemporaryDirectory[str]:
         return TemporaryDirectory(dir=self.work)
 

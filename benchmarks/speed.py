@@ -22,13 +22,14 @@ _RUNS = 7
 
 
 def measure(given: Given) -> list[Table]:
-    sets = {name: EvaluationSet.named(given, name) for name in COMPARED}
-    sets["books"].hits("auto")  # compiles the kernels, as the first use of an installation does
+    sets = EvaluationSet.chosen(given, COMPARED)
+    first = next(iter(sets.values()))
+    first.hits("auto")  # compiles the kernels, as the first use of an installation does
+    by_set = {name: _beside_peers(given, dataset) | _floor(dataset) for name, dataset in sets.items()}
+    scans = [scan for dataset in sets.values() for scan in dataset.scans]
     return [
-        Table(
-            "Indexing", {name: _beside_peers(given, dataset) | _floor(dataset) for name, dataset in sets.items()}, "CPU"
-        ),
-        Table("The three sets together", {"Value": _two_workers(given) | _starting(sets["books"])}, "Seconds"),
+        Table("Indexing", by_set, "CPU"),
+        Table("All the pages together", {"Value": _two_workers(given, scans) | _starting(first)}, "Seconds"),
     ]
 
 
@@ -37,13 +38,11 @@ def _beside_peers(given: Given, dataset: EvaluationSet) -> dict[str, object]:
     with given.new_library() as scratch:
         listing, book, library = (Path(scratch, name) for name in ("pages.txt", "book.pdf", "library"))
         listing.write_text("\n".join(map(str, dataset.scans)), "utf-8")
-        book.write_bytes(img2pdf.convert(dataset.scans, layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
-        peers = {"Tesseract": ["tesseract", listing, "-", "-l", "ara", "tsv"]}
+        peers = {"Tesseract": ["tesseract", listing, "-", "-l", dataset.tesseract_pack, "tsv"]}
         if ocrmypdf := shutil.which("ocrmypdf"):
-            peers["OCRmyPDF"] = [ocrmypdf, "--jobs", 1, "-l", "ara", book, Path(scratch, "out.pdf")]
-        ours = cost_of(
-            [*TANQIB, "index", dataset.folder / "pages", "--workers", 1, "--library", library]
-        ).processor_seconds
+            book.write_bytes(img2pdf.convert(dataset.scans, layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
+            peers["OCRmyPDF"] = [ocrmypdf, "--jobs", 1, "-l", dataset.tesseract_pack, book, Path(scratch, "out.pdf")]
+        ours = cost_of([*TANQIB, "index", *dataset.scans, "--workers", 1, "--library", library]).processor_seconds
         theirs = {name: cost_of(command, OMP_THREAD_LIMIT="1").processor_seconds for name, command in peers.items()}
         stored = _kilobytes(library)
     return {
@@ -79,12 +78,12 @@ def _floor(dataset: EvaluationSet) -> dict[str, object]:
     }
 
 
-def _two_workers(given: Given) -> dict[str, object]:
-    folders, seconds = [given.data / "eval" / name / "pages" for name in COMPARED], []
+def _two_workers(given: Given, scans: list[Path]) -> dict[str, object]:
+    seconds = []
     for workers in (1, 2):
         with given.new_library() as library:
-            seconds.append(cost_of([*TANQIB, "index", *folders, "--workers", workers, "--library", library]).seconds)
-            stored = _kilobytes(Path(library)) / sum(len(list(folder.iterdir())) for folder in folders)
+            seconds.append(cost_of([*TANQIB, "index", *scans, "--workers", workers, "--library", library]).seconds)
+            stored = _kilobytes(Path(library)) / len(scans)
     return {
         "Seconds to index, one worker": round(seconds[0], 1),
         "Seconds to index, two workers": round(seconds[1], 1),

@@ -28,7 +28,7 @@ def read(page: Path, pack: str) -> list[tuple[str, Hit]]:
 
 
 def fuzzy_hits(dataset: EvaluationSet) -> dict[str, list[Hit]]:
-    pack = "fas" if dataset.folder.name == "persian" else "ara"
+    pack = dataset.tesseract_pack
     seen = [word for page in dataset.scans for word in read(page, pack)]
     hits = {}
     for query in dataset.queries:

@@ -51,8 +51,7 @@ def evaluate(
             if report.failures:
                 raise InputError(str(report.failures[0]))
             truth = truth_of(store, paired)
-            long_enough = sorted(word for word in truth.holding if len(word) > 3)
-            queries = queries or Random(0).sample(long_enough, min(_QUERIES, len(long_enough)))
+            queries = queries or sample_queries(truth)
             found = {query: search(store, query, mode, Scope()).hits(0, _HITS) for query in queries}
             hits = {
                 query: [hit for hit in ranking if (hit.path, hit.page) in truth.on_page]
@@ -62,6 +61,12 @@ def evaluate(
             return Evaluation(len(paired), len(queries), **asdict(truth.score(hits)), character_error_rate=error)
         finally:
             store.close()
+
+
+def sample_queries(truth: Truth) -> list[str]:
+    """Words of four letters or more from the transcriptions, the same ones every time."""
+    long_enough = sorted(word for word in truth.holding if len(word) > 3)
+    return Random(0).sample(long_enough, min(_QUERIES, len(long_enough)))
 
 
 def truth_of(store: Store, paired: Sequence[Paired]) -> Truth:
