@@ -20,16 +20,20 @@ def tanqib(*arguments, **options):
 
 
 def on_terminal(*arguments):
-    """The lines that the command prints when its standard output is a terminal."""
+    return terminal_lines([*COMMAND, *map(str, arguments)])
+
+
+def terminal_lines(command, **options):
+    """What a program prints when its standard output is a terminal."""
     screen, terminal = os.openpty()
     printed = b""
-    with subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=terminal) as process:
+    with subprocess.Popen(command, stdout=terminal, **options) as process:
         os.close(terminal)
         with suppress(OSError):  # how Linux says that the other end has closed
             while chunk := os.read(screen, 4096):
                 printed += chunk
     os.close(screen)
-    assert process.returncode == 0
+    assert process.returncode == 0, printed.decode()
     return printed.decode().splitlines()
 
 

@@ -13,10 +13,13 @@ from indexer.engines import clients
 from indexer.synthetic.samples import write_samples
 from tanqib import Library, settings
 from tests.desk import write_concordance
+from tests.running import serving, terminal_lines
 from tests.servers import ROOT
 from tests.surface import commands
 
 PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+TUTORIAL = ROOT / "docs" / "tutorial.md"
+PATH = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
 
 
 def blocks(kind):
@@ -68,18 +71,37 @@ def desk(tmp_path_factory):
 
 @pytest.fixture
 def run(desk, tmp_path):
-    folder, path = shutil.copytree(desk, tmp_path / "desk"), f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "TANQIB_LIBRARY": str(folder / "library")}
+    folder = shutil.copytree(desk, tmp_path / "desk")
+    environment = os.environ | {"PATH": PATH, "TANQIB_LIBRARY": str(folder / "library")}
     return lambda *command: subprocess.check_output(command, cwd=folder, env=environment, encoding="utf-8")
 
 
-@pytest.mark.parametrize("session", blocks("console"))
-def test_a_session_prints_what_it_shows(run, session):
+def script_of(session):
+    return "\n".join(row[2:] for row in session.splitlines() if row.startswith("$ "))
+
+
+def check_printed(session, printed):
     """Each line of output that is shown must be printed. An ellipsis stands for anything."""
-    rows = session.splitlines()
-    printed = " ".join(run("bash", "-euc", "\n".join(row[2:] for row in rows if row.startswith("$ "))).split())
-    for row in (row for row in rows if not row.startswith("$ ")):
-        assert re.search(".*".join(map(re.escape, " ".join(row.split()).split("…"))), printed), (row, printed)
+    printed = " ".join(printed.split())
+    for row in session.splitlines():
+        if not row.startswith("$ "):
+            assert re.search(".*".join(map(re.escape, " ".join(row.split()).split("…"))), printed), (row, printed)
+
+
+def test_the_tutorial_runs_from_start_to_end_in_one_terminal(tmp_path):
+    with serving(tmp_path / "demo"):
+        pass
+    sessions = [block.values[0] for block in blocks("console") if block.id == TUTORIAL.stem]
+    script = "\necho NEXT-STEP\n".join(map(script_of, sessions))
+    environment = os.environ | {"PATH": PATH, "TERM": "dumb"}
+    lines = terminal_lines(["bash", "-euc", script], cwd=tmp_path, env=environment, stderr=subprocess.STDOUT)
+    for session, printed in zip(sessions, "\n".join(lines).split("NEXT-STEP"), strict=True):
+        check_printed(session, printed)
+
+
+@pytest.mark.parametrize("session", [block for block in blocks("console") if block.id != TUTORIAL.stem])
+def test_a_session_prints_what_it_shows(run, session):
+    check_printed(session, run("bash", "-euc", script_of(session)))
 
 
 @pytest.mark.parametrize("program", blocks("python"))

@@ -1,0 +1,38 @@
+"""`python -m tests.tutorial_pictures` takes the tutorial's screenshots again."""
+
+import shutil
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from indexer.synthetic.samples import write_samples
+from tanqib import Library
+from tests.running import serving
+from tests.servers import ROOT
+from tests.web.conftest import QUIET
+
+
+def save(page, name):
+    page.wait_for_load_state("networkidle")
+    page.wait_for_timeout(1500)  # the viewer fades its tiles in
+    picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / "pictures" / name, optimize=True)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch, Library(folder := Path(scratch, "library")) as library:
+        library.index(write_samples(Path(scratch)))
+        book = next(document.id for document in library.documents() if document.language == "ar")
+        with serving(folder) as site, sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+            page = browser.new_page(locale="en", viewport={"width": 1100, "height": 640})
+            page.goto(f"{site}/read/{book}/1?q=أغلى&possible=true")
+            save(page, "viewer.png")
+            library.correct(book, 1, 7, "عندنا أغلى من الذهب فهل تقدر على قراءة ما فيه")
+            page.goto(f"{site}/correct/{book}/1")
+            page.get_by_label("Line 9").focus()
+            page.locator("[data-line='8']").evaluate("line => line.scrollIntoView({block: 'center'})")
+            save(page, "correcting.png")
