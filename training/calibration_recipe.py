@@ -1,4 +1,4 @@
-"""Fits the fusion on books and hands that the line model never saw."""
+"""Fits the calibration on books and hands that the line model never saw."""
 
 import json
 from collections import defaultdict

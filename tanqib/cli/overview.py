@@ -4,6 +4,7 @@ from typing import Any
 
 from typer.core import TyperGroup
 
+# A command that is not listed here is not shown.
 TASKS = {
     "Start here": ("serve", "index", "search"),
     "Study words and passages": ("contexts", "count", "duplicates", "parallels", "decide", "wordnet"),
