@@ -4,7 +4,7 @@ import json
 import os
 import unicodedata
 from collections.abc import Collection
-from dataclasses import astuple, dataclass
+from dataclasses import asdict, astuple, dataclass
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -14,6 +14,7 @@ from analyzers.errors import NotFoundError
 from analyzers.text.direction import runs_right_to_left
 from indexer.catalogue.sqlite import Database
 from indexer.sources.names import shown
+from indexer.sources.provenance import Detail, Provenance
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,17 @@ class Document:
     removed: bool
     restricted: bool
     catalogued: bool  # whether someone has given it a title
+    provenance: Provenance | None = None  # if it came from a IIIF manifest
 
     @property
     def right_to_left(self) -> bool:
         return runs_right_to_left(self.language)
+
+    @property
+    def viewing_direction(self) -> str:
+        """The order of its pages, in IIIF's words. The library that holds the book knows better than its language."""
+        stated = self.provenance and self.provenance.viewing_direction
+        return stated or ("right-to-left" if self.right_to_left else "left-to-right")
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,7 @@ SELECT d.id, coalesce(nullif(r.title, ''), d.name) AS shown, d.location,
     count(p.id), count(p.width), count(p.failure),
     (SELECT q.language FROM files g JOIN pages q ON q.file = g.id WHERE g.document = d.id AND q.language != 'und'
      GROUP BY 1 ORDER BY count(*) DESC LIMIT 1),
-    round(avg(p.quality), 3), d.removed, d.restricted, r.title != ''
+    round(avg(p.quality), 3), d.provenance, d.removed, d.restricted, r.title != ''
 FROM documents d JOIN files f ON f.document = d.id JOIN pages p ON p.file = f.id AND p.position IS NOT NULL
 LEFT JOIN records r ON r.document = d.id {} GROUP BY d.id ORDER BY shown, d.id
 """
@@ -79,13 +87,22 @@ def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
 
 
 def _from_row(row: Any) -> Document:
-    id_, title, location, author, category, year, pages, read, failed, language, quality = row[:-3]
+    id_, title, location, author, category, year, pages, read, failed, language, quality, stored = row[:-3]
     removed, restricted, catalogued = map(bool, row[-3:])
     path = shown(os.fsdecode(location))
     return Document(
         id_, title, path, author, category, year, pages, read, failed, language, quality,
-        removed, restricted, catalogued,
+        removed, restricted, catalogued, _provenance(stored) if stored else None,
     )  # fmt: skip
+
+
+def _provenance(stored: str) -> Provenance:
+    fields = json.loads(stored)
+    return Provenance(**fields | {"metadata": tuple(Detail(**detail) for detail in fields["metadata"])})
+
+
+def set_provenance(db: Database, document: str, provenance: Provenance) -> None:
+    db.run("UPDATE documents SET provenance = ? WHERE id = ?", json.dumps(asdict(provenance)), document)
 
 
 def any_shown(db: Database, with_restricted: bool) -> bool:

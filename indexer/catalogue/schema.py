@@ -131,4 +131,8 @@ CREATE TABLE tokens (
 ) WITHOUT ROWID;
 """
 
-MIGRATIONS = [_COMPUTED + _TYPED]
+_FORMAT_2 = """
+ALTER TABLE documents ADD COLUMN provenance TEXT;  -- as JSON: what its IIIF manifest says of it
+"""
+
+MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

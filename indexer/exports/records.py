@@ -36,6 +36,9 @@ def write_dublin_core(book: Book, path: Path) -> None:
         "type": "Text",
         "format": f"{own.pages} pages",
     }
+    if source := own.provenance:
+        values |= {"description": source.summary, "source": source.address}
+        values["rights"] = "; ".join(filter(None, (source.rights, source.attribution)))
     path.write_bytes(serialised(wrapper.dc(*(field(name, plain(value)) for name, value in values.items() if value))))
 
 

@@ -12,7 +12,6 @@ import pikepdf
 from pikepdf import Dictionary, Name, Rectangle
 
 from analyzers.errors import InputError
-from analyzers.text.direction import runs_right_to_left
 from indexer.exports.content import Book, Leaf, plain
 from indexer.exports.page_pictures import is_grey
 from indexer.exports.pdf_text import FONT_NAME, TextLayer
@@ -69,7 +68,7 @@ def _write_part(book: Book, leaves: Iterator[Leaf], path: Path) -> None:
                 break
         layer.finish(pdf, font)
         pdf.docinfo.Title, pdf.docinfo.Author = plain(book.document.title), plain(book.document.author)
-        if runs_right_to_left(book.document.language):
+        if book.document.viewing_direction == "right-to-left":
             pdf.Root.ViewerPreferences = Dictionary(Direction=Name.R2L)
         pdf.save(path, min_version="1.5")
 

@@ -3,31 +3,58 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from analyzers.errors import InputError
 from indexer.catalogue import documents
+from indexer.corrections import LONGEST_LINE
 from indexer.jobs.reports import Failure, IndexReport, Progress
 from indexer.metadata import records
-from indexer.sources.names import is_address
+from indexer.metadata.headings import field_named
+from indexer.sources import gaps
+from indexer.sources.names import is_address, shown
 from indexer.store import Store
+
+if TYPE_CHECKING:
+    from indexer.sources.iiif.manifest import Manifest
 
 
 def with_downloads(
     store: Store, sources: Sequence[str | Path], progress: Progress, index: Callable[[list[Path]], IndexReport]
 ) -> IndexReport:
-    downloads, failures = [], []
+    paths = [Path(source) for source in sources if not is_address(source)]
+    downloads, failures, warnings = [], [], list[str]()
     for address in (str(source) for source in sources if is_address(source)):
-        from indexer.sources import iiif  # its HTTP client is slow to load, and seldom needed
+        from indexer.sources.iiif.download import download  # its HTTP client is slow to load, and seldom needed
 
         try:
-            downloads.append(got := iiif.download(address, store.folder / "imports", progress))
-            failures += [Failure(address, page, cause) for page, cause in got.faults.items()]
+            book = download(address, store.folder / "imports", progress)
         except InputError as error:
-            failures.append(Failure(address, None, str(error).removeprefix(f"{address}: ")))
-    report = index(
-        [*(Path(source) for source in sources if not is_address(source)), *(got.folder for got in downloads)]
-    )
-    for got in downloads:
-        if (document := documents.at(store.db, got.folder)) and not documents.record(store.db, document).title:
-            records.describe(store, document, title=got.title)
-    return replace(report, failures=(*failures, *report.failures))
+            failures.append(Failure(address, None, str(error)))
+            continue
+        failures += [Failure(address, page, cause) for page, cause in book.faults.items()]
+        warnings += book.warnings
+        if len(book.faults) < len(book.manifest.canvases):
+            downloads.append(book)
+    report = index([*paths, *(book.folder for book in downloads)])
+    reported = set()  # the gaps, whose causes are given above by address and page
+    for book in downloads:
+        reported |= {shown(path.resolve()) for path in book.folder.iterdir() if gaps.is_gap(path)}
+        document = documents.at(store.db, book.folder)
+        if document:
+            _describe(store, document, book.manifest)
+    failures += [failure for failure in report.failures if failure.path not in reported]
+    return replace(report, failures=tuple(failures), warnings=(*warnings, *report.warnings))
+
+
+def _describe(store: Store, document: str, manifest: "Manifest") -> None:
+    """A record that someone has made is left as it is."""
+    documents.set_provenance(store.db, document, manifest.provenance)
+    record = documents.record(store.db, document)
+    if record.title:
+        return
+    stated = {
+        field_named(detail.label): detail.value[:LONGEST_LINE] for detail in reversed(manifest.provenance.metadata)
+    }
+    author, year = record.author or stated.get("author"), record.year or stated.get("year")
+    records.describe(store, document, title=manifest.title or stated.get("title"), author=author, year=year)

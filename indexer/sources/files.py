@@ -10,9 +10,9 @@ from PIL import Image
 
 from analyzers.errors import InputError, TanqibError
 from analyzers.ocr.text_layer import Glyph
-from indexer.sources import archives, djvu, images, limits, pdfs
+from indexer.sources import archives, djvu, gaps, images, limits, pdfs
 
-Kind = Literal["image", "pdf", "djvu", "archive"]
+Kind = Literal["image", "pdf", "djvu", "archive", "gap"]
 
 _NOTES = (".txt", ".html", ".htm", ".url", ".md")
 
@@ -41,6 +41,8 @@ class Measure:
 
 def survey(path: Path, depth: int = 0) -> Contents:
     kind = kind_of(path)
+    if kind == "gap":
+        return Contents([Address()], is_loose_image=True)
     if kind != "archive":
         count = {"image": images.count_frames, "pdf": pdfs.count_pages, "djvu": djvu.count_pages}[kind](path)
         return Contents([Address((), n + 1) for n in range(count)], kind == "image" and count == 1)
@@ -94,7 +96,10 @@ def load_with_layer(path: Path, address: Address) -> tuple[Image.Image, list[Gly
 
 
 def _picture(file: Path, number: int, mode: str) -> Image.Image:
-    return {"pdf": pdfs.render, "djvu": djvu.render}.get(kind_of(file), images.load_frame)(file, number, mode)
+    kind = kind_of(file)
+    if kind == "gap":
+        raise InputError(gaps.cause_of(file))
+    return {"pdf": pdfs.render, "djvu": djvu.render}.get(kind, images.load_frame)(file, number, mode)
 
 
 @contextmanager
@@ -119,5 +124,7 @@ def kind_of(path: Path) -> Kind:
         return "archive"
     if head.startswith(b"AT&TFORM"):
         return "djvu"
+    if head.startswith(gaps.MARK):
+        return "gap"
     is_picture = head.startswith((b"\xff\xd8", b"\x89PNG", b"II", b"MM"))
     return "pdf" if b"%PDF-" in head and not is_picture else "image"

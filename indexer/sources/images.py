@@ -63,6 +63,11 @@ def load_frame(source: Path | BinaryIO, number: int, mode: str) -> Image.Image:
     return _read(source, load)
 
 
+def stored_size(source: Path | BinaryIO) -> tuple[int, int]:
+    """Without decoding the picture."""
+    return _read(source, lambda image: image.size)
+
+
 def resolution(path: Path, number: int) -> float | None:
     """The dots to an inch that the file states."""
 

@@ -1,11 +1,13 @@
 """IIIF Presentation 3 manifests, and Content Search 1 and 2."""
 
+import re
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import JSONResponse
 
+from indexer.catalogue.documents import Document
 from indexer.catalogue.pages import StoredPage
 from indexer.corrections import page_lines
 from search_api.browsing.visit import Filters, Visit
@@ -17,6 +19,10 @@ from search_api.search import search
 _PRESENTATION = "http://iiif.io/api/presentation/3/context.json"
 _SEARCH_1, _SEARCH_2 = (f"http://iiif.io/api/search/{version}/context.json" for version in (1, 2))
 _HITS_A_PAGE = 200
+# The only rights that a manifest may state as such, and then by their http addresses.
+_STANDARD_RIGHTS = re.compile(
+    r"https?://((?:creativecommons\.org/(?:licenses|publicdomain)|rightsstatements\.org/vocab)/[-\w./]*)", re.ASCII
+)
 _UNSUPPORTED = ("date", "user", "motivation")
 
 Json = dict[str, Any]
@@ -30,22 +36,20 @@ def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
     """The document's pages that have been read, with its search services."""
     document, base = visit.document(id), base_url(request)
     own = f"{base}/iiif/{id}"
-    fields = {"Author": document.author, "Category": document.category, "Year": document.year}
     body: Json = {
         "@context": [_SEARCH_2, _PRESENTATION],
         "id": f"{own}/manifest",
         "type": "Manifest",
         "label": {"none": [document.title]},
-        "metadata": [{"label": {"en": [name]}, "value": {"none": [_as_text(v)]}} for name, v in fields.items() if v],
-        "viewingDirection": "right-to-left" if document.right_to_left else "left-to-right",
+        **_description(document),
+        "viewingDirection": document.viewing_direction,
         "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}}],
         "service": [
-            {"@id": f"{own}/search/1", "@type": "SearchService1", "id": f"{own}/search/1",
-             "type": "SearchService1", "profile": "http://iiif.io/api/search/1/search"},
+            {"id": f"{own}/search/1", "type": "SearchService1", "profile": "http://iiif.io/api/search/1/search"},
             {"id": f"{own}/search/2", "type": "SearchService2"},
         ],
         "items": [_canvas(base, page) for page in visit.pages(id) if page.size],
-    }  # fmt: skip
+    }
     return linked_data(request, body, _PRESENTATION)
 
 
@@ -122,6 +126,34 @@ def content_search_2(request: Request, visit: Anyone, id: str, q: str = "", page
         "annotations": [{"type": "AnnotationPage", "items": contexts}],
     }
     return linked_data(request, body, _SEARCH_2)
+
+
+def _description(document: Document) -> Json:
+    """Its record, and what the manifest that it came from said."""
+    fields = {"Author": document.author, "Category": document.category, "Year": document.year}
+    entries = [_entry(name, value) for name, value in fields.items() if value]
+    described: Json = {"metadata": entries}
+    source = document.provenance
+    if source is None:
+        return described
+    entries += [
+        _entry(detail.label, detail.value, "none")
+        for detail in source.metadata
+        if detail.value != fields.get(detail.label)
+    ]
+    if source.summary:
+        described["summary"] = {"none": [_as_text(source.summary)]}
+    if source.attribution:
+        described["requiredStatement"] = _entry("Attribution", source.attribution)
+    if standard := _STANDARD_RIGHTS.fullmatch(source.rights):
+        described["rights"] = f"http://{standard[1]}"
+    elif source.rights:
+        entries.append(_entry("Rights", source.rights))
+    return described
+
+
+def _entry(label: str, value: str, language: str = "en") -> Json:
+    return {"label": {language: [_as_text(label)]}, "value": {"none": [_as_text(value)]}}
 
 
 def _canvas(base: str, page: StoredPage) -> Json:

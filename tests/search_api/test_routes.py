@@ -1,5 +1,7 @@
+import json
 from io import BytesIO
 
+import jsonschema_rs
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,8 @@ from hypothesis import strategies as st
 from lxml import html
 from PIL import Image
 
+from indexer.catalogue import documents
+from indexer.sources.provenance import Detail, Provenance
 from search_api.http.iiif_image import MOST_SIDE, parse_region, parse_size
 from tanqib import InputError
 from tests.pages import TEXTS, lies_on, picture, png, true_box
@@ -100,6 +104,17 @@ def test_typed_text_stays_text(client, library, arabic):
             answer = client.get(path, params=dict.fromkeys(("q", "find", "words", "box"), typed))
             assert not html.fromstring(answer.text).xpath("//script[not(@src)] | //*[@onerror] | //img[@src='x']")
             assert "default-src 'none'" in answer.headers["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize("rights", ["https://creativecommons.org/licenses/by/4.0/", "https://library.test/terms", None])
+def test_the_manifest_meets_the_consortiums_schema(shared, client, store, arabic, rights):
+    if rights:
+        source = Provenance("https://library.test/1", "A book", rights, "A library", "", (Detail("Shelfmark", "Or 1"),))
+        documents.set_provenance(store.db, arabic, source)
+    schema = json.loads((shared / "formats" / "schemas" / "iiif_3_0.json").read_text("utf-8"))
+    validator = jsonschema_rs.Draft7Validator(schema)
+    for path in ("manifest", "text/1"):
+        validator.validate(client.get(f"/iiif/{arabic}/{path}").json())
 
 
 def test_the_manifest_leads_to_tiles_and_to_both_searches(client, arabic):

@@ -1,0 +1,81 @@
+"""The looseness of JSON-LD: a value may be a list, a key may start with @, and text comes in several languages."""
+
+import json
+import re
+from html import unescape
+from typing import Any
+
+from analyzers.errors import InputError
+
+Json = dict[str, Any]
+
+_LANGUAGES = ("ar", "fa", "none", "en")  # the first that a text has is kept
+_LONGEST_TEXT = 10_000
+_LARGEST_NUMBER = 10**12
+_DEEPEST_TEXT = 4
+_LINK = re.compile(r"""<a\s[^<>]*?href=["'](https?://[^"'<>]+)["'][^<>]*>([^<>]*)""", re.IGNORECASE)
+_BREAK = re.compile(r"</?(?:br|p|div|li)\b[^<>]*>", re.IGNORECASE)
+_TAG = re.compile(r"</?[A-Za-z!][^<>]*>")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def parse_object(data: bytes, kind: str) -> Json:
+    try:
+        parsed = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not {kind}") from error
+    if not isinstance(parsed, dict):
+        raise InputError(f"not {kind}")
+    return parsed
+
+
+def listed(value: Any) -> list[Any]:
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]
+
+
+def objects(value: Any) -> list[Json]:
+    """A plain string stands for a resource with that id."""
+    return [{"id": item} if isinstance(item, str) else item for item in listed(value) if isinstance(item, str | dict)]
+
+
+def keyword(resource: Json, name: str) -> str:
+    value = resource.get(name) or resource.get(f"@{name}")
+    return _UNPRINTABLE.sub("", value).strip() if isinstance(value, str) else ""
+
+
+def count(value: Any) -> int:
+    """0 if it is not a positive number. Some servers write numbers as text."""
+    try:
+        number = int(float(value))
+    except (TypeError, ValueError, OverflowError):
+        return 0
+    return number if 0 < number < _LARGEST_NUMBER else 0
+
+
+def text_of(value: Any) -> str:
+    """Plain text in one language, from a value of Presentation 2 or 3."""
+    by_language: dict[str, list[str]] = {}
+    _gather(value, "none", by_language, _DEEPEST_TEXT)
+    language = next((name for name in (*_LANGUAGES, *by_language) if name in by_language), "")
+    return "; ".join(by_language.get(language, ()))[:_LONGEST_TEXT]
+
+
+def _gather(value: Any, language: str, by_language: dict[str, list[str]], depth: int) -> None:
+    for item in listed(value) if depth else ():
+        if isinstance(item, dict) and "@value" in item:
+            _gather(item["@value"], keyword(item, "language") or "none", by_language, depth - 1)
+        elif isinstance(item, dict):
+            for name, texts in item.items():
+                _gather(texts, name, by_language, depth - 1)
+        elif isinstance(item, str | int | float) and (text := _plain(str(item)[:_LONGEST_TEXT])):
+            by_language.setdefault(language.partition("-")[0], []).append(text)
+
+
+def _plain(text: str) -> str:
+    """A value may be HTML. A link keeps its address, which may be a licence's."""
+    if _TAG.search(text):
+        text = _LINK.sub(lambda link: link[2] if link[1] in link[2] else f"{link[2]} ({link[1]})", text)
+        text = unescape(_TAG.sub("", _BREAK.sub(" ", text)))
+    return " ".join(_UNPRINTABLE.sub(" ", text).split())

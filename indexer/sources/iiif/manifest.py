@@ -1,0 +1,109 @@
+"""Reads a manifest of IIIF Presentation 2 or 3."""
+
+import re
+from dataclasses import dataclass
+
+from analyzers.errors import InputError
+from indexer.sources import limits
+from indexer.sources.iiif.linked_data import Json, count, keyword, listed, objects, parse_object, text_of
+from indexer.sources.provenance import DIRECTIONS, Detail, Provenance
+
+_KIND = "a IIIF Presentation 2 or 3 manifest"
+_LONGEST_TITLE, _MOST_DETAILS = 500, 200
+_MOST_SERVICES = 3  # that are tried for a page
+_IMAGE_SERVICE = re.compile(r"ImageService|api/image|image-api|^level\d")
+
+
+@dataclass(frozen=True)
+class Service:
+    address: str
+    is_third_version: bool
+
+
+@dataclass(frozen=True)
+class Canvas:
+    size: tuple[int, int]  # 0 by 0 if it is not stated
+    services: tuple[Service, ...] = ()
+    picture: str = ""  # the address of one fixed size
+
+
+@dataclass(frozen=True)
+class Manifest:
+    title: str
+    provenance: Provenance
+    canvases: tuple[Canvas, ...]
+
+
+def read_manifest(data: bytes, address: str) -> Manifest:
+    manifest = parse_object(data, _KIND)
+    if "Collection" in keyword(manifest, "type"):
+        raise InputError("this is a collection; give one of its manifests")
+    sequences = objects(manifest.get("sequences"))
+    sequence = sequences[0] if sequences else {}
+    canvases = sequence.get("canvases", manifest.get("items"))
+    if not isinstance(canvases, list):
+        raise InputError(f"not {_KIND}")
+    limits.check_pages(len(canvases))
+    return Manifest(
+        text_of(manifest.get("label"))[:_LONGEST_TITLE],
+        _provenance(manifest, sequence, address),
+        tuple(_canvas(canvas if isinstance(canvas, dict) else {}) for canvas in canvases),
+    )
+
+
+def _provenance(manifest: Json, sequence: Json, address: str) -> Provenance:
+    details = [
+        Detail(text_of(entry.get("label")), text_of(entry.get("value")))
+        for entry in objects(manifest.get("metadata"))[:_MOST_DETAILS]
+    ]
+    credits = [text_of(manifest.get("attribution"))]
+    credits += [text_of(statement.get("value")) for statement in objects(manifest.get("requiredStatement"))]
+    providers = [text_of(provider.get("label")) for provider in objects(manifest.get("provider"))]
+    licences = objects(manifest.get("rights") or manifest.get("license"))
+    direction = keyword(sequence, "viewingDirection") or keyword(manifest, "viewingDirection")
+    return Provenance(
+        address=re.sub(r"(?<=//)[^/]*@", "", address.partition("?")[0], count=1),  # either part may hold a secret
+        summary=text_of(manifest.get("summary") or manifest.get("description")),
+        rights=" ".join(keyword(licence, "id") for licence in licences).strip(),
+        attribution="; ".join(filter(None, credits)) or "; ".join(filter(None, providers)),
+        viewing_direction=direction if direction in DIRECTIONS else "",
+        metadata=tuple(detail for detail in details if detail.value),
+    )
+
+
+def _canvas(canvas: Json) -> Canvas:
+    size = count(canvas.get("width")), count(canvas.get("height"))
+    annotations = objects(canvas.get("images"))
+    annotations += [inner for page in objects(canvas.get("items")) for inner in objects(page.get("items"))]
+    # One that is aimed at a part of the canvas is a detail laid over the page.
+    for annotation in sorted(annotations, key=lambda each: "xywh=" in keyword(each, "on") + keyword(each, "target")):
+        for body in objects(annotation.get("resource") or annotation.get("body")):
+            image = _chosen(body)
+            if keyword(image, "type") not in ("TextualBody", "Text", "Sound", "Video") and image:
+                return Canvas(size, _services(image), keyword(image, "id"))
+    return Canvas(size)
+
+
+def _chosen(body: Json) -> Json:
+    """The default of a choice, and the whole of which a specific resource is a part."""
+    for wrappers in (("default", "items", "item"), ("source", "full")):
+        inner = [item for name in wrappers for item in objects(body.get(name)) if item != {"id": "rdf:nil"}]
+        body = inner[0] if inner else body
+    return body
+
+
+def _services(image: Json) -> tuple[Service, ...]:
+    """Those that say that they serve images come first. One that is only an address may, or may be for signing in."""
+    declared, unknown = [], []
+    for service in objects(image.get("service")):
+        marks = [
+            mark for name in ("type", "@type", "@context", "profile", "protocol") for mark in listed(service.get(name))
+        ]
+        marks = [mark for mark in marks if isinstance(mark, str)]
+        is_third = any("ImageService3" in mark or "image/3" in mark for mark in marks)
+        found = Service(keyword(service, "id").removesuffix("/info.json").rstrip("/"), is_third)
+        if any(map(_IMAGE_SERVICE.search, marks)):
+            declared.append(found)
+        elif not marks:
+            unknown.append(found)
+    return tuple(service for service in declared or unknown if service.address)[:_MOST_SERVICES]
