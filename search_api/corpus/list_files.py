@@ -1,23 +1,87 @@
 """Reads a list of words or queries, as people type and save one."""
 
+import io
+import re
 import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from analyzers.errors import InputError
 from indexer.sources.plain_text import decode
 from search_api.query import parse
 
 MOST_WORDS = 10_000
+_LONGEST_SHOWN = 30
+_MOSTLY = 0.6
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+_GAP = f"[\\s{_INVISIBLE}]"
+_NUMBER = r"\d{1,5}(?:\.\d{1,3}){0,3}"
+_LETTER = r"(?:[^\W\d_]ـ?|[ivx]{2,5}|[IVX]{2,5})"
+_MARKER = re.compile(
+    rf"""
+      [-*+–—ـ•◦▪▫■□●○‣⁃·∙➢➤►▶✓✔☐☑\ue000-\uf8ff]{_GAP}*(?:\[[ xX]?\])?  # a bullet; Word's are private characters
+    | [(\[]{_NUMBER}[)\]][-.]? | [(\[]{_LETTER}[)\]]
+    | {_NUMBER}{_GAP}*[-–—ـ.)(:/,،٫](?!\d)[-.)]?                      # but not 1.5, or 1996-1997
+    | {_LETTER}{_GAP}*(?:\)|[-–](?=\s)) | (?:{_NUMBER}|o)\t
+    """,
+    re.VERBOSE,
+)
+# These may be part of a query, as in "40 حديثا" or "د. طه حسين". They count only if they run through the list.
+_BARE_NUMBER = re.compile(rf"(\d{{1,5}}){_GAP}+(?=\S)")
+_DOTTED_LETTER = re.compile(rf"({_LETTER})\.{_GAP}+(?=\S)")
+_FIRST_LETTERS = ("a", "A", "i", "I", "أ", "ا")
 
 
 def read_list(data: bytes, name: str) -> list[str]:
-    """One query a line, without blank lines and repeats."""
-    entries = (line.strip().strip("\ufeff") for line in decode(data, name).splitlines())
-    listed = list(dict.fromkeys(e for e in entries if any(unicodedata.category(c)[0] not in "CZ" for c in e)))
-    if len(listed) > MOST_WORDS:
-        raise InputError(f"{name}: over the limit of {MOST_WORDS:,} words in a list")
+    """One query a line, without numbering, bullets, blank lines and repeats."""
+    entries = _without_running_numbers([_without_marker(line) for line in _distinct_lines(data, name)])
+    listed = list(dict.fromkeys(filter(_is_visible, entries)))
     for entry in listed:
         try:
             parse(entry)
         except InputError as error:
-            raise InputError(f"{name}: at {entry[:30]!r}, {error}; put each word on a line of its own") from error
+            shown = entry[:_LONGEST_SHOWN]
+            raise InputError(f"{name}: at {shown!r}, {error}; put each word on a line of its own") from error
     return listed
+
+
+def _distinct_lines(data: bytes, name: str) -> Iterator[str]:
+    seen: set[str] = set()
+    for row in io.StringIO(decode(data, name), newline=None):
+        for line in row.splitlines():
+            line = _trimmed(line)
+            if line not in seen and _is_visible(line):
+                seen.add(line)
+                if len(seen) > MOST_WORDS:
+                    raise InputError(f"{name}: over the limit of {MOST_WORDS:,} words in a list")
+                yield line
+
+
+def _trimmed(line: str) -> str:
+    return line.strip().strip(_INVISIBLE + " \t\xa0")
+
+
+def _is_visible(text: str) -> bool:
+    return any(unicodedata.category(character)[0] not in "CZ" for character in text)
+
+
+def _without_marker(line: str) -> str:
+    marker = _MARKER.match(line)
+    if marker is None:
+        return line
+    rest = _trimmed(line[marker.end() :])
+    is_exclusion = marker[0] == "-" and " " in rest  # a query such as "-قديم كتاب"
+    return line if is_exclusion else rest
+
+
+def _without_running_numbers(lines: Sequence[str]) -> list[str]:
+    numbers = [int(found[1]) for found in map(_BARE_NUMBER.match, lines) if found]
+    letters = [found[1] for found in map(_DOTTED_LETTER.match, lines) if found]
+    steps = sum(after == before + 1 for before, after in pairwise(numbers))
+    if steps and steps + 1 > _MOSTLY * len(lines):
+        marker = _BARE_NUMBER
+    elif len(set(letters)) > max(_MOSTLY * len(lines), 1) and letters[0] in _FIRST_LETTERS:
+        marker = _DOTTED_LETTER
+    else:
+        return list(lines)
+    return [line[found.end() :] if (found := marker.match(line)) else line for line in lines]
