@@ -4,6 +4,7 @@ import re
 
 from analyzers.text.folding import bare
 
+_LONGEST = 200
 _NAMES = {
     "document": "id, document, document id, file, filename, file name, file path, path, folder, pdf, pdf file, scan,"
     " الملف, ملف, اسم الملف, مسار الملف, المسار, المعرف, المجلد, اسم المجلد,"
@@ -30,7 +31,12 @@ _NAMES = {
 
 def field_named(heading: str) -> str | None:
     """One of document, title, author, category, year, hijri and solar. Case, spaces and punctuation do not count."""
-    return _FIELDS.get(_key(heading))
+    return _FIELDS.get(_key(heading)) if len(heading) <= _LONGEST else None
+
+
+def precedence(heading: str) -> int:
+    """Of a known heading: lower for the plainer names of its field."""
+    return list(_FIELDS).index(_key(heading))
 
 
 def _key(heading: str) -> str:

@@ -8,23 +8,15 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from analyzers.errors import InputError
-from analyzers.text.folding import bare, fold
+from analyzers.text.folding import fold
 from indexer.catalogue import documents
 from indexer.metadata import records
-from indexer.sources.spreadsheets import MOST_ROWS, Table, possible_tables
+from indexer.metadata.headings import field_named, precedence
+from indexer.sources.spreadsheets import MOST_ROWS, Table, is_workbook, possible_tables
 from indexer.store import Store
 
-_HEADINGS = {
-    "document": "id, document, file, filename, file name, path, folder,"
-    " الملف, اسم الملف, المجلد, پرونده, فایل, نام فایل",
-    "title": "title, العنوان, عنوان, عنوان الكتاب, اسم الكتاب, نام کتاب",
-    "author": "author, creator, المؤلف, مؤلف, اسم المؤلف, نویسنده, پدیدآور",
-    "category": "category, subject, التصنيف, الموضوع, موضوع, رده",
-    "year": "year, date, السنة, سنة, التاريخ, سنة النشر, سال, تاریخ",
-    "hijri": "hijri, hijri year, year hijri, year ah, السنة الهجرية, التاريخ الهجري, سال قمری",
-}
-_FIELDS = {bare(name): field for field, names in _HEADINGS.items() for name in names.split(",")}
 _HIJRI_YEAR = re.compile(r"(\d{1,4})\s*(?:ه\.?(?:\s*ق)?|ق|هجري(?:ه)?|a\.?\s?h|h)\.?")
+_ERAS = {"hijri": "AH", "solar": "SH", "year": ""}  # by column
 _HEADER_WITHIN = 20  # rows
 
 
@@ -32,63 +24,124 @@ _HEADER_WITHIN = 20  # rows
 class RecordsReport:
     updated: int
     skipped: tuple[str, ...]  # each row that was not used, with why
+    warnings: tuple[str, ...] = ()  # each column or sheet that was not used
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    keys: list[str]  # what may name its document
+    fields: dict[str, str]
+
+
+@dataclass(frozen=True)
+class _Header:
+    row: int  # from 0
+    keys: list[int]  # the columns that may name a document
+    fields: dict[str, int]
 
 
 def import_records(store: Store, data: bytes, name: str) -> RecordsReport:
     """An empty cell leaves its field as it is."""
-    named: dict[str, set[str]] = defaultdict(set)
-    for own in documents.listed(store.db):
-        path = PureWindowsPath(own.path)
-        for key in (own.id, own.path, path.name, path.stem):
-            named[fold(key)].add(own.id)
+    rows, warnings = read_records(data, name)
+    named = _documents_by_name(store)
     rows_of: dict[str, int] = {}
     skipped = []
     with store.db.transaction():
-        for number, fields in read_records(data, name):
-            key = fields.pop("document", "")
-            found = named.get(fold(key)) or named.get(fold(PureWindowsPath(key).name), set())
+        for row in rows:
             try:
-                if len(found) != 1:
-                    raise InputError(f"{key!r} names {len(found) or 'no'} documents; use an id from `tanqib documents`")
-                if (document := min(found)) in rows_of:
+                document = _document_of(row, named)
+                if document in rows_of:
                     raise InputError(f"row {rows_of[document]} is about the same document")
-                records.describe(store, document, **fields)
-                rows_of[document] = number
+                records.describe(store, document, **row.fields)
+                rows_of[document] = row.number
             except InputError as error:
-                skipped.append(f"{name}, row {number}: {error}")
-    return RecordsReport(len(rows_of), tuple(skipped))
+                skipped.append(f"{name}, row {row.number}: {error}")
+    return RecordsReport(len(rows_of), tuple(skipped), tuple(warnings))
 
 
-def read_records(data: bytes, name: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row's number and fields."""
-    table, top, columns = _with_header(possible_tables(data, name), name)
-    for number, row in enumerate(table[top + 1 :], top + 2):
-        if any(cell.strip() for cell in row[len(columns) :]):
+def read_records(data: bytes, name: str) -> tuple[list[Row], list[str]]:
+    """The rows, and a warning for each part of the file that is not used."""
+    found = [(table, header) for table in possible_tables(data, name) if (header := _header_of(table, name))]
+    if not found:
+        raise InputError(f"{name}: no row of headings has `file` or `id`, with any of title, author, category and year")
+    table, header = found[0]
+    if len(table) > MOST_ROWS:
+        raise InputError(f"{name}: over the limit of {MOST_ROWS:,} rows")
+    warnings = list(_unused_columns(table, header, name))
+    if len(found) > 1 and is_workbook(data):
+        warnings.append(f"{name}: {len(found)} sheets have records, and only the first was used")
+    return list(_rows(table, header, name)), warnings
+
+
+def _documents_by_name(store: Store) -> dict[str, set[str]]:
+    named = defaultdict(set)
+    for document in documents.listed(store.db):
+        path = PureWindowsPath(document.path)
+        for key in (document.id, document.path, path.name, path.stem):
+            named[fold(key)].add(document.id)
+    return named
+
+
+def _document_of(row: Row, named: dict[str, set[str]]) -> str:
+    """A sheet may have the catalogue's own ids beside the names of the files."""
+    key, found = "", set[str]()
+    for key in row.keys:
+        found = named.get(fold(key)) or named.get(fold(PureWindowsPath(key).name), set())
+        if len(found) == 1:
+            return min(found)
+    raise InputError(f"{key!r} names {len(found) or 'no'} documents; use an id from `tanqib documents`")
+
+
+def _header_of(table: Table, name: str) -> _Header | None:
+    for top, headings in enumerate(table[:_HEADER_WITHIN]):
+        columns = defaultdict(list)
+        for column, heading in enumerate(headings):
+            if field := field_named(heading):
+                columns[field].append((precedence(heading), column))
+        if "document" not in columns or len(columns) == 1:
+            continue
+        # An `id` that is the catalogue's own number could pass for the name of a file, so it is tried last.
+        keys = [column for _, column in sorted(columns.pop("document"), reverse=True)]
+        for field, rivals in columns.items():
+            if len(dict(rivals)) < len(rivals):
+                raise InputError(f"{name}, row {top + 1}: two columns mean {field}; rename one")
+        return _Header(top, keys, {field: min(rivals)[1] for field, rivals in columns.items()})
+    return None
+
+
+def _unused_columns(table: Table, header: _Header, name: str) -> Iterator[str]:
+    headings, used = table[header.row], {*header.keys, *header.fields.values()}
+    filled = {column for row in table[header.row + 1 :] for column, cell in enumerate(row) if cell.strip()}
+    for column, heading in enumerate(map(str.strip, headings)):
+        if column in used or not (heading or column in filled):
+            continue
+        field = field_named(heading)
+        if field in header.fields:
+            reason = f"{headings[header.fields[field]]!r} gives the {field}"
+        else:
+            reason = "its heading is none of file, title, author, category and year"
+        yield f"{name}: column {repr(heading) if heading else column + 1} was not used: {reason}"
+
+
+def _rows(table: Table, header: _Header, name: str) -> Iterator[Row]:
+    width = len(table[header.row])
+    for number, row in enumerate(table[header.row + 1 :], header.row + 2):
+        if any(cell.strip() for cell in row[width:]):
             raise InputError(f"{name}, row {number}: more cells than headings; put text with a separator in quotes")
-        fields = {field: cell.strip() for field, cell in zip(columns, row, strict=False) if field and cell.strip()}
-        years = [_year(fields.pop(kind), kind == "hijri") for kind in ("hijri", "year") if kind in fields]
-        if fields or years:
-            yield number, fields | ({"year": " / ".join(years)} if years else {})
+        cells = {column: cell.strip() for column, cell in enumerate(row) if cell.strip()}
+        keys = [cells[column] for column in header.keys if column in cells]
+        fields = {field: cells[column] for field, column in header.fields.items() if column in cells}
+        years = [_year(fields.pop(kind), era) for kind, era in _ERAS.items() if kind in fields]
+        if years:
+            fields["year"] = " / ".join(years)
+        if keys or fields:
+            yield Row(number, keys, fields)
 
 
-def _with_header(tables: list[Table], name: str) -> tuple[Table, int, list[str | None]]:
-    for table in tables:
-        for top, row in enumerate(table[:_HEADER_WITHIN]):
-            columns = [_FIELDS.get(bare(cell)) for cell in row]
-            if "document" in columns and len(known := [field for field in columns if field]) > 1:
-                if len(set(known)) < len(known):
-                    raise InputError(
-                        f"{name}, row {top + 1}: two columns mean {max(known, key=known.count)}; rename one"
-                    )
-                if len(table) > MOST_ROWS:
-                    raise InputError(f"{name}: over the limit of {MOST_ROWS:,} rows")
-                return table, top, columns
-    raise InputError(f"{name}: no row of headings has `file` or `id`, with any of title, author, category and year")
-
-
-def _year(text: str, is_hijri: bool) -> str:
+def _year(text: str, era: str) -> str:
     """A Hijri year stays one, since it spans two others."""
-    if found := _HIJRI_YEAR.fullmatch(fold(text)):
+    if era != "SH" and (found := _HIJRI_YEAR.fullmatch(fold(text))):
         return f"{found[1]} AH"
     plain = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text).removesuffix(".0")
-    return f"{plain} AH" if is_hijri and plain.isdecimal() else plain
+    return f"{plain} {era}" if era and plain.isdecimal() else plain

@@ -83,7 +83,7 @@ def records(
     from indexer.sources.plain_text import read_bytes
 
     report = import_records(open_store(library), read_bytes(file), str(file))
-    for message in (*report.skipped, f"Records updated: {report.updated}."):
+    for message in (*report.warnings, *report.skipped, f"Records updated: {report.updated}."):
         notice(message)
     raise typer.Exit(1 if report.skipped else 0)
 

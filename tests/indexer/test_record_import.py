@@ -39,6 +39,18 @@ def test_records_as_people_save_them(library, store, data):
     own = next(document for document in library.documents() if document.title == "الرحلة")
     assert (own.author, own.category, own.year, report.updated) == ("ابن فلان", "أدب / رحلات", "742 AH", 1)
     assert [row[:42] for row in report.skipped] == ["list, row 6: 'gone.pdf' names no documents"]
+    assert [warning.split(": ")[1] for warning in report.warnings] == ["column 'ملاحظات' was not used"]
+
+
+@pytest.mark.parametrize("heading", ["سال انتشار", "سال‌چاپ", "تاريخ النشر", "Publication_Year", "Date of publication:"])
+def test_usual_headings_are_known_and_the_rest_are_named(library, store, arabic, heading):
+    rows = [["ID", "نام فایل", "Genre", "Category", heading, ""], ["17", "arabic", "x", "أدب", "1356", "stray"]]
+    report = import_records(store, text(rows, ",", "utf-8"), "list")
+    assert (library.describe(arabic).year, library.describe(arabic).category) == ("1356", "أدب")
+    assert [warning.split(": ")[1] for warning in report.warnings] == [
+        "column 'Genre' was not used",
+        "column 6 was not used",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -48,6 +60,7 @@ def test_records_as_people_save_them(library, store, data):
         ("year", "1996.0", "1996"),
         ("year", "۷۴۲ ق", "742 AH"),
         ("Hijri year", 742.0, "742 AH"),
+        ("سال شمسی", "۱۳۵۶", "1356 SH"),
         ("year", "c. 1300", "c. 1300"),
     ],
 )

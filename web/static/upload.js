@@ -23,8 +23,8 @@ function upload(files) {
 document.getElementById("records")?.addEventListener("change", async ({ target }) => {
   const form = new FormData();
   form.append("file", target.files[0]);
-  const { updated, skipped } = await call("POST", "/api/records", form);
-  document.getElementById("skipped").replaceChildren(...skipped.map((row) => element("li", {}, row)));
+  const { updated, skipped, warnings } = await call("POST", "/api/records", form);
+  document.getElementById("skipped").replaceChildren(...[...warnings, ...skipped].map((row) => element("li", {}, row)));
   if (updated) tell(toast.dataset.saved);
   await refreshLiveParts();
 });
