@@ -5,13 +5,26 @@ import hmac
 import secrets
 import time
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from analyzers.errors import InputError, NotFoundError
 from indexer.catalogue.sqlite import Database
 
 Role = Literal["visitor", "reader", "librarian"]
 SHORTEST_PASSWORD = 10
+
+
+class Cost(NamedTuple):
+    """The parameters of scrypt, as RFC 7914 names them."""
+
+    n: int
+    r: int
+    p: int
+
+
+COST = Cost(n=1 << 15, r=8, p=3)  # may be raised: a hash is made again when its owner next signs in
+_UNRECORDED_COST = Cost(n=1 << 15, r=8, p=3)  # of a hash that states none
+_MOST_MEMORY = (2 << 30) - 1  # the most that hashlib allows
 
 
 @dataclass(frozen=True)
@@ -30,7 +43,7 @@ def put(db: Database, name: str, role: str, password: str) -> None:
         raise InputError("a name needs 1 to 100 printable characters")
     with db.transaction():
         db.run("DELETE FROM accounts WHERE name = ?", name)
-        db.run("INSERT INTO accounts VALUES (?, ?, ?)", name, role, _hashed(password, secrets.token_hex(16)))
+        db.run("INSERT INTO accounts VALUES (?, ?, ?)", name, role, _new_hash(password))
 
 
 def remove(db: Database, name: str) -> None:
@@ -47,9 +60,17 @@ def any_exist(db: Database) -> bool:
 
 
 def password_fits(db: Database, name: str, password: str) -> bool:
-    # An unknown name costs the same time as a wrong password.
-    stored = db.value("SELECT password FROM accounts WHERE name = ?", name) or "scrypt:none:"
-    return hmac.compare_digest(_hashed(password, stored.split(":")[1]), stored)
+    stored = db.value("SELECT password FROM accounts WHERE name = ?", name)
+    if stored is None:
+        _new_hash(password)  # so that an unknown name costs the same time as a wrong password
+        return False
+    _, *parameters, salt, key = stored.split(":")
+    cost = Cost(*map(int, parameters)) if parameters else _UNRECORDED_COST
+    if not hmac.compare_digest(_key(password, salt, cost), key):
+        return False
+    if cost != COST:
+        db.run("UPDATE accounts SET password = ? WHERE name = ? AND password = ?", _new_hash(password), name, stored)
+    return True
 
 
 def issue_token(db: Database, name: str, seconds: int | None = None) -> str:
@@ -73,9 +94,14 @@ def revoke(db: Database, token: str) -> None:
     db.run("DELETE FROM tokens WHERE digest = ?", _digest(token))
 
 
-def _hashed(password: str, salt: str) -> str:
+def _new_hash(password: str) -> str:
+    salt = secrets.token_hex(16)
+    return f"scrypt:{COST.n}:{COST.r}:{COST.p}:{salt}:{_key(password, salt, COST)}"
+
+
+def _key(password: str, salt: str, cost: Cost) -> str:
     secret = password.encode(errors="replace")
-    return f"scrypt:{salt}:{hashlib.scrypt(secret, salt=salt.encode(), n=1 << 15, r=8, p=3, maxmem=1 << 26).hex()}"
+    return hashlib.scrypt(secret, salt=salt.encode(), n=cost.n, r=cost.r, p=cost.p, maxmem=_MOST_MEMORY).hex()
 
 
 def _digest(token: str) -> str:

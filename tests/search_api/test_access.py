@@ -112,6 +112,18 @@ def test_signing_in_and_out(client, tokens, folder):
     assert not any(secret.encode() in stored for secret in (PASSWORD, tokens["reader"]))
 
 
+def test_a_hash_keeps_working_when_the_cost_is_raised_and_is_then_made_again(store, monkeypatch):
+    def stored():
+        return store.db.value("SELECT password FROM accounts")
+
+    monkeypatch.setattr(accounts, "COST", accounts.Cost(1024, 8, 1))
+    accounts.put(store.db, "layla", "reader", PASSWORD)
+    monkeypatch.setattr(accounts, "COST", accounts.Cost(2048, 8, 2))
+    assert (accounts.password_fits(store.db, "layla", "another phrase"), stored()[:16]) == (False, "scrypt:1024:8:1:")
+    for _ in range(2):
+        assert (accounts.password_fits(store.db, "layla", PASSWORD), stored()[:16]) == (True, "scrypt:2048:8:2:")
+
+
 def test_guessing_passwords_is_limited(client, tokens):
     answers = [
         client.post("/sign-in", data={"name": "reader", "password": f"guess {n}"}) for n in range(MOST_ATTEMPTS + 1)
