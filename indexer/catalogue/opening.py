@@ -1,16 +1,20 @@
 """Opens a catalogue, bringing an older format up to date."""
 
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
-from analyzers.errors import LibraryError
+from analyzers.errors import LibraryError, MissingToolError
 from indexer.catalogue import schema
 from indexer.catalogue.sqlite import Database
 
 FILE_NAME = "catalogue.sqlite"
 _APPLICATION_ID = 0x544E5142  # TNQB
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
 
 
 def open_catalogue(folder: Path) -> Database:
+    require_sqlite()
     database = Database(folder / FILE_NAME)
     found, current = checked_format(database), len(schema.MIGRATIONS)
     if found < current:
@@ -24,6 +28,19 @@ def open_catalogue(folder: Path) -> Database:
             database.run(f"PRAGMA application_id = {_APPLICATION_ID}")
             database.run(f"PRAGMA user_version = {current}")
     return database
+
+
+def require_sqlite() -> None:
+    """Python may be built on the system's SQLite, however old that is."""
+    oldest = ".".join(map(str, _OLDEST_SQLITE))
+    advice = f"Tanqib needs SQLite {oldest} or later, with JSON. Use a Python that has it, such as uv's or conda's"
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise MissingToolError(f"this Python has SQLite {sqlite3.sqlite_version}. {advice}")
+    try:
+        with closing(sqlite3.connect(":memory:")) as connection:
+            connection.execute("SELECT value FROM json_each('[]')")
+    except sqlite3.OperationalError as error:
+        raise MissingToolError(f"this Python's SQLite was built without JSON. {advice}") from error
 
 
 def checked_format(database: Database) -> int:

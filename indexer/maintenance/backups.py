@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from analyzers.errors import InputError, LibraryError
-from indexer.catalogue.opening import FILE_NAME, checked_format, damage
+from indexer.catalogue.opening import FILE_NAME, checked_format, damage, require_sqlite
 from indexer.catalogue.sqlite import Database
 from indexer.store import Store
 
@@ -36,6 +36,7 @@ def back_up(store: Store, out: Path) -> Path:
 
 def restore(folder: Path, backup: Path, engine: str | None = None) -> Path | None:
     """Replace a library's catalogue, even a damaged one. Returns where the old one was put, if there was one."""
+    require_sqlite()
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=folder, prefix=".restoring-") as scratch:
         snapshot = _unpacked(backup, Path(scratch))

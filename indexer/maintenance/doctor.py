@@ -4,7 +4,6 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +17,7 @@ from analyzers.spotting.calibration import probability
 from analyzers.spotting.detections import Batch, by_both, whole_lines
 from analyzers.spotting.hypotheses import trigram_hypotheses
 from analyzers.spotting.probe import Probe
+from indexer.catalogue.opening import require_sqlite
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
 from indexer.training.teaching import require_training
@@ -30,7 +30,7 @@ def findings(library: Path) -> Iterator[tuple[str, str | None]]:
         f"a library at {library}",
         None if os.access(existing, os.W_OK) else "it cannot be written; choose another with --library",
     )
-    yield f"SQLite {sqlite3.sqlite_version} with FTS5", None if _has_fts5() else "install a Python built with it"
+    yield f"SQLite {sqlite3.sqlite_version}", _advice(require_sqlite)
     yield "the models, tried on a line of text", _advice(read_and_search_a_line)
     yield "Tesseract, for Latin script and --readers tesseract", _advice(lambda: tesseract.require(["ar", "fa", "en"]))
     yield "DjVuLibre, for DjVu files", None if shutil.which("ddjvu") else djvu.INSTALL
@@ -54,8 +54,3 @@ def _advice(attempt: Callable[[], object]) -> str | None:
     except TanqibError as error:
         return str(error)
     return None
-
-
-def _has_fts5() -> bool:
-    with closing(sqlite3.connect(":memory:")) as connection:
-        return ("ENABLE_FTS5",) in connection.execute("PRAGMA compile_options").fetchall()

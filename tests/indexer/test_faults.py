@@ -1,6 +1,7 @@
 import os
 import resource
 import signal
+import sqlite3
 import time
 from contextlib import closing
 from pathlib import Path
@@ -14,7 +15,7 @@ from indexer.jobs.page_job import PageJob
 from indexer.jobs.workers import LocalWorker, run_jobs
 from indexer.maintenance import upkeep
 from indexer.store import Store
-from tanqib import Library
+from tanqib import Library, MissingToolError
 from tests.pages import write_pages
 from tests.running import eventually, started, tanqib
 
@@ -111,3 +112,11 @@ def test_a_missing_language_pack_is_named(tesseract, tmp_path, scans):
     )
     assert result.returncode == 3
     assert "Tesseract lacks urd" in result.stderr
+
+
+def test_an_old_sqlite_is_named_before_anything_is_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.34.1")
+    with pytest.raises(MissingToolError, match=r"has SQLite 3\.34\.1.* needs SQLite 3\.35 or later"):
+        Library(tmp_path)
+    assert not list(tmp_path.iterdir())
