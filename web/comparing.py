@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from search_api.duplicates.passages import parallels
 from search_api.duplicates.review import lines_like, pairs_to_review
+from search_api.http.comparing import comparing_scope
 from search_api.http.site import Anyone
 from web.rendering import render
 
@@ -19,7 +20,7 @@ def compare(
     request: Request, visit: Anyone, id: str, position: int = 0, line: int = 0, page: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
     """The whole document, or with `position` and `line` the lines like one of its own."""
-    store, scope = visit.store, visit.scope()
+    store, scope = visit.store, comparing_scope(visit)
     if line:
         pairs, works = lines_like(store, scope, visit.page(id, position), line), []
     else:

@@ -1,10 +1,12 @@
 """What every exporter starts from."""
 
 import re
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+from analyzers.errors import LimitError
 from analyzers.records import Box, Region, Word
 from indexer.catalogue import lines, pages
 from indexer.catalogue.documents import Document
@@ -38,10 +40,13 @@ class Leaf:
 class Book:
     db: Database
     document: Document
+    deadline: float  # on the monotonic clock
 
     def leaves(self) -> Iterator[Leaf]:
         """One at a time, so that a long book takes no more memory than a short one."""
         for page in pages.of_document(self.db, self.document.id):
+            if time.monotonic() > self.deadline:
+                raise LimitError("the time for the export is up")
             yield Leaf(page, self._blocks(page) if page.size else [])
 
     def _blocks(self, page: StoredPage) -> list[Block]:

@@ -1,9 +1,11 @@
 """The export formats, and the files that each writes."""
 
+import math
+import time
 from collections.abc import Callable
 from pathlib import Path
 
-from analyzers.errors import InputError
+from analyzers.errors import InputError, LimitError
 from indexer.catalogue.documents import Document
 from indexer.concordance.listing import is_concordance
 from indexer.exports import concordances, layouts, page_pictures, records, texts
@@ -43,10 +45,13 @@ def check_format(name: str, images: bool = False) -> None:
         raise InputError(f"page images come only with {', '.join(_BY_PAGE)}")
 
 
-def export_document(store: Store, document: Document, format_: str, out: Path, *, images: bool = False) -> list[Path]:
+def export_document(
+    store: Store, document: Document, format_: str, out: Path, *, images: bool = False, seconds: float = math.inf
+) -> list[Path]:
     """One file, or a folder with one for each page. The id in its name keeps it from replacing a scan."""
     check_format(format_, images)
-    book, stem = Book(store.db, document), out / f"{safe_name(document.title.replace('/', ' '))}-{document.id}"
+    book = Book(store.db, document, deadline=time.monotonic() + seconds)
+    stem = out / f"{safe_name(document.title.replace('/', ' '))}-{document.id}"
     try:
         if format_ in _BY_PAGE:
             return _write_pages(book, format_, stem, images)
@@ -62,6 +67,8 @@ def export_document(store: Store, document: Document, format_: str, out: Path, *
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{error.filename or out}: {error.strerror}") from error
+    except LimitError as error:
+        raise LimitError(f"the export took over {seconds:g} seconds; `tanqib export` has no limit") from error
     except InputError as error:
         raise InputError(f"{document.title} was not exported: {error}") from error
 

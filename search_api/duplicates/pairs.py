@@ -1,9 +1,11 @@
 """Pairs of like lines: candidates by MinHash bands in the engine, verified by Jaccard and then by edit distance."""
 
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from analyzers.errors import LimitError
 from analyzers.text.minhash import likeness
 from indexer.catalogue import pages
 from indexer.catalogue.lines import StoredLine
@@ -41,7 +43,10 @@ class DuplicateLine:
 def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None = None) -> list[Pair]:
     """Of the whole library, or those whose first line is on one of the chosen pages."""
     found: dict[frozenset[int], Pair] = {}
+    started = time.thread_time()
     for page in pages.every_read(store.db) if chosen is None else chosen:
+        if time.thread_time() - started > scope.seconds:
+            raise LimitError(f"the comparison took over {scope.seconds:g} seconds; `tanqib duplicates` has no limit")
         view = View(store, scope)
         for pair in pairs_of(view, view.lines_of(page.id), only_later=chosen is None):
             found.setdefault(frozenset((pair.first, pair.second)), pair)

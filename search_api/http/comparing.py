@@ -13,8 +13,10 @@ from search_api.duplicates.passages import Parallel, parallels
 from search_api.duplicates.review import ReviewPair
 from search_api.http.searching import as_download
 from search_api.http.site import Anyone, Librarian
+from search_api.scope import Scope
 
 MOST_LISTED = 1000
+COMPARE_SECONDS = 300  # of processor time, for a whole document
 
 router = APIRouter(prefix="/api", tags=["duplicates"])
 
@@ -50,10 +52,14 @@ class PairVerdict:
     verdict: verdicts.Verdict
 
 
+def comparing_scope(visit: Visit) -> Scope:
+    return replace(visit.scope(), seconds=COMPARE_SECONDS)
+
+
 @router.get("/documents/{id}/duplicates")
 def duplicates(visit: Anyone, id: str) -> Duplicates:
     """Groups of near-duplicate lines that take in a line of this document."""
-    groups = duplicate_groups(visit.store, visit.scope(), visit.pages(id))
+    groups = duplicate_groups(visit.store, comparing_scope(visit), visit.pages(id))
     shown = [replace(group, lines=tuple(_shown(visit, line) for line in group.lines)) for group in groups[:MOST_LISTED]]
     return Duplicates(shown, len(groups))
 
@@ -62,7 +68,7 @@ def duplicates(visit: Anyone, id: str) -> Duplicates:
 def parallel_documents(visit: Anyone, id: str) -> Parallels:
     """Documents that share passages with this one, and whether they are copies or editions of the same work."""
     found = []
-    for own in parallels(visit.store, visit.scope(), visit.pages(id)):
+    for own in parallels(visit.store, comparing_scope(visit), visit.pages(id)):
         passages = (replace(p, first=_both(visit, p.first), second=_both(visit, p.second)) for p in own.passages)
         found.append(replace(own, passages=tuple(passages)))
     return Parallels(found)
@@ -73,7 +79,7 @@ def pairs(
     visit: Anyone, id: str, offset: Annotated[int, Query(ge=0)] = 0, format: Literal["json", "csv"] = "json"
 ) -> Pairs | Response:
     """Pairs of like lines with their differences and verdicts, those not yet judged first."""
-    found = review.pairs_to_review(visit.store, visit.scope(), visit.pages(id))
+    found = review.pairs_to_review(visit.store, comparing_scope(visit), visit.pages(id))
     return as_download(review.pairs_as_csv(found), "pairs.csv") if format == "csv" else _listed(visit, found, offset)
 
 

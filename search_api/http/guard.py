@@ -9,12 +9,13 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from search_api.http.bodies import Body
 from search_api.http.errors import error_response
-from search_api.http.site import is_loopback, site_of, visit_of
+from search_api.http.site import is_loopback, site_of
+from search_api.http.turns import PLACES, Lane, Turn
 
-MOST_UPLOAD_BYTES, MOST_BODY_BYTES = 4 << 30, 32 << 20
-UPLOAD_PATH = "/api/uploads"
-_READING = ("GET", "HEAD", "OPTIONS")
+MOST_HEAD_BYTES = 128 << 10  # of a request's line and headers; a long query takes up to 9 bytes a character
+_READING = ("GET", "OPTIONS")
 _VIEWER_STYLE = "sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE="  # the one rule that OpenSeadragon adds
 _HEADERS = {
     "Content-Security-Policy": f"default-src 'none'; script-src 'self'; style-src 'self' '{_VIEWER_STYLE}';"
@@ -29,41 +30,53 @@ _SHARED = {"Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "
 class Guard:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
+        self._lanes = [Lane(paths, places) for paths, places in PLACES.items()]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        request, path = Request(scope), scope["path"]
-        is_shared = path.startswith("/iiif/") and request.method in _READING
-        limit, received = MOST_UPLOAD_BYTES if path == UPLOAD_PATH else MOST_BODY_BYTES, 0
-        too_large = HTTPException(413, f"the request is over the limit of {limit >> 20} MB")
+        if scope["method"] == "HEAD":  # the server leaves the body out, going by its own copy of the scope
+            scope = {**scope, "method": "GET"}
+        request = Request(scope)
+        is_shared = scope["path"].startswith("/iiif/") and request.method in _READING
+        body, turn = Body(request, receive), Turn(request, self._lanes)
 
-        async def counted() -> Message:
-            nonlocal received
-            message = await receive()
-            if (received := received + len(message.get("body", b""))) > limit:
-                raise too_large
+        # A turn lasts from the end of the request to the start of the answer, so a slow client cannot hold one.
+        async def receive_in_turn() -> Message:
+            message = await body.receive()
+            if message["type"] == "http.request" and not message.get("more_body"):
+                await turn.take()
             return message
 
-        async def with_headers(message: Message) -> None:
+        async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
+                turn.end()
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS | (_SHARED if is_shared else {"Cross-Origin-Resource-Policy": "same-origin"}))
                 headers.setdefault("Cache-Control", "private, no-cache")
             await send(message)
 
-        stated = request.headers.get("Content-Length", "")
-        refusal = _refusal(request) or (too_large if stated.isdecimal() and int(stated[:18]) > limit else None)
-        # A body is stored before its route runs, so a large one is refused here, unread.
-        if not refusal and path == UPLOAD_PATH and not (await run_in_threadpool(visit_of, request)).may_write:
-            refusal = HTTPException(403, "only a librarian may do this; sign in as one")
-        if refusal:
-            await error_response(refusal.status_code, refusal.detail)(scope, receive, with_headers)
-        elif is_shared and request.method == "OPTIONS":
-            await Response(status_code=204)(scope, receive, with_headers)
-        else:
-            await self._app(scope, counted, with_headers)
+        try:
+            answer = await _early_answer(request, body, turn, is_shared)
+            await (answer or self._app)(scope, receive_in_turn, send_with_headers)
+        finally:
+            turn.end()
+
+
+async def _early_answer(request: Request, body: Body, turn: Turn, is_shared: bool) -> Response | None:
+    refusal = _refusal(request) or body.refusal_by_length()
+    if refusal:
+        return error_response(refusal.status_code, refusal.detail)
+    if is_shared and request.method == "OPTIONS":
+        return Response(status_code=204)
+    try:
+        if request.method == "GET":
+            await turn.take()
+    except HTTPException as busy:
+        answer: Response = await run_in_threadpool(request.app.exception_handlers[HTTPException], request, busy)
+        return answer
+    return None
 
 
 def _refusal(request: Request) -> HTTPException | None:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from cachetools import TTLCache
 from fastapi import Depends, Request
+from fastapi.routing import APIRoute
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from analyzers.errors import InputError, LimitError
@@ -106,6 +107,10 @@ def _anyone(
 def _librarian(visit: Annotated[Visit, Depends(_anyone)]) -> Visit:
     visit.require_librarian()
     return visit
+
+
+def is_for_librarians(route: object) -> bool:
+    return isinstance(route, APIRoute) and any(needed.call is _librarian for needed in route.dependant.dependencies)
 
 
 Anyone = Annotated[Visit, Depends(_anyone)]

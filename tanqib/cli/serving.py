@@ -39,6 +39,7 @@ def serve(
     from indexer.jobs.worker_pool import WorkerPool
     from indexer.sources.names import is_address
     from indexer.synthetic.samples import FOLDER, WORDS_TO_TRY, write_samples
+    from search_api.http.guard import MOST_HEAD_BYTES
     from search_api.http.site import Site
     from web.app import create_app
 
@@ -62,6 +63,9 @@ def serve(
         site.background.index([])
     notice(f"Tanqib is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
     try:
-        uvicorn.Server(uvicorn.Config(create_app(site), log_level="warning", server_header=False)).run([listener])
+        config = uvicorn.Config(
+            create_app(site), log_level="warning", server_header=False, h11_max_incomplete_event_size=MOST_HEAD_BYTES
+        )
+        uvicorn.Server(config).run([listener])
     finally:
         site.background.stop()
