@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
 from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.catalogue.sqlite import Database
@@ -15,6 +16,8 @@ _COUNT = struct.Struct("<H")
 _WORD = struct.Struct("<HHHB")  # start, end and confidence in _UNITS, and an index into _READERS
 _UNITS = 10_000
 _READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
+_READER_CODES = bytes(range(len(_READERS)))
+_DAMAGED_WORDS = "a line's stored words are damaged; restore a backup"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +47,11 @@ class StoredLine:
 
     @cached_property
     def track(self) -> Track:
-        height, *points = json.loads(self.stored_track)
-        return Track(tuple(map(tuple, points)), height)
+        try:
+            height, *points = json.loads(self.stored_track)
+            return Track(tuple(map(tuple, points)), height)
+        except (ValueError, TypeError, RecursionError) as error:
+            raise LibraryError("a line's stored track is damaged; restore a backup") from error
 
     @cached_property
     def words(self) -> tuple[Word, ...]:
@@ -144,9 +150,16 @@ def _in_units(fraction: float) -> int:
 
 def _parted(packed: bytes) -> tuple[bytes, list[str]]:
     """The words' packed numbers, and their texts."""
-    (count,) = _COUNT.unpack_from(packed)
-    end = _COUNT.size + count * _WORD.size
-    return packed[_COUNT.size : end], packed[end:].decode().split("\0")[:count]
+    try:
+        (count,) = _COUNT.unpack_from(packed)
+        end = _COUNT.size + count * _WORD.size
+        numbers, texts = packed[_COUNT.size : end], packed[end:].decode().split("\0")[:count]
+    except (struct.error, TypeError, UnicodeDecodeError) as error:
+        raise LibraryError(_DAMAGED_WORDS) from error
+    unknown_readers = numbers[_WORD.size - 1 :: _WORD.size].strip(_READER_CODES)
+    if len(packed) < end or len(texts) < count or unknown_readers:
+        raise LibraryError(_DAMAGED_WORDS)
+    return numbers, texts
 
 
 def _unpack_words(packed: bytes, chosen: slice = slice(None)) -> tuple[Word, ...]:

@@ -16,18 +16,22 @@ _OLDEST_SQLITE = (3, 35)  # for RETURNING
 def open_catalogue(folder: Path) -> Database:
     require_sqlite()
     database = Database(folder / FILE_NAME)
-    found, current = checked_format(database), len(schema.MIGRATIONS)
-    if found < current:
+    found = checked_format(database)
+    if found < len(schema.MIGRATIONS):
         if found:
             database.copy_to(folder / f"catalogue-format-{found}.sqlite")
         database.run("PRAGMA page_size = 8192")  # smaller pages waste a quarter of their room on rows like ours
         database.run("PRAGMA journal_mode = WAL")
-        with database.transaction():
-            for step in schema.MIGRATIONS[checked_format(database) :]:  # another process may have been first
-                database.script(step)
-            database.run(f"PRAGMA application_id = {_APPLICATION_ID}")
-            database.run(f"PRAGMA user_version = {current}")
+        migrate(database)
     return database
+
+
+def migrate(database: Database) -> None:
+    with database.transaction():
+        for step in schema.MIGRATIONS[checked_format(database) :]:  # another process may have been first
+            database.script(step)
+        database.run(f"PRAGMA application_id = {_APPLICATION_ID}")
+        database.run(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
 
 
 def require_sqlite() -> None:

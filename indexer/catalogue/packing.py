@@ -13,6 +13,7 @@ from analyzers.errors import LibraryError
 
 DICTIONARIES = Path(__file__).parent / "dictionaries"
 LEVEL = 11  # higher levels take twice the time to save 2%
+_MOST_BYTES = 16 << 20
 
 
 class Packer(threading.local):
@@ -25,9 +26,13 @@ class Packer(threading.local):
         return self._compressor.compress(plain) if plain else b""
 
     def unpack(self, packed: bytes) -> bytes:
+        if not packed:
+            return b""
         try:
-            return self._decompressor.decompress(packed) if packed else b""
-        except zstandard.ZstdError as error:
+            if zstandard.frame_content_size(packed) > _MOST_BYTES:  # that much would be set aside before any check
+                raise zstandard.ZstdError
+            return self._decompressor.decompress(packed)
+        except (zstandard.ZstdError, TypeError) as error:
             raise LibraryError(f"a line's stored {self.path.stem} are damaged; restore a backup") from error
 
     @cached_property

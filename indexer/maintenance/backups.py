@@ -1,16 +1,19 @@
 """A backup is one ZIP file: a snapshot of the catalogue, and the models that the library keeps."""
 
 import shutil
-import zlib
+import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from analyzers.errors import InputError, LibraryError
-from indexer.catalogue.opening import FILE_NAME, checked_format, damage, require_sqlite
+from indexer.catalogue.opening import FILE_NAME, checked_format, damage, migrate, require_sqlite
+from indexer.catalogue.soundness import check_contents, check_structure
 from indexer.catalogue.sqlite import Database
+from indexer.sources import limits
+from indexer.sources.archives import ZIP_DAMAGE
 from indexer.store import Store
 
 _KEPT_FOLDERS = ("models",)
@@ -39,7 +42,7 @@ def restore(folder: Path, backup: Path, engine: str | None = None) -> Path | Non
     require_sqlite()
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=folder, prefix=".restoring-") as scratch:
-        snapshot = _unpacked(backup, Path(scratch))
+        snapshot = unpack_backup(backup, Path(scratch))
         with Store.indexer_lock(folder, wait=False):
             old = _set_aside(folder)
             snapshot.copy_to(folder / FILE_NAME)
@@ -51,25 +54,41 @@ def restore(folder: Path, backup: Path, engine: str | None = None) -> Path | Non
     return old
 
 
-def _unpacked(backup: Path, scratch: Path) -> Database:
-    for name in _KEPT_FOLDERS:
-        (scratch / name).mkdir()
+def unpack_backup(backup: Path, scratch: Path) -> Database:
+    """Its catalogue, checked and in the present format, in a folder that also gets its other files."""
     snapshot = Database(scratch / FILE_NAME)
     try:
+        _extract(backup, scratch)
+        with closing(snapshot):
+            format_ = checked_format(snapshot)
+            if not format_ or damage(snapshot):
+                raise InputError(f"{backup}: the catalogue in this backup is damaged")
+            check_structure(snapshot, format_)
+            migrate(snapshot)
+            check_contents(snapshot)
+    except (LibraryError, UnicodeDecodeError, sqlite3.Error) as error:
+        cause = str(error).removeprefix(f"{snapshot.path}: ").removeprefix(f"{scratch}: ")
+        raise InputError(f"{backup}: {cause.removesuffix('; restore a backup')}") from error
+    return snapshot
+
+
+def _extract(backup: Path, scratch: Path) -> None:
+    for name in _KEPT_FOLDERS:
+        (scratch / name).mkdir()
+    try:
         with ZipFile(backup) as archive:
-            kept = (name for name in archive.namelist() if PurePosixPath(name).parts[0] in _KEPT_FOLDERS)
-            archive.extractall(scratch, [FILE_NAME, *kept])  # it drops any ".." from names
-        if not checked_format(snapshot) or damage(snapshot):
-            raise InputError(f"{backup}: the catalogue in this backup is damaged")
-    except (BadZipFile, KeyError, zlib.error, EOFError) as error:
+            kept = [entry for entry in archive.infolist() if entry.filename.partition("/")[0] in _KEPT_FOLDERS]
+            entries = [archive.getinfo(FILE_NAME), *kept]
+            size = sum(entry.file_size for entry in entries)
+            if size > limits.MOST_EXPANSION * backup.stat().st_size + limits.EXPANSION_ALLOWANCE:
+                raise InputError(
+                    f"{backup}: it unpacks to over the limit of {limits.MOST_EXPANSION} times its own size"
+                )
+            archive.extractall(scratch, entries)  # it drops any ".." from names
+    except (*ZIP_DAMAGE, RuntimeError) as error:  # the last is for a password
         raise InputError(f"{backup}: not a Tanqib backup, or a damaged one") from error
     except OSError as error:
-        raise InputError(f"{backup}: {error.strerror}") from error
-    except LibraryError as error:
-        raise InputError(
-            str(error).replace(str(snapshot.path), str(backup)).replace(str(scratch), str(backup))
-        ) from error
-    return snapshot
+        raise InputError(f"{backup}: {error.strerror or 'not a Tanqib backup, or a damaged one'}") from error
 
 
 def _set_aside(folder: Path) -> Path | None:

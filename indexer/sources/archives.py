@@ -17,6 +17,7 @@ from analyzers.errors import InputError
 from indexer.sources import djvu, limits
 from indexer.sources.names import in_natural_order, is_clutter
 
+ZIP_DAMAGE = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, KeyError, NotImplementedError, ValueError)
 _ENCRYPTED = 0x1
 _OFFICE_MARKERS = {"[Content_Types].xml", "mimetype"}
 _PICTURES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".jp2", ".webp", ".gif", ".bmp", ".heic", ".avif")
@@ -113,7 +114,7 @@ _sweeper = _Sweeper()
 def _damage_reported() -> Iterator[None]:
     try:
         yield
-    except (BadZipFile, zlib.error, lzma.LZMAError, EOFError, KeyError, NotImplementedError, ValueError) as error:
+    except ZIP_DAMAGE as error:
         raise InputError(f"the archive is damaged or truncated ({error})") from error
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from indexer.catalogue import accounts, confirmed_titles, schema
+from indexer.maintenance.backups import restore
 from indexer.store import Store
 from search_api.duplicates.pairs import find_pairs
 from search_api.duplicates.verdicts import with_verdicts
@@ -22,13 +23,16 @@ def released(request, tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("is_rebuilt", [False, True])
-def test_everything_read_and_everything_typed_is_there(released, is_rebuilt):
+@pytest.mark.parametrize("way", ["opened", "rebuilt", "restored"])
+def test_everything_read_and_everything_typed_is_there(released, way):
     def first(query, **options):
         return library.search(query, **options)[0]
 
+    if way == "restored":  # a library's folder holds all that a backup does
+        backup = Path(shutil.make_archive(released / "backup", "zip", released, "catalogue.sqlite"))
+        restore(released := released / "restored", backup)
     with closing(Store(released)) as store, Library(released) as library:
-        if is_rebuilt:
+        if way == "rebuilt":
             store.reindex()
         concordance, garden, copyist = library.documents()
         assert [document.pages_read for document in (concordance, garden, copyist)] == [1, 1, 2]

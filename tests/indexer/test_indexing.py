@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from indexer.catalogue import documents, schema
+from indexer.catalogue.packing import LETTERS
 from indexer.maintenance import backups, upkeep
 from indexer.store import Store
 from tanqib import InputError, Library, LibraryError
@@ -128,6 +129,24 @@ def test_restoring_something_else_changes_nothing(library, folder, scans):
     with pytest.raises(InputError, match="not a Tanqib backup"):
         backups.restore(folder, scans / "arabic" / "1.png")
     assert len(library.documents()) == 2
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ("DROP TABLE marks", "tables are not those"),
+        ("CREATE TRIGGER t AFTER UPDATE ON pages BEGIN DELETE FROM lines; END", "tables are not those"),
+        ("UPDATE pages SET regions = '['", "catalogue is damaged"),
+        ("UPDATE lines SET words = x'0900'", "stored words are damaged"),
+        ("UPDATE lines SET track = '[1]'", "stored line is damaged"),
+        (f"UPDATE lines SET letters = x'{LETTERS.pack(bytes(2)).hex()}'", "stored line is damaged"),
+    ],
+)
+def test_a_backup_with_unsound_contents_replaces_nothing(store, empty, tmp_path, change, cause):
+    store.db.run(change)
+    with pytest.raises(InputError, match=f"zip: .*{cause}"):
+        backups.restore(tmp_path / "empty", backups.back_up(store, tmp_path))
+    assert (empty.documents(), list((tmp_path / "empty").glob("catalogue-*"))) == ([], [])
 
 
 def test_a_newer_format_is_refused_untouched(folder):

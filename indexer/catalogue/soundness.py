@@ -1,0 +1,73 @@
+"""Whether a catalogue from elsewhere holds what Tanqib writes.
+
+The kernels check no bounds, so nothing else may reach them.
+"""
+
+import math
+from contextlib import closing
+from pathlib import Path
+
+from analyzers.errors import LibraryError
+from analyzers.ocr.posteriors import FRAME_START, SPELLING, SYMBOL_COUNT
+from analyzers.shape.cells import BODY_DIGITS
+from analyzers.shape.letter_forms import STYLES
+from indexer.catalogue import corrections, documents, lines, pages, schema
+from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.sqlite import Database
+
+_SYMBOLS = bytes([SPELLING, *range(SYMBOL_COUNT), *range(FRAME_START, FRAME_START + SYMBOL_COUNT)])
+_FARTHEST = 1e8  # pixels
+_UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+_STRUCTURE = """
+SELECT m.type, m.name, c.name, c.type FROM sqlite_master m LEFT JOIN pragma_table_info(m.name) c
+WHERE m.name NOT LIKE 'sqlite%' AND m.type != 'index' ORDER BY m.name, c.cid
+"""
+
+
+def check_structure(db: Database, format_: int) -> None:
+    """It must have the tables of its format, and no triggers or views of its own."""
+    with closing(Database(Path(":memory:"))) as model:
+        for step in schema.MIGRATIONS[:format_]:
+            model.script(step)
+        if db.rows(_STRUCTURE) != model.rows(_STRUCTURE):
+            raise LibraryError(f"{db.path}: its tables are not those of format {format_}")
+
+
+def check_contents(db: Database) -> None:
+    """Of a catalogue in the present format. It reads every line."""
+    try:
+        documents.listed(db)
+        pages.languages(db)
+        for page in pages.every_read(db):
+            if not (page.path and page.address and min(page.read_size) > 0 and page.quarter_turns in range(4)):
+                raise ValueError("a page has no size")
+            pages.regions(db, page.id)
+            corrections.of_page(db, page.id, page.read_size)
+            for line in lines.of_page(db, page.id):
+                check_line(line)
+    except _UNREADABLE as error:
+        raise LibraryError(f"{db.path}: the catalogue is damaged ({error})") from error
+
+
+def check_line(line: StoredLine) -> None:
+    track, letters, shapes = line.track, line.letters, line.shapes
+    numbers = [track.height, *(number for point in track.points for number in point)]
+    is_sound = (
+        all(isinstance(number, int | float) and abs(number) < _FARTHEST for number in numbers)
+        and track.height > 0
+        and len(track.points) > 1
+        and all(len(point) == 2 for point in track.points)
+        and all(word.start <= 1 and word.end <= 1 for word in (*line.words, *line.words_as_read))
+        and (not letters or _are_posteriors(letters))
+        and (not shapes or _are_cells(shapes))
+    )
+    if not is_sound:
+        raise LibraryError("a stored line is damaged; restore a backup")
+
+
+def _are_posteriors(letters: bytes) -> bool:
+    return len(letters) % 2 == 0 and letters[0] >= FRAME_START and not letters[::2].translate(None, _SYMBOLS)
+
+
+def _are_cells(shapes: bytes) -> bool:
+    return len(shapes) % 3 == 0 and shapes[0] < len(STYLES) and max(shapes[::3]) < math.prod(BODY_DIGITS)
