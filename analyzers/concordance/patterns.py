@@ -67,7 +67,7 @@ class Pattern:
     def read(self, text: str, backward: bool = False) -> list[Reference]:
         """The references in a text. `backward` turns the order of each one's numbers."""
         parts, size = re.findall(r"\d+|\D+", " ".join(words(text))), len(self.fields)
-        parts = [own for part in parts if (own := part.replace(" ", ""))]
+        parts = [unspaced for part in parts if (unspaced := part.replace(" ", ""))]
         runs = (
             [parts[at : at + size] for at in range(0, len(parts), size)] if parts and not len(parts) % size else [parts]
         )
@@ -86,8 +86,8 @@ def _field(text: str) -> Field:
         raise InputError(f"{text.strip()[:40]!r} is not a field of a reference; write one as page=1-200 or book=L|S|C")
     name = found["name"]
     if found["names"]:
-        names = tuple(own.strip() for own in found["names"].split("|"))
-        if not all(bare(own).isalpha() for own in names):
+        names = tuple(value.strip() for value in found["names"].split("|"))
+        if not all(bare(value).isalpha() for value in names):
             raise InputError(f"the field {name} needs a range such as 1-200, or names in letters such as L|S|C")
         return Field(name, names=names)
     numbers = (

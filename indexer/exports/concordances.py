@@ -64,11 +64,11 @@ WRITERS: dict[str, Callable[[Book, Path], None]] = {"html": write_html, "docx": 
 
 def _pages(book: Book) -> dict[int, Columns]:
     by_page = groupby(entries_of(book.db, book.document.id), lambda entry: entry.position)
-    return {position: [list(own) for _, own in groupby(page, lambda e: e.column)] for position, page in by_page}
+    return {position: [list(column) for _, column in groupby(page, lambda e: e.column)] for position, page in by_page}
 
 
 def _repairs(entry: ConcordanceEntry) -> str:
-    return "; ".join(f"{own.original} → {own.repaired}" for own in entry.repairs if not own.undone)
+    return "; ".join(f"{repair.original} → {repair.repaired}" for repair in entry.repairs if not repair.undone)
 
 
 def _html_row(entry: ConcordanceEntry) -> str:

@@ -51,7 +51,7 @@ class Book:
 
     def _blocks(self, page: StoredPage) -> list[Block]:
         written = sorted((line for line in lines.of_page(self.db, page.id) if line.words), key=lambda line: line.region)
-        by_region = {number: list(own) for number, own in groupby(written, lambda line: line.region)}
+        by_region = {number: list(in_region) for number, in_region in groupby(written, lambda line: line.region)}
         regions = pages.regions(self.db, page.id) or (Region("text", Box(0, 0, *page.read_size)),)
         return [
             Block(Region(region.kind, region.box.within(page.read_size)), by_region.get(number, []))

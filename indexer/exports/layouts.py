@@ -38,11 +38,13 @@ def alto(leaf: Leaf, image_name: str) -> bytes:
         direction = "rtl" if is_right_to_left(line.text) else "ltr"
         return make.TextLine(place(leaf.box(line)), *spaced, ID=f"line{line.number}", BASEDIRECTION=direction)
 
-    def block(number: int, own: Block) -> Any:
-        kind = make.TextBlock if own.lines else make.Illustration
-        return kind(place(own.region.box), *map(text_line, own.lines), ID=f"region{number}")
+    def layout_block(number: int, block: Block) -> Any:
+        kind = make.TextBlock if block.lines else make.Illustration
+        return kind(place(block.region.box), *map(text_line, block.lines), ID=f"region{number}")
 
-    space = make.PrintSpace(place(Box(0, 0, width, height)), *(block(*own) for own in enumerate(leaf.blocks, 1)))
+    space = make.PrintSpace(
+        place(Box(0, 0, width, height)), *(layout_block(number, block) for number, block in enumerate(leaf.blocks, 1))
+    )
     size = {"WIDTH": str(width), "HEIGHT": str(height), "PHYSICAL_IMG_NR": str(page.number), "LANG": page.language}
     source = make.sourceImageInformation(make.fileName(image_name), make.fileIdentifier(str(key_of(page))))
     description = make.Description(make.MeasurementUnit("pixel"), source)
@@ -75,16 +77,16 @@ def page_xml(leaf: Leaf, image_name: str) -> bytes:
             outline(leaf.box(line)), *spoken, says(line.text), id=f"line{line.number}", readingDirection=direction
         )
 
-    def region(number: int, own: Block) -> Any:
-        if not own.lines:
-            return make.ImageRegion(outline(own.region.box), id=f"region{number}")
-        kind = _PAGE_TYPES.get(own.region.kind, "paragraph")
-        return make.TextRegion(outline(own.region.box), *map(text_line, own.lines), id=f"region{number}", type=kind)
+    def region(number: int, block: Block) -> Any:
+        if not block.lines:
+            return make.ImageRegion(outline(block.region.box), id=f"region{number}")
+        kind = _PAGE_TYPES.get(block.region.kind, "paragraph")
+        return make.TextRegion(outline(block.region.box), *map(text_line, block.lines), id=f"region{number}", type=kind)
 
     order = [make.RegionRefIndexed(index=str(n), regionRef=f"region{n + 1}") for n in range(len(leaf.blocks))]
     page = make.Page(
         *([make.ReadingOrder(make.OrderedGroup(*order, id="order"))] if order else []),
-        *(region(*own) for own in enumerate(leaf.blocks, 1)),
+        *(region(number, block) for number, block in enumerate(leaf.blocks, 1)),
         imageFilename=image_name,
         imageWidth=str(width),
         imageHeight=str(height),
@@ -109,11 +111,12 @@ def hocr(leaf: Leaf, image_name: str) -> bytes:
             marked("ocr_line", leaf.box(line)), *spaced, dir="rtl" if is_right_to_left(line.text) else "ltr"
         )
 
-    def area(own: Block) -> Any:
-        if not own.lines:
-            return make.div(marked("ocr_photo", own.region.box), "")
+    def area(block: Block) -> Any:
+        if not block.lines:
+            return make.div(marked("ocr_photo", block.region.box), "")
         return make.div(
-            marked("ocr_carea", own.region.box), make.p(marked("ocr_par", own.region.box), *map(text_line, own.lines))
+            marked("ocr_carea", block.region.box),
+            make.p(marked("ocr_par", block.region.box), *map(text_line, block.lines)),
         )
 
     source = f'; image "{image_name}"; ppageno {page.number - 1}'

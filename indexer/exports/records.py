@@ -24,27 +24,27 @@ _LEADER = "00000nam a22000007u 4500"  # a new, minimal record of a monograph, in
 
 
 def write_dublin_core(book: Book, path: Path) -> None:
-    own = book.document
+    document = book.document
     wrapper, field = (ElementMaker(namespace=name, nsmap=_NAMESPACES) for name in _NAMESPACES.values())
     values = {
-        "identifier": own.id,
-        "title": own.title,
-        "creator": own.author,
-        "subject": own.category,
-        "date": own.year,
-        "language": own.language,
+        "identifier": document.id,
+        "title": document.title,
+        "creator": document.author,
+        "subject": document.category,
+        "date": document.year,
+        "language": document.language,
         "type": "Text",
-        "format": f"{own.pages} pages",
+        "format": f"{document.pages} pages",
     }
-    if source := own.provenance:
+    if source := document.provenance:
         values |= {"description": source.summary, "source": source.address}
         values["rights"] = "; ".join(filter(None, (source.rights, source.attribution)))
     path.write_bytes(serialised(wrapper.dc(*(field(name, plain(value)) for name, value in values.items() if value))))
 
 
 def write_marcxml(book: Book, path: Path) -> None:
-    own, make = book.document, maker("http://www.loc.gov/MARC21/slim")
-    language = _MARC_LANGUAGES.get(own.language or "", "und")
+    document, make = book.document, maker("http://www.loc.gov/MARC21/slim")
+    language = _MARC_LANGUAGES.get(document.language or "", "und")
 
     def field(tag: str, indicators: str, code: str, value: str) -> list[Any]:
         subfield = make.subfield(plain(value), code=code)
@@ -54,12 +54,12 @@ def write_marcxml(book: Book, path: Path) -> None:
     fixed = f"{date.today():%y%m%d}nuuuuuuuuxx {'|' * 17}{language} d"
     record = make.record(
         make.leader(_LEADER),
-        make.controlfield({"tag": "001"}, own.id),
+        make.controlfield({"tag": "001"}, document.id),
         make.controlfield({"tag": "008"}, fixed),
-        *field("100", "0 ", "a", own.author),
-        *field("245", f"{bool(own.author):d}0", "a", own.title),
-        *field("264", " 1", "c", own.year),
-        *field("300", "  ", "a", f"{own.pages} pages"),
-        *field("653", "  ", "a", own.category),
+        *field("100", "0 ", "a", document.author),
+        *field("245", f"{bool(document.author):d}0", "a", document.title),
+        *field("264", " 1", "c", document.year),
+        *field("300", "  ", "a", f"{document.pages} pages"),
+        *field("653", "  ", "a", document.category),
     )
     path.write_bytes(serialised(make.collection(record)))

@@ -68,9 +68,9 @@ def duplicates(visit: Anyone, id: str) -> Duplicates:
 def parallel_documents(visit: Anyone, id: str) -> Parallels:
     """Documents that share passages with this one, and whether they are copies or editions of the same work."""
     found = []
-    for own in parallels(visit.store, comparing_scope(visit), visit.pages(id)):
-        passages = (replace(p, first=_both(visit, p.first), second=_both(visit, p.second)) for p in own.passages)
-        found.append(replace(own, passages=tuple(passages)))
+    for parallel in parallels(visit.store, comparing_scope(visit), visit.pages(id)):
+        passages = (replace(p, first=_both(visit, p.first), second=_both(visit, p.second)) for p in parallel.passages)
+        found.append(replace(parallel, passages=tuple(passages)))
     return Parallels(found)
 
 
@@ -92,7 +92,7 @@ def lines_like(visit: Anyone, id: str, position: int, line: int) -> Pairs:
 @router.post("/verdicts", status_code=204)
 def decide(visit: Librarian, given: PairVerdict) -> None:
     """Accept or reject a pair of lines, or take that back with "none"."""
-    first, second = ((visit.page(own.document, own.position), own.line) for own in (given.first, given.second))
+    first, second = ((visit.page(named.document, named.position), named.line) for named in (given.first, given.second))
     verdicts.decide(visit.store, first, second, given.verdict)
 
 
@@ -106,5 +106,5 @@ def _both(visit: Visit, lines: tuple[DuplicateLine, DuplicateLine]) -> tuple[Dup
 
 def _listed(visit: Visit, found: list[ReviewPair], offset: int) -> Pairs:
     return Pairs(
-        [replace(own, lines=_both(visit, own.lines)) for own in found[offset : offset + MOST_LISTED]], len(found)
+        [replace(pair, lines=_both(visit, pair.lines)) for pair in found[offset : offset + MOST_LISTED]], len(found)
     )

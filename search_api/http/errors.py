@@ -55,7 +55,9 @@ def describe(error: Exception) -> tuple[int, str]:
     if isinstance(error, HTTPException):
         return error.status_code, error.detail
     if isinstance(error, RequestValidationError):
-        return 400, "; ".join(f"{'.'.join(map(str, own['loc'][1:])) or 'body'}: {own['msg']}" for own in error.errors())
+        return 400, "; ".join(
+            f"{'.'.join(map(str, fault['loc'][1:])) or 'body'}: {fault['msg']}" for fault in error.errors()
+        )
     if isinstance(error, UnicodeEncodeError):  # JSON can carry half a surrogate pair
         return 400, "the request holds text that is not valid Unicode"
     return next(status for kind, status in _STATUSES if isinstance(error, kind)), str(error)

@@ -35,18 +35,18 @@ router = APIRouter(prefix="/iiif/{id}", tags=["IIIF"])
 def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
     """The document's pages that have been read, with its search services."""
     document, base = visit.document(id), base_url(request)
-    own = f"{base}/iiif/{id}"
+    book_url = f"{base}/iiif/{id}"
     body: Json = {
         "@context": [_SEARCH_2, _PRESENTATION],
-        "id": f"{own}/manifest",
+        "id": f"{book_url}/manifest",
         "type": "Manifest",
         "label": {"none": [document.title]},
         **_description(document),
         "viewingDirection": document.viewing_direction,
         "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}}],
         "service": [
-            {"id": f"{own}/search/1", "type": "SearchService1", "profile": "http://iiif.io/api/search/1/search"},
-            {"id": f"{own}/search/2", "type": "SearchService2"},
+            {"id": f"{book_url}/search/1", "type": "SearchService1", "profile": "http://iiif.io/api/search/1/search"},
+            {"id": f"{book_url}/search/2", "type": "SearchService2"},
         ],
         "items": [_canvas(base, page) for page in visit.pages(id) if page.size],
     }
@@ -56,26 +56,28 @@ def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
 @router.get("/text/{position}")
 def page_annotations(request: Request, visit: Anyone, id: str, position: int) -> JSONResponse:
     """A page's lines, as annotations."""
-    own = f"{base_url(request)}/iiif/{id}"
+    book_url = f"{base_url(request)}/iiif/{id}"
     items = [
-        _annotation(f"{own}/text/{position}#{line.line}", "supplementing", line.text, _target(own, position, line.box))
+        _annotation(
+            f"{book_url}/text/{position}#{line.line}", "supplementing", line.text, _target(book_url, position, line.box)
+        )
         for line in page_lines(visit.store, visit.page(id, position), with_history=False)
     ]
-    body = {"@context": _PRESENTATION, "id": f"{own}/text/{position}", "type": "AnnotationPage", "items": items}
+    body = {"@context": _PRESENTATION, "id": f"{book_url}/text/{position}", "type": "AnnotationPage", "items": items}
     return linked_data(request, body, _PRESENTATION)
 
 
 @router.get("/search/1")
 def content_search_1(request: Request, visit: Anyone, id: str, q: str = "", page: PageNumber = 1) -> JSONResponse:
     """Sure hits in the document, in reading order, for Content Search 1."""
-    own, (hits, total) = f"{base_url(request)}/iiif/{id}", _hits(visit, id, q, page)
-    links, resources, contexts = _links(f"{own}/search/1", q, page, total), [], []
+    book_url, (hits, total) = f"{base_url(request)}/iiif/{id}", _hits(visit, id, q, page)
+    links, resources, contexts = _links(f"{book_url}/search/1", q, page, total), [], []
     for hit in hits:
         before, match, after = _parts(hit)
         marks = [
             {"@id": name, "@type": "oa:Annotation", "motivation": "sc:painting", "on": target,
              "resource": {"@type": "cnt:ContentAsText", "chars": _as_text(match)}}
-            for name, target in _marks(own, hit)
+            for name, target in _marks(book_url, hit)
         ]  # fmt: skip
         resources += marks
         texts = dict(zip(("before", "match", "after"), map(_as_text, (before, match, after)), strict=True))
@@ -102,19 +104,19 @@ def content_search_1(request: Request, visit: Anyone, id: str, q: str = "", page
 @router.get("/search/2")
 def content_search_2(request: Request, visit: Anyone, id: str, q: str = "", page: PageNumber = 1) -> JSONResponse:
     """Sure hits in the document, in reading order, for Content Search 2."""
-    own, (hits, total) = f"{base_url(request)}/iiif/{id}", _hits(visit, id, q, page)
-    links = _links(f"{own}/search/2", q, page, total)
+    book_url, (hits, total) = f"{base_url(request)}/iiif/{id}", _hits(visit, id, q, page)
+    links = _links(f"{book_url}/search/2", q, page, total)
     pages = {name: {"id": address, "type": "AnnotationPage"} for name, address in links.items()}
     items, contexts = [], []
     for hit in hits:
         prefix, exact, suffix = _parts(hit)
-        items += [_annotation(name, "highlighting", exact, target) for name, target in _marks(own, hit)]
+        items += [_annotation(name, "highlighting", exact, target) for name, target in _marks(book_url, hit)]
         selector = {"type": "TextQuoteSelector", "prefix": prefix, "exact": exact, "suffix": suffix}
-        quoted = {"type": "SpecificResource", "source": (name := _marks(own, hit)[0][0]), "selector": [selector]}
+        quoted = {"type": "SpecificResource", "source": (name := _marks(book_url, hit)[0][0]), "selector": [selector]}
         contexts.append(
             {"id": f"{name}/context", "type": "Annotation", "motivation": "contextualizing", "target": quoted}
         )
-    collection = {"id": f"{own}/search/2?{urlencode({'q': q})}", "type": "AnnotationCollection", "total": total}
+    collection = {"id": f"{book_url}/search/2?{urlencode({'q': q})}", "type": "AnnotationCollection", "total": total}
     body: Json = {
         "@context": _SEARCH_2,
         **pages["self"],
@@ -157,8 +159,8 @@ def _entry(label: str, value: str, language: str = "en") -> Json:
 
 
 def _canvas(base: str, page: StoredPage) -> Json:
-    own, service = f"{base}/iiif/{page.document}", service_url(base, page.document, page.position)
-    canvas = f"{own}/canvas/{page.position}"
+    book_url, service = f"{base}/iiif/{page.document}", service_url(base, page.document, page.position)
+    canvas = f"{book_url}/canvas/{page.position}"
 
     def picture(size: str) -> Json:
         width, height = parse_size(size, page.read_size)
@@ -176,7 +178,7 @@ def _canvas(base: str, page: StoredPage) -> Json:
         "height": page.read_size[1],
         "thumbnail": [picture("!200,200")],
         "items": [{"id": f"{canvas}/page", "type": "AnnotationPage", "items": [{**painting, "body": picture("max")}]}],
-        "annotations": [{"id": f"{own}/text/{page.position}", "type": "AnnotationPage"}],
+        "annotations": [{"id": f"{book_url}/text/{page.position}", "type": "AnnotationPage"}],
     }
 
 
@@ -205,13 +207,16 @@ def _parts(hit: Hit) -> tuple[str, str, str]:
     return hit.text[:start], hit.text[start:end] or hit.query, hit.text[end:]
 
 
-def _marks(own: str, hit: Hit) -> list[tuple[str, str]]:
+def _marks(book_url: str, hit: Hit) -> list[tuple[str, str]]:
     boxes = (hit.box, *hit.more_boxes)
-    return [(f"{own}/hit/{hit.position}/{'-'.join(map(str, box))}", _target(own, hit.position, box)) for box in boxes]
+    return [
+        (f"{book_url}/hit/{hit.position}/{'-'.join(map(str, box))}", _target(book_url, hit.position, box))
+        for box in boxes
+    ]
 
 
-def _target(own: str, position: int, box: Rectangle) -> str:
-    return f"{own}/canvas/{position}#xywh={box[0]},{box[1]},{box[2] - box[0]},{box[3] - box[1]}"
+def _target(book_url: str, position: int, box: Rectangle) -> str:
+    return f"{book_url}/canvas/{position}#xywh={box[0]},{box[1]},{box[2] - box[0]},{box[3] - box[1]}"
 
 
 def _annotation(name: str, motivation: str, text: str, target: str) -> Json:

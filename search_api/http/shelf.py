@@ -81,7 +81,9 @@ def take_records(visit: Librarian, file: UploadFile) -> RecordsReport:
 @router.post("/uploads", status_code=202)
 def upload(visit: Librarian, site: RunningSite, files: list[UploadFile], title: Annotated[str, Form()] = "") -> Job:
     """Keep scans and index them. Single images sent together become one document."""
-    return site.background.index([keep_uploads(visit.store, [(own.filename or "", own.file) for own in files], title)])
+    return site.background.index(
+        [keep_uploads(visit.store, [(file.filename or "", file.file) for file in files], title)]
+    )
 
 
 @router.get("/jobs")

@@ -100,7 +100,9 @@ def test_the_pdf_keeps_the_scan_and_shows_it_upright_under_its_text(empty, tmp_p
     (document,) = empty.index(scan, workers=1).documents
     (exported,) = empty.export(document, "pdf", tmp_path / "out")
     with pikepdf.open(exported) as pdf:
-        (image,) = (own for own in pdf.objects if isinstance(own, pikepdf.Stream) and own.get("/Subtype") == "/Image")
+        (image,) = (
+            item for item in pdf.objects if isinstance(item, pikepdf.Stream) and item.get("/Subtype") == "/Image"
+        )
         assert name == "scan.png" or image.read_raw_bytes() in scan.read_bytes()
     page = pypdfium2.PdfDocument(exported)[0]
     drawn = page.render().to_pil().convert("L").resize(picture().size)

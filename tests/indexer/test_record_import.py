@@ -36,8 +36,13 @@ def text(rows, separator, encoding):
 )
 def test_records_as_people_save_them(library, store, data):
     report = import_records(store, data, "list")
-    own = next(document for document in library.documents() if document.title == "الرحلة")
-    assert (own.author, own.category, own.year, report.updated) == ("ابن فلان", "أدب / رحلات", "742 AH", 1)
+    described = next(document for document in library.documents() if document.title == "الرحلة")
+    assert (described.author, described.category, described.year, report.updated) == (
+        "ابن فلان",
+        "أدب / رحلات",
+        "742 AH",
+        1,
+    )
     assert [row[:42] for row in report.skipped] == ["list, row 6: 'gone.pdf' names no documents"]
     assert [warning.split(": ")[1] for warning in report.warnings] == ["column 'ملاحظات' was not used"]
 

@@ -126,8 +126,8 @@ def test_the_manifest_leads_to_tiles_and_to_both_searches(client, arabic):
     assert client.get(service).json()["width"] == canvas["width"] == picture().width
     tile = Image.open(BytesIO(client.get(f"{service}/100,120,300,80/max/90/gray.png").content))
     assert np.array_equal(tile, picture().crop((100, 120, 400, 200)).rotate(-90, expand=True))
-    first, second = (client.get(own["id"], params={"q": "المسجد"}).json() for own in manifest["service"])
-    assert [own["type"] for own in manifest["service"]] == ["SearchService1", "SearchService2"]
+    first, second = (client.get(offered["id"], params={"q": "المسجد"}).json() for offered in manifest["service"])
+    assert [offered["type"] for offered in manifest["service"]] == ["SearchService1", "SearchService2"]
     for target in (first["resources"][0]["on"], second["items"][0]["target"]):
         page, place = target.split("#xywh=")
         x, y, width, height = map(int, place.split(","))
