@@ -67,7 +67,7 @@ class Pattern:
     def read(self, text: str, backward: bool = False) -> list[Reference]:
         """The references in a text. `backward` turns the order of each one's numbers."""
         parts, size = re.findall(r"\d+|\D+", " ".join(words(text))), len(self.fields)
-        parts = [unspaced for part in parts if (unspaced := part.replace(" ", ""))]
+        parts = [part.replace(" ", "") for part in parts if part.strip(" ")]
         runs = (
             [parts[at : at + size] for at in range(0, len(parts), size)] if parts and not len(parts) % size else [parts]
         )

@@ -73,7 +73,8 @@ def _repairs(entry: ConcordanceEntry) -> str:
 
 def _html_row(entry: ConcordanceEntry) -> str:
     before, headword, after = map(escape, entry.parts)
-    flag = f' class="repaired" title="{escape(repairs)}"' if (repairs := _repairs(entry)) else ""
+    repairs = _repairs(entry)
+    flag = f' class="repaired" title="{escape(repairs)}"' if repairs else ""
     return f"<tr{flag}><td>{before}<b>{headword}</b>{after}</td><td>{escape(entry.cited)}</td></tr>\n"
 
 

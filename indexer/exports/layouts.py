@@ -84,8 +84,9 @@ def page_xml(leaf: Leaf, image_name: str) -> bytes:
         return make.TextRegion(outline(block.region.box), *map(text_line, block.lines), id=f"region{number}", type=kind)
 
     order = [make.RegionRefIndexed(index=str(n), regionRef=f"region{n + 1}") for n in range(len(leaf.blocks))]
+    reading_order = [make.ReadingOrder(make.OrderedGroup(*order, id="order"))] if order else []
     page = make.Page(
-        *([make.ReadingOrder(make.OrderedGroup(*order, id="order"))] if order else []),
+        *reading_order,
         *(region(number, block) for number, block in enumerate(leaf.blocks, 1)),
         imageFilename=image_name,
         imageWidth=str(width),

@@ -39,10 +39,10 @@ class TextLayer:
             letters, end = _from_left(word.text), (1 - word.start) * length
             space = 0.0 if following is None else min(max(following - end, _SPACE[0]), _SPACE[1])
             room = (end if following is None else following - space) - pen
-            for letter, width in [
-                *((character, room / len(letters)) for character in letters),
-                *([(" ", space)] if space else []),
-            ]:
+            widths = [(letter, room / len(letters)) for letter in letters]
+            if space:
+                widths.append((" ", space))
+            for letter, width in widths:
                 width = min(max(round(width / _WIDTH_STEP), 2) * _WIDTH_STEP, _WIDEST)
                 glyphs.append(f"{self._codes.setdefault((letter, width), len(self._codes) + 1):04x}")
                 pen += width
@@ -93,5 +93,6 @@ def _glyphless_font() -> bytes:
     builder.setupHorizontalHeader(ascent=_ASCENT, descent=_DESCENT)
     builder.setupNameTable({"familyName": "TanqibText", "styleName": "Regular"})
     builder.setupPost()
-    builder.save(out := BytesIO())
+    out = BytesIO()
+    builder.save(out)
     return out.getvalue()

@@ -42,7 +42,8 @@ def write_html(book: Book, path: Path) -> None:
 def new_docx(document: Document) -> Any:
     import docx
 
-    about = (made := docx.Document()).core_properties
+    made = docx.Document()
+    about = made.core_properties
     about.title, about.author, about.comments = plain(document.title)[:255], plain(document.author)[:255], ""
     return made
 

@@ -26,8 +26,9 @@ def back_up(store: Store, out: Path) -> Path:
         raise InputError(f"{out}: already exists; choose another name")
     try:
         with TemporaryDirectory(dir=out.parent, prefix=".tanqib-") as scratch:
-            store.db.copy_to(snapshot := Path(scratch) / FILE_NAME)
-            with ZipFile(partial := Path(scratch) / "backup", "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            snapshot, partial = Path(scratch) / FILE_NAME, Path(scratch) / "backup"
+            store.db.copy_to(snapshot)
+            with ZipFile(partial, "w", ZIP_DEFLATED, compresslevel=1) as archive:
                 archive.write(snapshot, FILE_NAME)
                 for kept in (path for folder in _KEPT_FOLDERS for path in sorted(store.folder.glob(f"{folder}/*"))):
                     archive.write(kept, kept.relative_to(store.folder).as_posix())
@@ -103,9 +104,11 @@ def _set_aside(folder: Path) -> Path | None:
         checked_format(current)
         current.copy_to(old)
     current.close()
-    for suffix in () if is_sound else ("", "-wal", "-shm"):
-        if (part := Path(f"{current.path}{suffix}")).exists():
-            part.replace(f"{old}{suffix}")
+    if not is_sound:
+        for suffix in ("", "-wal", "-shm"):
+            part = Path(f"{current.path}{suffix}")
+            if part.exists():
+                part.replace(f"{old}{suffix}")
     return old
 
 

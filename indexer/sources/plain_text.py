@@ -49,7 +49,8 @@ def decode(data: bytes, name: str) -> str:
 
 def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
     """The mark makes Excel read UTF-8, and the apostrophe keeps a cell from being taken for a formula."""
-    writer = csv.writer(out := io.StringIO())
+    out = io.StringIO()
+    writer = csv.writer(out)
     for row in rows:
         writer.writerow(f"'{c}" if isinstance(c, str) and c.lstrip().startswith(tuple("=+-@")) else c for c in row)
     return out.getvalue().encode("utf-8-sig")

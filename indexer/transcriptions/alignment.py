@@ -73,7 +73,8 @@ def _middle_of(polygon: Polygon) -> Track:
     scale = min(200 / max(box.width, box.height, 1) * 2, 1)
     inside = np.zeros((int(box.height * scale) + 1, int(box.width * scale) + 1), np.uint8)
     cv2.fillPoly(inside, [((np.array(polygon) - box[:2]) * scale).astype(np.int32)], (1,))
-    xs = np.flatnonzero(thickness := inside.sum(axis=0))
+    thickness = inside.sum(axis=0)
+    xs = np.flatnonzero(thickness)
     if len(xs) < 4:
         return Track.across(box.grown(2))
     middles = np.arange(len(inside)) @ inside[:, xs] / thickness[xs]

@@ -112,7 +112,8 @@ def content_search_2(request: Request, visit: Anyone, id: str, q: str = "", page
         prefix, exact, suffix = _parts(hit)
         items += [_annotation(name, "highlighting", exact, target) for name, target in _marks(book_url, hit)]
         selector = {"type": "TextQuoteSelector", "prefix": prefix, "exact": exact, "suffix": suffix}
-        quoted = {"type": "SpecificResource", "source": (name := _marks(book_url, hit)[0][0]), "selector": [selector]}
+        name, _ = _marks(book_url, hit)[0]
+        quoted = {"type": "SpecificResource", "source": name, "selector": [selector]}
         contexts.append(
             {"id": f"{name}/context", "type": "Annotation", "motivation": "contextualizing", "target": quoted}
         )
@@ -199,7 +200,8 @@ def _links(service: str, query: str, page: int, total: int) -> dict[str, str]:
 
 
 def _ignored(request: Request) -> Json:
-    return {"ignored": names} if (names := [name for name in _UNSUPPORTED if name in request.query_params]) else {}
+    names = [name for name in _UNSUPPORTED if name in request.query_params]
+    return {"ignored": names} if names else {}
 
 
 def _parts(hit: Hit) -> tuple[str, str, str]:

@@ -14,8 +14,10 @@ from indexer.page_images import crop_of
 from search_api.http.site import Anyone, base_url
 
 MOST_SIDE, TILE = 4096, 512
+_QUALITY = 85
 _CONTEXT = "http://iiif.io/api/image/3/context.json"
-_NUMBER = r"[0-9]{1,7}(?:\.[0-9]{1,20})?"
+_WHOLE = "[0-9]{1,7}"
+_NUMBER = _WHOLE + r"(?:\.[0-9]{1,20})?"
 _FORMATS = {"jpg": "JPEG", "png": "PNG", "webp": "WEBP"}
 
 Size = tuple[int, int]
@@ -84,7 +86,8 @@ def image(
         picture = picture.convert("L")
     if quality == "bitonal":
         picture = picture.point([0] * 128 + [255] * 128)
-    picture.save(out := BytesIO(), _FORMATS[format], quality=85)
+    out = BytesIO()
+    picture.save(out, _FORMATS[format], quality=_QUALITY)
     headers = {"Cache-Control": "private, no-store" if page.restricted else "private, max-age=300"}
     return Response(out.getvalue(), media_type=f"image/{_FORMATS[format].lower()}", headers=headers)
 
@@ -93,7 +96,8 @@ def parse_region(text: str, page: Size) -> Box:
     width, height = page
     if text in ("full", "square"):
         wide, tall = page if text == "full" else (min(page), min(page))
-        return Box(left := (width - wide) // 2, top := (height - tall) // 2, left + wide, top + tall)
+        left, top = (width - wide) // 2, (height - tall) // 2
+        return Box(left, top, left + wide, top + tall)
     if not (found := re.fullmatch(f"(pct:)?({_NUMBER}),({_NUMBER}),({_NUMBER}),({_NUMBER})", text)):
         raise InputError("the region must be full, square, x,y,w,h or pct:x,y,w,h")
     units = [side / 100 if found[1] else 1 for side in page * 2]
@@ -111,11 +115,11 @@ def parse_size(text: str, region: Size) -> Size:
         scales = largest, largest
     elif share := re.fullmatch(f"pct:({_NUMBER})", text):
         scales = (float(share[1]) / 100,) * 2
-    elif (found := re.fullmatch("(!)?([0-9]{1,7})?,([0-9]{1,7})?", text)) and (all if found[1] else any)(
-        found.groups()[1:]
-    ):
-        asked = [int(value) / side for value, side in zip(found.groups()[1:], region, strict=True) if value]
-        scales = (min(*asked, largest),) * 2 if found[1] else (asked[0], asked[-1])
+    elif bounds := re.fullmatch(f"!({_WHOLE}),({_WHOLE})", text):
+        scales = (min(int(bounds[1]) / region[0], int(bounds[2]) / region[1], largest),) * 2
+    elif text != "," and (sides := re.fullmatch(f"({_WHOLE})?,({_WHOLE})?", text)):
+        asked = [int(value) / side for value, side in zip(sides.groups(), region, strict=True) if value]
+        scales = asked[0], asked[-1]
     else:
         raise InputError("the size must be max, pct:n, w,h, !w,h, or a width or a height alone")
     width, height = (max(round(side * scale), 1) for side, scale in zip(region, scales, strict=True))
