@@ -13,14 +13,13 @@ import numpy as np
 from PIL import ExifTags, Image, TiffImagePlugin, UnidentifiedImageError
 
 from analyzers.errors import InputError
-from indexer.sources import limits
+from indexer.sources import limits, tiffs
 from indexer.sources.mending import mended
 
 # Naming the formats keeps Pillow from handing PostScript to Ghostscript.
 _FORMATS = ("JPEG", "PNG", "TIFF", "JPEG2000", "WEBP", "GIF", "BMP", "PPM", "HEIF", "AVIF")
-_SUBFILE_TYPE, _IS_THUMBNAIL_OR_MASK = 254, 0b101
 _PHOTOMETRIC, _WHITE_IS_ZERO = 262, 0
-_DAMAGE = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError, struct.error)
+_DAMAGE = (OSError, SyntaxError, ValueError, EOFError, TypeError, IndexError, KeyError, OverflowError, struct.error)
 _TRANSPOSITIONS: dict[object, Image.Transpose] = {  # by EXIF orientation
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -160,17 +159,8 @@ def _page_frames(image: Image.Image, enough: int = limits.MOST_PAGES + 1) -> lis
     """Other formats' extra frames are previews or animation, and so are some of a TIFF's."""
     if not isinstance(image, TiffImagePlugin.TiffImageFile):
         return [0]
-    frames: list[int] = []
-    for frame in range(2 * enough + 2):
-        try:
-            image.seek(frame)
-        except EOFError:
-            break
-        if not image.tag_v2.get(_SUBFILE_TYPE, 0) & _IS_THUMBNAIL_OR_MASK:
-            frames.append(frame)
-        if len(frames) == enough:
-            break
-    return frames or [0]
+    assert image.fp is not None
+    return tiffs.page_frames(image.fp, enough) or [0]
 
 
 def _flattened(image: Image.Image, is_inverted: bool) -> Image.Image:

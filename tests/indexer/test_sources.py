@@ -104,12 +104,21 @@ def test_each_kind_gives_the_page_whatever_its_name(tmp_path, kind, mode):
     assert not list(tmp_path.parent.rglob("escaped.png"))
 
 
-def test_a_tiff_has_its_pages_but_not_its_thumbnails(tmp_path):
-    thumbnail = Image.new("L", (20, 20))
+@pytest.mark.parametrize(("mode", "is_big"), [("L", False), ("L", True), ("I;16B", False)])
+def test_a_tiff_has_its_pages_but_not_its_thumbnails(tmp_path, mode, is_big):
+    first, thumbnail, last = (Image.new(mode, size) for size in ((30, 40), (3, 4), (50, 60)))
     thumbnail.encoderinfo = {"tiffinfo": {254: 1}}
-    picture().save(path := tmp_path / "book.tif", save_all=True, append_images=[thumbnail, picture("arabic/10.png")])
+    first.save(path := tmp_path / "book.tif", save_all=True, append_images=[thumbnail, last], big_tiff=is_big)
     sizes = [load_picture(path, address).size for address in survey(path).pages]
-    assert sizes == [picture().size, picture("arabic/10.png").size]
+    assert sizes == [first.size, last.size]
+
+
+def test_a_tiff_that_has_lost_its_later_pages_is_reported(tmp_path):
+    page = Image.new("L", (100, 100))
+    page.save(path := tmp_path / "book.tif", save_all=True, append_images=[page.copy(), page.copy()])
+    path.write_bytes(path.read_bytes()[:15_000])
+    with pytest.raises(InputError, match="truncated"):
+        survey(path)
 
 
 def test_a_scanned_pdf_is_drawn_at_its_own_resolution(tmp_path):
