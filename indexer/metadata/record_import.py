@@ -12,12 +12,11 @@ from analyzers.text.folding import fold
 from indexer.catalogue import documents
 from indexer.metadata import records
 from indexer.metadata.headings import field_named, precedence
-from indexer.sources.spreadsheets import MOST_ROWS, Table, is_workbook, possible_tables
+from indexer.sources.spreadsheets import HEADER_WITHIN, Table, is_workbook, possible_tables
 from indexer.store import Store
 
 _HIJRI_YEAR = re.compile(r"(\d{1,4})\s*(?:ه\.?(?:\s*ق)?|ق|هجري(?:ه)?|a\.?\s?h|h)\.?")
 _ERAS = {"hijri": "AH", "solar": "SH", "year": ""}  # by column
-_HEADER_WITHIN = 20  # rows
 
 
 @dataclass(frozen=True)
@@ -66,8 +65,9 @@ def read_records(data: bytes, name: str) -> tuple[list[Row], list[str]]:
     if not found:
         raise InputError(f"{name}: no row of headings has `file` or `id`, with any of title, author, category and year")
     table, header = found[0]
-    if len(table) > MOST_ROWS:
-        raise InputError(f"{name}: over the limit of {MOST_ROWS:,} rows")
+    if is_workbook(data):  # a cell with no heading cannot have been split off by a stray separator
+        headings = table[header.row]
+        headings += [""] * (max(map(len, table)) - len(headings))
     warnings = list(_unused_columns(table, header, name))
     if len(found) > 1 and is_workbook(data):
         warnings.append(f"{name}: {len(found)} sheets have records, and only the first was used")
@@ -94,7 +94,7 @@ def _document_of(row: Row, named: dict[str, set[str]]) -> str:
 
 
 def _header_of(table: Table, name: str) -> _Header | None:
-    for top, headings in enumerate(table[:_HEADER_WITHIN]):
+    for top, headings in enumerate(table[:HEADER_WITHIN]):
         columns = defaultdict(list)
         for column, heading in enumerate(headings):
             if field := field_named(heading):

@@ -3,6 +3,7 @@
 import csv
 import io
 import warnings
+from collections.abc import Iterator
 from datetime import date
 from itertools import islice
 from typing import Any
@@ -13,6 +14,9 @@ from indexer.sources.plain_text import decode
 
 MOST_ROWS, MOST_COLUMNS = 500_000, 200
 _MOST_UNPACKED = 512 << 20
+HEADER_WITHIN = 20  # rows
+_EXCEL_ROWS = 1 << 20
+_CHUNK = 1 << 20
 _SEPARATORS = ",;\t|؛"
 _HEAD = 1 << 16  # characters within which a separator must first appear
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -25,10 +29,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def possible_tables(data: bytes, name: str) -> list[Table]:
-    """Each sheet of a workbook, or a text file split by each usual separator. The caller knows which makes sense.
-
-    A table has at most one row more than `MOST_ROWS`.
-    """
+    """Each sheet of a workbook, or a text file split by each usual separator. The caller knows which makes sense."""
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{name}: an old or locked Excel file; save it as .xlsx or CSV")
     if is_workbook(data):
@@ -37,38 +38,63 @@ def possible_tables(data: bytes, name: str) -> list[Table]:
     for separator in [separator for separator in _SEPARATORS if separator in text[:_HEAD]]:
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True)
         try:
-            tables.append(list(islice(reader, MOST_ROWS + 1)))
+            tables.append(_table(reader, name))
         except csv.Error as error:
             failure = failure or f"{name}, line {reader.line_num}: {error}; check its quotation marks"
-    if failure and not any(len(row) > 1 for table in tables for row in table[:20]):
+    if failure and not any(len(row) > 1 for table in tables for row in table[:HEADER_WITHIN]):
         raise InputError(failure)
     return tables
 
 
 def _sheets(data: bytes, name: str) -> list[Table]:
-    import openpyxl
-
     try:
-        if sum(entry.file_size for entry in ZipFile(io.BytesIO(data)).infolist()) > _MOST_UNPACKED:
-            raise InputError(f"{name}: it unpacks to over the limit of {_MOST_UNPACKED >> 20} MB")
+        _check_size(ZipFile(io.BytesIO(data)), name)
+        import openpyxl
+
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and validation, which are not used
             workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return [_table(sheet) for sheet in workbook.worksheets]
+            return [_table(_rows_of(sheet), name) for sheet in workbook.worksheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets out whatever its parsers raise
         raise InputError(f"{name}: not an Excel workbook, or a damaged one") from error
 
 
-def _table(sheet: Any) -> Table:
+def _check_size(archive: ZipFile, name: str) -> None:
+    """Rows with a value are counted in the XML, since openpyxl takes many seconds to reach the limit."""
+    if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED:
+        raise InputError(f"{name}: it unpacks to over the limit of {_MOST_UNPACKED >> 20} MB")
+    for member in archive.namelist():
+        if member.startswith("xl/worksheets/"):
+            with archive.open(member) as sheet:
+                filled, rest = 0, b""
+                while chunk := sheet.read(_CHUNK):
+                    *rows, rest = (rest[-_CHUNK:] + chunk).split(b"</row>")
+                    filled += sum(b"</v>" in row or b"</is>" in row for row in rows)
+                    if filled > MOST_ROWS:
+                        raise _too_many_rows(name)
+
+
+def _rows_of(sheet: Any) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # some programs state a wrong size, and rows beyond it would be lost
-    rows = islice(sheet.iter_rows(values_only=True), MOST_ROWS + 1)
-    table = [[_text(cell) for cell in row[:MOST_COLUMNS]] for row in rows]
-    width = max(map(len, table), default=0)
-    for row in filter(None, table):
-        row += [""] * (width - len(row))
+    for row in islice(sheet.iter_rows(values_only=True), _EXCEL_ROWS):
+        yield [_text(cell) for cell in row[:MOST_COLUMNS]]
+
+
+def _table(rows: Iterator[list[str]], name: str) -> Table:
+    """Empty rows past the limit do not count: a column that was formatted leaves a million of them."""
+    table: Table = []
+    for row in rows:
+        if len(table) < MOST_ROWS:
+            table.append(row if len(table) < HEADER_WITHIN or any(row) else [])
+        elif any(row):
+            raise _too_many_rows(name)
     return table
+
+
+def _too_many_rows(name: str) -> InputError:
+    return InputError(f"{name}: over the limit of {MOST_ROWS:,} rows")
 
 
 def _text(cell: object) -> str:

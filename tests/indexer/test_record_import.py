@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from indexer.metadata.record_import import import_records
+from indexer.sources import spreadsheets
 from tanqib import InputError
 
 ROWS = [
@@ -88,3 +89,12 @@ def test_a_bad_spreadsheet_changes_nothing(library, store, data, cause):
     with pytest.raises(InputError, match=cause):
         import_records(store, data, "list")
     assert library.documents() == before
+
+
+@pytest.mark.parametrize("save", [workbook, lambda rows: text(rows, ",", "utf-8")], ids=["excel", "csv"])
+def test_only_rows_with_something_in_them_can_pass_the_limit(store, monkeypatch, save):
+    monkeypatch.setattr(spreadsheets, "MOST_ROWS", 2)
+    rows = [["file", "title"], ["arabic", "الرحلة"], ["", ""], ["", ""]]
+    assert import_records(store, save(rows), "list").updated == 1
+    with pytest.raises(InputError, match="over the limit of 2 rows"):
+        import_records(store, save([*rows, ["persian", "x"]]), "list")
