@@ -8,7 +8,7 @@ from analyzers.errors import TanqibError
 from benchmarks.reports import Given
 
 NAMES = (
-    *("quality", "candidates", "by_picture", "files", "layout", "teaching"),
+    *("quality", "candidates", "by_picture", "files", "limits", "layout", "teaching"),
     *("duplicates", "concordances", "titles", "exports", "speed", "memory", "readers", "engines", "scale"),
 )
 ON_ANY_PAGES = ("quality", "speed")

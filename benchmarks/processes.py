@@ -21,7 +21,7 @@ class Cost:
     largest_process_bytes: int
 
 
-def cost_of(command: Sequence[object], **environment: str) -> Cost:
+def cost_of(command: Sequence[object], *, status: int = 0, **environment: str) -> Cost:
     started, before, used, peak, largest = time.monotonic(), sum(os.times()[2:4]), {}, 0, 0
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with psutil.Popen(list(map(str, command)), env=os.environ | environment, **quiet) as process:
@@ -33,7 +33,7 @@ def cost_of(command: Sequence[object], **environment: str) -> Cost:
                 peak, largest = max(peak, sum(sizes)), max(largest, *sizes)
             with contextlib.suppress(psutil.TimeoutExpired):
                 process.wait(0.1)
-    if process.returncode:
+    if process.returncode != status:
         raise RuntimeError(f"{command} ended with {process.returncode}")
     # Samples miss short-lived children, and the system's count misses any that nobody waited for.
     return Cost(time.monotonic() - started, max(sum(used.values()), sum(os.times()[2:4]) - before), peak, largest)
