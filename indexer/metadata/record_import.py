@@ -16,6 +16,7 @@ from indexer.sources.spreadsheets import HEADER_WITHIN, Table, is_workbook, poss
 from indexer.store import Store
 
 _HIJRI_YEAR = re.compile(r"(\d{1,4})\s*(?:ه\.?(?:\s*ق)?|ق|هجري(?:ه)?|a\.?\s?h|h)\.?")
+_GROUPED_YEAR = re.compile(r"([12])[,.٬\s](\d{3})")  # as a spreadsheet formats a number
 _ERAS = {"hijri": "AH", "solar": "SH", "year": ""}  # by column
 
 
@@ -144,4 +145,6 @@ def _year(text: str, era: str) -> str:
     if era != "SH" and (found := _HIJRI_YEAR.fullmatch(fold(text))):
         return f"{found[1]} AH"
     plain = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text).removesuffix(".0")
+    if grouped := _GROUPED_YEAR.fullmatch(plain):
+        plain = grouped[1] + grouped[2]
     return f"{plain} {era}" if era and plain.isdecimal() else plain

@@ -67,6 +67,7 @@ def test_usual_headings_are_known_and_the_rest_are_named(library, store, arabic,
         ("year", "۷۴۲ ق", "742 AH"),
         ("Hijri year", 742.0, "742 AH"),
         ("سال شمسی", "۱۳۵۶", "1356 SH"),
+        ("year", "1,996", "1996"),
         ("year", "c. 1300", "c. 1300"),
     ],
 )
