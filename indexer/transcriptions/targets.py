@@ -9,6 +9,7 @@ from rapidfuzz.distance import Indel
 from analyzers.errors import InputError
 from analyzers.text.folding import bare
 from indexer.catalogue import files, lines, pages
+from indexer.catalogue.files import File
 from indexer.catalogue.pages import StoredPage
 from indexer.catalogue.sqlite import Database
 from indexer.jobs.indexing import absolute
@@ -74,9 +75,9 @@ class Targets:
         return page.path
 
     def page_of(self, transcription: Transcription, image: Path) -> StoredPage | None:
-        """None if it has not been read. The number that a lone file states gives way to its text."""
+        """None if it is still to be read. The number that a lone file states gives way to its text."""
         file = files.at(self._db, absolute(image))
-        held = self._of_file(file.id) if file else []
+        held = self._of_file(file.id) if file and not _has_changed(file) else []
         if not any(map(_is_usable, held)):
             return None
         number = stated_number(transcription, len(held))
@@ -139,6 +140,14 @@ def paired_with(transcription: Transcription, page: StoredPage) -> Paired:
 
 def found_on(db: Database, page: StoredPage) -> list[Placed]:
     return [(line.track, " ".join(word.text for word in line.words_as_read)) for line in lines.of_page(db, page.id)]
+
+
+def _has_changed(file: File) -> bool:
+    try:
+        stat = file.path.stat()
+    except OSError:  # what was read of it still serves
+        return False
+    return (stat.st_size, stat.st_mtime_ns) != (file.size, file.changed)
 
 
 def _is_usable(page: StoredPage) -> bool:

@@ -60,6 +60,15 @@ def test_boxes_half_a_line_too_high_go_by_their_text(empty, tmp_path):
     assert tuple(line.text for line in empty.lines(empty.documents()[0].id, 1)) == LINES
 
 
+def test_a_scan_that_was_replaced_is_read_again_first(empty, tmp_path):
+    picture("persian/1.png").save(tmp_path / "1.png")
+    (document,) = empty.index(tmp_path / "1.png", workers=1).documents
+    picture().save(tmp_path / "1.png")
+    (tmp_path / "1.xml").write_text(alto(NAME, LINES), "utf-8")
+    import_transcriptions(Store(tmp_path / "empty"), [tmp_path / "1.xml"])
+    assert tuple(line.text for line in empty.lines(document, 1)) == LINES
+
+
 def test_an_unknown_unit_is_refused():
     with pytest.raises(InputError, match="file: its unit, 'cubit'"):
         lines_of(alto(NAME, LINES).replace("pixel", "cubit"))
