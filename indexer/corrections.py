@@ -7,7 +7,7 @@ from analyzers.errors import ConflictError, InputError, NotFoundError
 from indexer.catalogue import corrections, lines, pages
 from indexer.catalogue.corrections import Correction
 from indexer.catalogue.lines import StoredLine
-from indexer.catalogue.overlay import apply_corrections, runs_along, still_standing
+from indexer.catalogue.overlay import apply_corrections, lines_under, still_standing
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
 
@@ -37,7 +37,9 @@ class PageLine:
 def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> list[PageLine]:
     """A page's lines in reading order. The history names people, so it is not for everyone."""
     history = corrections.of_page(store.db, page.id, page.size) if page.size and with_history else []
-    return [_described(page, line, _history_of(history, line)) for line in lines.of_page(store.db, page.id)]
+    on_page = lines.of_page(store.db, page.id)
+    histories = _by_line(history, on_page)
+    return [_described(page, line, histories[line.id]) for line in on_page]
 
 
 def correct(store: Store, page: StoredPage, number: int, text: str, author: str, version: str | None) -> PageLine:
@@ -84,14 +86,18 @@ def _current(
     if not 0 < number <= len(on_page):
         raise NotFoundError(f"page {page.position} has no line {number}")
     line = on_page[number - 1]
-    history = _history_of(corrections.of_page(store.db, page.id, page.read_size), line)
+    history = _by_line(corrections.of_page(store.db, page.id, page.read_size), on_page)[line.id]
     if version is not None and version != _version(page, history):
         raise ConflictError(f"line {number} was changed meanwhile, and now reads: {line.text}")
     return page, line, history
 
 
-def _history_of(history: list[Correction], line: StoredLine) -> list[Correction]:
-    return [made for made in history if runs_along(made.track, line.track)]
+def _by_line(history: list[Correction], on_page: list[StoredLine]) -> dict[int, list[Correction]]:
+    histories: dict[int, list[Correction]] = {line.id: [] for line in on_page}
+    for made in history:
+        for line in lines_under(made.track, on_page):
+            histories[line.id].append(made)
+    return histories
 
 
 def _version(page: StoredPage, history: list[Correction]) -> str:

@@ -29,9 +29,15 @@ def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
             on_page = lines.of_page(db, page)
     typed: dict[int, tuple[Word, ...]] = {}
     for made in standing:
-        _lay(made, [line for line in on_page if runs_along(made.track, line.track)], typed)
+        _lay(made, lines_under(made.track, on_page), typed)
     for line in on_page:
         lines.set_corrected(db, line.id, typed.get(line.id))
+
+
+def lines_under(track: Track, on_page: Sequence[StoredLine]) -> list[StoredLine]:
+    """A correction that was made on one line's very track is that line's alone, though others may cross it."""
+    same = [line for line in on_page if line.track.points == track.points]
+    return same or [line for line in on_page if runs_along(track, line.track)]
 
 
 def runs_along(first: Track, second: Track) -> bool:

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ from hypothesis import strategies as st
 from lxml import etree
 from PIL import Image
 
-from indexer.catalogue import pages
+from analyzers.records import Line, Track, Word
+from indexer.catalogue import lines, pages
 from indexer.store import Store
 from indexer.transcriptions.importing import import_onto, import_transcriptions
 from indexer.transcriptions.parsing import read_transcriptions
@@ -39,11 +41,11 @@ def transcriptions_in(paths):
     return [path for path in paths if path.suffix != ".jpg"]
 
 
-def retype(path, lines):
+def retype(path, new_texts):
     """As an editor would: each line's words give way to its new text."""
     tree = etree.parse(path)
     elements = tree.findall(".//{*}TextLine") or tree.findall(".//*[@class='ocr_line']")
-    for element, text in zip(elements, lines, strict=True):
+    for element, text in zip(elements, new_texts, strict=True):
         if path.suffix == ".hocr":
             element[:] = element[:1]
             element[0].text = text
@@ -174,6 +176,18 @@ def test_several_files_for_a_page_count_once_and_the_edited_one_is_named(library
     (warning,) = imported(folder, tmp_path / "out").warnings
     assert re.search(r"page 1: its files differ; \S+0001.page.xml was used", warning)
     assert texts(library, arabic)[0] == edits
+
+
+def test_lines_that_overlap_each_keep_their_own_edit(library, store, arabic, tmp_path):
+    page = pages.get(store.db, arabic, 3)
+    first = lines.of_page(store.db, page.id)[0]
+    (right, y), height = first.track.points[0], first.track.height
+    gloss = Line(Track(((right - 50, y - 10), (right - 250, y - 10)), height), (Word("حاشية", 0, 1, 1, "model"),))
+    lines.add(store.db, first.id + 2, replace(gloss, region=lines.of_page(store.db, page.id)[1].region))
+    edits = edit_all(library, arabic, library.export(arabic, "alto", tmp_path / "out"))
+    import_transcriptions(store, [tmp_path / "out"])
+    assert texts(library, arabic) == edits
+    assert [len(line.history) for line in library.lines(arabic, 3)] == [1, 1, 1]
 
 
 def test_an_edit_can_be_taken_back_by_importing_the_earlier_text(library, folder, arabic, tmp_path):
