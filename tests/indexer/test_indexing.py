@@ -74,7 +74,8 @@ def test_a_name_that_is_not_utf8(empty, tmp_path):
     picture().save(tmp_path / "book.pdf")
     (tmp_path / "book.pdf").rename(tmp_path / os.fsdecode(b"\xdf\xca\xc7\xc8.pdf"))
     assert empty.index(next(tmp_path.glob("*.pdf")), workers=1).pages_read == 1
-    assert sure(empty.search("المسجد"))[0].path.endswith("\ufffd.pdf")
+    hit = sure(empty.search("المسجد"))[0]
+    assert (hit.title, hit.path) == ("كتاب", str(tmp_path / "كتاب.pdf"))
 
 
 def test_other_readers_read_again_and_are_remembered(library, scans):
