@@ -9,7 +9,6 @@ from indexer.catalogue.pages import StoredPage
 from indexer.exports.content import plain
 from indexer.page_images import decode_upright
 from indexer.sources.images import is_shown_as_stored
-from indexer.sources.names import shown
 from indexer.sources.page_keys import PageKey
 
 _JPEG_QUALITY = 92
@@ -28,7 +27,7 @@ def picture_name(page: StoredPage) -> str:
 
 def scan_name(page: StoredPage) -> str | None:
     """The name of the scan itself, if any tool that opens it sees the upright page."""
-    name = shown(page.path.name)
+    name = page.path.name
     is_writable = name == plain(name) and not set(name) & set('"\\')
     if is_writable and not page.quarter_turns and is_shown_as_stored(page.path, page.read_size):
         return name
