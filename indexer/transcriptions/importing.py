@@ -18,6 +18,7 @@ from indexer.jobs.reading_settings import ReadingSettings
 from indexer.jobs.worker_pool import WorkerPool
 from indexer.sources.files import load_picture
 from indexer.sources.names import shown
+from indexer.sources.page_keys import PageKey
 from indexer.store import Store
 from indexer.transcriptions.alignment import place_lines
 from indexer.transcriptions.finding import find_transcriptions
@@ -45,21 +46,13 @@ def import_transcriptions(store: Store, paths: Sequence[Path]) -> ImportReport:
     settled: list[Target] = []
     unread: list[tuple[Transcription, Path]] = []
     for transcription in find_transcriptions(paths):
-        page = targets.exported_from(transcription)
-        image = None if page else scans.near(transcription)
-        if not page and not image:
-            page = targets.rescanned(transcription)
-        if not page:
-            image = image or targets.known_scan(transcription)
-            if image is None:
-                raise missing_image_error(transcription)
-            page = targets.page_of(transcription, image)
-        if page:
-            paired_with(transcription, page)  # which checks its size
-            settled.append((transcription, page))
-        elif image:
-            _check_before_indexing(scans, transcription, image)
-            unread.append((transcription, image))
+        found = _page_or_image(targets, scans, transcription)
+        if isinstance(found, Path):
+            _check_before_indexing(scans, transcription, found)
+            unread.append((transcription, found))
+        else:
+            paired_with(transcription, found)  # which checks its size
+            settled.append((transcription, found))
     warnings = targets.warnings
     if unread:
         settled += _indexed(store, unread, warnings)
@@ -75,6 +68,22 @@ def import_onto(store: Store, transcription: Transcription, page: StoredPage) ->
         if origin and origin.id != page.id:
             raise InputError(f"{transcription.source}: it describes page {origin.position}, not page {page.position}")
     return _import(store, [(transcription, page)])
+
+
+def _page_or_image(targets: Targets, scans: Scans, transcription: Transcription) -> StoredPage | Path:
+    """The library's page that it describes, or else the scan that must be read first."""
+    page = targets.exported_from(transcription)
+    if page:
+        return page
+    image = scans.near(transcription)
+    if image is None or PageKey.within(image.name):  # an export's image must not make a second copy of its book
+        page = targets.rescanned(transcription)
+    if page:
+        return page
+    image = image or targets.known_scan(transcription)
+    if image is None:
+        raise missing_image_error(transcription)
+    return targets.page_of(transcription, image) or image
 
 
 def _check_before_indexing(scans: Scans, transcription: Transcription, image: Path) -> None:

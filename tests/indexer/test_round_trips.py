@@ -205,17 +205,18 @@ def test_an_edit_of_a_word_alone_is_taken_from_page_xml(library, folder, arabic,
     assert texts(library, arabic)[0][0].startswith("جلس القاضي في")
 
 
-def test_a_page_scanned_again_takes_its_export_but_another_page_does_not(empty, tmp_path):
+@pytest.mark.parametrize("images", [False, True])
+def test_a_page_scanned_again_takes_its_export_but_another_page_does_not(empty, tmp_path, images):
     scan = write_pages(tmp_path / "scans", NAMES[:1]) / NAMES[0]
     (document,) = empty.index(scan, workers=1).documents
-    (path,) = empty.export(document, "alto", tmp_path / "out" / "alto")
+    path = empty.export(document, "alto", tmp_path / "out" / "alto", images=images)[-1]
     picture(NAMES[3]).resize(picture().size).save(scan)
     empty.index(scan, workers=1)
     with pytest.raises(InputError, match="has changed since the export"):
         imported(tmp_path / "empty", path)
     picture().save(scan, compress_level=1)
     empty.index(scan, workers=1)
-    assert imported(tmp_path / "empty", path).lines == 6
+    assert (imported(tmp_path / "empty", path).lines, len(empty.documents())) == (6, 1)
 
 
 def test_a_chosen_page_refuses_the_export_of_another(library, store, arabic, tmp_path):
