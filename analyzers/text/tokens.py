@@ -1,0 +1,93 @@
+"""A line's tokens: its folded words and numbers, each with its stretch of the line. Hits are counted by these."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.kernels import kernel
+from analyzers.records import Track, Word
+from analyzers.text.folding import belong_together, words
+
+LONGEST_WORD = 60  # letters; the rest of a longer one is dropped
+MOST_TOKENS = 1023  # in a line
+_MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
+_WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
+
+
+class Token(NamedTuple):
+    text: str  # empty where nothing was read
+    word: int  # the index of the word as read, which may have punctuation and several tokens
+    start: float
+    end: float
+
+
+class Covered(NamedTuple):
+    """Parallel arrays, a row for each match."""
+
+    first: Array  # token, counted in its line
+    last: Array
+    is_part: Array  # whether another word may share one of its tokens
+
+
+@lru_cache(maxsize=1 << 15)
+def parts_of(word: str) -> tuple[str, ...]:
+    return tuple(part[:LONGEST_WORD] for part in words(word))
+
+
+def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token]:
+    """In logical order, and at least one. A line with no words gets blank tokens, each as wide as the line is high."""
+    tokens = []
+    for index, word in enumerate(line):
+        parts = parts_of(word.text)
+        if len(parts) == 1:
+            tokens.append(Token(parts[0], index, word.start, word.end))
+            continue
+        start, letter_width = word.start, (word.end - word.start) / max(sum(map(len, parts)), 1)
+        for part in parts:
+            tokens.append(Token(part, index, start, start + letter_width * len(part)))
+            start = tokens[-1].end
+    if not tokens:
+        track = track_of()
+        count = min(ceil(track.length / max(track.height, 1)), MOST_TOKENS)
+        tokens = [Token("", -1, n / count, (n + 1) / count) for n in range(count)]
+    return tokens[:MOST_TOKENS]
+
+
+def compounds(tokens: Sequence[Token]) -> dict[int, str]:
+    """Persian words that are written in two pieces, by the index of the first."""
+    found = {}
+    for index, (first, second) in enumerate(pairwise(tokens)):
+        if belong_together(first.text, second.text):
+            found[index] = (first.text + second.text)[:LONGEST_WORD]
+    return found
+
+
+def covered_tokens(lines: Sequence[Sequence[Token]], on_lines: Array, places: Array) -> Covered:
+    """The tokens under `places[n]`, a start and an end, of `lines[on_lines[n]]`; or else the nearest token."""
+    spans = np.array([(token.start, token.end) for line in lines for token in line], np.float64).reshape(-1, 2)
+    offsets = np.cumsum([0, *map(len, lines)])
+    return Covered(*_covered(spans, offsets, on_lines.astype(np.int64), np.ascontiguousarray(places, np.float64)))
+
+
+@kernel
+def _covered(spans: Array, offsets: Array, on_lines: Array, places: Array) -> tuple[Array, Array, Array]:
+    first, last = np.full(len(places), -1), np.full(len(places), -1)
+    is_part = np.zeros(len(places), np.bool_)
+    for n, line in enumerate(on_lines):
+        start, end = places[n]
+        nearest, most_shared = 0, -np.inf
+        for token, (low, high) in enumerate(spans[offsets[line] : offsets[line + 1]]):
+            shared = min(end, high) - max(start, low)
+            if shared > most_shared:
+                nearest, most_shared = token, shared
+            if shared >= _MOSTLY * min(end - start, high - low):
+                first[n], last[n] = token if first[n] < 0 else first[n], token
+                is_part[n] |= shared < _WHOLE * (high - low)
+        if first[n] < 0:
+            first[n], last[n], is_part[n] = nearest, nearest, True
+    return first, last, is_part
