@@ -1,26 +1,18 @@
 """Runs page jobs in other processes. A worker that crashes or hangs costs only its own page."""
 
-import gc
-import os
-import shutil
-import signal
-import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 from analyzers.errors import ClusterError, InputError, TanqibError
 from analyzers.records import Page
 from indexer.jobs.page_job import PageJob, run_page_job
+from indexer.processes import Processes
 
 PAGE_SECONDS = 600
 _LOOK_SECONDS = 1  # between looks at the deadlines and the pool, while no page finishes
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# Left to itself, glibc returns each page's arrays to the system, and faults them in again for the next.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 Task = Callable[[PageJob], Page]
 
@@ -38,32 +30,24 @@ class Worker(Protocol):
 
 
 class LocalWorker:
-    """One process. Loky starts it without importing the caller's script, so callers need no `__main__` guard."""
+    """One process."""
 
     def __init__(self) -> None:
-        self._executor: Any = None
-        self._scratch = ""  # its temporary files, which a process that is killed cannot delete
+        self._process: Processes | None = None
 
     def submit(self, task: Task, job: PageJob) -> "Future[Page]":
-        from loky import ProcessPoolExecutor
-
-        if self._executor is None:
-            self._scratch = tempfile.mkdtemp(prefix="tanqib-")
-            self._executor = ProcessPoolExecutor(
-                1, initializer=_follow_parent, initargs=(os.getpid(), self._scratch), env=_ONE_THREAD | _KEEP_MEMORY
-            )
+        self._process = self._process or Processes(1)
         try:
-            future: Future[Page] = self._executor.submit(task, job)
+            future: Future[Page] = self._process.executor.submit(task, job)
         except BrokenExecutor:  # it died while idle
             self.stop()
             return self.submit(task, job)
         return future
 
     def stop(self) -> None:
-        if self._executor is not None:
-            self._executor.shutdown(kill_workers=True)
-            self._executor = None
-            shutil.rmtree(self._scratch, ignore_errors=True)
+        if self._process is not None:
+            self._process.stop()
+            self._process = None
 
     def pace(self) -> float:
         return 1.0
@@ -132,21 +116,3 @@ def _outcome(future: "Future[Page]", seconds: float) -> tuple[Page | str, bool]:
             return "the worker crashed or was killed, perhaps for lack of memory", True
         case _:
             return f"{type(error).__name__}: {error}", True
-
-
-def _follow_parent(parent: int, scratch: str) -> None:
-    """Leave Ctrl-C to the indexer, and do not outlive it."""
-    import psutil
-
-    def watch(indexer: psutil.Process) -> None:
-        try:
-            while indexer.is_running() and indexer.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
-            os._exit(1)
-
-    tempfile.tempdir = scratch
-    gc.set_threshold(50_000)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, args=(psutil.Process(parent),), daemon=True).start()
