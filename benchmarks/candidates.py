@@ -1,40 +1,46 @@
-"""What the candidate step loses against a scan of every line, with all six sets in one library."""
+"""What the hands and the shapes lose when they are a small part of a larger library, and were indexed last."""
 
-from analyzers.spotting.probe import Probe
-from analyzers.text.folding import bare
+import numpy as np
+
 from benchmarks.reports import Given, Table
-from benchmarks.sets import NAMES, EvaluationSet
-from indexer.catalogue import pages
-from indexer.store import Store
-from search_api.hits import as_hit, ranked
-from search_api.retrieval.matches import weigh
-from search_api.scope import Scope, View
+from benchmarks.sets import EvaluationSet
+from indexer.catalogue import documents
+from indexer.jobs.indexing import absolute
+from search_api.hits import hits_of
+from search_api.retrieval.tiers import Mode
+from search_api.scope import Scope
 from search_api.search import search
 from tanqib import Library
 
+ADDED: dict[str, Mode] = {"manuscripts": "auto", "everyday": "auto", "books": "shape"}
+
 
 def measure(given: Given) -> list[Table]:
-    with Library(given.work / "all") as library:
-        library.index([given.data / "eval" / name / "pages" for name in NAMES])
-    view = View(store := Store(given.work / "all"), Scope())
-    lines = [line for page in pages.every_read(store.db) for line in view.lines_of(page.id)]
+    with Library(given.work / "mixed") as library:
+        for name in ("periodical", *ADDED):
+            library.index(given.data / "eval" / name / "pages")
+        lines = library.status().lines
     columns: dict[str, dict[str, object]] = {}
-    for name in NAMES:
-        own = EvaluationSet(given.data / "eval" / name, given.work / "all")
-        scanned = kept = 0
-        for query in own.queries:
-            everywhere = ranked(weigh(Probe.typed(bare(query)), lines))
-            by_scan, by_index = (
-                {
-                    own.truth.line_under((hit.path, hit.page), hit.box)
-                    for hit, right in own.truth.judged(query, hits)
-                    if right
-                }
-                for hits in (
-                    [as_hit(view, query, match) for match in everywhere],
-                    search(store, query, "auto", Scope()).hits(),
-                )
-            )
-            scanned, kept = scanned + len(by_scan), kept + len(by_scan & by_index)
-        columns[name] = {"Right hits of a full scan": scanned, "Lost by the index": scanned - kept}
-    return [Table(f"Among {len(lines):,} lines", columns)]
+    for name, mode in ADDED.items():
+        alone = EvaluationSet.named(given, name)
+        by_itself, among_others = (
+            _map(dataset, mode) for dataset in (alone, EvaluationSet(alone.folder, given.work / "mixed"))
+        )
+        columns[f"{name}, {mode}"] = {
+            "`map` alone": by_itself,
+            "`map` among the others": among_others,
+            "Share kept": among_others / by_itself,
+        }
+    return [Table(f"Among {lines:,} lines", columns, "`map`")]
+
+
+def _map(dataset: EvaluationSet, mode: Mode) -> float:
+    """Of all the hits on the set's own pages, however far down. The search itself has no filter."""
+    document = documents.at(dataset.store.db, absolute(dataset.folder / "pages"))
+    hits = {}
+    for query in dataset.queries:
+        results = search(dataset.store, query, mode, Scope()).fetched()
+        table = results.answer.table
+        is_in_set = [results.places[page].document == document for page in table.pages.tolist()]
+        hits[query] = hits_of(results.view, query, table.taken(np.array(is_in_set, bool)))
+    return dataset.truth.score(hits).map

@@ -71,7 +71,7 @@ def _editions(given: Given) -> dict[str, object]:
 
 
 def _growth(given: Given) -> dict[str, dict[str, object]]:
-    text, seconds = Text(Corpus(given.data / "text")), {}
+    text, seconds = Text.of(Corpus(given.data / "text")), {}
     for size in _SIZES:
         (store := catalogued(given.work / f"made-up-{size}", text, size)).prepare_engine()
         started = time.process_time()

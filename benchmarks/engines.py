@@ -1,4 +1,4 @@
-"""The six sets on SQLite, and again after `reindex` has moved each to a server."""
+"""The evaluation sets on the embedded engine, and again after `reindex` has moved each to a server."""
 
 from benchmarks.reports import Given, Table
 from benchmarks.sets import NAMES, EvaluationSet
@@ -13,13 +13,13 @@ def measure(given: Given) -> list[Table]:
     ]
 
 
-def _compared(own: EvaluationSet, engine: str) -> dict[str, object]:
-    here = own.hits("auto")
-    own.store.reindex(engine)
-    there = own.hits("auto")
-    own.store.reindex(SQLITE)
+def _compared(dataset: EvaluationSet, engine: str) -> dict[str, object]:
+    here = dataset.hits("auto")
+    dataset.store.reindex(engine)
+    there = dataset.hits("auto")
+    dataset.store.reindex(SQLITE)
     return {
-        "`map` on SQLite": own.truth.score(here).map,
-        "`map` on the server": own.truth.score(there).map,
+        "`map` on the embedded engine": dataset.truth.score(here).map,
+        "`map` on the server": dataset.truth.score(there).map,
         "Queries whose hits differ at all": sum(here[query] != there[query] for query in here),
     }

@@ -1,6 +1,6 @@
 """Pages as a reader would give them, made without images: recombined text, misread by a model of confusions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 import numpy as np
@@ -23,22 +23,25 @@ _SPREAD, _RIVALS, _LETTER_SPELLING = 4.0, 3, 2.3
 _FIRST_DIGIT = SYMBOLS.index("0")
 _ALIKE = np.array(
     [
-        np.resize(np.flatnonzero((kind == SKELETON) & (np.arange(len(SKELETON)) != own)), 5)
-        for own, kind in enumerate(SKELETON)
+        np.resize(np.flatnonzero((kind == SKELETON) & (np.arange(len(SKELETON)) != symbol)), 5)
+        for symbol, kind in enumerate(SKELETON)
     ]
 )
 
 
 class Text:
-    """The corpus's Arabic words, as numbers."""
+    """Running text of folded words, as numbers."""
 
-    def __init__(self, corpus: Corpus) -> None:
-        running = words(" ".join(corpus.running["ar"]))
+    def __init__(self, running: list[str]) -> None:
         self.words = [word for word in sorted(set(running)) if spell(word) and states_of(word) is not None]
         numbers = {word: number for number, word in enumerate(self.words)}
         self._running = np.array([numbers[word] for word in running if word in numbers], np.int32)
         self.symbols = [np.array([*(spell(word) or ()), BOUNDARY]) for word in self.words]
         self.states = [states_of(word)[2:] for word in self.words]  # type: ignore[index]
+
+    @classmethod
+    def of(cls, corpus: Corpus) -> "Text":
+        return cls(words(" ".join(corpus.running["ar"])))
 
     def page(self, seed: int) -> Array:
         """The words of each line: runs of four, each from anywhere in the corpus."""
@@ -46,22 +49,24 @@ class Text:
         return self._running[starts[:, None] + np.arange(4)].reshape(LINES, WORDS_A_LINE)
 
 
-def made_up_pages(text: Text, seeds: range) -> Iterator[Page]:
+def made_up_pages(text: Text, seeds: Iterable[int], shares: Sequence[float] = _SHARES) -> Iterator[Page]:
     costs = learned_costs()
     odds = [np.cumsum(np.exp(-table), axis=2) for table in costs]
     for seed in seeds:
-        (style,) = Random(seed).choices(range(len(_SHARES)), _SHARES)
+        (style,) = Random(seed).choices(range(len(shares)), shares)
         lines = []
         for row, numbers in enumerate(text.page(seed).tolist()):
             packed, read, places = _misread(
                 np.concatenate([text.symbols[n] for n in numbers])[:-1], _CLARITY[style], seed * LINES + row
             )
             spelt = "".join([SYMBOLS[symbol] for symbol in read.tolist()]).split(" ")
-            own = tuple(Word(word, *place, "model") for word, place in zip(spelt, places.tolist(), strict=True) if word)
+            in_line = tuple(
+                Word(word, *place, "model") for word, place in zip(spelt, places.tolist(), strict=True) if word
+            )
             states = np.concatenate([text.states[n] for n in numbers])
             cells = _cells(states, *(table[style] for table in odds), costs.body[style], costs.dots[style])
             track = Track(tuple((x, 90 * row + 100) for x in range(1500, 0, -200)), 70.0)
-            lines.append(Line(track, own, packed.tobytes(), bytes((style, 0, 0)) + cells.tobytes()))
+            lines.append(Line(track, in_line, packed.tobytes(), bytes((style, 0, 0)) + cells.tobytes()))
         yield Page((1600, 2000), tuple(lines), (Region("text", Box(100, 60, 1500, 1900)),), "ar")
 
 

@@ -15,7 +15,7 @@ from benchmarks.tesseract_baseline import fuzzy_hits
 from indexer.catalogue import pages
 from search_api.evaluation.measuring import character_error_rate
 from search_api.evaluation.scoring import Truth
-from search_api.hits import Hit, as_hit, ranked
+from search_api.hits import Hit, as_hit
 from search_api.retrieval.matches import Match
 from search_api.scope import Scope, View
 
@@ -28,13 +28,13 @@ def by_letters_alone(dataset: EvaluationSet) -> dict[str, list[Hit]]:
     lines = [line for page in pages.every_read(dataset.store.db) for line in view.lines_of(page.id) if line.letters]
     batch, every, found = Batch([line.letters for line in lines], [b""] * len(lines)), np.arange(len(lines)), {}
     for query in dataset.queries:
-        spots = alignment.spot(*batch.letters, every, whole_lines(every), Probe.typed(bare(query)).pattern)
+        spots = alignment.spot(*batch.letters, every, whole_lines(every), Probe.typed(bare(query)).pattern, np.inf)
         costs = spots[:, alignment.COST] + (spots[:, alignment.RIGHT_EDGE] + spots[:, alignment.LEFT_EDGE]) / 2
         best = ((spots[n], 1 / (1 + costs[n])) for n in np.argsort(costs)[:HITS])
         matches = (
             Match(lines[int(s[alignment.JOB])], s[alignment.START], s[alignment.END], p, frozenset()) for s, p in best
         )
-        found[query] = [as_hit(view, query, match) for match in ranked(matches)]
+        found[query] = [as_hit(view, query, [match], match.probability, False) for match in matches]
     return found
 
 

@@ -1,4 +1,4 @@
-"""Search at 1,000, 10,000 and 100,000 made-up pages, on SQLite and on a server."""
+"""Search at 1,000, 10,000 and 100,000 made-up pages, on the embedded engine and on a server."""
 
 import gc
 import multiprocessing
@@ -7,20 +7,26 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import numpy as np
 
+from analyzers.spotting.calibration import SURE
 from analyzers.spotting.probe import Probe
-from benchmarks.large_libraries import catalogued, index_bytes, on_engine, plain_search
+from benchmarks.large_libraries import catalogued, index_bytes, on_engine
 from benchmarks.made_up_pages import LINES, Text
+from benchmarks.plain_search import plain_search
 from benchmarks.reports import Given, Table
 from indexer.catalogue.lines import LINES_A_PAGE
 from indexer.catalogue.opening import FILE_NAME
+from indexer.engines import keys
 from indexer.engines.choice import SQLITE
 from indexer.store import Store
+from search_api.browsing.facets import facets_of
 from search_api.retrieval.matches import weigh
+from search_api.retrieval.tiers import Mode
 from search_api.scope import Scope, View
 from search_api.search import search
 from training.corpus import Corpus
@@ -37,8 +43,8 @@ class Queries:
 
 
 def measure(given: Given) -> list[Table]:
-    text, tables = Text(Corpus(given.data / "text")), []
-    for name, engine in {"SQLite": SQLITE, **({"a server": given.engine} if given.engine else {})}.items():
+    text, tables = Text.of(Corpus(given.data / "text")), []
+    for name, engine in {"the embedded engine": SQLITE, **({"a server": given.engine} if given.engine else {})}.items():
         columns = {}
         for size in given.sizes or SIZES:
             store = on_engine(catalogued(given.work / f"made-up-{size}", text, size), engine)
@@ -61,7 +67,7 @@ def _queries(text: Text, size: int) -> Queries:
     common = random.sample(np.argsort(-counts * long_enough)[:COMMON].tolist(), QUERIES)
     rows = {text.words[n]: np.flatnonzero((numbers == n).any(axis=1)) for n in rare}
     return Queries(
-        {word: ((own // LINES + 1) * LINES_A_PAGE + own % LINES).tolist() for word, own in rows.items()},
+        {word: ((row // LINES + 1) * LINES_A_PAGE + row % LINES).tolist() for word, row in rows.items()},
         [text.words[n] for n in common],
         ['"{} {}"'.format(*(text.words[n] for n in random.choice(numbers)[1:3])) for _ in range(QUERIES)],
     )
@@ -69,25 +75,23 @@ def _queries(text: Text, size: int) -> Queries:
 
 def _searched(folder: Path, queries: Queries) -> dict[str, object]:
     gc.set_threshold(50_000)  # as the command sets it
-    store, figures, ours, theirs = Store(folder), {}, [], []
-    plain = plain_search(store)
+    store, figures = Store(folder), dict[str, object]()
     kinds = {"Rare words": list(queries.rare), "Common words": queries.common, "Phrases": queries.phrases}
     for kind, listed in kinds.items():
-        ours += (own := _milliseconds(lambda query: search(store, query, "auto", Scope()).hits(0, 20), listed))
-        theirs += (peer := _milliseconds(plain, listed))
-        figures |= {
-            f"{kind}, p50": _at(own, 50),
-            f"{kind}, p95": _at(own, 95),
-            f"{kind}, plain query, p95": _at(peer, 95),
-        }
-    shapes = _milliseconds(lambda query: search(store, query, "shape", Scope()).hits(0, 20), list(queries.rare))
-    return figures | {
-        "Shapes, p50": _at(shapes, 50),
-        "Shapes, p95": _at(shapes, 95),
-        "Words and phrases together, times the plain query": round(_at(ours, 95) / _at(theirs, 95), 1),
-        **_recall(store, queries),
-        "Peak memory of searching, MB": _peak_kilobytes() >> 10,
-    }
+        times = _milliseconds(partial(_first_page, store, "auto"), listed)
+        figures |= {f"{kind}, p50": _at(times, 50), f"{kind}, p95": _at(times, 95)}
+    times = _milliseconds(partial(_first_page, store, "shape"), list(queries.rare))
+    figures |= {"Shapes, p50": _at(times, 50), "Shapes, p95": _at(times, 95)}
+    figures["Peak memory of searching, MB"] = _peak_kilobytes() >> 10
+    for kind, listed in kinds.items():
+        figures[f"{kind}, plain query, p95"] = _at(_milliseconds(plain_search(store), listed), 95)
+    return figures | _recall(store, queries)
+
+
+def _first_page(store: Store, mode: Mode, query: str) -> object:
+    """What the site asks for: 20 hits, both totals, and the facets."""
+    results = search(store, query, mode, Scope())
+    return results.hits(0, 20), results.total, results.only_sure().total, facets_of(results.only_sure())
 
 
 def _peak_kilobytes() -> int:
@@ -110,13 +114,14 @@ def _at(times: Sequence[float], percentile: int) -> float:
 
 
 def _recall(store: Store, queries: Queries) -> dict[str, object]:
-    """Of the true lines in which the kernels would see a rare word, the share that a search reaches."""
-    reached: dict[bool, list[bool]] = {True: [], False: []}
+    """Of the true lines in which the kernels are sure of a rare word, the share that a search reaches."""
+    reached: dict[str, list[bool]] = {"as read": [], "misread": [], "by shape": []}
     for word, ids in queries.rare.items():
-        found = {match.line.id for match in search(store, word, "auto", Scope()).matches}
-        for line in {match.line for match in weigh(Probe.typed(word), View(store, Scope()).lines(ids))}:
-            reached[word in line.text.split()].append(line.id in found)
-    return {
-        "Candidate recall": float(np.mean(reached[True] + reached[False])),
-        "The same, where the word was misread": f"{sum(reached[False])}/{len(reached[False])}",
-    }
+        lines = View(store, Scope()).lines(ids)
+        for mode in ("auto", "shape"):
+            found = keys.line_of(search(store, word, mode, Scope()).fetched().answer.table.rows["id"])
+            matches = weigh(Probe.typed(word), lines, shapes_only=mode == "shape")
+            for line in {match.line for match in matches if match.probability >= SURE}:
+                kind = "by shape" if mode == "shape" else "as read" if word in line.text.split() else "misread"
+                reached[kind].append(line.id in found)
+    return {f"True lines reached, {kind}": f"{sum(flags)}/{len(flags)}" for kind, flags in reached.items()}

@@ -13,12 +13,12 @@ from indexer.transcriptions.pairing import Paired, pair_all
 from search_api.evaluation.measuring import sample_queries, truth_of
 from search_api.evaluation.scoring import Truth
 from search_api.hits import Hit
-from search_api.retrieval.word_search import Mode
+from search_api.retrieval.tiers import Mode
 from search_api.scope import Scope
 from search_api.search import search
 from tanqib import Library
 
-NAMES = ("books", "degraded", "journal", "lowres", "persian", "manuscripts")
+NAMES = ("books", "degraded", "journal", "lowres", "persian", "manuscripts", "everyday")
 HITS = 100
 _IMAGES = (".jpg", ".jpeg", ".png", ".tif", ".tiff")
 

@@ -1,6 +1,6 @@
 """A library's folder: the catalogue, which is the truth, and the engine that is kept in step with it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
@@ -8,22 +8,23 @@ from uuid import uuid4
 from filelock import FileLock, Timeout
 
 from analyzers.errors import EngineError, LibraryError
-from analyzers.records import Page
 from analyzers.text.morphology import analyser_version
-from indexer.catalogue import lines, pages, vocabulary
+from indexer.catalogue import corrections, lines, pages, vocabulary
 from indexer.catalogue.opening import open_catalogue, remember, setting
 from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
-from indexer.engines import terms
+from indexer.engines import feeding, terms
 from indexer.engines.choice import SQLITE, checked_engine, open_engine
-from indexer.engines.contract import Engine, PageTerms
-from indexer.engines.page_terms import terms_of
+from indexer.engines.contract import Engine, PageRecords
+from indexer.engines.page_terms import PageTerms, PreparedPage
 
-_BATCH = 200  # pages
+_BATCH, _REBUILDING_BATCH = 200, 50  # pages
+_WORTH_PROCESSES = 200  # pages; fewer are rebuilt before other processes would have started
 
 
 class Store:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, rebuilding: Callable[[int, int], None] | None = None) -> None:
+        """`rebuilding` is told the pages done and the pages in all, whenever the index is made anew."""
         self.folder = folder.expanduser().resolve()
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
@@ -31,6 +32,8 @@ class Store:
             raise LibraryError(f"{self.folder}: cannot hold a library: {error.strerror}") from error
         self.db = open_catalogue(self.folder)
         self._engines: dict[str, Engine] = {}
+        self._rebuilding = rebuilding or (lambda done, total: None)
+        self._made: dict[tuple[int, int], PageTerms] = {}  # by page and revision, until the engine has them
 
     @property
     def engine_name(self) -> str:
@@ -39,18 +42,32 @@ class Store:
 
     def searchable_engine(self) -> Engine | None:
         """None while nothing has been read. An index that was lost must not pass for one with no hits."""
-        if self._is_ours(engine := self._engine(self.engine_name)):
+        self.upgrade_index()
+        engine = self._engine(self.engine_name)
+        if self._is_ours(engine):
             return engine
         if pages.read_after(self.db, 0, 1):
             raise LibraryError(f"{self.folder}: the search index is missing or out of date; run `tanqib reindex`")
         return None
 
-    def write_page(self, page: StoredPage, read: Page, fingerprint: str) -> None:
+    def upgrade_index(self) -> None:
+        """Rebuild an index that another release made. Whoever comes second waits for the first, and finds it done."""
+        if self._has_other_terms():
+            with FileLock(self.folder / "engine.lock"):
+                if self._has_other_terms():
+                    self._rebuild(self.engine_name)
+            self.catch_up()
+
+    def write_page(self, page: StoredPage, prepared: PreparedPage, fingerprint: str) -> None:
         """Commit a page whole. `catch_up` then makes it searchable."""
         with self.db.transaction():
-            pages.set_read(self.db, page.id, read, fingerprint)
-            lines.replace(self.db, page.id, read.lines)
-            apply_corrections(self.db, page.id, read.size)
+            pages.set_read(self.db, page.id, prepared.page, fingerprint)
+            lines.replace(self.db, page.id, prepared.lines)
+            apply_corrections(self.db, page.id, prepared.page.size)
+            revision = pages.by_ids(self.db, [page.id])[page.id].revision
+            is_as_read = not corrections.of_page(self.db, page.id, prepared.page.size)
+        if prepared.terms and is_as_read and len(self._made) < _BATCH:
+            self._made[page.id, revision] = prepared.terms
 
     def prepare_engine(self, name: str | None = None) -> None:
         """Before indexing: rebuild the index if it is new, lost, on another engine, or made by other analysers."""
@@ -61,33 +78,19 @@ class Store:
     def catch_up(self) -> EngineError | None:
         """Give the engine the pages that changed since it last had them. If it is down, they wait for the next call."""
         with FileLock(self.folder / "engine.lock"):
+            made, self._made = self._made, {}
             try:
-                while (behind := pages.unindexed(self.db, _BATCH)) and self._is_ours(
-                    engine := self._engine(self.engine_name)
-                ):
-                    engine.put(terms_of(self.db, behind))
-                    pages.set_indexed(self.db, behind)
+                while self._feed_engine(made):
+                    pass
             except EngineError as error:
                 return error
         return None
 
     def reindex(self, name: str | None = None) -> None:
         """Rebuild the index, on the engine named if one is. The library moves there only once it is whole."""
-        old, new = self.engine_name, checked_engine(name or self.engine_name)
+        new = checked_engine(name or self.engine_name)
         with FileLock(self.folder / "engine.lock"):
-            if self._has_other_analysers():
-                vocabulary.forget(self.db)
-            # The identity stays while the terms do, so that searches go on meanwhile.
-            identity = self._identity() or f"{terms.VERSION}-{uuid4().hex}"
-            behind: list[StoredPage] = []
-            self._engine(new).rebuild(self._all_terms(behind), identity)
-            with self.db.transaction():
-                for key, value in {"engine": new, "index": identity, "analysers": analyser_version()}.items():
-                    remember(self.db, key, value)
-                pages.set_indexed(self.db, behind)
-            if new != old:
-                with suppress(EngineError, OSError):  # a library must be able to leave a server that is gone
-                    self._engine(old).delete()
+            self._rebuild(new)
         self.catch_up()
 
     @staticmethod
@@ -126,10 +129,51 @@ class Store:
     def _has_other_analysers(self) -> bool:
         return setting(self.db, "analysers") != analyser_version()
 
-    def _all_terms(self, behind: list[StoredPage]) -> Iterator[Sequence[PageTerms]]:
-        """Notes in `behind` the pages that the old index lacked."""
-        last = 0
-        while batch := pages.read_after(self.db, last, _BATCH):
-            behind += [page for page in batch if page.indexed != page.revision]
-            yield terms_of(self.db, batch)
-            last = batch[-1].id
+    def _has_other_terms(self) -> bool:
+        return setting(self.db, "index") is not None and self._identity() is None
+
+    def _feed_engine(self, made: dict[tuple[int, int], PageTerms]) -> bool:
+        """One batch. Returns whether there was one."""
+        behind, withdrawn = pages.unindexed(self.db, _BATCH), pages.withdrawn(self.db)
+        engine = self._engine(self.engine_name)
+        if not (behind or withdrawn) or not self._is_ours(engine):
+            return False
+        ready = {page.id: made[page.id, page.revision] for page in behind if (page.id, page.revision) in made}
+        engine.put([*feeding.records(self.db, behind, ready), *(PageRecords(page, "", ()) for page in withdrawn)])
+        pages.set_indexed(self.db, withdrawn | {page.id: page.revision for page in behind})
+        return True
+
+    def _rebuild(self, new: str) -> None:
+        """The catalogue names the new index only once it is whole, so a kill before that loses nothing."""
+        old = self.engine_name
+        if self._has_other_analysers():
+            vocabulary.forget(self.db)
+        # The identity stays while the terms do, so that searches go on meanwhile.
+        identity = self._identity() or f"{terms.VERSION}-{uuid4().hex}"
+        caught_up = pages.withdrawn(self.db)
+        self._engine(new).rebuild(self._all_records(caught_up), identity)
+        with self.db.transaction():
+            for key, value in {"engine": new, "index": identity, "analysers": analyser_version()}.items():
+                remember(self.db, key, value)
+            pages.set_indexed(self.db, caught_up)
+        if new != old:
+            with suppress(EngineError, OSError):  # a library must be able to leave a server that is gone
+                self._engine(old).delete()
+
+    def _all_records(self, caught_up: dict[int, int]) -> Iterator[Sequence[PageRecords]]:
+        """Notes in `caught_up` the revisions that the old index lacked."""
+
+        def batches() -> Iterator[list[StoredPage]]:
+            last = 0
+            while batch := pages.read_after(self.db, last, _REBUILDING_BATCH):
+                caught_up.update((page.id, page.revision) for page in batch if page.indexed != page.revision)
+                yield batch
+                last = batch[-1].id
+
+        done, total = 0, pages.count_read(self.db)
+        self._rebuilding(done, total)
+        in_turn = (feeding.records(self.db, batch, {}) for batch in batches())
+        for records in feeding.records_in_parallel(self.db, batches()) if total >= _WORTH_PROCESSES else in_turn:
+            yield records
+            done += len(records)
+            self._rebuilding(done, max(done, total))

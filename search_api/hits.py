@@ -1,14 +1,21 @@
-"""What a search returns."""
+"""What a search returns. Only here are the words that the index gave aligned with the ink."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analyzers.records import Box
+from analyzers.spotting.probe import Probe
+from analyzers.text.folding import bare
+from analyzers.text.tokens import compounds
+from indexer.catalogue.lines import StoredLine
+from indexer.engines import keys
 from indexer.sources.names import shown
-from search_api.retrieval.matches import EVIDENCE, Match
+from search_api.retrieval.matches import EVIDENCE, Match, weigh
+from search_api.retrieval.occurrences import FoundWord, Occurrences
 from search_api.scope import View
 
 Rectangle = tuple[int, int, int, int]
+Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -28,46 +35,119 @@ class Hit:
     line: int  # from 1, in reading order
     line_box: Rectangle
     language: str
-    span: tuple[int, int]  # the characters of `text` that lie under the box
-    more_boxes: tuple[Rectangle, ...]  # where a phrase goes on in the next line
+    span: Span  # the characters of `text` from the first marked word to the last
+    more_boxes: tuple[Rectangle, ...]  # the hit's other words: further on in the line, or on other lines of the page
+    spans: tuple[Span, ...] = ()  # each run of marked words in `text`
 
 
-def ranked(matches: Iterable[Match]) -> list[Match]:
-    return sorted(matches, key=lambda match: (-round(match.score, 6), match.line.id, match.start))
+def marked_runs(view: View, table: Occurrences) -> list[list[Match]]:
+    """For each row, its runs of neighbouring words. There are none if its page has changed since the index had it."""
+    found = [table.words_of(row) for row in range(len(table))]
+    located = _located(view, {word for words in found for word in words})
+    return [_runs([located[word] for word in words if word in located]) for words in found]
 
 
-def as_hit(view: View, query: str, match: Match) -> Hit:
-    page, track = view.page_of(match.line), match.line.track
+def hits_of(view: View, query: str, table: Occurrences) -> list[Hit]:
+    rows = zip(marked_runs(view, table), table.scores.tolist(), table.are_sure.tolist(), strict=True)
+    return [as_hit(view, query, runs, score, is_sure) for runs, score, is_sure in rows if runs]
+
+
+def as_hit(view: View, query: str, runs: Sequence[Match], score: float, is_sure: bool) -> Hit:
+    line = runs[0].line
+    page = view.page_of(line)
     size = page.read_size
-    more: list[Box] = []
-    rest = match.rest
-    while rest:
-        more.append(rest.line.track.box(rest.start, rest.end).within(size))
-        rest = rest.rest
+    box, *more_boxes = (run.line.track.box(run.start, run.end).within(size) for run in runs)
+    spans = sorted(span for run in runs if run.line.id == line.id and (span := span_of(run)) != (0, 0))
     return Hit(
         query=query,
         document=page.document,
         path=shown(page.path),
         page=page.number,
-        box=track.box(match.start, match.end).within(size),
+        box=box,
         page_size=size,
-        text=match.line.text,
-        score=round(match.score, 6),
-        sure=match.is_sure,
-        matched_by=tuple(kind for kind in EVIDENCE if kind in match.matched_by),
+        text=line.text,
+        score=score,
+        sure=is_sure,
+        matched_by=tuple(kind for kind in EVIDENCE if any(kind in run.matched_by for run in runs)),
         title=page.title,
         position=page.position,
-        line=match.line.number,
-        line_box=track.box().within(size),
+        line=line.number,
+        line_box=line.track.box().within(size),
         language=page.language,
-        span=_span(match),
-        more_boxes=tuple(more),
+        span=(spans[0][0], spans[-1][1]) if spans else (0, 0),
+        more_boxes=tuple(more_boxes),
+        spans=tuple(spans),
     )
 
 
-def _span(match: Match) -> tuple[int, int]:
-    words, covered = match.line.words, match.covered_words
+def span_of(match: Match) -> Span:
+    """The characters of its line's text that lie under it."""
+    words, covered = match.line.spellings, match.covered_words
     if not covered:
         return 0, 0
-    before = sum(len(word.text) + 1 for word in words[: covered[0]])
-    return before, before + len(" ".join(word.text for word in words[covered[0] : covered[-1] + 1]))
+    before = sum(len(word) + 1 for word in words[: covered[0]])
+    return before, before + len(" ".join(words[covered[0] : covered[-1] + 1]))
+
+
+def _located(view: View, words: set[FoundWord]) -> dict[FoundWord, Match]:
+    pages = view.pages({keys.page_of(word.id) for word in words})
+    lines = {line.id: line for line in view.lines({keys.line_of(word.id) for word in words if not word.match})}
+    located, to_align = {}, defaultdict(list)
+    for word in words:
+        line, token = lines.get(keys.line_of(word.id)), keys.token_of(word.id)
+        if word.match and word.match.line.page in pages:
+            located[word] = word.match._replace(matched_by=word.matched_by)
+        elif line and token < len(line.tokens):
+            located[word] = _as_shown(line, token, word)
+            if word.probe and word.probe.pattern and line.letters and not line.is_typed:
+                to_align[word.probe].append(word)
+    for probe, of_probe in to_align.items():
+        located |= _aligned(probe, {word: located[word] for word in of_probe})
+    return located
+
+
+def _as_shown(line: StoredLine, number: int, word: FoundWord) -> Match:
+    first = last = line.tokens[number]
+    sought = word.probe.word if word.probe else None
+    pair = line.tokens[number : number + 2]
+    is_joined = sought == "".join(token.text for token in pair)
+    if is_joined or (compounds(pair) and sought is None and word.matched_by & {"stem", "root"}):
+        last = pair[-1]
+    is_shown = is_joined or first.text == sought
+    matched_by = word.matched_by | {"word"} if is_shown and "synonym" not in word.matched_by else word.matched_by
+    return Match(line, min(first.start, last.start), max(first.end, last.end), 1.0, matched_by)
+
+
+def _aligned(probe: Probe, tokens: dict[FoundWord, Match]) -> dict[FoundWord, Match]:
+    """The likeliest place of the word on each token."""
+    by_line = defaultdict(list)
+    for match in weigh(probe, list({token.line.id: token.line for token in tokens.values()}.values())):
+        by_line[match.line.id].append(match)
+    aligned = {}
+    for word, token in tokens.items():
+        there = [match for match in by_line[token.line.id] if match.shares_with(token.start, token.end)]
+        best = max(there, key=lambda match: match.probability, default=token)
+        in_ink = best.matched_by if there and "synonym" not in token.matched_by else frozenset()
+        aligned[word] = best._replace(matched_by=token.matched_by | in_ink or frozenset({"letters"}))
+    return aligned
+
+
+def _runs(matches: Sequence[Match]) -> list[Match]:
+    runs: list[Match] = []
+    for match in matches:
+        if runs and _are_neighbours(runs[-1], match):
+            last = runs.pop()
+            start, end = min(last.start, match.start), max(last.end, match.end)
+            match = match._replace(start=start, end=end, matched_by=last.matched_by | match.matched_by)
+        runs.append(match)
+    return runs
+
+
+def _are_neighbours(first: Match, second: Match) -> bool:
+    """Whether they are on one line, with no word between them. A number does not count."""
+    if first.line.id != second.line.id:
+        return False
+    low, high = min(first.end, second.end), max(first.start, second.start)
+    if not first.line.text:
+        return (high - low) * first.line.track.length < first.line.track.height
+    return not any(low < (word.start + word.end) / 2 < high and bare(word.text).isalpha() for word in first.line.words)

@@ -1,18 +1,25 @@
 """The query language. Whatever is typed parses: stray quotes and operators are dropped, never refused."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import TypeAlias
 
 from analyzers.errors import InputError
 from analyzers.text.folding import bare, belong_together, fold, words
+from analyzers.text.tokens import LONGEST_WORD
 
-MOST_CHARACTERS, MOST_WORDS = 500, 20
+MOST_CHARACTERS, MOST_WORDS = 5000, 400
 SHORTEST_PREFIX = 2
+MOST_SLOP, MOST_BRACKETS = 1000, 20  # a greater distance is taken as this, and deeper brackets are dropped
 _QUOTES = '"“”„«»'
 _PIECE = re.compile(
-    f"(?P<minus>(?<!\\S)-)?(?:[{_QUOTES}](?P<phrase>[^{_QUOTES}]*)[{_QUOTES}]|(?P<bare>[^\\s{_QUOTES}]+))"
+    f"(?P<minus>(?<!\\S)-)?(?:[{_QUOTES}](?P<phrase>[^{_QUOTES}]*)[{_QUOTES}](?:~(?P<slop>\\d+))?"
+    f"|(?P<bare>[^\\s{_QUOTES}]+))"
 )
 _FILTER = re.compile(r"(doc|document|lang|language):(\S+)", re.IGNORECASE)
+_OR, _AND, _NOT, _OPEN, _CLOSE = "OR", "AND", "NOT", "(", ")"
 
 
 @dataclass(frozen=True)
@@ -22,61 +29,156 @@ class Term:
     joints: frozenset[int] = frozenset()  # where the query had a space that the page need not have
 
 
-Phrase = tuple[Term, ...]  # a single word is a phrase of one
+@dataclass(frozen=True)
+class Phrase:
+    """A single word is a phrase of one."""
+
+    terms: tuple[Term, ...]
+    slop: int = 0  # how far its words may stray from their places, as in Lucene
+
+
+@dataclass(frozen=True)
+class Either:
+    parts: tuple["Clause", ...]
+
+
+@dataclass(frozen=True)
+class Together:
+    """All on one page."""
+
+    parts: tuple["Clause", ...]
+
+
+Clause: TypeAlias = Phrase | Either | Together
 
 
 @dataclass(frozen=True)
 class Query:
-    wanted: tuple[Phrase, ...] = ()
+    wanted: Clause | None = None
     unwanted: tuple[Phrase, ...] = ()
+    passage: tuple[str, ...] = ()  # the wanted words as typed, repeats and all, unless they are alternatives
     document: str | None = None
     language: str | None = None
 
     @property
     def key(self) -> str:
-        """The same for every spelling of the query."""
-        return " ".join(term.word for phrase in self.wanted for term in phrase)
+        """The same for every spelling of the query. People's marks are stored under it."""
+        return _key(self.wanted) if self.wanted else ""
 
 
 def parse(text: str) -> Query:
     if len(text) > MOST_CHARACTERS:
-        raise InputError(f"the query is over the limit of {MOST_CHARACTERS} characters")
+        raise InputError(f"the query is over the limit of {MOST_CHARACTERS:,} characters")
     filters: dict[str, str] = {}
-    wanted: list[Phrase] = []
-    unwanted: list[Phrase] = []
-    follows_bare_word = False
+    pieces = []
     for piece in _PIECE.finditer(text):
         if named := _FILTER.fullmatch(piece["bare"] or ""):
-            filters["document" if named[1][0] in "dD" else "language"] = (
-                named[2].encode("ascii", "replace").decode().lower()
-            )
-        elif phrase := _joined([term for part in (piece["bare"] or piece["phrase"]).split() for term in _terms(part)]):
-            is_bare = piece["bare"] is not None and not piece["minus"]
-            if is_bare and follows_bare_word and len(_joined([wanted[-1][-1], phrase[0]])) == 1:
-                phrase = _joined([*wanted.pop(), *phrase])
-            (unwanted if piece["minus"] else wanted).append(phrase)
-            follows_bare_word = is_bare
-    if sum(map(len, wanted + unwanted)) > MOST_WORDS:
+            value = named[2].encode("ascii", "replace").decode().lower()
+            filters["document" if named[1][0] in "dD" else "language"] = value
+        else:
+            pieces.append(piece)
+
+    symbols, unwanted = _symbols(pieces)
+    phrases = [symbol for symbol in symbols if isinstance(symbol, Phrase)]
+    if sum(len(phrase.terms) for phrase in phrases + unwanted) > MOST_WORDS:
         raise InputError(f"the query is over the limit of {MOST_WORDS} words")
-    return Query(tuple(dict.fromkeys(wanted)), tuple(unwanted), **filters)
+    passage = () if _OR in symbols else tuple(term.word for phrase in phrases for term in phrase.terms)
+    return Query(_clause(iter(symbols), 0), tuple(unwanted), passage, **filters)
+
+
+def _symbols(pieces: Sequence[re.Match[str]]) -> tuple[list[Phrase | str], list[Phrase]]:
+    """The wanted phrases, with the ORs and brackets between them; and the unwanted ones."""
+    operators = _operators(pieces)
+    symbols: list[Phrase | str] = []
+    unwanted: list[Phrase] = []
+    follows_bare_word = follows_not = in_unwanted_brackets = False
+    for piece in pieces:
+        text = piece["bare"] or ""
+        if text in operators:
+            symbols += [_OR] if text == _OR and not in_unwanted_brackets else []
+            follows_bare_word, follows_not = False, text == _NOT
+            continue
+        opened = len(text) - len(text.lstrip(_OPEN)) if _OR in operators else 0
+        closed = len(text) - len(text.rstrip(_CLOSE)) if _OR in operators else 0
+        is_unwanted = bool(piece["minus"]) or follows_not or in_unwanted_brackets
+        in_unwanted_brackets = (in_unwanted_brackets or (is_unwanted and opened > 0)) and not closed
+        symbols += [] if is_unwanted else [_OPEN] * opened
+
+        terms = _joined([term for part in (text or piece["phrase"]).split() for term in _terms(part)])
+        if terms and is_unwanted:
+            unwanted.append(Phrase(terms, _slop(piece)))
+        elif terms:
+            last = symbols[-1] if text and follows_bare_word else None
+            if isinstance(last, Phrase) and len(_joined([last.terms[-1], terms[0]])) == 1:
+                symbols[-1] = Phrase(_joined([*last.terms, *terms]))
+            else:
+                symbols.append(Phrase(terms, _slop(piece)))
+        if terms:
+            follows_bare_word, follows_not = bool(text) and not is_unwanted, False
+        symbols += [] if is_unwanted else [_CLOSE] * closed
+    return symbols, unwanted
+
+
+def _operators(pieces: Sequence[re.Match[str]]) -> set[str]:
+    """OR is one between two things. AND and NOT are too, except in a query in Latin letters, where they are words."""
+    texts = [piece["bare"] or piece["phrase"] for piece in pieces]
+    operators = {_OR} & {piece["bare"] for piece in pieces[1:-1]}
+    others = words(" ".join(text for text in texts if text not in (_OR, _AND, _NOT)))
+    if others and (operators or not any(word.isascii() and word.isalpha() for word in others)):
+        operators |= {_AND, _NOT}
+    return operators
+
+
+def _clause(symbols: Iterator[Phrase | str], depth: int) -> Clause | None:
+    """Up to the next closing bracket. OR binds more tightly than a space."""
+    groups: list[list[Clause]] = []
+    follows_or = False
+    for symbol in symbols:
+        if symbol == _CLOSE and depth:
+            break
+        part = _clause(symbols, depth + 1) if symbol == _OPEN and depth < MOST_BRACKETS else symbol
+        if isinstance(part, Clause):
+            if follows_or and groups:
+                groups[-1].append(part)
+            else:
+                groups.append([part])
+        follows_or = symbol == _OR or (follows_or and not isinstance(part, Clause))
+    return _combined(Together, [_combined(Either, group) for group in groups]) if groups else None
+
+
+def _combined(kind: type[Either | Together], parts: Sequence[Clause]) -> Clause:
+    flat: dict[Clause, None] = {}
+    for part in parts:
+        flat |= dict.fromkeys(part.parts if isinstance(part, kind) else [part])
+    return kind(tuple(flat)) if len(flat) > 1 else next(iter(flat))
+
+
+def _key(clause: Clause) -> str:
+    if isinstance(clause, Phrase):
+        return " ".join(term.word for term in clause.terms)
+    return (" or " if isinstance(clause, Either) else " ").join(map(_key, clause.parts))
+
+
+def _slop(piece: re.Match[str]) -> int:
+    return min(int(piece["slop"][:9]), MOST_SLOP) if piece["slop"] else 0
 
 
 def _terms(part: str) -> list[Term]:
-    terms = [Term(word) for word in words(part)]
+    terms = [Term(word[:LONGEST_WORD]) for word in words(part)]
     if len(terms) == 1 and "\u200c" in part:
-        pieces = [bare(piece) for piece in part.split("\u200c")]
-        terms = [Term(terms[0].word, joints=frozenset(len("".join(pieces[:n])) for n in range(1, len(pieces))))]
-    if terms and fold(part).endswith("*") and len(terms[-1].word) >= SHORTEST_PREFIX:
+        joints = accumulate(len(bare(piece)) for piece in part.split("\u200c")[:-1])
+        terms = [replace(terms[0], joints=frozenset(joints))]
+    if terms and fold(part).rstrip(_CLOSE).endswith("*") and len(terms[-1].word) >= SHORTEST_PREFIX:
         terms[-1] = replace(terms[-1], is_prefix=True)
     return terms
 
 
-def _joined(terms: list[Term]) -> Phrase:
+def _joined(terms: Sequence[Term]) -> tuple[Term, ...]:
     """کتاب ها is one word."""
     joined: list[Term] = []
     for term in terms:
-        if joined and not joined[-1].is_prefix and belong_together((last := joined[-1]).word, term.word):
-            joined[-1] = Term(last.word + term.word, term.is_prefix, last.joints | {len(last.word)})
-        else:
-            joined.append(term)
+        if joined and not joined[-1].is_prefix and belong_together(joined[-1].word, term.word):
+            last = joined.pop()
+            term = Term((last.word + term.word)[:LONGEST_WORD], term.is_prefix, last.joints | {len(last.word)})
+        joined.append(term)
     return tuple(joined)

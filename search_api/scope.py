@@ -1,4 +1,4 @@
-"""Which lines a search may see. Every route to a line goes through here."""
+"""Which lines a search may see. Every route to a line, and every count, goes through here."""
 
 import math
 import time
@@ -7,15 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from analyzers.errors import LimitError
-from indexer.catalogue import lines, pages
+from indexer.catalogue import documents, lines, pages
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
-from indexer.catalogue.pages import StoredPage
+from indexer.catalogue.pages import PagePlace, StoredPage
 from indexer.engines import terms
-from indexer.engines.contract import Condition, Engine, all_of, any_of
+from indexer.engines.conditions import Condition, all_of, any_of, none_of
+from indexer.engines.contract import Engine
 from indexer.store import Store
-
-_MOST_DOCUMENT_TERMS = 2000
-_MOST_ROUNDS = 20
 
 
 @dataclass(frozen=True)
@@ -24,14 +22,6 @@ class Scope:
     language: str | None = None
     sees_restricted: bool = True
     seconds: float = math.inf  # that one search may take
-
-    def allows(self, page: StoredPage) -> bool:
-        return (
-            not page.removed
-            and (self.sees_restricted or not page.restricted)
-            and (self.documents is None or page.document in self.documents)
-            and self.language in (None, page.language)
-        )
 
     def narrowed(self, document: str | None, language: str | None) -> "Scope":
         documents = self.documents
@@ -44,66 +34,91 @@ class Scope:
 
 @dataclass
 class View:
-    """The lines and pages that one search has fetched, all within its scope."""
+    """The library as one search sees it, with the lines and pages that it has fetched."""
 
     store: Store
     scope: Scope
-    is_complete: bool = True  # false once a limit has cut candidates off
     _started: float = field(default_factory=time.thread_time)
     _pages: dict[int, StoredPage | None] = field(default_factory=dict)
     _lines: dict[int, StoredLine] = field(default_factory=dict)
+    _frequencies: dict[str, int] = field(default_factory=dict)
 
-    def find(self, condition: Condition, limit: int, least_share: float = 0.0) -> list[int] | None:
-        """The first lines in scope that meet a condition.
+    @property
+    def is_empty(self) -> bool:
+        """Whether nothing has been read yet, so that there is no engine to ask."""
+        return self._engine is None
 
-        None if they are so many that the limit is reached within `least_share` of the library.
-        """
-        parts = [condition]
-        if self.scope.documents is not None and len(self.scope.documents) <= _MOST_DOCUMENT_TERMS:
-            parts.append(any_of(map(terms.document_term, sorted(self.scope.documents))))
+    @property
+    def engine(self) -> Engine:
+        if time.thread_time() - self._started > self.scope.seconds:
+            raise LimitError(f"the search took over {self.scope.seconds:g} seconds; narrow it")
+        assert self._engine is not None
+        return self._engine
+
+    @cached_property
+    def visible(self) -> Condition:
+        """The records that this person may know of. The catalogue is asked, so a restriction holds at once."""
+        return none_of(map(terms.document_term, sorted(self._hidden)))
+
+    @cached_property
+    def within(self) -> Condition:
+        """The visible records that pass the filters."""
+        parts = [self.visible]
+        if self.scope.documents is not None:
+            parts = [any_of(map(terms.document_term, sorted(self.scope.documents - self._hidden)))]
         if self.scope.language:
             parts.append(terms.language_term(self.scope.language))
-        found, after = [], -1
-        for _ in range(_MOST_ROUNDS):
-            (ids,) = self.find_each([all_of(parts)], limit, after)
-            is_cut = len(ids) == limit and self.scope.documents is None
-            if is_cut and ids[-1] // LINES_A_PAGE < least_share * pages.last_id(self.store.db):
-                return None
-            found += self._visible(ids)
-            if len(ids) < limit or len(found) >= limit:
-                return found[:limit]
-            after = ids[-1]
-        self.is_complete = False
-        return found
+        return all_of(parts)
 
-    def find_each(self, conditions: Sequence[Condition], limit: int, after: int) -> list[list[int]]:
-        """As the engine gives them: `lines` leaves out those that are not in scope."""
-        return self._engine.find(conditions, limit, after) if self._engine else [[] for _ in conditions]
+    def frequencies(self, of_terms: Sequence[str]) -> list[int]:
+        """How many visible records have each term. Filters do not count, so they never change a score."""
+        if new := [term for term in dict.fromkeys(of_terms) if term not in self._frequencies]:
+            self._frequencies.update(zip(new, self.engine.counts(new, self.visible), strict=True))
+        return [self._frequencies[term] for term in of_terms]
+
+    def count(self, condition: Condition) -> int:
+        """How many records in scope meet it."""
+        return self.engine.counts([condition], self.within)[0]
 
     def lines(self, ids: Collection[int]) -> list[StoredLine]:
-        ids = self._visible(ids)
-        self._lines |= {line.id: line for line in lines.by_ids(self.store.db, [i for i in ids if i not in self._lines])}
+        allowed = self.pages({id_ // LINES_A_PAGE for id_ in ids})
+        return self.candidate_lines([id_ for id_ in ids if id_ // LINES_A_PAGE in allowed])
+
+    def candidate_lines(self, ids: Collection[int]) -> list[StoredLine]:
+        """Lines that the engine gave as within the scope. Their pages are checked only if they have a match."""
+        if new := [id_ for id_ in ids if id_ not in self._lines]:
+            self._lines.update((line.id, line) for line in lines.by_ids(self.store.db, new))
         return [self._lines[id_] for id_ in ids if id_ in self._lines]
 
     def lines_of(self, page: int) -> list[StoredLine]:
-        own = lines.of_page(self.store.db, page) if self.pages([page]) else []
-        return [self._lines.setdefault(line.id, line) for line in own]
+        stored = lines.of_page(self.store.db, page) if self.pages([page]) else []
+        return [self._lines.setdefault(line.id, line) for line in stored]
 
     def pages(self, ids: Collection[int]) -> dict[int, StoredPage]:
         if new := {id_ for id_ in ids if id_ not in self._pages}:
             self._pages |= dict.fromkeys(new)
-            self._pages |= {id_: p for id_, p in pages.by_ids(self.store.db, new).items() if self.scope.allows(p)}
+            self._pages |= {id_: page for id_, page in pages.by_ids(self.store.db, new).items() if self._allows(page)}
         return {id_: page for id_ in ids if (page := self._pages[id_])}
 
     def page_of(self, line: StoredLine) -> StoredPage:
         return self._pages.get(line.page) or self.pages([line.page])[line.page]
 
+    def places(self, page_ids: Collection[int]) -> dict[int, PagePlace]:
+        """Of those pages that are in scope. It is quick enough for thousands."""
+        return {id_: place for id_, place in pages.places(self.store.db, page_ids).items() if self._allows(place)}
+
+    def allows_document(self, document: str) -> bool:
+        return document not in self._hidden and (self.scope.documents is None or document in self.scope.documents)
+
     @cached_property
     def _engine(self) -> Engine | None:
-        return self.store.searchable_engine()
+        engine = self.store.searchable_engine()
+        self._started = time.thread_time()  # an old library's index may have been rebuilt just now
+        return engine
 
-    def _visible(self, ids: Collection[int]) -> list[int]:
-        if time.thread_time() - self._started > self.scope.seconds:
-            raise LimitError(f"the search took over {self.scope.seconds:g} seconds; narrow it")
-        allowed = self.pages({id_ // LINES_A_PAGE for id_ in ids})
-        return [id_ for id_ in ids if id_ // LINES_A_PAGE in allowed]
+    @cached_property
+    def _hidden(self) -> frozenset[str]:
+        return documents.hidden(self.store.db, with_restricted=not self.scope.sees_restricted)
+
+    def _allows(self, page: StoredPage | PagePlace) -> bool:
+        return self.allows_document(page.document) and self.scope.language in (None, page.language)

@@ -1,7 +1,6 @@
-"""The search path: parse, find, apply people's marks, rank."""
+"""The search path: parse, answer each clause, fall back on the nearest passages, apply people's marks, rank."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,53 +13,42 @@ from analyzers.spotting.probe import Probe
 from indexer.catalogue.pages import StoredPage
 from indexer.metadata.wordnet import synonyms_of
 from indexer.store import Store
-from search_api.hits import Hit, as_hit, ranked
-from search_api.query import Query, parse
-from search_api.retrieval.candidates import BUDGET
-from search_api.retrieval.look_alikes import find_alike, ink_in, probe_of, with_marks
-from search_api.retrieval.matches import Match, merged
-from search_api.retrieval.phrases import find_query
-from search_api.retrieval.word_search import MODES, Mode
+from search_api.query import Phrase, Query, parse
+from search_api.results import Results
+from search_api.retrieval.answers import Answer
+from search_api.retrieval.clauses import ClauseSearch
+from search_api.retrieval.exclusion import without_unwanted
+from search_api.retrieval.feedback import with_marks
+from search_api.retrieval.look_alikes import find_alike, ink_in, probe_of
+from search_api.retrieval.nearest import nearest_passages
+from search_api.retrieval.occurrences import united
+from search_api.retrieval.tiers import MODES, Mode
 from search_api.scope import Scope, View
 
-MOST_HITS = 100_000
-_OTHER_READING = 0.9
+_OTHER_READING = 0.9  # of a picture
 _SYNONYM, _MOST_SYNONYMS = 0.25, 12
+_SHORTEST_QUOTATION = 5  # words; so many may share a page by chance, and not be the passage that was meant
+_IN_ONE_PASSAGE = 0.8  # the closeness of words that are not merely on one page
 
 
-@dataclass(frozen=True)
-class Results:
-    query: str
-    view: View
-    matches: Sequence[Match]  # best first
-
-    def hits(self, offset: int = 0, limit: int = MOST_HITS) -> list[Hit]:
-        if offset < 0 or limit < 0:
-            raise InputError("the limit and the offset cannot be negative")
-        return [as_hit(self.view, self.query, match) for match in self.matches[offset : offset + limit]]
-
-    def only_sure(self) -> "Results":
-        return replace(self, matches=[match for match in self.matches if match.is_sure])
-
-    def in_reading_order(self) -> "Results":
-        """Document by document, the one with the best hit first."""
-        placed = [(self.view.page_of(match.line), match) for match in self.matches]
-        ranks = {document: rank for rank, document in enumerate(dict.fromkeys(page.document for page, _ in placed))}
-        placed.sort(key=lambda own: (ranks[own[0].document], own[0].position, own[1].line.id, own[1].start))
-        return replace(self, matches=[match for _, match in placed])
-
-
-def search(store: Store, text: str, mode: Mode, scope: Scope, depth: int = 0, *, synonyms: bool = False) -> Results:
-    """`depth` is how many hits the caller means to read, for words with more than the usual budget."""
+def search(store: Store, text: str, mode: Mode, scope: Scope, *, synonyms: bool = False) -> Results:
+    """Every hit in the scope, best first. What is found never depends on how many hits are then read."""
     _check(mode)
     query = parse(text)
     view = View(store, scope.narrowed(query.document, query.language))
-    matches = find_query(view, query, mode, min(max(BUDGET, depth), MOST_HITS))
-    matches = merged([*matches, *_synonym_finds(view, query)]) if synonyms else matches
-    matches = with_marks(
-        view, query.key, matches, mode == "shape", may_add=mode in ("auto", "shape") and not query.unwanted
+    if view.is_empty or query.wanted is None:
+        return Results.ranked(text, view, Answer())
+    answer = ClauseSearch(view, mode).answer(query.wanted)
+    if synonyms and isinstance(query.wanted, Phrase):
+        answer = _with_synonyms(view, query, answer)
+    if needs_nearest := mode != "shape" and _needs_nearest(query, answer):
+        answer = _with_nearest(view, query, answer)
+    answer = without_unwanted(view, query.unwanted, answer)
+    answer = with_marks(
+        view, query.key, answer, mode == "shape", may_add=mode in ("auto", "shape") and not query.unwanted
     )
-    return Results(text, view, ranked(matches))
+    is_nearest = needs_nearest and len(answer.table) > 0 and not answer.table.are_sure.any()
+    return Results.ranked(text, view, answer, is_nearest)
 
 
 def search_picture(store: Store, source: Path | BinaryIO, name: str, mode: Mode, scope: Scope) -> Results:
@@ -83,7 +71,31 @@ def search_box(store: Store, page: StoredPage, box: Box, mode: Mode, scope: Scop
     if not (example and probe and _says_enough(probe, has_letters=bool(example.line.letters))):
         return _search_pixels(store, np.asarray(crop_of(page, box).convert("L")), name, mode, scope)
     view = View(store, scope)
-    return Results(name, view, ranked(find_alike(view, probe, shapes_only=mode == "shape")))
+    return Results.ranked(name, view, find_alike(view, probe, shapes_only=mode == "shape"))
+
+
+def _needs_nearest(query: Query, answer: Answer) -> bool:
+    """Two words in quotes are a name, and half of a name is no passage."""
+    if len(set(query.passage)) < (3 if isinstance(query.wanted, Phrase) else 2):
+        return False
+    sure = answer.table.rows[answer.table.are_sure]
+    is_quotation = len(query.passage) >= _SHORTEST_QUOTATION and not isinstance(query.wanted, Phrase)
+    return not (sure["closeness"] >= _IN_ONE_PASSAGE).any() if is_quotation else not len(sure)
+
+
+def _with_nearest(view: View, query: Query, answer: Answer) -> Answer:
+    nearest = nearest_passages(view, query.passage)
+    is_shared = np.isin(answer.table.pages, nearest.pages)
+    rivals = united([answer.table.taken(is_shared), nearest])
+    return replace(answer, table=united([answer.table.taken(~is_shared), rivals.best_of_each(rivals.pages)]))
+
+
+def _with_synonyms(view: View, query: Query, answer: Answer) -> Answer:
+    phrases = [parse(f'"{synonym}"').wanted for synonym in synonyms_of(view.store, query.key)[:_MOST_SYNONYMS]]
+    others = [ClauseSearch(view, "stem").answer(phrase).fetched() for phrase in phrases if phrase]
+    table = united([other.table for other in others]).only_matched_by("synonym")
+    table.rows["closeness"] *= _SYNONYM
+    return answer.including(Answer(table).with_gaps_of(others))
 
 
 def _says_enough(probe: Probe, has_letters: bool) -> bool:
@@ -96,20 +108,12 @@ def _search_pixels(store: Store, picture: Grey, name: str, mode: Mode, scope: Sc
     from analyzers.spotting.pictures import probes_of
 
     _check(mode)
-    view = View(store, scope)
-    matches = [
-        match._replace(probability=match.probability * (_OTHER_READING if rank else 1))
-        for rank, probe in enumerate(probes_of(picture, ReadingOptions()))
-        for match in find_alike(view, probe, shapes_only=mode == "shape")
-    ]
-    return Results(name, view, ranked(merged(matches)))
-
-
-def _synonym_finds(view: View, query: Query) -> Iterator[Match]:
-    for phrase in query.wanted if len(query.wanted) == 1 else ():
-        for synonym in synonyms_of(view.store, " ".join(term.word for term in phrase))[:_MOST_SYNONYMS]:
-            for match in find_query(view, replace(query, wanted=parse(f'"{synonym}"').wanted), "stem", BUDGET // 5):
-                yield match._replace(closeness=match.closeness * _SYNONYM, matched_by=frozenset({"synonym"}))
+    view, probes = View(store, scope), probes_of(picture, ReadingOptions())
+    answers = [] if view.is_empty else [find_alike(view, probe, shapes_only=mode == "shape") for probe in probes]
+    for answer in answers[1:]:
+        answer.table.rows["probability"] *= _OTHER_READING
+    table = united([answer.table for answer in answers]).distinct()
+    return Results.ranked(name, view, Answer(table).with_gaps_of(answers))
 
 
 def _check(mode: str) -> None:

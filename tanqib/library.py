@@ -17,13 +17,13 @@ from indexer.metadata import cataloguing, records
 from indexer.metadata.cataloguing import TitlePage
 from indexer.store import Store
 from search_api.browsing import marking
-from search_api.browsing.visit import Filters
+from search_api.browsing.visit import owners_scope
 from search_api.corpus import word_lists
 from search_api.corpus.kwic import Contexts, Order, kwic
 from search_api.duplicates.groups import DuplicateGroup, duplicate_groups
 from search_api.duplicates.passages import Parallel, parallels
 from search_api.hits import Hit, Rectangle
-from search_api.retrieval.word_search import Mode
+from search_api.retrieval.tiers import Mode
 from search_api.scope import Scope
 from search_api.search import search, search_picture
 from tanqib.settings import library_folder
@@ -39,8 +39,9 @@ class Library:
     A page is named by its document's id and its position in that document, from 1.
     """
 
-    def __init__(self, folder: PathLike | None = None) -> None:
-        self._store = Store(library_folder(folder))
+    def __init__(self, folder: PathLike | None = None, *, rebuilding: Callable[[int, int], None] | None = None) -> None:
+        """An earlier release's index is rebuilt when first needed; `rebuilding` is told the pages done, and in all."""
+        self._store = Store(library_folder(folder), rebuilding)
 
     def __enter__(self) -> Self:
         return self
@@ -92,7 +93,7 @@ class Library:
     ) -> list[Hit]:
         """Sure and possible hits, best first."""
         scope = self._scope(document, language)
-        return search(self._store, query, mode, scope, offset + limit, synonyms=synonyms).hits(offset, limit)
+        return search(self._store, query, mode, scope, synonyms=synonyms).hits(offset, limit)
 
     def search_image(
         self,
@@ -211,4 +212,4 @@ class Library:
         return pages.get(self._store.db, document, position)
 
     def _scope(self, document: str | None, language: str | None) -> Scope:
-        return Filters(document and documents.get(self._store.db, document).id, language).scope(self._store, Scope())
+        return owners_scope(self._store, document, language)

@@ -59,4 +59,4 @@ def test_the_services_come_up_and_a_second_site_shares_the_library(server, scans
         change = {"text": "ثم سافر إلى طرابلس", "version": version}
         httpx.put(second + line, json=change, headers=token, timeout=120).raise_for_status()
         assert (len(hits(first, "طرابلس")), hits(first, "دمشق")) == (1, [])
-    assert not list(tmp_path.glob("index.sqlite*"))
+    assert not list(tmp_path.glob("index"))

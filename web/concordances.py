@@ -7,7 +7,7 @@ from search_api.corpus.kwic import Order, kwic
 from search_api.http.concordances import page_entries
 from search_api.http.searching import Filtered
 from search_api.http.site import Anyone
-from search_api.retrieval.word_search import MODES, Mode
+from search_api.retrieval.tiers import MODES, Mode
 from web.rendering import render
 
 LINES_A_PAGE = 200

@@ -1,6 +1,6 @@
 """The search pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
@@ -12,8 +12,9 @@ from search_api.corpus.word_lists import counts_as_csv
 from search_api.corpus.words import did_you_mean
 from search_api.http.searching import MOST_OFFSET, Filtered, Paging, as_download, count_list, respond, results_like
 from search_api.http.site import Anyone
-from search_api.retrieval.word_search import MODES, Mode
-from search_api.search import Results, search, search_picture
+from search_api.results import Results
+from search_api.retrieval.tiers import MODES, Mode
+from search_api.search import search, search_picture
 from web.rendering import render
 
 HITS_A_PAGE, HITS_FOR_A_PICTURE = 20, 60
@@ -40,9 +41,10 @@ def home(request: Request, visit: Anyone, filters: Filtered, choices: Chosen, q:
             request, "home.html", words_to_try=reading.words_to_try(visit), has_documents=reading.has_documents(visit)
         )
     scope = visit.scope(filters)
-    results = search(visit.store, q, choices.mode, scope, choices.page * HITS_A_PAGE, synonyms=choices.synonyms)
-    alternatives = [] if results.only_sure().matches else did_you_mean(visit.store, q, scope)
-    return _listing(request, visit, results, choices, filters=filters, q=q, alternatives=alternatives)
+    results = search(visit.store, q, choices.mode, scope, synonyms=choices.synonyms)
+    alternatives = [] if results.only_sure().total else did_you_mean(visit.store, q, scope)
+    choices = replace(choices, possible=True) if results.is_nearest else choices
+    return _listing(request, visit, results, choices, q, filters=filters, alternatives=alternatives)
 
 
 @router.get("/like/{id}/{position}")
@@ -79,13 +81,15 @@ def counted(
     counts = count_list(visit, words, file, "auto")
     if format == "csv":
         return as_download(counts_as_csv(counts), "word-counts.csv")
-    titles = {own.document: own.title for count in counts for own in count.documents}
+    titles = {share.document: share.title for count in counts for share in count.documents}
     return render(request, "lists.html", counts=counts, titles=titles, words="\n".join(count.word for count in counts))
 
 
-def _listing(request: Request, visit: Visit, results: Results, choices: Choices, **values: object) -> Response:
+def _listing(
+    request: Request, visit: Visit, results: Results, choices: Choices, q: str = "", **values: object
+) -> Response:
     paging = Paging(HITS_A_PAGE, (choices.page - 1) * HITS_A_PAGE, sure=not choices.possible)
-    found = respond(visit, results.in_reading_order() if choices.grouped else results, paging)
+    found = respond(visit, results.in_reading_order() if choices.grouped else results, paging, q)
     listed = found.total if choices.possible else found.total_sure
     values = {
         "alternatives": [],
@@ -94,5 +98,5 @@ def _listing(request: Request, visit: Visit, results: Results, choices: Choices,
         "has_synonyms": reading.has_synonyms(visit),
         **values,
     }
-    has_more = (not found.complete and len(found.hits) == HITS_A_PAGE) or listed > choices.page * HITS_A_PAGE
-    return render(request, "results.html", found=found, choices=choices, has_more=has_more, **values)
+    has_more = min(listed, MOST_OFFSET) > choices.page * HITS_A_PAGE
+    return render(request, "results.html", q=q, found=found, choices=choices, has_more=has_more, **values)

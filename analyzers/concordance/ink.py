@@ -31,7 +31,7 @@ class EntryInk:
         if not self.letters or (pattern := Probe.typed(word).pattern) is None:
             return None
         lines = np.arange(len(self.letters))
-        spots = alignment.spot(*Batch(self.letters, []).letters, lines, whole_lines(lines), pattern)
+        spots = alignment.spot(*Batch(self.letters, []).letters, lines, whole_lines(lines), pattern, np.inf)
         costs = spots[:, [alignment.TOTAL_COST, alignment.RIGHT_EDGE, alignment.LEFT_EDGE]].sum(axis=1)
         return float(costs.min()) if len(costs) else None
 

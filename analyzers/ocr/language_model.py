@@ -38,7 +38,7 @@ def language_model() -> LanguageModel:
 
 def word_cost(symbols: Sequence[int]) -> float:
     """Minus the log probability, in nats, that the next word is this one."""
-    return float(_sequence_cost(np.array([*symbols, BOUNDARY]), *language_model()))
+    return float(sequence_cost(np.array([*symbols, BOUNDARY]), *language_model()))
 
 
 def next_costs(history: int) -> Array:
@@ -66,7 +66,7 @@ def _row(history: int, contexts: Array) -> int:
 
 
 @kernel
-def _sequence_cost(symbols: Array, contexts: Array, table: Array) -> float:
+def sequence_cost(symbols: Array, contexts: Array, table: Array) -> float:
     history, total = BOUNDARY, 0.0
     for symbol in symbols:
         total += table[_row(history, contexts), symbol] * COST_UNIT

@@ -4,7 +4,6 @@ The codes, their matching by DTW and its thresholds follow Kefali and Chemmam, "
 documents indexing".
 """
 
-import re
 from itertools import islice, product
 
 import numpy as np
@@ -14,7 +13,6 @@ from analyzers.kernels import kernel
 from analyzers.shape.cells import ASCENDER, BODY_DIGITS, DESCENDER, DOT_DIGITS, DOT_VALUES, MORE_DOTS, ONE_DOT
 from analyzers.text.joining import sub_words
 
-SHORT_GRAM, LONG_GRAM = 4, 6  # a long one is on about 1% of lines, and a short one on 20%
 _MOST_VARIANTS = 12
 # Letters, their code when joined to the next, and when not. A slash parts the ways that hands differ.
 _LETTER_CODES = {
@@ -89,12 +87,6 @@ def are_near(codes: list[str], stored: Array, offsets: Array, lines: Array, plac
     """For each place on a line, whether its ink is within the edits that one of the codes allows."""
     joined, ends = np.array(list("".join(codes).encode()), np.uint8), np.cumsum([0, *map(len, codes)])
     return _are_near(joined, ends, np.array([*map(allowed_edits, codes)], np.int64), stored, offsets, lines, places)
-
-
-def grams(code: str, length: int) -> list[str]:
-    """Those that start or end at a break, as a word does. Dots are counted unreliably, so a run is one symbol."""
-    coarse = re.sub("qq+", "q", re.sub("pp+", "p", f"#{code}#"))
-    return [coarse[at : at + length] for at, last in enumerate(coarse[length - 1 :]) if "#" in (coarse[at], last)]
 
 
 _RISE, _DROP, _LOOP, _, _BEGINS = np.unravel_index(np.arange(np.prod(BODY_DIGITS)), BODY_DIGITS)

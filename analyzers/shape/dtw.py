@@ -76,6 +76,27 @@ def match(stored: Array, offsets: Array, lines: Array, windows: Array, chain: Co
 
 
 @kernel
+def best_odds(rows: Array, window: Array, forms: Costs, states: Array) -> float:
+    """The odds that `match` gives the best fit in one line, for a chain of `states` that is used only once.
+
+    `forms` holds every state's weighted costs, by style, then value, then state.
+    """
+    style, cells = rows[0, 0], rows[1:]
+    low, high = int(window[0] * len(cells)), min(int(np.ceil(window[1] * len(cells))), len(cells))
+    body, dots = np.empty((forms.body.shape[1], len(states) + 1)), np.empty((forms.dots.shape[1], len(states) + 1))
+    moves = np.zeros((3, len(states) + 1))
+    for n, state in enumerate(states):
+        for t in range(low, high):
+            seen_body, seen_dots = cells[t, 0], cells[t, 1] // DOT_VALUES
+            body[seen_body, n + 1] = forms.body[style, seen_body, state]
+            dots[seen_dots, n + 1] = forms.dots[style, seen_dots, state]
+        for move in range(3):
+            moves[move, n + 1] = forms.moves[style, move, state]
+    moves[0, -1] = _NEVER
+    return float(-_dtw(cells[low:high], body, dots, moves, 0, high - low)[0].min()) if high > low else -_NEVER
+
+
+@kernel
 def _states_last(table: Array) -> Array:
     """With one more state before the first, which is never entered, so that `_dtw` needs no test for the edge."""
     turned = np.zeros((len(table), table.shape[2], table.shape[1] + 1))

@@ -21,8 +21,10 @@ COLUMNS = 15
 _EDGE_CAP = 7.0
 _EDGE_SHARE = 0.5  # of the capped edge costs, in choosing between places
 _SPACE_AFTER_JOIN, _SPACE_AFTER_BREAK = 6.0, 2.5
-_MOST_SPOTS, _GOOD_COST = 8, 9.0
+MOST_SPOTS, _GOOD_COST = 8, 9.0
+_LEEWAY = 2  # frames by which other alignments may start or end away from the best one
 _NEVER = 1e9
+SPACE_COSTS = np.array([_SPACE_AFTER_BREAK if s in JOINS_BACKWARD_ONLY else _SPACE_AFTER_JOIN for s in SYMBOLS])
 
 
 class Pattern(NamedTuple):
@@ -39,45 +41,84 @@ class Pattern(NamedTuple):
 
 
 def space_costs(symbols: Sequence[int], loose_joints: set[int]) -> Array:
-    costs = [_SPACE_AFTER_BREAK if SYMBOLS[s] in JOINS_BACKWARD_ONLY else _SPACE_AFTER_JOIN for s in symbols]
-    return np.array([0.0 if index + 1 in loose_joints else cost for index, cost in enumerate(costs)])
+    return np.array([0.0 if index in loose_joints else SPACE_COSTS[symbol] for index, symbol in enumerate(symbols, 1)])
+
+
+class Frames(NamedTuple):
+    """A line's posteriors, unpacked once for any number of patterns. Each array has a row for each frame."""
+
+    costs: Array
+    best: Array
+    path: Array
+    spelling: Array
+    right_edges: Array  # the cost of a word's starting here
+    left_edges: Array
 
 
 @kernel
-def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: Pattern) -> Array:
-    """For each job, the best fits of the pattern in `lines[job]` between the places `windows[job]`."""
-    spots, count = np.zeros((len(lines) * _MOST_SPOTS, COLUMNS)), 0
-    at_once = _may_follow_at_once(pattern.symbols)
+def cost_limit(letters: int) -> float:
+    """A word of this length is not worth weighing where it costs more nats."""
+    return 7 + 2.5 * letters
+
+
+def posteriors_of(spots: Array) -> Array:
+    """The line model's own probability that each spot's ink is the pattern, as a whole word."""
+    return np.asarray(np.exp(-(spots[:, TOTAL_COST] + spots[:, RIGHT_EDGE] + spots[:, LEFT_EDGE])))
+
+
+@kernel
+def spot(stored: Array, offsets: Array, lines: Array, windows: Array, pattern: Pattern, most_cost: float) -> Array:
+    """For each job, the best fits of the pattern in `lines[job]` between the places `windows[job]`, a row each."""
+    spots, count = np.empty((len(lines) * MOST_SPOTS, COLUMNS)), 0
     for job, line in enumerate(lines):
-        costs, best, path, spelling = unpack(stored[offsets[line] : offsets[line + 1]])
-        low, high = int(windows[job, 0] * len(costs)), int(np.ceil(windows[job, 1] * len(costs)))
-        if high <= low:
-            continue
-        letter, gap = _emissions(costs, best, pattern)
-        right, left = _edge_costs(costs, best, path), _edge_costs(costs[::-1], best[::-1], path[::-1])[::-1]
-        totals, trail = _viterbi(letter, gap, right, at_once, low, high)
-        totals += _EDGE_SHARE * left
-        for rank in range(_MOST_SPOTS):
-            last = int(np.argmin(totals))
-            if totals[last] > (_GOOD_COST if rank else _NEVER / 2):
-                break
-            row = spots[count]
-            first = _retrace(trail, letter, gap, costs, last, row)
-            row[JOB], row[RIGHT_EDGE], row[LEFT_EDGE] = job, right[first], left[last]
-            row[START], row[END] = word_edges(path, first, last)
-            row[TOTAL_COST] = _all_paths_cost(letter, gap, costs, best, at_once, first, last)
-            _describe(costs, best, path, spelling, first, last, row)
-            totals[first : last + (last - first) // 2 + 2] = _NEVER
-            count += 1
+        frames = frames_of(stored[offsets[line] : offsets[line + 1]])
+        count += spot_in_line(frames, pattern, windows[job], most_cost, job, spots[count:])
     return spots[:count]
 
 
 @kernel
-def _emissions(costs: Array, best: Array, pattern: Pattern) -> tuple[Array, Array]:
-    """The cost of each frame as each position's letter, and as the gap after it."""
+def frames_of(packed: Array) -> Frames:
+    costs, best, path, spelling = unpack(packed)
+    left_edges = _edge_costs(costs[::-1], best[::-1], path[::-1])[::-1].copy()
+    return Frames(costs, best, path, spelling, _edge_costs(costs, best, path), left_edges)
+
+
+@kernel
+def spot_in_line(frames: Frames, pattern: Pattern, window: Array, most_cost: float, job: int, spots: Array) -> int:
+    """Fills the first rows of `spots`, best first, by Viterbi alignment. Returns how many."""
+    costs, best, path, spelling, right, left = frames
+    low, high = int(window[0] * len(costs)), min(int(np.ceil(window[1] * len(costs))), len(costs))
+    if high <= low:
+        return 0
+    at_once = _may_follow_at_once(pattern.symbols)
+    letter, gap = _emissions(costs, best, pattern, max(low - _LEEWAY, 0), min(high + _LEEWAY, len(costs)))
+    totals, trail = _viterbi(letter, gap, right, at_once, low, high)
+    for t in range(low, high):
+        totals[t] += _EDGE_SHARE * left[t]
+    count = 0
+    for rank in range(MOST_SPOTS):
+        last = low + int(np.argmin(totals[low:high]))
+        if totals[last] > (_GOOD_COST if rank else _NEVER / 2):
+            break
+        row = spots[count]
+        row[:] = 0
+        first = _retrace(trail, letter, gap, costs, last, row)
+        totals[first : last + (last - first) // 2 + 2] = _NEVER
+        if row[COST] <= most_cost:
+            row[JOB], row[RIGHT_EDGE], row[LEFT_EDGE] = job, right[first], left[last]
+            row[START], row[END] = word_edges(path, first, last)
+            row[TOTAL_COST] = _all_paths_cost(letter, gap, costs, best, at_once, first, last)
+            _describe(costs, best, path, spelling, first, last, row)
+            count += 1
+    return count
+
+
+@kernel
+def _emissions(costs: Array, best: Array, pattern: Pattern, low: int, high: int) -> tuple[Array, Array]:
+    """The cost of each frame from `low` to `high` as each position's letter, and as the gap after it."""
     letter, gap = np.empty((len(costs), len(pattern.symbols))), np.empty((len(costs), len(pattern.symbols)))
     symbols, weights, spaces = pattern
-    for t in range(len(costs)):
+    for t in range(low, high):
         for i in range(len(symbols)):
             if symbols.shape[1] == 1:
                 letter[t, i] = costs[t, symbols[i, 0]] - best[t]
@@ -146,17 +187,18 @@ def _all_paths_cost(
     """Minus the log of the summed probability of every alignment that ends near `last`."""
     states = 2 * letter.shape[1] - 1
     mass, total = np.zeros(states), 0.0
-    for t in range(max(first - 2, 0), min(last + 3, len(letter))):
+    for t in range(max(first - _LEEWAY, 0), min(last + _LEEWAY + 1, len(letter))):
         scale = np.exp(-best[t])
         ending = mass[-1]
         for state in range(states - 1, -1, -1):
             i = state // 2
             arriving = mass[state] + (mass[state - 1] if state else 0.0)
-            if state == 0 and t <= first + 2:
+            if state == 0 and t <= first + _LEEWAY:
                 arriving += max(1 - mass[0], 0.0)
             if state % 2 == 0 and at_once[i]:
                 arriving += mass[state - 2]
-            mass[state] = arriving * scale * np.exp(-(gap[t, i] if state % 2 else letter[t, i]))
+            cost = gap[t, i] if state % 2 else letter[t, i]
+            mass[state] = arriving * scale * (np.exp(-cost) if cost and arriving else 1.0)  # most are zero
         total += max(mass[-1] - ending * scale * np.exp(-letter[t, -1]), 0.0)
     return float(min(-np.log(min(total, 1.0) + 1e-300), UNLISTED * states))
 

@@ -12,9 +12,8 @@ from analyzers.spotting import alignment
 from analyzers.spotting.probe import Probe
 
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
-_POOR_ODDS = -15.0
-_PROPOSED_ODDS = 3.5
-_DOUBTFUL = 0.2  # nats a letter
+POOR_ODDS = -15.0  # shapes that fit worse than this say no more
+_GOOD_ODDS = 3.5
 _ODDS_COLUMN = 16
 _LEAST_ODDS = -2.0
 
@@ -37,8 +36,8 @@ class Detections:
     lines: Array
     places: Array  # start and end
     features: Array
-    by_letters: Array
     shape_odds: Array
+    posteriors: Array  # of the word by the line model alone, whatever other words are likely
 
 
 def whole_lines(lines: Array) -> Array:
@@ -46,23 +45,17 @@ def whole_lines(lines: Array) -> Array:
 
 
 def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detections:
-    """Places that the letters allow, and places in doubtful lines that only the shapes propose."""
+    """Places that the posteriors allow, each with how well the shapes there fit too."""
     assert probe.pattern is not None
-    spots = alignment.spot(*batch.letters, lines, windows, probe.pattern)
-    doubtful = np.unique(spots[spots[:, alignment.DOUBT_IN_LINE] > _DOUBTFUL, alignment.JOB]).astype(np.int64)
-    spots = spots[spots[:, alignment.COST] <= _cost_limit(probe)]
+    spots = alignment.spot(*batch.letters, lines, windows, probe.pattern, alignment.cost_limit(probe.length))
     spot_lines = lines[spots[:, alignment.JOB].astype(np.int64)]
-    proposed = _proposed_by_shape(batch, probe, lines[doubtful], windows[doubtful], spot_lines, spots)
-    extra = _first_of_each(alignment.spot(*batch.letters, *proposed, probe.pattern))
-    by_letters = np.arange(len(spots) + len(extra)) < len(spots)
-    spot_lines = np.concatenate([spot_lines, proposed[0][extra[:, alignment.JOB].astype(np.int64)]])
-    spots = np.concatenate([spots, extra])
     places = spots[:, [alignment.START, alignment.END]]
-    odds = np.full(len(spots), _POOR_ODDS if probe.chain else 0.0)
+    odds = np.full(len(spots), POOR_ODDS if probe.chain else 0.0)
     if probe.chain:
-        near = _first_of_each(dtw.match(*batch.shapes, spot_lines, _widened(batch, spot_lines, places), probe.chain))
-        odds[near[:, dtw.JOB].astype(np.int64)] = near[:, dtw.ODDS].clip(_POOR_ODDS)
-    return Detections(spot_lines, places, _joint_features(spots, odds, probe), by_letters, odds)
+        near = _first_of_each(dtw.match(*batch.shapes, spot_lines, widened(batch, spot_lines, places), probe.chain))
+        odds[near[:, dtw.JOB].astype(np.int64)] = near[:, dtw.ODDS].clip(POOR_ODDS)
+    features = joint_features(spots, odds, probe.length, probe.rarity)
+    return Detections(spot_lines, places, features, odds, alignment.posteriors_of(spots))
 
 
 def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detections:
@@ -71,9 +64,9 @@ def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detect
     found = found[found[:, dtw.ODDS] > _LEAST_ODDS]
     odds, style, length = found[:, dtw.ODDS], found[:, dtw.STYLE], probe.length
     columns = (odds, odds / length, found[:, dtw.CELLS] / length, style == 1, style == 2, length, probe.rarity)
-    own_lines = lines[found[:, dtw.JOB].astype(np.int64)]
+    found_lines = lines[found[:, dtw.JOB].astype(np.int64)]
     places = found[:, [dtw.START, dtw.END]]
-    return Detections(own_lines, places, _side_by_side(columns, len(found)), np.zeros(len(found), bool), odds)
+    return Detections(found_lines, places, _side_by_side(columns, len(found)), odds, np.zeros(len(found)))
 
 
 def without_shapes(features: Array) -> Array:
@@ -83,54 +76,34 @@ def without_shapes(features: Array) -> Array:
 
 def shapes_agree(batch: Batch, probe: Probe, lines: Array, places: Array, odds: Array) -> Array:
     """Good odds, and a code within the edits that its length allows."""
-    agree = odds > _PROPOSED_ODDS
+    agree = odds > _GOOD_ODDS
     agree[agree] = codes.are_near(probe.codes, *batch.shapes, lines[agree], np.ascontiguousarray(places[agree]))
     return agree
-
-
-def _cost_limit(probe: Probe) -> float:
-    return 7 + 2.5 * probe.length
 
 
 def _first_of_each(rows: Array) -> Array:
     return np.asarray(rows[np.diff(rows[:, 0], prepend=-1) != 0])
 
 
-def _widened(batch: Batch, lines: Array, places: Array) -> Array:
+def widened(batch: Batch, lines: Array, places: Array) -> Array:
+    """The windows in which to look for the shapes of what the posteriors put at `places`."""
     return np.asarray((places + np.outer(_SLACK / batch.cell_counts[lines], (-1, 1))).clip(0, 1))
 
 
-def _proposed_by_shape(
-    batch: Batch, probe: Probe, lines: Array, windows: Array, spot_lines: Array, spots: Array
-) -> tuple[Array, Array]:
-    if probe.chain is None:
-        return lines[:0], windows[:0]
-    found = dtw.match(*batch.shapes, lines, windows, probe.chain)
-    found = found[found[:, dtw.ODDS] > _PROPOSED_ODDS]
-    own_lines, places = lines[found[:, dtw.JOB].astype(np.int64)], found[:, [dtw.START, dtw.END]]
-    # With each line's places moved past the last line's, a middle is inside a spot if more have begun than ended.
-    middles = 2 * own_lines + places.mean(axis=1)
-    begun, ended = (
-        np.searchsorted(np.sort(2 * spot_lines + spots[:, edge]), middles) for edge in (alignment.START, alignment.END)
-    )
-    new = (begun == ended) & shapes_agree(batch, probe, own_lines, places, found[:, dtw.ODDS])
-    return own_lines[new], _widened(batch, own_lines[new], places[new])
-
-
-def _joint_features(spots: Array, odds: Array, probe: Probe) -> Array:
-    length = probe.length
+def joint_features(spots: Array, odds: Array, length: Array | int, rarity: Array | float) -> Array:
+    """What the calibration weighs, a row for each spot. `length` and `rarity` are the word's, or each spot's word's."""
     cost, total = spots[:, alignment.COST], spots[:, alignment.TOTAL_COST]
     right, left = spots[:, alignment.RIGHT_EDGE], spots[:, alignment.LEFT_EDGE]
     columns = (
         *(cost, np.log1p(cost), total, np.log1p(total), cost / length, spots[:, alignment.WORST_LETTER]),
         *(right, left, np.minimum(right, left), spots[:, alignment.SPACES]),
         cost - spots[:, alignment.RIVAL_COST],
-        (spots[:, alignment.RIVAL_SPELLING] - probe.rarity).clip(-25, 25),
+        (spots[:, alignment.RIVAL_SPELLING] - rarity).clip(-25, 25),
         (spots[:, alignment.RIVAL_LETTERS] - length).clip(-3, 3),
         np.sqrt(spots[:, alignment.DOUBT_HERE] / length),
         np.sqrt(spots[:, alignment.DOUBT_IN_LINE].clip(0, 2)),
         (spots[:, alignment.FRAMES] / length).clip(0, 5),
-        *(odds, min(length, 10), min(probe.rarity, 35)),
+        *(odds, np.minimum(length, 10), np.minimum(rarity, 35)),
     )
     return _side_by_side(columns, len(spots))
 

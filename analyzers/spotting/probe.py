@@ -9,6 +9,7 @@ from analyzers.ocr import posteriors
 from analyzers.ocr.language_model import word_cost
 from analyzers.ocr.symbols import BOUNDARY, spell
 from analyzers.shape import codes
+from analyzers.shape.decoding import spelt_by_shape
 from analyzers.shape.dtw import pictured_chain, typed_chain
 from analyzers.shape.letter_forms import Costs, stored_cells
 from analyzers.spotting.alignment import Pattern, space_costs
@@ -27,16 +28,20 @@ class Probe:
     codes: list[str]
     length: int
     rarity: float  # minus the log of how often such a word is written
+    word: str = ""  # if it was typed
+    by_shape: str = ""  # if it was pointed at: as its shapes spell it
 
     @classmethod
     def typed(cls, word: str, joints: frozenset[int] = frozenset()) -> "Probe":
         """`word` is folded. A space may stand at `joints` at no cost."""
         symbols = spell(word) if len(word) <= LONGEST else None
         if symbols is None:
-            return cls([], None, None, [], len(word), 0.0)
+            return cls([], None, None, [], len(word), 0.0, word)
         pattern = Pattern.typed(symbols, loose_joints(word) | joints)
         chain = typed_chain(word)
-        return cls(symbols, pattern, chain, codes.typed_codes(word) if chain else [], len(word), word_cost(symbols))
+        return cls(
+            symbols, pattern, chain, codes.typed_codes(word) if chain else [], len(word), word_cost(symbols), word
+        )
 
     @classmethod
     def pictured(cls, stored_letters: bytes, stored_shapes: bytes, start: float, end: float) -> "Probe":
@@ -45,11 +50,12 @@ class Probe:
         cells = cells[int(start * len(cells)) : int(np.ceil(end * len(cells)))]
         chain = pictured_chain(cells) if 3 < len(cells) < 6 * LONGEST else None
         code = [codes.ink_code(cells)] if chain else []
+        by_shape = spelt_by_shape(cells, stored_shapes[0]) if chain else ""
         pattern = _seen_pattern(stored_letters, start, end) if stored_letters else None
         if pattern is None:
-            return cls([], None, chain, code, max(len(cells) // 4, 1), 0.6 * len(cells))
+            return cls([], None, chain, code, max(len(cells) // 4, 1), 0.6 * len(cells), "", by_shape)
         symbols = pattern.symbols[:, 0].tolist()
-        return cls(symbols, pattern, chain, code, len(symbols), word_cost(symbols))
+        return cls(symbols, pattern, chain, code, len(symbols), word_cost(symbols), "", by_shape)
 
 
 def _seen_pattern(stored: bytes, start: float, end: float) -> Pattern | None:
@@ -67,10 +73,10 @@ def _seen_pattern(stored: bytes, start: float, end: float) -> Pattern | None:
         if path[first] == BOUNDARY:
             joints.add(len(choices))
         elif path[first] > BOUNDARY:
-            own = costs[first:after].min(axis=0)
-            own[: BOUNDARY + 1], own[path[first]] = np.inf, own[BOUNDARY + 1 :].min() - 1e-3
-            best = np.argsort(own)[:_CHOICES]
-            choices.append((best, np.exp(0.7 * (own[best[0]] - own[best])).astype(np.float64)))
+            in_run = costs[first:after].min(axis=0)
+            in_run[: BOUNDARY + 1], in_run[path[first]] = np.inf, in_run[BOUNDARY + 1 :].min() - 1e-3
+            best = np.argsort(in_run)[:_CHOICES]
+            choices.append((best, np.exp(0.7 * (in_run[best[0]] - in_run[best])).astype(np.float64)))
     if not 0 < len(choices) <= LONGEST:
         return None
     symbols, weights = (np.array(part) for part in zip(*choices, strict=True))

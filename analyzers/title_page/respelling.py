@@ -34,5 +34,7 @@ def _cost(spelt: str, place: Word, letters: bytes) -> float:
     if (pattern := Probe.typed(bare(spelt)).pattern) is None:
         return np.inf
     window = np.array([[max(place.start - _SLACK, 0), min(place.end + _SLACK, 1)]])
-    spots = alignment.spot(as_array(letters), np.array([0, len(letters)]), np.zeros(1, np.int64), window, pattern)
+    spots = alignment.spot(
+        as_array(letters), np.array([0, len(letters)]), np.zeros(1, np.int64), window, pattern, np.inf
+    )
     return float(spots[:, [alignment.COST, alignment.RIGHT_EDGE, alignment.LEFT_EDGE]].sum(axis=1).min(initial=np.inf))

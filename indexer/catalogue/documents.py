@@ -117,6 +117,35 @@ def record(db: Database, document: str) -> Record:
     return Record(*rows[0]) if rows else Record()
 
 
+def shown_records(db: Database, only: Collection[str] | None = None) -> dict[str, Record]:
+    """By document, with the file's name for a missing title. No page is read, so it is quick for thousands."""
+    query = (
+        "SELECT id, coalesce(nullif(title, ''), name), coalesce(author, ''), coalesce(category, ''), coalesce(year, '')"
+        " FROM documents LEFT JOIN records ON document = id"
+    )
+    if only is None:
+        rows = db.rows(f"{query} WHERE EXISTS (SELECT 1 FROM files WHERE files.document = documents.id)")
+    else:
+        rows = db.rows(f"{query} WHERE id IN (SELECT value FROM json_each(?))", json.dumps(list(only)))
+    return {row[0]: Record(*row[1:]) for row in rows}
+
+
+def lengths(db: Database, only: Collection[str]) -> dict[str, int]:
+    """How many pages each has."""
+    rows = db.rows(
+        "SELECT f.document, max((SELECT max(position) FROM pages WHERE file = f.id)) FROM files f"
+        " WHERE f.document IN (SELECT value FROM json_each(?)) GROUP BY 1",
+        json.dumps(list(only)),
+    )
+    return {document: length for document, length in rows if length}
+
+
+def hidden(db: Database, with_restricted: bool) -> frozenset[str]:
+    """Those that were removed, and perhaps those that are restricted."""
+    rows = db.rows("SELECT id FROM documents WHERE (removed OR restricted) AND (removed OR ?)", with_restricted)
+    return frozenset(document for (document,) in rows)
+
+
 def set_record(db: Database, document: str, typed: Record) -> None:
     db.run("REPLACE INTO records VALUES (?, ?, ?, ?, ?)", document, *astuple(typed))
 

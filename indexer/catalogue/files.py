@@ -13,6 +13,8 @@ from indexer.sources.names import in_natural_order, shown
 if TYPE_CHECKING:
     from indexer.sources.files import Address
 
+_TOUCH = "revision = revision + (width IS NOT NULL)"  # the index has each page's position
+
 
 @dataclass(frozen=True)
 class File:
@@ -79,11 +81,17 @@ def set_missing(db: Database, file: int) -> None:
 
 def set_pages(db: Database, file: int, addresses: Sequence["Address"]) -> None:
     """Pages that the file no longer has are kept out of sight, with what people typed on them."""
-    db.run("UPDATE pages SET position = NULL WHERE file = ?", file)
+    stored = [json.dumps([*address.members, address.number]) for address in addresses]
+    db.run(
+        f"UPDATE pages SET position = NULL, {_TOUCH} WHERE file = ? AND position IS NOT NULL"
+        " AND address NOT IN (SELECT value FROM json_each(?))",
+        file,
+        json.dumps(stored),
+    )
     db.run_many(
-        "INSERT INTO pages (file, number, address, position) VALUES (?1, ?2, ?3, ?2)"
-        " ON CONFLICT (file, address) DO UPDATE SET number = ?2, position = ?2",
-        ((file, n, json.dumps([*address.members, address.number])) for n, address in enumerate(addresses, 1)),
+        "INSERT INTO pages (file, number, address, position) VALUES (?1, ?2, ?3, ?2) ON CONFLICT (file, address)"
+        f" DO UPDATE SET number = ?2, position = ?2, {_TOUCH} WHERE number != ?2 OR position IS NULL",
+        ((file, number, address) for number, address in enumerate(stored, 1)),
     )
 
 
@@ -94,7 +102,7 @@ def renumber(db: Database, document: str) -> None:
     for path in in_natural_order(by_path):
         shown_pages = "file = ? AND position IS NOT NULL"
         db.run(
-            f"UPDATE pages SET position = number + ?1 WHERE position != number + ?1 AND {shown_pages}",
+            f"UPDATE pages SET position = number + ?1, {_TOUCH} WHERE position != number + ?1 AND {shown_pages}",
             before,
             by_path[path],
         )

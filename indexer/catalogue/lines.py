@@ -8,6 +8,7 @@ from functools import cached_property
 
 from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
+from analyzers.text.tokens import Token, tokens_of
 from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.catalogue.sqlite import Database
 
@@ -18,6 +19,7 @@ _UNITS = 10_000
 _READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
 _READER_CODES = bytes(range(len(_READERS)))
 _DAMAGED_WORDS = "a line's stored words are damaged; restore a backup"
+_INSERT = "INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +60,14 @@ class StoredLine:
         """With corrections applied."""
         return _unpack_words(self.corrected or self.stored_words)
 
-    def words_from(self, first: int, last: int) -> tuple[Word, ...]:
-        return _unpack_words(self.corrected or self.stored_words, slice(first, last + 1))
+    @cached_property
+    def tokens(self) -> list[Token]:
+        return tokens_of(self.words, lambda: self.track)
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether a person typed all of it."""
+        return self.corrected is not None and all(word.reader == "person" for word in self.words)
 
     @property
     def spans(self) -> list[tuple[float, float]]:
@@ -110,15 +118,21 @@ def id_range(page: int) -> tuple[int, int]:
     return page * LINES_A_PAGE, (page + 1) * LINES_A_PAGE - 1
 
 
-def replace(db: Database, page: int, lines: Sequence[Line]) -> None:
+def packed(lines: Sequence[Line]) -> list[StoredLine]:
+    """A page's lines as they will be stored, with ids as if it were page 0."""
+    return [StoredLine(number, *_packed_fields(line), None) for number, line in enumerate(lines[:LINES_A_PAGE])]
+
+
+def replace(db: Database, page: int, lines: Sequence[StoredLine]) -> None:
+    """The lines are from `packed`."""
     db.run("DELETE FROM lines WHERE id BETWEEN ? AND ?", *id_range(page))
-    for number, line in enumerate(lines[:LINES_A_PAGE]):
-        add(db, page * LINES_A_PAGE + number, line)
+    for line in lines:
+        fields = line.region, line.stored_track, line.stored_words, line.stored_letters, line.stored_shapes
+        db.run(_INSERT, page * LINES_A_PAGE + line.id, *fields)
 
 
 def add(db: Database, id_: int, line: Line) -> None:
-    packed = _pack_track(line.track), _pack_words(line.words), LETTERS.pack(line.letters), SHAPES.pack(line.shapes)
-    db.run("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)", id_, line.region, *packed)
+    db.run(_INSERT, id_, *_packed_fields(line))
 
 
 def set_corrected(db: Database, line: int, words: Sequence[Word] | None) -> None:
@@ -128,6 +142,11 @@ def set_corrected(db: Database, line: int, words: Sequence[Word] | None) -> None
 
 def count(db: Database) -> int:
     return int(db.value("SELECT count(*) FROM lines"))
+
+
+def _packed_fields(line: Line) -> tuple[int, str, bytes, bytes, bytes]:
+    letters, shapes = LETTERS.pack(line.letters), SHAPES.pack(line.shapes)
+    return line.region, _pack_track(line.track), _pack_words(line.words), letters, shapes
 
 
 def _pack_track(track: Track) -> str:
@@ -162,11 +181,9 @@ def _parted(packed: bytes) -> tuple[bytes, list[str]]:
     return numbers, texts
 
 
-def _unpack_words(packed: bytes, chosen: slice = slice(None)) -> tuple[Word, ...]:
+def _unpack_words(packed: bytes) -> tuple[Word, ...]:
     numbers, texts = _parted(packed)
-    first, after, _ = chosen.indices(len(texts))
-    pairs = zip(_WORD.iter_unpack(numbers[first * _WORD.size : after * _WORD.size]), texts[chosen], strict=True)
     return tuple(
         Word(text, start / _UNITS, end / _UNITS, confidence / _UNITS, _READERS[reader])
-        for (start, end, confidence, reader), text in pairs
+        for (start, end, confidence, reader), text in zip(_WORD.iter_unpack(numbers), texts, strict=True)
     )

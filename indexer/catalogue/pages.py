@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,7 +27,7 @@ class StoredPage(NamedTuple):
     negative: bool
     language: str
     quality: float | None
-    revision: int  # rises with every change to its lines
+    revision: int  # rises with every change to its lines or its position
     indexed: int  # the revision that the engine holds
     removed: bool
     restricted: bool
@@ -48,6 +48,12 @@ class StoredPage(NamedTuple):
         if self.size is None:
             raise NotFoundError(f"page {self.position} of {self.title} has not been read")
         return self.size
+
+
+class PagePlace(NamedTuple):
+    document: str
+    position: int
+    language: str
 
 
 _SELECT = """
@@ -77,8 +83,17 @@ def by_ids(db: Database, ids: Collection[int]) -> dict[int, StoredPage]:
     return {page.id: page for page in _select(db, "p.id IN (SELECT value FROM json_each(?))", json.dumps(list(ids)))}
 
 
-def last_id(db: Database) -> int:
-    return int(db.value("SELECT max(id) FROM pages") or 0)
+def places(db: Database, ids: Collection[int]) -> dict[int, PagePlace]:
+    rows = db.rows(
+        "SELECT p.id, f.document, p.position, p.language FROM json_each(?) j CROSS JOIN pages p ON p.id = j.value"
+        " JOIN files f ON f.id = p.file WHERE p.position IS NOT NULL",
+        json.dumps(list(ids)),
+    )
+    return {id_: PagePlace(document, position, language) for id_, document, position, language in rows}
+
+
+def count_read(db: Database) -> int:
+    return int(db.value("SELECT count(*) FROM pages WHERE width IS NOT NULL AND position IS NOT NULL"))
 
 
 def of_document(db: Database, document: str) -> list[StoredPage]:
@@ -117,6 +132,11 @@ def every_read(db: Database) -> Iterator[StoredPage]:
 def unindexed(db: Database, limit: int) -> list[StoredPage]:
     """Pages that have changed since the engine last had them."""
     return _select(db, "p.indexed != p.revision ORDER BY p.id LIMIT ?", limit)
+
+
+def withdrawn(db: Database) -> dict[int, int]:
+    """Pages that their files no longer have, but the engine still may, with their revisions."""
+    return dict(db.rows("SELECT id, revision FROM pages WHERE indexed != revision AND position IS NULL"))
 
 
 def languages(db: Database) -> list[str]:
@@ -161,10 +181,12 @@ def touch_file(db: Database, file: int) -> None:
     db.run("UPDATE pages SET revision = revision + 1 WHERE file = ? AND width IS NOT NULL", file)
 
 
-def set_indexed(db: Database, pages: Collection[StoredPage]) -> None:
-    """Note that the engine holds these revisions. A page that has changed since stays behind."""
+def set_indexed(db: Database, revisions: Mapping[int, int]) -> None:
+    """Note that the engine holds these revisions, by page id. A page that has changed since stays behind."""
     with db.transaction():
-        db.run_many("UPDATE pages SET indexed = ? WHERE id = ?", ((page.revision, page.id) for page in pages))
+        db.run_many(
+            "UPDATE pages SET indexed = ? WHERE id = ?", ((revision, id_) for id_, revision in revisions.items())
+        )
 
 
 def count_unindexed(db: Database) -> int:

@@ -133,6 +133,8 @@ CREATE TABLE tokens (
 
 _FORMAT_2 = """
 ALTER TABLE documents ADD COLUMN provenance TEXT;  -- as JSON: what its IIIF manifest says of it
+CREATE INDEX documents_hidden ON documents (id) WHERE removed OR restricted;
+CREATE INDEX pages_by_position ON pages (file, position);
 """
 
 MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

@@ -7,11 +7,11 @@ from indexer.catalogue.opening import FILE_NAME, remember, setting
 from indexer.catalogue.sqlite import Database
 from indexer.engines.clients import checked_address
 from indexer.engines.contract import Engine
-from indexer.engines.fts5 import Fts5Engine
+from indexer.engines.embedded import EmbeddedEngine
 from indexer.engines.server import ServerEngine
 from indexer.sources.names import shown
 
-SQLITE = "sqlite"
+SQLITE = "sqlite"  # the embedded engine keeps the name that it had when it was built on SQLite
 
 
 def checked_engine(name: str) -> str:
@@ -20,7 +20,7 @@ def checked_engine(name: str) -> str:
 
 def open_engine(name: str, db: Database) -> Engine:
     folder = db.path.parent
-    return Fts5Engine(folder) if name == SQLITE else ServerEngine(name, _alias(db, folder))
+    return EmbeddedEngine(folder) if name == SQLITE else ServerEngine(name, _alias(db, folder))
 
 
 def _alias(db: Database, folder: Path) -> str:

@@ -48,8 +48,8 @@ def connect(address: str) -> Connection:
     import elasticsearch
 
     logging.getLogger("elastic_transport").setLevel(logging.ERROR)
-    own = elasticsearch.Elasticsearch(address, headers=headers, request_timeout=_SECONDS, max_retries=1, **secure)
-    return Connection(own, (elasticsearch.ApiError, elasticsearch.TransportError))
+    elastic = elasticsearch.Elasticsearch(address, headers=headers, request_timeout=_SECONDS, max_retries=1, **secure)
+    return Connection(elastic, (elasticsearch.ApiError, elasticsearch.TransportError))
 
 
 def explained(address: str, status: object, detail: object) -> EngineError:

@@ -1,59 +1,74 @@
-"""What every engine does: hold each line's terms, and list the lines that meet a condition."""
+"""What every engine does: hold records of terms, and rank, list and count those that meet a condition."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from analyzers.arrays import Array
+from indexer.engines.conditions import Condition, Ranking
+
+LOTS = 1 << 12
+HIGHEST_RANKED_SCORE = 1000  # for `best`
+HIGHEST_SCORE = (1 << 24) - 1  # for `every`; engines add in single precision
+FacetField = Literal["shelf", "page"]
 
 
-@dataclass(frozen=True)
-class AllOf:
-    parts: tuple["Condition", ...]
+class Record(NamedTuple):
+    id: int
+    order: int  # by which `first` lists
+    terms: str  # parted by spaces
+    lot: int = 0  # from 1 to LOTS, for a record that `best` may rank: it decides between equal scores
 
 
-@dataclass(frozen=True)
-class AnyOf:
-    parts: tuple["Condition", ...]
-
-
-@dataclass(frozen=True)
-class Prefix:
-    start: str
-
-
-Condition: TypeAlias = str | Prefix | AllOf | AnyOf
-
-
-def all_of(parts: Iterable[Condition]) -> AllOf:
-    return AllOf(tuple(dict.fromkeys(parts)))
-
-
-def any_of(parts: Iterable[Condition]) -> AnyOf:
-    return AnyOf(tuple(dict.fromkeys(parts)))
-
-
-def is_empty(condition: Condition) -> bool:
-    """Whether it has a list with nothing in it where something is needed. Such a condition matches no line."""
-    if isinstance(condition, AllOf):
-        return not condition.parts or any(map(is_empty, condition.parts))
-    return isinstance(condition, AnyOf) and all(map(is_empty, condition.parts))
-
-
-@dataclass(frozen=True)
-class PageTerms:
+class PageRecords(NamedTuple):
     page: int
-    lines: dict[int, str]  # each line's id, and its terms parted by spaces
+    shelf: str  # the value that the records count under, in that facet
+    records: Sequence[Record]
+
+
+class Found(NamedTuple):
+    """Parallel arrays of 64-bit integers, a row for each record."""
+
+    ids: Array
+    orders: Array
+    scores: Array
+
+    @classmethod
+    def of(cls, ids: Sequence[int], orders: Sequence[int], scores: Sequence[float]) -> "Found":
+        return cls(np.array(ids, np.int64), np.array(orders, np.int64), np.array(scores).astype(np.int64))
+
+    def taken(self, rows: Array | slice) -> "Found":
+        return Found(self.ids[rows], self.orders[rows], self.scores[rows])
+
+
+def page_term(page: int) -> str:
+    """Engines give each record this term."""
+    return f"o{page:x}"
 
 
 class Engine(Protocol):
-    """Results are candidates: they may include lines that matched before a page changed, so callers verify."""
+    """No answer depends on the order in which pages were stored, or on what was deleted."""
 
-    def put(self, pages: Sequence[PageTerms]) -> None:
-        """Store pages durably. Storing one again adds nothing twice."""
+    def put(self, pages: Sequence[PageRecords]) -> None:
+        """Store pages durably, each in place of its earlier records. A page with no records is deleted."""
 
-    def find(self, conditions: Sequence[Condition], limit: int, after: int = -1) -> list[list[int]]:
-        """For each condition, the lowest line ids above `after` that meet it."""
+    def best(self, rankings: Sequence[Ranking], within: Condition, limit: int) -> list[Found]:
+        """For each ranking, the records that score above zero: the highest first, then by lot, order and id."""
 
-    def rebuild(self, pages: Iterable[Sequence[PageTerms]], identity: str) -> None:
+    def every(self, within: Condition, ranking: Ranking = ()) -> Found:
+        """All the records that meet a condition, with their scores, by id."""
+
+    def first(self, within: Condition, limit: int) -> Found:
+        """The records of lowest order, then id."""
+
+    def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
+        """How many records meet each condition. For a term, that is how rare it is."""
+
+    def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
+        """How many records have each value."""
+
+    def rebuild(self, pages: Iterable[Sequence[PageRecords]], identity: str) -> None:
         """Replace everything, batch by batch. Searches see the old index until the new one is whole."""
 
     def identity(self) -> str | None:

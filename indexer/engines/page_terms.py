@@ -1,40 +1,96 @@
-"""Stored pages as the engine takes them. Their new words enter the vocabulary on the way."""
+"""A page's terms. They depend on nothing but its lines, so the page workers make them."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from indexer.catalogue import lines, vocabulary
+import numpy as np
+
+from analyzers.ocr.posteriors import as_array
+from analyzers.ocr.symbols import SKELETON
+from analyzers.records import Page, confidence_of
+from analyzers.shape.decoding import spelt_by_shape
+from analyzers.shape.letter_forms import stored_cells
+from analyzers.spotting.hypotheses import trigram_hypotheses
+from analyzers.text.analysis import Analysis
+from indexer.catalogue.lines import StoredLine, packed
 from indexer.catalogue.pages import StoredPage
-from indexer.catalogue.sqlite import Database
-from indexer.engines import terms
-from indexer.engines.contract import PageTerms
+from indexer.engines import keys, terms
+from indexer.engines.contract import PageRecords, Record
+from indexer.engines.token_terms import token_terms
 
-_PLAINLY_READ = 0.8
-
-
-def terms_of(db: Database, batch: Sequence[StoredPage]) -> list[PageTerms]:
-    languages = dict.fromkeys(page.language for page in batch)
-    return [own for code in languages for own in _in_one_language(db, [p for p in batch if p.language == code], code)]
+# Nine lines in ten of handwriting are under this confidence, and fewer than one in ten of worn print.
+DOUBTFUL_BELOW = 0.7
+_LEAST_TRIGRAM, _LEAST_DOTLESS = 0.004, 0.01  # expected occurrences that earn a trigram its term
+_EVERY_LETTER = np.arange(len(SKELETON))
 
 
-def _in_one_language(db: Database, batch: Sequence[StoredPage], language: str) -> Iterator[PageTerms]:
-    tokens = [{line: terms.tokens(line.spellings) for line in lines.of_page(db, page.id)} for page in batch]
-    plain = Counter[str]()
-    for page_tokens in tokens:
-        plain.update(
-            {t.text for line, own in page_tokens.items() for t in own if line.words[t.first].confidence > _PLAINLY_READ}
+class LineTerms(NamedTuple):
+    """Terms are parted by spaces."""
+
+    of_line: str
+    of_tokens: list[str]
+
+
+@dataclass(frozen=True)
+class PageTerms:
+    lines: list[LineTerms]  # in reading order
+    language: str
+    analyses: dict[str, Analysis]  # of the words shown, for the vocabulary
+    plainly_read: set[str]
+
+
+@dataclass(frozen=True)
+class PreparedPage:
+    """A page with all that can be made of it away from the library, so that the one writer has little to do."""
+
+    page: Page
+    lines: list[StoredLine]
+    terms: PageTerms | None = None
+
+    @classmethod
+    def of(cls, page: Page) -> "PreparedPage":
+        lines = packed(page.lines)
+        # Copies keep what `page_terms` unpacks from travelling back with the lines.
+        return cls(page, lines, page_terms([replace(line) for line in lines], page.language))
+
+
+def page_terms(lines: Sequence[StoredLine], language: str) -> PageTerms:
+    made = token_terms(lines, language)
+    of_lines = [LineTerms(_line_terms(line), tokens) for line, tokens in zip(lines, made.by_line, strict=True)]
+    return PageTerms(of_lines, language, made.analyses, made.plainly_read)
+
+
+def records_of(page: StoredPage, first_line: int, made: PageTerms) -> PageRecords:
+    """`first_line` is the id of the page's first line."""
+    filters = f" {terms.document_term(page.document)} {terms.language_term(page.language)}"
+    records, tokens_before = [], 0
+    for line_id, line in enumerate(made.lines, first_line):
+        order = keys.order_of(page, tokens_before)
+        records.append(
+            Record(keys.record_id(line_id, keys.WHOLE_LINE), order, line.of_line + filters, keys.lot_of(order))
         )
-    words = {token.text for page_tokens in tokens for own in page_tokens.values() for token in own}
-    of_word = {word: terms.text_terms(word, own) for word, own in vocabulary.learn(db, words, language).items()}
-    with db.transaction():
-        vocabulary.note_seen(db, plain, language)
-    for page, page_tokens in zip(batch, tokens, strict=True):
-        yield PageTerms(
-            page.id,
-            {
-                line.id: terms.line_terms(
-                    line, page, [term for token in own for term in of_word[token.text]] + terms.pair_terms(own)
-                )
-                for line, own in page_tokens.items()
-            },
-        )
+        first_id = keys.record_id(line_id, 0)
+        for token, of_token in enumerate(line.of_tokens):
+            if of_token:
+                records.append(Record(first_id + token, order + token, of_token + filters))
+        tokens_before += len(line.of_tokens)
+    return PageRecords(page.id, keys.shelf_of(page), records)
+
+
+def is_doubtful(line: StoredLine) -> bool:
+    return bool(line.letters) and not line.is_typed and confidence_of(line.words_as_read) < DOUBTFUL_BELOW
+
+
+def _line_terms(line: StoredLine) -> str:
+    found = [terms.ANY_LINE, *terms.band_terms(line.text)]
+    if line.shapes:
+        found += [terms.SHAPED, *terms.shape_terms(spelt_by_shape(stored_cells(line.shapes), line.shapes[0]))]
+        if not line.letters and not line.is_typed:
+            found.append(terms.UNREAD)
+    if is_doubtful(line):
+        posteriors = as_array(line.letters)
+        found.append(terms.DOUBTFUL)
+        found += map(terms.trigram_term, trigram_hypotheses(posteriors, _EVERY_LETTER, _LEAST_TRIGRAM))
+        found += map(terms.dotless_term, trigram_hypotheses(posteriors, SKELETON, _LEAST_DOTLESS))
+    return " ".join(found)

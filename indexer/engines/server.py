@@ -10,52 +10,75 @@ from uuid import uuid4
 
 from analyzers.errors import EngineError
 from indexer.engines import clients
-from indexer.engines.contract import AllOf, Condition, PageTerms, Prefix, is_empty
+from indexer.engines.conditions import Condition, Ranking, all_of, any_of
+from indexer.engines.contract import FacetField, Found, PageRecords, page_term
+from indexer.engines.server_queries import Json, as_query, as_scoring_query
 
 WINDOW = 10_000  # the most hits that a server gives at once
 PAUSES = (0.5, 1, 2, 4, 8, 16, 30)  # seconds, while it answers 429
-_BULK_LINES = 1000
+_BULK_RECORDS = 5000
 _SEARCH_TIME = "30s"
-_ANSWER = ",".join(f"responses.{part}" for part in ("status", "error", "timed_out", "_shards", "hits.hits.sort"))
+_ANSWER_PARTS = "status", "error", "timed_out", "_shards", "hits.hits.sort", "hits.total.value", "aggregations"
+_ANSWER = ",".join(f"responses.{part}" for part in _ANSWER_PARTS)
 _FIELDS = {
-    "line": {"type": "long"},
     "terms": {"type": "text", "analyzer": "whitespace", "index_options": "docs", "norms": False},
+    "shelf": {"type": "keyword", "index": False},
+    **{name: {"type": "long", "index": False} for name in ("id", "order", "page", "lot")},
 }
-Json = dict[str, Any]
+_as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class ServerEngine:
     def __init__(self, address: str, alias: str) -> None:
         self._address, self._alias = address, alias
 
-    def put(self, pages: Sequence[PageTerms]) -> None:
+    def put(self, pages: Sequence[PageRecords]) -> None:
         # Without `require_alias`, a server that had lost the index would quietly make an unusable one.
-        self._write(self._alias, pages, require_alias=True)
+        self._write(self._alias, [action for page in pages for action in _storing(page)], require_alias=True)
         self._refresh(self._alias)
+        # Deleting by a query needs a module that not every server has.
+        stored = self.every(any_of(page_term(page.page) for page in pages))
+        if stale := set(stored.ids.tolist()) - {record.id for page in pages for record in page.records}:
+            self._write(self._alias, [_as_lines([{"delete": {"_id": id_}}]) for id_ in sorted(stale)])
+            self._refresh(self._alias)
 
-    def find(self, conditions: Sequence[Condition], limit: int, after: int = -1) -> list[list[int]]:
-        found: list[list[int]] = [[] for _ in conditions]
-        going = [
-            (own, as_query(condition))
-            for own, condition in zip(found, conditions, strict=True)
-            if not is_empty(condition)
-        ]
-        while going and (size := min(limit - len(going[0][0]), WINDOW)) > 0:
-            answers = self._search([_request(query, size, own[-1] if own else after) for own, query in going])
-            for (own, _), ids in zip(going, answers, strict=True):
-                own += ids
-            going = [pair for pair, ids in zip(going, answers, strict=True) if len(ids) == size]
-        return found
+    def best(self, rankings: Sequence[Ranking], within: Condition, limit: int) -> list[Found]:
+        queries = [as_scoring_query(ranking, within, only_scored=True) for ranking in rankings]
+        return [_found(rows) for rows in self._sorted(queries, ["_score", "lot", "order", "id"], limit)]
 
-    def rebuild(self, pages: Iterable[Sequence[PageTerms]], identity: str) -> None:
+    def every(self, within: Condition, ranking: Ranking = ()) -> Found:
+        (rows,) = self._sorted([as_scoring_query(ranking, within, only_scored=False)], ["_score", "order", "id"], None)
+        return _found(sorted(rows, key=lambda row: row[-1]))
+
+    def first(self, within: Condition, limit: int) -> Found:
+        (rows,) = self._sorted([as_query(within)], ["order", "id"], limit)
+        return _found([[0, *row] for row in rows])
+
+    def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
+        queries = (as_query(all_of([condition, within])) for condition in conditions)
+        answers = self._search([{"query": query, "size": 0, "track_total_hits": True} for query in queries])
+        return [answer["hits"]["total"]["value"] for answer in answers]
+
+    def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
+        """A composite aggregation is exact on any number of shards, which one of terms is not."""
+        composite: Json = {"size": WINDOW, "sources": [{field: {"terms": {"field": field}}}]}
+        request = {"query": as_query(within), "size": 0, "aggs": {"values": {"composite": composite}}}
+        counts: dict[str, int] = {}
+        while True:
+            values = self._search([request])[0]["aggregations"]["values"]
+            counts |= {str(bucket["key"][field]): bucket["doc_count"] for bucket in values["buckets"]}
+            if len(values["buckets"]) < WINDOW:
+                return counts
+            composite["after"] = values["after_key"]
+
+    def rebuild(self, pages: Iterable[Sequence[PageRecords]], identity: str) -> None:
         fresh = f"{self._alias}-{uuid4().hex[:8]}"
         mappings = {"_meta": {"identity": identity}, "_source": {"enabled": False}, "properties": _FIELDS}
-        # Sorted on disk, so that a search for the lowest ids stops early. Shards are left to index templates.
-        settings = {"sort.field": "line", "refresh_interval": "-1"}
+        settings = {"refresh_interval": "-1"}  # shards and replicas are left to index templates
         with self._client() as client:
             client.indices.create(index=fresh, body={"settings": settings, "mappings": mappings})
             for batch in pages:
-                self._write(fresh, batch)
+                self._write(fresh, [action for page in batch for action in _storing(page)])
             self._refresh(fresh)
             # One step: the alias moves, and the old index goes with any that a broken rebuild left.
             others = ({"remove_index": {"index": name}} for name in self._indices() if name != fresh)
@@ -64,7 +87,7 @@ class ServerEngine:
     def identity(self) -> str | None:
         with self._client() as client:
             found = client.indices.get_mapping(index=self._alias, ignore_unavailable=True)
-        return next((own["mappings"].get("_meta", {}).get("identity") for own in found.values()), None)
+        return next((index["mappings"].get("_meta", {}).get("identity") for index in found.values()), None)
 
     def delete(self) -> None:
         with self._client() as client:
@@ -95,39 +118,53 @@ class ServerEngine:
         with self._client() as client:
             self._require_every_shard(client.indices.refresh(index=index)["_shards"]["failed"])
 
-    def _write(self, index: str, pages: Sequence[PageTerms], **options: bool) -> None:
-        rows = [row for page in pages for row in page.lines.items()]
-        for at in range(0, len(rows), _BULK_LINES):
-            waiting, pauses = rows[at : at + _BULK_LINES], iter(PAUSES)
+    def _write(self, index: str, actions: list[str], **options: bool) -> None:
+        for at in range(0, len(actions), _BULK_RECORDS):
+            waiting, pauses = actions[at : at + _BULK_RECORDS], iter(PAUSES)
             while waiting := self._bulk(index, waiting, options):
                 if (pause := next(pauses, None)) is None:
                     raise clients.explained(self._address, 429, "it is overloaded, or its disk is full")
                 time.sleep(pause)
 
-    def _bulk(self, index: str, rows: list[tuple[int, str]], options: dict[str, bool]) -> list[tuple[int, str]]:
-        """Returns the rows that the server was too busy for."""
-        body = _as_lines(part for id_, own in rows for part in ({"index": {"_id": id_}}, {"line": id_, "terms": own}))
+    def _bulk(self, index: str, actions: list[str], options: dict[str, bool]) -> list[str]:
+        """Returns the actions that the server was too busy for."""
+        wanted = "items.*.status,items.*.error"
         with self._client() as client:
             try:
-                items = client.bulk(index=index, body=body, filter_path="items.*.status,items.*.error", **options)[
-                    "items"
-                ]
+                items = client.bulk(index=index, body="".join(actions), filter_path=wanted, **options)["items"]
             except self._connection.failures as error:
                 if getattr(error, "status_code", None) == 429:
-                    return rows
+                    return actions
                 raise
-        results = [item["index"] for item in items]
-        if failed := [result for result in results if result["status"] not in (200, 201, 429)]:
+        results = [result for item in items for result in item.values()]
+        if failed := [result for result in results if "error" in result and result["status"] != 429]:
             raise clients.explained(self._address, failed[0]["status"], failed[0]["error"])
-        return [row for row, result in zip(rows, results, strict=True) if result["status"] == 429]
+        return [action for action, result in zip(actions, results, strict=True) if result["status"] == 429]
 
-    def _search(self, requests: list[Json]) -> list[list[int]]:
-        body = _as_lines(part for request in requests for part in ({}, request))
+    def _sorted(self, queries: list[Json], sort: list[str], limit: int | None) -> list[list[list[Any]]]:
+        """For each query, its first hits' values of the fields that they are sorted by."""
+        found: list[list[list[Any]]] = [[] for _ in queries]
+        going, given = list(zip(found, queries, strict=True)), 0
+        while going and (size := WINDOW if limit is None else min(limit - given, WINDOW)):
+            request = {"size": size, "sort": sort, "stored_fields": "_none_", "track_total_hits": False}
+            answers = self._search(
+                [request | {"query": query} | ({"search_after": rows[-1]} if rows else {}) for rows, query in going]
+            )
+            for (rows, _), answer in zip(going, answers, strict=True):
+                rows += [hit["sort"] for hit in answer.get("hits", {}).get("hits", ())]
+            given += size
+            going = [(rows, query) for rows, query in going if len(rows) == given]
+        return found
+
+    def _search(self, requests: list[Json]) -> list[Json]:
+        if not requests:
+            return []
+        body = _as_lines(part for request in requests for part in ({}, request | {"timeout": _SEARCH_TIME}))
         with self._client() as client:
             answers = client.msearch(index=self._alias, body=body, filter_path=_ANSWER)["responses"]
-        return [self._ids_in(answer) for answer in answers]
+        return [self._whole(answer) for answer in answers]
 
-    def _ids_in(self, answer: Json) -> list[int]:
+    def _whole(self, answer: Json) -> Json:
         if "error" in answer:
             raise clients.explained(
                 self._address, answer["status"], answer["error"].get("root_cause") or answer["error"]
@@ -135,31 +172,24 @@ class ServerEngine:
         if answer["timed_out"]:
             raise EngineError(f"the search server at {self._address} ran out of time, and gave only part of its answer")
         self._require_every_shard(answer["_shards"]["total"] - answer["_shards"]["successful"])
-        return [hit["sort"][0] for hit in answer.get("hits", {}).get("hits", ())]
+        return answer
 
     def _require_every_shard(self, failed: int) -> None:
         if failed:
             raise EngineError(f"{failed} shards on the search server at {self._address} did not answer; see its health")
 
 
-def as_query(condition: Condition) -> Json:
-    """A list of plain terms counts as one clause, however long it is."""
-    if isinstance(condition, str):
-        return {"term": {"terms": condition}}
-    if isinstance(condition, Prefix):
-        return {"prefix": {"terms": condition.start}}
-    parts = [part for part in condition.parts if not is_empty(part)]
-    if isinstance(condition, AllOf):
-        return {"bool": {"filter": [as_query(part) for part in parts]}}
-    if all(isinstance(part, str) for part in parts):
-        return {"terms": {"terms": parts}}
-    return {"bool": {"should": [as_query(part) for part in parts]}}
+def _storing(page: PageRecords) -> Iterator[str]:
+    of_page = page_term(page.page)
+    for id_, order, terms, lot in page.records:
+        fields = {"id": id_, "order": order, "page": page.page, "shelf": page.shelf, "terms": f"{of_page} {terms}"}
+        yield _as_lines([{"index": {"_id": id_}}, fields | {"lot": lot} if lot else fields])
 
 
-def _request(query: Json, size: int, after: int) -> Json:
-    only_ids = {"stored_fields": "_none_", "track_total_hits": False, "timeout": _SEARCH_TIME}
-    return {"query": query, "size": size, "sort": ["line"], "search_after": [after], **only_ids}
+def _found(rows: Sequence[Sequence[Any]]) -> Found:
+    """Each row starts with a score, and ends with an order and an id."""
+    return Found.of([row[-1] for row in rows], [row[-2] for row in rows], [row[0] for row in rows])
 
 
 def _as_lines(parts: Iterable[Json]) -> str:
-    return "".join(json.dumps(part, ensure_ascii=False) + "\n" for part in parts)
+    return "".join([_as_json(part) + "\n" for part in parts])

@@ -1,96 +1,27 @@
-"""The terms that stand for a line in any engine. A term is one ASCII letter for its kind, then a value."""
+"""The terms of the index. Each starts with one ASCII letter for its kind, and holds no space."""
 
-import itertools
-from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
-from typing import NamedTuple
+from base64 import b64encode
+from functools import cache
 from zlib import crc32
 
-import numpy as np
-
-from analyzers.ocr.posteriors import as_array
-from analyzers.ocr.symbols import SKELETON
-from analyzers.records import confidence_of
-from analyzers.shape import codes
-from analyzers.shape.letter_forms import stored_cells
-from analyzers.spotting.hypotheses import trigram_hypotheses, word_hypotheses
 from analyzers.text import minhash
-from analyzers.text.folding import belong_together, words
-from analyzers.text.morphology import Analysis
-from indexer.catalogue.lines import StoredLine
-from indexer.catalogue.pages import StoredPage
+from analyzers.text.analysis import Analysis
+from indexer.engines.evidence import CONTESTS, TYPED
 
-VERSION = 1
-ANY_LINE, DOUBTFUL, UNREAD = "fline", "fdoubtful", "funread"
-LONGEST_WORD = 60
+VERSION = 2
 
-_LEAST_LETTERS, _LEAST_SKELETON = 0.004, 0.01  # expected occurrences that earn a trigram its term
-_LEAST_WORD = 0.002
-_PAIR_CODES = 1 << 12  # few will do, since a pair is only asked for together with its two words
-_DOUBTFUL_BELOW = 0.85
-_EVERY_LETTER = np.arange(len(SKELETON))
+# Of a line's record.
+ANY_LINE = "fline"
+SHAPED = "fshaped"  # it has shape codes
+DOUBTFUL = "fdoubtful"  # its word hypotheses may lack the true words, so it has trigrams
+UNREAD = "funread"  # it has shape codes but no posteriors
 
+# An engine's dictionary of terms is far smaller when a letter takes one ASCII byte. Folded text has no capitals.
+_COMPACT = str.maketrans("ابتثجحخدذرزسشصضطظعغفقكلمنهويءپچژگڭ", "ABTVJ/XD_RZS%C&+=EGFQKLMNHWY.P-?OU")
+_NEIGHBOUR_CODES = 1 << 12  # few will do, since they only narrow a search for words that are looked up in full
 
-class Token(NamedTuple):
-    """A folded word of a line, and the words as read that it covers."""
-
-    text: str
-    first: int
-    last: int
-
-
-@lru_cache(maxsize=1 << 15)
-def _parts(word: str) -> tuple[str, ...]:
-    return tuple(part[:LONGEST_WORD] for part in words(word))
-
-
-def tokens(line: Sequence[str], start: int = 0) -> list[Token]:
-    """Each word, and each Persian word written in two pieces once more as one."""
-    single = [Token(part, n, n) for n, word in enumerate(line[start:], start) for part in _parts(word)]
-    pairs = itertools.pairwise(single)
-    return single + [Token(a.text + b.text, a.first, b.last) for a, b in pairs if belong_together(a.text, b.text)]
-
-
-def word_term(word: str) -> str:
-    return "w" + word[:LONGEST_WORD]
-
-
-def pair_term(first: str, second: str) -> str:
-    return f"b{crc32(f'{first} {second}'.encode()) % _PAIR_CODES:x}"
-
-
-def pair_terms(line: Sequence[Token]) -> list[str]:
-    """Neighbouring words. A number between them may be a footnote's."""
-    spelt = (token.text for token in line if token.first == token.last and token.text.isalpha())
-    return list(itertools.starmap(pair_term, itertools.pairwise(spelt)))
-
-
-def analysis_terms(analysis: Analysis, level: str) -> list[str]:
-    """`level` is stems, lemmas or roots."""
-    return [level[0] + value.replace(" ", "") for value in getattr(analysis, level)]
-
-
-def hypothesis_term(word: int) -> str:
-    return f"p{word:x}"
-
-
-@cache
-def letters_term(trigram: int) -> str:
-    return f"t{trigram:x}"
-
-
-@cache
-def skeleton_term(trigram: int) -> str:
-    return f"k{trigram:x}"
-
-
-@cache
-def shape_term(gram: str) -> str:
-    return "c" + gram.replace("#", "x")
-
-
-def band_terms(text: str) -> list[str]:
-    return [f"m{band:x}" for band in minhash.bands(text)]
+# By contest, then level.
+_STRENGTHS = [[f"{contest}{chr(ord('A') + level)}" for level in range(TYPED + 1)] for contest in CONTESTS]
 
 
 def document_term(document: str) -> str:
@@ -101,30 +32,83 @@ def language_term(language: str) -> str:
     return "g" + language
 
 
-def text_terms(word: str, analysis: Analysis) -> list[str]:
-    return [
-        word_term(word),
-        *(term for level in ("stems", "lemmas", "roots") for term in analysis_terms(analysis, level)),
-    ]
+def hypothesis_term(word: str, contest: int, level: int) -> str:
+    return hypothesis_prefix(word) + _STRENGTHS[contest][level]
 
 
-def line_terms(line: StoredLine, page: StoredPage, of_its_words: Iterable[str]) -> str:
-    found = [
-        ANY_LINE,
-        document_term(page.document),
-        language_term(page.language),
-        *of_its_words,
-        *band_terms(line.text),
-    ]
-    code = codes.ink_code(stored_cells(line.shapes))
-    found += map(shape_term, codes.grams(code, codes.SHORT_GRAM) + codes.grams(code, codes.LONG_GRAM))
-    return " ".join(dict.fromkeys(found + (_letter_terms(line) if line.letters else [UNREAD])))
+def hypothesis_prefix(word: str) -> str:
+    return f"p{word.translate(_COMPACT)}:"
 
 
-def _letter_terms(line: StoredLine) -> list[str]:
-    letters = as_array(line.letters)
-    found = [*map(hypothesis_term, word_hypotheses(letters, _LEAST_WORD))]
-    found += map(letters_term, trigram_hypotheses(letters, _EVERY_LETTER, _LEAST_LETTERS))
-    if confidence_of(line.words_as_read) < _DOUBTFUL_BELOW:
-        found += [DOUBTFUL, *map(skeleton_term, trigram_hypotheses(letters, SKELETON, _LEAST_SKELETON))]
-    return found
+def shown_term(word: str) -> str:
+    """The token as the line's text has it."""
+    return "w" + word.translate(_COMPACT)
+
+
+def doubt_term(grade: int) -> str:
+    """How doubtful the shown token is. The first grade has no term."""
+    return f"u{grade}"
+
+
+def analysis_terms(word: str, analysis: Analysis, language: str) -> list[str]:
+    """Most words are their own stem, or have their stem for a lemma. What a closer term already says is left out."""
+    found = [_related("s" if word.endswith(stem) else "e", stem, language) for stem in analysis.stems if stem != word]
+    said = {word, *analysis.stems}
+    found += [_related("l", lemma, language) for lemma in analysis.lemmas if lemma not in said]
+    said.update(analysis.lemmas)
+    return found + [_related("r", root, language) for root in analysis.roots if root not in said]
+
+
+def stem_terms(stem: str, language: str) -> list[str]:
+    """Those of the tokens that are the stem, with or without clitics before it."""
+    return [shown_term(stem), _related("s", stem, language)]
+
+
+def ending_term(stem: str, language: str) -> str:
+    """That of the tokens that are the stem with an ending."""
+    return _related("e", stem, language)
+
+
+def lemma_terms(lemma: str, language: str) -> list[str]:
+    return [*stem_terms(lemma, language), ending_term(lemma, language), _related("l", lemma, language)]
+
+
+def root_terms(root: str, language: str) -> list[str]:
+    return [*lemma_terms(root, language), _related("r", root, language)]
+
+
+def neighbour_code(word: str) -> str:
+    """Stands for a word, or the stem of one, that probably follows or precedes a token."""
+    return f"{crc32(word.encode()) % _NEIGHBOUR_CODES:x}"
+
+
+def next_term(code: str) -> str:
+    return "n" + code
+
+
+def previous_term(code: str) -> str:
+    return "b" + code
+
+
+@cache
+def trigram_term(trigram: int) -> str:
+    return f"t{trigram:x}"
+
+
+@cache
+def dotless_term(trigram: int) -> str:
+    return f"k{trigram:x}"
+
+
+def shape_terms(spelt: str) -> list[str]:
+    """The trigrams of letters and gaps, of a typed word or of ink as its shapes spell it."""
+    padded = f"|{spelt.translate(_COMPACT).replace(' ', '|')}|"
+    return ["c" + padded[at : at + 3] for at in range(len(padded) - 2)]
+
+
+def band_terms(text: str) -> list[str]:
+    return ["m" + b64encode(band.to_bytes(4))[:6].decode() for band in minhash.bands(text)]
+
+
+def _related(kind: str, value: str, language: str) -> str:
+    return f"{kind}{language}:{value.translate(_COMPACT)}"

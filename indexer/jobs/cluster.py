@@ -5,11 +5,14 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
 from analyzers.errors import ClusterError
-from analyzers.records import Page
+from analyzers.text.morphology import analyser_version
+from indexer.engines import terms
+from indexer.engines.page_terms import PreparedPage
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.reading_settings import reading_version
 from indexer.jobs.workers import Task, Worker
@@ -29,10 +32,10 @@ class _Cluster:
         self.threads = self._threads_left = _threads(client, address)
         self._counted = self._last_had_workers = time.monotonic()
 
-    def submit(self, task: Task, job: PageJob) -> "Future[Page]":
+    def submit(self, task: Task, job: PageJob) -> "Future[PreparedPage]":
         if self._client.status != "running":
             raise _lost()
-        future: Future[Page] = self._executor.submit(_checked, task, job, installation())
+        future: Future[PreparedPage] = self._executor.submit(_checked, task, job, installation())
         return future
 
     def pace(self) -> float:
@@ -62,9 +65,9 @@ class _Slot:
 
     def __init__(self, cluster: _Cluster) -> None:
         self._cluster = cluster
-        self._running: Future[Page] | None = None
+        self._running: Future[PreparedPage] | None = None
 
-    def submit(self, task: Task, job: PageJob) -> "Future[Page]":
+    def submit(self, task: Task, job: PageJob) -> "Future[PreparedPage]":
         future = self._cluster.submit(task, job)
         self._running = future
         return future
@@ -90,8 +93,11 @@ def cluster_workers(scheduler: str, in_flight: int | None) -> Iterator[list[Work
         yield [_Slot(cluster) for _ in range(in_flight or _AHEAD * cluster.threads)]
 
 
+@cache
 def installation() -> str:
-    return f"Tanqib {version('tanqib')} with models {reading_version()}"
+    return (
+        f"Tanqib {version('tanqib')} with models {reading_version()} and terms {terms.VERSION} ({analyser_version()})"
+    )
 
 
 def _threads(client: Any, scheduler: str) -> int:
@@ -118,7 +124,7 @@ def _lost() -> ClusterError:
     return ClusterError(f"the Dask scheduler was lost. {_RESUME}")
 
 
-def _checked(task: Task, job: PageJob, wanted: str) -> Page:
+def _checked(task: Task, job: PageJob, wanted: str) -> PreparedPage:
     """A worker may join after the run has begun."""
     if installation() != wanted:
         from distributed import get_worker

@@ -1,4 +1,4 @@
-"""The page job: one function from a page's whereabouts and settings to a `Page`."""
+"""The page job: one function from a page's whereabouts and settings to the page as read, with its terms."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.records import Page
+from indexer.engines.page_terms import PreparedPage
 from indexer.sources.files import Address, load_with_layer
 
 
@@ -20,7 +20,7 @@ class PageJob:
     fingerprint: str
 
 
-def run_page_job(job: PageJob) -> Page:
+def run_page_job(job: PageJob) -> PreparedPage:
     cv2.setNumThreads(1)  # pages already run in parallel
     picture, layer = load_with_layer(job.path, job.address)
-    return read_page(np.asarray(picture), job.options, layer)
+    return PreparedPage.of(read_page(np.asarray(picture), job.options, layer))

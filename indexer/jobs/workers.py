@@ -7,20 +7,20 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from analyzers.errors import ClusterError, InputError, TanqibError
-from analyzers.records import Page
+from indexer.engines.page_terms import PreparedPage
 from indexer.jobs.page_job import PageJob, run_page_job
 from indexer.processes import Processes
 
 PAGE_SECONDS = 600
 _LOOK_SECONDS = 1  # between looks at the deadlines and the pool, while no page finishes
 
-Task = Callable[[PageJob], Page]
+Task = Callable[[PageJob], PreparedPage]
 
 
 class Worker(Protocol):
     """Reads one page at a time."""
 
-    def submit(self, task: Task, job: PageJob) -> "Future[Page]": ...
+    def submit(self, task: Task, job: PageJob) -> "Future[PreparedPage]": ...
 
     def stop(self) -> None:
         """End whatever it is doing. It starts afresh at the next `submit`."""
@@ -35,10 +35,10 @@ class LocalWorker:
     def __init__(self) -> None:
         self._process: Processes | None = None
 
-    def submit(self, task: Task, job: PageJob) -> "Future[Page]":
+    def submit(self, task: Task, job: PageJob) -> "Future[PreparedPage]":
         self._process = self._process or Processes(1)
         try:
-            future: Future[Page] = self._process.executor.submit(task, job)
+            future: Future[PreparedPage] = self._process.executor.submit(task, job)
         except BrokenExecutor:  # it died while idle
             self.stop()
             return self.submit(task, job)
@@ -63,10 +63,10 @@ class _Attempt:
 
 def run_jobs(
     jobs: Iterable[PageJob], workers: list[Worker], task: Task = run_page_job, seconds: float = PAGE_SECONDS
-) -> Iterator[tuple[PageJob, Page | str]]:
+) -> Iterator[tuple[PageJob, PreparedPage | str]]:
     """Each job with its page, or with the cause of its failure, as they finish."""
     waiting = iter(jobs)
-    running: dict[Future[Page], _Attempt] = {}
+    running: dict[Future[PreparedPage], _Attempt] = {}
     clock = 0.0  # it slows as workers are lost, since waiting for one is no fault of the page
 
     def start(worker: Worker, job: PageJob | None, is_retry: bool = False) -> None:
@@ -97,7 +97,7 @@ def run_jobs(
             worker.stop()
 
 
-def _outcome(future: "Future[Page]", seconds: float) -> tuple[Page | str, bool]:
+def _outcome(future: "Future[PreparedPage]", seconds: float) -> tuple[PreparedPage | str, bool]:
     """The result, and whether it is a failure that another try might escape."""
     if not future.done():
         return f"reading took over {seconds:g} seconds", True

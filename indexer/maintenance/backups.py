@@ -12,6 +12,7 @@ from analyzers.errors import InputError, LibraryError
 from indexer.catalogue.opening import FILE_NAME, checked_format, damage, migrate, require_sqlite
 from indexer.catalogue.soundness import check_contents, check_structure
 from indexer.catalogue.sqlite import Database
+from indexer.jobs.reports import Progress
 from indexer.sources import limits
 from indexer.sources.archives import ZIP_DAMAGE
 from indexer.store import Store
@@ -38,7 +39,7 @@ def back_up(store: Store, out: Path) -> Path:
     return out
 
 
-def restore(folder: Path, backup: Path, engine: str | None = None) -> Path | None:
+def restore(folder: Path, backup: Path, engine: str | None = None, rebuilding: Progress | None = None) -> Path | None:
     """Replace a library's catalogue, even a damaged one. Returns where the old one was put, if there was one."""
     require_sqlite()
     folder.mkdir(parents=True, exist_ok=True)
@@ -50,7 +51,7 @@ def restore(folder: Path, backup: Path, engine: str | None = None) -> Path | Non
             snapshot.close()
             for name in _KEPT_FOLDERS:
                 shutil.copytree(Path(scratch) / name, folder / name, dirs_exist_ok=True)
-            with closing(Store(folder)) as store:
+            with closing(Store(folder, rebuilding)) as store:
                 store.reindex(engine)
     return old
 

@@ -13,11 +13,13 @@ from analyzers.ocr import tesseract
 from analyzers.ocr.posteriors import as_array
 from analyzers.ocr.symbols import SKELETON
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.spotting.calibration import probability
-from analyzers.spotting.detections import Batch, by_both, whole_lines
+from analyzers.spotting.detections import Batch, by_both, shapes_agree, whole_lines
 from analyzers.spotting.hypotheses import trigram_hypotheses
 from analyzers.spotting.probe import Probe
+from analyzers.text.language import UNKNOWN
+from indexer.catalogue.lines import packed
 from indexer.catalogue.opening import require_sqlite
+from indexer.engines.page_terms import page_terms
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
 from indexer.training.teaching import require_training
@@ -40,12 +42,14 @@ def findings(library: Path) -> Iterator[tuple[str, str | None]]:
 def read_and_search_a_line() -> None:
     """This also compiles every kernel, so that no later search has to wait for that."""
     word = "كتاب"
-    lines = read_page(compose([f"هذا {word} قديم في تاريخ المدينة"])[0], ReadingOptions(frozenset({"model"}))).lines
-    if not any(word in line.text for line in lines):
+    page = read_page(compose([f"هذا {word} قديم في تاريخ المدينة"])[0], ReadingOptions(frozenset({"model"})))
+    if not any(word in line.text for line in page.lines):
         raise TanqibError("they misread it; install Tanqib again")
-    batch, first = Batch([lines[0].letters], [lines[0].shapes]), np.zeros(1, np.int64)
-    probability("both", by_both(batch, Probe.typed(word), first, whole_lines(first)).features)
-    trigram_hypotheses(as_array(lines[0].letters), SKELETON, 0.5)
+    page_terms(packed(page.lines), UNKNOWN)
+    batch, first = Batch([page.lines[0].letters], [page.lines[0].shapes]), np.zeros(1, np.int64)
+    seen = by_both(batch, probe := Probe.typed(word), first, whole_lines(first))
+    shapes_agree(batch, probe, seen.lines, seen.places, seen.shape_odds)
+    trigram_hypotheses(as_array(page.lines[0].letters), SKELETON, 0.5)
 
 
 def _advice(attempt: Callable[[], object]) -> str | None:

@@ -7,7 +7,6 @@ from analyzers.errors import LibraryError
 from indexer.catalogue import documents, files, lines, pages
 from indexer.catalogue.opening import checked_format, damage, setting
 from indexer.engines import terms
-from indexer.engines.contract import all_of
 from indexer.jobs.intake import digest_of
 from indexer.jobs.reports import Failure
 from indexer.sources.names import shown
@@ -85,10 +84,7 @@ def _index_problems(store: Store) -> Iterator[str]:
         return
     if behind := pages.count_unindexed(store.db):
         yield f"index: {behind} pages are not searchable yet; run `tanqib index` again, or `tanqib reindex`"
+    indexed_lines = engine.facet("page", terms.ANY_LINE)
     for page in pages.every_read(store.db):
-        if page.indexed == page.revision:
-            own = lines.of_page(store.db, page.id)
-            wanted = {line.id for line in own}
-            condition = all_of([terms.ANY_LINE, terms.document_term(page.document)])
-            if own and not wanted <= set(engine.find([condition], len(own), own[0].id - 1)[0]):
-                yield f"index: page {page.position} of {page.title} is missing; run `tanqib reindex`"
+        if page.indexed == page.revision and indexed_lines.get(str(page.id), 0) != len(lines.ids_on(store.db, page.id)):
+            yield f"index: page {page.position} of {page.title} is missing; run `tanqib reindex`"

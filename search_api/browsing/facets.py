@@ -4,9 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 
 from indexer.catalogue import documents
-from search_api.search import Results
+from search_api.results import Results
 
 BINS = 24
+# A spread is counted page by page. So where a word is both common and widespread, only the leading documents get one.
+_MANY_HITS, _MANY_DOCUMENTS, LEADING = 2000, 100, 15
 
 
 @dataclass(frozen=True)
@@ -26,21 +28,36 @@ class Facets:
 
 
 def facets_of(results: Results) -> Facets:
-    pages = [results.view.page_of(match.line) for match in results.matches]
-    shelf = {own.id: own for own in documents.listed(results.view.store.db, {page.document for page in pages})}
-    spreads = {id_: [0] * min(own.pages, BINS) for id_, own in shelf.items()}
-    for page in pages:
-        spread, length = spreads[page.document], shelf[page.document].pages
-        spread[(min(page.position, length) - 1) * len(spread) // length] += 1
+    by_document, by_language, by_author, by_category = (Counter[str]() for _ in range(4))
+    for (document, language), count in results.by_shelf.items():
+        by_document[document] += count
+        by_language[language] += count
+    records = documents.shown_records(results.view.store.db, by_document)
+    for document, record in records.items():
+        by_author[record.author] += by_document[document]
+        levels = record.category.split(" / ")
+        for depth in range(len(levels)):
+            by_category[" / ".join(levels[: depth + 1])] += by_document[document]
 
-    def counted(values: list[str]) -> list[Facet]:
-        return [Facet(value, value, count) for value, count in Counter(filter(None, values)).most_common()]
-
-    levels = [shelf[page.document].category.split(" / ") for page in pages]
-    by_document = Counter(page.document for page in pages).most_common()
+    leading = sorted(records, key=lambda document: (-by_document[document], records[document].title, document))
+    spreads = _spreads(results, leading)
     return Facets(
-        [Facet(id_, shelf[id_].title, count, tuple(spreads[id_])) for id_, count in by_document],
-        counted([page.language for page in pages]),
-        counted([shelf[page.document].author for page in pages]),
-        counted([" / ".join(own[: depth + 1]) for own in levels for depth in range(len(own))]),
+        [Facet(id_, records[id_].title, by_document[id_], tuple(spreads.get(id_, ()))) for id_ in leading],
+        _listed(by_language),
+        _listed(by_author),
+        _listed(by_category),
     )
+
+
+def _listed(counts: Counter[str]) -> list[Facet]:
+    return [Facet(value, value, counts[value]) for value in sorted(counts, key=lambda v: (-counts[v], v)) if value]
+
+
+def _spreads(results: Results, leading: list[str]) -> dict[str, list[int]]:
+    chosen = leading[:LEADING] if results.total > _MANY_HITS and len(leading) > _MANY_DOCUMENTS else leading
+    lengths = documents.lengths(results.view.store.db, chosen)
+    spreads = {document: [0] * min(length, BINS) for document, length in lengths.items()}
+    for page, count in results.by_page(spreads).items():
+        spread, length = spreads[page.document], lengths[page.document]
+        spread[(min(page.position, length) - 1) * len(spread) // length] += count
+    return spreads

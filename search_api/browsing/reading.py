@@ -1,6 +1,6 @@
 """What the site's pages need to know about a page or a shelf, beyond search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analyzers.records import Box
 from indexer import corrections
@@ -14,11 +14,12 @@ from indexer.metadata import cataloguing
 from indexer.synthetic import samples
 from search_api.browsing.visit import Filters, Visit
 from search_api.hits import Hit, Rectangle
-from search_api.retrieval.word_search import Mode
-from search_api.search import MOST_HITS, search
+from search_api.retrieval.tiers import Mode
+from search_api.search import search
 
 _PICTURE_HEIGHT, _PICTURE_WIDTH = 130, 1500  # of a line's picture, at most
 _SHOWN_HEIGHT = 96  # where the screen is wide enough
+_MOST_LINES = 4  # line heights in the picture of a hit
 
 
 @dataclass(frozen=True)
@@ -27,21 +28,33 @@ class Cutting:
 
     box: Box
     path: str
+    lines: int = 1
+    leaves_out_words: bool = False  # of its hit, which are further off on the page
 
     @property
     def shown_size(self) -> tuple[int, int]:
         """Known before the picture loads, so that the page does not jump."""
-        scale = _SHOWN_HEIGHT / self.box.height
-        return round(self.box.width * scale), _SHOWN_HEIGHT
+        height = _SHOWN_HEIGHT * self.lines
+        return round(self.box.width * height / self.box.height), height
 
 
-def cutting(document: str, position: int, page_size: tuple[int, int], around: Rectangle) -> Cutting:
+def cutting(document: str, position: int, page_size: tuple[int, int], around: Rectangle, lines: int = 1) -> Cutting:
     inner = Box(*around)
     box = inner.grown(min(inner.height, inner.width) * 0.08).within(page_size)
-    size = f"!{_PICTURE_WIDTH},{max(_PICTURE_HEIGHT, 300 * (box.height > box.width / 3))}"
-    return Cutting(
-        box, f"/iiif/{document}/image/{position}/{box.left},{box.top},{box.width},{box.height}/{size}/0/default.jpg"
-    )
+    size = f"!{_PICTURE_WIDTH},{max(_PICTURE_HEIGHT * lines, 300 * (box.height > box.width / 3))}"
+    region = f"{box.left},{box.top},{box.width},{box.height}"
+    return Cutting(box, f"/iiif/{document}/image/{position}/{region}/{size}/0/default.jpg", lines)
+
+
+def hit_cutting(hit: Hit) -> Cutting:
+    """The hit's line, with the lines below it that hold more of its words."""
+    line = Box(*hit.line_box)
+    near = [
+        box for box in map(Box._make, hit.more_boxes) if line.top < box.middle[1] < line.top + _MOST_LINES * line.height
+    ]
+    around = Box.around([line, *near])
+    cut = cutting(hit.document, hit.position, hit.page_size, around, round(around.height / line.height))
+    return replace(cut, leaves_out_words=len(near) < len(hit.more_boxes))
 
 
 def text_size(visit: Visit, document: str) -> int | None:
@@ -62,9 +75,7 @@ def region_kinds(visit: Visit, page: StoredPage) -> list[str]:
 
 def hits_in_book(visit: Visit, document: str, query: str, mode: Mode, possible: bool, synonyms: bool) -> list[Hit]:
     """In reading order."""
-    results = search(
-        visit.store, query, mode, visit.scope(Filters(document=document)), MOST_HITS // 20, synonyms=synonyms
-    )
+    results = search(visit.store, query, mode, visit.scope(Filters(document=document)), synonyms=synonyms)
     return (results if possible else results.only_sure()).in_reading_order().hits()
 
 

@@ -11,8 +11,8 @@ from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
 from search_api.browsing.shelves import Wanted
 from search_api.hits import Hit
+from search_api.results import Results
 from search_api.scope import Scope
-from search_api.search import Results
 
 SEARCH_SECONDS = 60  # of processor time; the first search of an installation also compiles the kernels
 
@@ -30,6 +30,11 @@ class Filters:
                 within, documents=documents.catalogued_as(store.db, self.author or None, self.category or None)
             )
         return within.narrowed(self.document or None, self.language or None)
+
+
+def owners_scope(store: Store, document: str | None, language: str | None) -> Scope:
+    """For someone who holds the library's folder. Raises NotFoundError for an unknown document."""
+    return Filters(document and documents.get(store.db, document).id, language).scope(store, Scope())
 
 
 @dataclass(frozen=True)

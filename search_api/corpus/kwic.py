@@ -8,15 +8,16 @@ from analyzers.text.folding import words
 from indexer.catalogue.lines import StoredLine
 from indexer.sources.plain_text import as_csv
 from indexer.store import Store
-from search_api.hits import Rectangle, as_hit
+from search_api.hits import Rectangle, as_hit, marked_runs
 from search_api.retrieval.matches import Match
-from search_api.retrieval.word_search import Mode
+from search_api.retrieval.tiers import Mode
 from search_api.scope import Scope, View
 from search_api.search import search
 
 Order = Literal["place", "before", "keyword", "after"]
 ORDERS: tuple[Order, ...] = get_args(Order)
-MOST_LINES, MOST_WORDS = 10_000, 20
+MOST_LINES, MOST_WORDS = 100_000, 20
+_BATCH = 2000
 
 
 @dataclass(frozen=True)
@@ -34,39 +35,42 @@ class ContextLine:
 @dataclass(frozen=True)
 class Contexts:
     lines: list[ContextLine]
-    complete: bool  # false if there are more hits than were looked at
+    complete: bool  # false if some doubtful lines were not verified, or there are over MOST_LINES hits
 
 
 def kwic(store: Store, query: str, mode: Mode, scope: Scope, order: Order = "place", width: int = 6) -> Contexts:
     """`width` is in words a side. They run on into the lines above and below, within the region."""
     if order not in ORDERS or not 0 < width <= MOST_WORDS:
         raise InputError(f"sort by {', '.join(ORDERS)}, with 1 to {MOST_WORDS} words on each side")
-    results = search(store, query, mode, scope, MOST_LINES).only_sure().in_reading_order()
-    listed = [_between_neighbours(results.view, query, match, width) for match in results.matches[:MOST_LINES]]
+    results, listed = search(store, query, mode, scope).only_sure().in_reading_order(), []
+    for start in range(0, min(results.total, MOST_LINES), _BATCH):
+        view = View(store, results.view.scope)  # a new one, so that the lines of earlier batches are let go
+        hits = [runs for runs in marked_runs(view, results.occurrences(start, _BATCH)) if runs]
+        view.lines({run.line.id + step for runs in hits for run in runs for step in (-1, 1)})
+        listed += [_between_neighbours(view, query, runs, width) for runs in hits]
     if order != "place":
         listed.sort(key=lambda line: words(getattr(line, order))[:: -1 if order == "before" else 1])
-    return Contexts(listed, results.view.is_complete and len(results.matches) <= MOST_LINES)
+    return Contexts(listed, results.is_complete and results.total <= MOST_LINES)
 
 
 def contexts_as_csv(contexts: Contexts) -> bytes:
-    rows = ([own.before, own.keyword, own.after, own.title, own.position, own.line] for own in contexts.lines)
+    rows = ([line.before, line.keyword, line.after, line.title, line.position, line.line] for line in contexts.lines)
     return as_csv([["before", "keyword", "after", "title", "page", "line"], *rows])
 
 
-def _between_neighbours(view: View, query: str, match: Match, width: int) -> ContextLine:
-    hit, last = as_hit(view, query, match), match
-    keyword = hit.text[slice(*hit.span)]
-    while last.rest:
-        rest = as_hit(view, query, last := last.rest)
-        keyword += " " + rest.text[slice(*rest.span)]
-    end = as_hit(view, query, last).span[1]
-    before = f"{_beside(view, match.line, -1)} {hit.text[: hit.span[0]]}".split()[-width:]
-    after = f"{last.line.text[end:]} {_beside(view, last.line, 1)}".split()[:width]
+def _between_neighbours(view: View, query: str, runs: list[Match], width: int) -> ContextLine:
+    """The keyword runs from the hit's first word to its last, through each next line that it has a word on."""
+    hit = last = as_hit(view, query, runs, 1.0, True)
+    keyword, last_line = hit.text[slice(*hit.span)], runs[0].line
+    while following := [run for run in runs if run.line.id == last_line.id + 1]:
+        last, last_line = as_hit(view, query, following, 1.0, True), following[0].line
+        keyword += " " + last.text[slice(*last.span)]
+    before = f"{_beside(view, runs[0].line, -1)} {hit.text[: hit.span[0]]}".split()[-width:]
+    after = f"{last.text[last.span[1] :]} {_beside(view, last_line, 1)}".split()[:width]
     place = hit.document, hit.title, hit.position, hit.line, hit.box
     return ContextLine(" ".join(before), keyword or query, " ".join(after), *place)
 
 
 def _beside(view: View, line: StoredLine, step: int) -> str:
-    return "".join(
-        own.text for own in view.lines([line.id + step]) if (own.page, own.region) == (line.page, line.region)
-    )
+    others = view.lines([line.id + step])
+    return "".join(other.text for other in others if (other.page, other.region) == (line.page, line.region))

@@ -1,16 +1,19 @@
 """Many words at once: how often each stands in each document."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from indexer.catalogue import documents
 from indexer.sources.plain_text import as_csv
 from indexer.store import Store
-from search_api.hits import Hit, as_hit
+from search_api.hits import Hit, hits_of
 from search_api.query import parse
-from search_api.retrieval.word_search import Mode
+from search_api.retrieval.tiers import Mode
 from search_api.scope import Scope
-from search_api.search import MOST_HITS, search
+from search_api.search import search
 
 _EXAMPLES = 3
 
@@ -28,6 +31,7 @@ class WordCount:
     word: str
     total: int  # sure hits
     documents: tuple[DocumentCount, ...]
+    complete: bool = True  # false if some doubtful lines were not verified
 
 
 def count_words(
@@ -39,21 +43,28 @@ def count_words(
 
 
 def counts_as_csv(counts: Sequence[WordCount]) -> bytes:
-    titles = {own.document: own.title for count in counts for own in count.documents}
+    titles = {share.document: share.title for count in counts for share in count.documents}
     rows: list[list[object]] = [["word", "total", *titles.values()]]
     for count in counts:
-        by_document = {own.document: own.count for own in count.documents}
+        by_document = {share.document: share.count for share in count.documents}
         rows.append([count.word, count.total, *(by_document.get(document, 0) for document in titles)])
     return as_csv(rows)
 
 
 def _count(store: Store, word: str, mode: Mode, scope: Scope, shown: Callable[[Hit], Hit]) -> WordCount:
-    results = search(store, word, mode, scope, depth=MOST_HITS).only_sure()
-    placed = [(results.view.page_of(match.line), match) for match in results.matches]
-    documents = []
-    for (document, title), count in Counter((page.document, page.title) for page, _ in placed).most_common():
-        first = [match for page, match in placed if page.document == document][:_EXAMPLES]
-        documents.append(
-            DocumentCount(document, title, count, tuple(shown(as_hit(results.view, word, match)) for match in first))
-        )
-    return WordCount(word, len(placed), tuple(documents))
+    results = search(store, word, mode, scope).only_sure()
+    totals = Counter[str]()
+    for (document, _), count in results.by_shelf.items():
+        totals[document] += count
+    whole, rows = results.fetched(), defaultdict(list)
+    for row, page in enumerate(whole.answer.table.pages.tolist()):
+        rows[whole.places[page].document].append(row)
+    examples = defaultdict(list)
+    first_rows = np.array([row for of_document in rows.values() for row in of_document[:_EXAMPLES]], np.int64)
+    for hit in hits_of(results.view, word, whole.answer.table.taken(first_rows)):
+        examples[hit.document].append(shown(hit))
+
+    records = documents.shown_records(store.db, totals)
+    counts = [DocumentCount(id_, record.title, totals[id_], tuple(examples[id_])) for id_, record in records.items()]
+    counts.sort(key=lambda count: (-count.count, count.title, count.document))
+    return WordCount(word, results.total, tuple(counts), results.is_complete)

@@ -1,23 +1,27 @@
 """The library's own words: completions, corrections, and what the dictionary says of one."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rapidfuzz import process
 from rapidfuzz.distance import DamerauLevenshtein
 
-from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from analyzers.text import arramooz
 from analyzers.text.folding import words
 from analyzers.text.morphology import analyse
+from analyzers.text.tokens import LONGEST_WORD
 from indexer.catalogue import vocabulary
-from indexer.engines import terms
+from indexer.engines import keys, terms
+from indexer.engines.conditions import all_of
 from indexer.metadata.wordnet import synonyms_of
 from indexer.store import Store
+from search_api.retrieval.prior import one_edit_from
 from search_api.scope import Scope, View
 
-_SHOWN, _TRIED, _COUNTED = 8, 40, 10
-_LETTERS = SYMBOLS[BOUNDARY + 1 : SYMBOLS.index("0")]
+_COMPLETIONS, _CORRECTIONS = 8, 4
+_TRIED, _ALIKE_AT_THE_START = 100, 3000  # words of the vocabulary
+_COUNTED = 10  # occurrences, for a word's usual spelling
+_LONG_WORD = 6  # letters, of which two may be wrong
 _PUNCTUATION = '.،:؛؟!()[]«»-/*",;?'
 
 
@@ -35,36 +39,42 @@ def completions(store: Store, typed: str, scope: Scope) -> list[str]:
     *before, last = typed.split() or [""]
     if len(folded := words(last)) != 1 or len(folded[0]) < 2:
         return []
-    found = _as_written(View(store, scope), vocabulary.starting_with(store.db, folded[0], _TRIED))
-    return [" ".join([*before, word]) for word in found[:_SHOWN]]
+    found = _as_written(View(store, scope), vocabulary.starting_with(store.db, folded[0], _TRIED), _COMPLETIONS)
+    return [" ".join([*before, word]) for word in found]
 
 
 def did_you_mean(store: Store, typed: str, scope: Scope) -> list[str]:
     if len(folded := words(typed)) != 1 or not 2 < len(word := folded[0]) < 30:
         return []
-    cuts = [(word[:n], word[n:]) for n in range(len(word) + 1)]
-    edits = {head + letter + tail[skip:] for head, tail in cuts for letter in ("", *_LETTERS) for skip in (0, 1)}
-    pool = {*vocabulary.seen_among(store.db, edits), *vocabulary.starting_with(store.db, word[:2], 3000)} - {word}
-    near = process.extract(
-        word, sorted(pool), scorer=DamerauLevenshtein.distance, score_cutoff=1 + (len(word) > 5), limit=_TRIED
-    )
-    view = View(store, scope)
-    return [shown for edits in (1, 2) for shown in _as_written(view, (w for w, own, _ in near if own == edits))][:4]
+    one_edit = vocabulary.among(store.db, one_edit_from(word), plainly_read=True)
+    pool = sorted({*one_edit, *vocabulary.starting_with(store.db, word[:2], _ALIKE_AT_THE_START)} - {word})
+    most_edits = 2 if len(word) >= _LONG_WORD else 1
+    near = process.extract(word, pool, scorer=DamerauLevenshtein.distance, score_cutoff=most_edits, limit=_TRIED)
+    view, offered = View(store, scope), list[str]()
+    for edits in (1, 2):
+        offered += _as_written(
+            view, [other for other, distance, _ in near if distance == edits], _CORRECTIONS - len(offered)
+        )
+    return offered
 
 
 def entry(store: Store, typed: str, language: str) -> WordEntry:
-    word = "".join(words(typed)[:1])[: terms.LONGEST_WORD]
+    word = "".join(words(typed)[:1])[:LONGEST_WORD]
     analysis = analyse(word, language)
     senses = arramooz.senses([*analysis.stems, *analysis.lemmas]) if language == "ar" else []
     return WordEntry(typed, analysis.stems, analysis.roots, tuple(senses), tuple(synonyms_of(store, word)[:20]))
 
 
-def _as_written(view: View, folded: Iterable[str]) -> list[str]:
-    """Each word as a line in scope spells it, commonest first. A word that no such line holds is left out."""
-    found = []
-    for word in folded:
-        lines = view.lines(view.find(terms.word_term(word), _COUNTED) or ())
-        spellings = [own.text.strip(_PUNCTUATION) for line in lines for own in line.words if words(own.text) == [word]]
-        if spellings:
-            found.append((-len(spellings), word, max(spellings, key=spellings.count)))
-    return [spelling for _, _, spelling in sorted(found)]
+def _as_written(view: View, folded: Sequence[str], limit: int) -> list[str]:
+    """The commonest of the words, as lines in scope spell them. A word that no such line shows is left out."""
+    if view.is_empty:
+        return []
+    counts = view.engine.counts([terms.shown_term(word) for word in folded], view.within)
+    commonest = sorted((-count, word) for count, word in zip(counts, folded, strict=True) if count)
+    written = []
+    for _, word in commonest[:limit]:
+        found = view.engine.first(all_of([terms.shown_term(word), view.within]), _COUNTED)
+        lines = view.lines(keys.line_of(found.ids).tolist())
+        spellings = [text.strip(_PUNCTUATION) for line in lines for text in line.spellings if words(text) == [word]]
+        written += [max(spellings, key=spellings.count)] if spellings else []
+    return written

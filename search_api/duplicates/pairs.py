@@ -10,14 +10,17 @@ from analyzers.text.minhash import likeness
 from indexer.catalogue import pages
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
-from indexer.engines import terms
+from indexer.engines import keys, terms
+from indexer.engines.conditions import Weighted
 from indexer.sources.names import shown
 from indexer.store import Store
 from search_api.hits import Rectangle
 from search_api.scope import Scope, View
 
-_CROWDED = 40  # a band on this many lines is a running head or a stock formula
-_FROM_A_CROWD = 3
+# A line with this many candidates is a running head or a stock formula. When all pairs are listed it is compared only
+# with the best few, which still links them all.
+_CROWDED, _FROM_A_CROWD = 60, 6
+MOST_ALIKE = 1000  # candidates for one line that a person asks about
 
 
 class Pair(NamedTuple):
@@ -48,24 +51,42 @@ def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None =
         if time.thread_time() - started > scope.seconds:
             raise LimitError(f"the comparison took over {scope.seconds:g} seconds; `tanqib duplicates` has no limit")
         view = View(store, scope)
-        for pair in pairs_of(view, view.lines_of(page.id), only_later=chosen is None):
+        lines = view.lines_of(page.id)
+        candidates = [ids if len(ids) < _CROWDED else ids[:_FROM_A_CROWD] for ids in _candidates(view, lines, _CROWDED)]
+        new = [
+            [id_ for id_ in ids if frozenset((line.id, id_)) not in found]
+            for line, ids in zip(lines, candidates, strict=True)
+        ]
+        for pair in _verified(view, lines, new):
+            if chosen is None and pair.first > pair.second:
+                pair = pair._replace(first=pair.second, second=pair.first)
             found.setdefault(frozenset((pair.first, pair.second)), pair)
     return list(found.values())
 
 
-def pairs_of(view: View, lines: Sequence[StoredLine], only_later: bool = False) -> Iterator[Pair]:
-    candidates = {line: _candidates(view, line, line.id if only_later else -1) for line in lines}
-    texts = {other.id: other.text for other in view.lines(set().union(*candidates.values()))}
-    for line, others in candidates.items():
-        for other in sorted(others & texts.keys()):
+def pairs_of(view: View, line: StoredLine) -> list[Pair]:
+    """With the lines most like it in the whole library: the likest first, and then in reading order."""
+    pairs = list(_verified(view, [line], _candidates(view, [line], MOST_ALIKE)))
+    pages_of = {other.id: view.page_of(other) for other in view.lines([pair.second for pair in pairs])}
+    return sorted(pairs, key=lambda pair: (-pair.similarity, keys.order_of(pages_of[pair.second], 0), pair.second))
+
+
+def _candidates(view: View, lines: Sequence[StoredLine], limit: int) -> list[list[int]]:
+    """For each line, the others that share most MinHash bands with it."""
+    rankings = [[[Weighted(band, 1)] for band in terms.band_terms(line.text)] for line in lines]
+    found = view.engine.best(rankings, view.within, limit + 1) if lines else []
+    return [
+        [id_ for id_ in keys.line_of(best.ids).tolist() if id_ != line.id]
+        for line, best in zip(lines, found, strict=True)
+    ]
+
+
+def _verified(view: View, lines: Sequence[StoredLine], candidates: Sequence[Sequence[int]]) -> Iterator[Pair]:
+    texts = {other.id: other.text for other in view.lines(set[int]().union(*candidates))}
+    for line, others in zip(lines, candidates, strict=True):
+        for other in sorted(texts.keys() & others):
             if alike := likeness(line.text, texts[other]):
                 yield Pair(round(alike[0], 3), line.id, other, alike[1])
-
-
-def _candidates(view: View, line: StoredLine, after: int) -> set[int]:
-    """In a crowded band a line is compared only with a few others, which still links them all."""
-    bands = view.find_each(terms.band_terms(line.text), _CROWDED, after)
-    return {id_ for ids in bands for id_ in (ids if len(ids) < _CROWDED else ids[:_FROM_A_CROWD])} - {line.id}
 
 
 def described(view: View, line_id: int) -> DuplicateLine:

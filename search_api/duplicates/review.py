@@ -33,7 +33,7 @@ def pairs_to_review(store: Store, scope: Scope, chosen: Sequence[StoredPage] | N
 
 def lines_like(store: Store, scope: Scope, page: StoredPage, number: int) -> list[ReviewPair]:
     view = View(store, scope)
-    return _laid_out(view, sorted(pairs_of(view, [line_at(view, page, number)]), reverse=True))
+    return _laid_out(view, pairs_of(view, line_at(view, page, number)))
 
 
 def pairs_as_csv(pairs: Sequence[ReviewPair]) -> bytes:

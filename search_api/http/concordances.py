@@ -12,7 +12,7 @@ from indexer.concordance.listing import ConcordanceEntry
 from search_api.corpus.kwic import MOST_WORDS, Contexts, Order, contexts_as_csv, kwic
 from search_api.http.searching import Filtered, as_download
 from search_api.http.site import Anyone, Librarian, RunningSite
-from search_api.retrieval.word_search import Mode
+from search_api.retrieval.tiers import Mode
 
 router = APIRouter(prefix="/api", tags=["concordances"])
 

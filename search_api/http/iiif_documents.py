@@ -14,6 +14,7 @@ from search_api.browsing.visit import Filters, Visit
 from search_api.hits import Hit, Rectangle
 from search_api.http.iiif_image import linked_data, parse_size, service_url
 from search_api.http.site import Anyone, base_url
+from search_api.results import MOST_HITS
 from search_api.search import search
 
 _PRESENTATION = "http://iiif.io/api/presentation/3/context.json"
@@ -26,7 +27,7 @@ _STANDARD_RIGHTS = re.compile(
 _UNSUPPORTED = ("date", "user", "motivation")
 
 Json = dict[str, Any]
-PageNumber = Annotated[int, Query(ge=1, le=100)]
+PageNumber = Annotated[int, Query(ge=1, le=MOST_HITS // _HITS_A_PAGE)]
 
 router = APIRouter(prefix="/iiif/{id}", tags=["IIIF"])
 
@@ -185,8 +186,8 @@ def _canvas(base: str, page: StoredPage) -> Json:
 
 def _hits(visit: Visit, document: str, query: str, page: int) -> tuple[list[Hit], int]:
     scope = visit.scope(Filters(document=visit.document(document).id))
-    results = search(visit.store, query, "auto", scope, _HITS_A_PAGE * 100).only_sure().in_reading_order()
-    return visit.hits(results, (page - 1) * _HITS_A_PAGE, _HITS_A_PAGE), len(results.matches)
+    results = search(visit.store, query, "auto", scope).only_sure().in_reading_order()
+    return visit.hits(results, (page - 1) * _HITS_A_PAGE, _HITS_A_PAGE), results.total
 
 
 def _links(service: str, query: str, page: int, total: int) -> dict[str, str]:

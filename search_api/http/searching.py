@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Form, Query, Response, UploadFile
 
 from analyzers.errors import InputError
+from search_api.browsing.books import Book, books_named
 from search_api.browsing.facets import Facets, facets_of
 from search_api.browsing.marking import box_on, parse_box
 from search_api.browsing.visit import Filters, Visit
@@ -13,10 +14,12 @@ from search_api.corpus import word_lists, words
 from search_api.corpus.list_files import read_list
 from search_api.hits import Hit
 from search_api.http.site import Anyone
-from search_api.retrieval.word_search import Mode
-from search_api.search import Results, search, search_box, search_picture
+from search_api.query import MOST_CHARACTERS
+from search_api.results import MOST_HITS, Results
+from search_api.retrieval.tiers import Mode
+from search_api.search import search, search_box, search_picture
 
-MOST_HITS_A_REQUEST, MOST_OFFSET, MOST_LISTED_WORDS = 1000, 20_000, 2000
+MOST_HITS_A_REQUEST, MOST_OFFSET, MOST_LISTED_WORDS = 1000, MOST_HITS, 2000
 
 router = APIRouter(prefix="/api", tags=["search"])
 
@@ -34,8 +37,11 @@ class SearchResponse:
     hits: list[Hit]
     total: int
     total_sure: int
-    complete: bool  # false when the word has more hits than one search weighs; the totals are then lower bounds
+    complete: bool  # false if something was left out; the totals are then lower bounds
     facets: Facets
+    lines_left_out: int = 0  # doubtful lines that were not verified
+    nearest: bool = False  # no page has every word, and the hits are the nearest passages
+    books: tuple[Book, ...] = ()  # whose title or author the query names
 
 
 @dataclass(frozen=True)
@@ -56,12 +62,19 @@ BoxText = Annotated[
 ]
 
 
-def respond(visit: Visit, results: Results, paging: Paging) -> SearchResponse:
+def respond(visit: Visit, results: Results, paging: Paging, typed: str = "") -> SearchResponse:
     sure = results.only_sure()
     shown = sure if paging.sure else results
-    hits = visit.hits(shown, paging.offset, paging.limit)
     return SearchResponse(
-        results.query, hits, len(results.matches), len(sure.matches), results.view.is_complete, facets_of(shown)
+        query=results.query,
+        hits=visit.hits(shown, paging.offset, paging.limit),
+        total=results.total,
+        total_sure=sure.total,
+        complete=results.is_complete,
+        facets=facets_of(shown),
+        lines_left_out=results.answer.lines_left_out,
+        nearest=results.is_nearest,
+        books=tuple(books_named(results.view, typed)),
     )
 
 
@@ -87,8 +100,8 @@ def search_text(
     visit: Anyone, paging: Paged, filters: Filtered, q: str = "", mode: Mode = "auto", synonyms: bool = False
 ) -> SearchResponse:
     """Hits for typed words, best first."""
-    results = search(visit.store, q, mode, visit.scope(filters), paging.offset + paging.limit, synonyms=synonyms)
-    return respond(visit, results, paging)
+    results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms)
+    return respond(visit, results, paging, q)
 
 
 @router.post("/search/image")
@@ -110,7 +123,7 @@ def search_alike(
 
 
 @router.get("/suggest")
-def suggest(visit: Anyone, q: Annotated[str, Query(max_length=500)] = "") -> Suggestions:
+def suggest(visit: Anyone, q: Annotated[str, Query(max_length=MOST_CHARACTERS)] = "") -> Suggestions:
     """Words of the library that complete the query, or else that are spelt nearly like it."""
     found = words.completions(visit.store, q, visit.scope())
     return Suggestions(found, [] if found else words.did_you_mean(visit.store, q, visit.scope()))

@@ -1,33 +1,61 @@
 """Finds ink that looks like other ink: for search by picture, and for the marks that people made."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from analyzers.records import Box, Track
+import numpy as np
+
+from analyzers.ocr.symbols import SYMBOLS
+from analyzers.records import Box
 from analyzers.spotting.probe import Probe
-from indexer.catalogue import marks
-from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
-from indexer.engines import terms
-from indexer.engines.contract import all_of
-from search_api.retrieval.candidates import BUDGET, gather, letter_tiers, shape_tiers
-from search_api.retrieval.matches import Match, by_line, weigh
+from indexer.catalogue.lines import StoredLine
+from indexer.engines import evidence, keys, terms
+from indexer.engines.conditions import EVERYTHING, any_of
+from search_api.retrieval import verification
+from search_api.retrieval.answers import Answer
+from search_api.retrieval.indexed import IndexedTokens
+from search_api.retrieval.matches import Match, weigh
+from search_api.retrieval.occurrences import placed
+from search_api.retrieval.tiers import Tier
 from search_api.scope import View
 
-_MOST_EXAMPLES = 5
-_PULL, _PUSH = 0.85, 0.5  # how far a right or a wrong example moves its very likeness
 _ON_LINE = 0.6  # line heights
+_MOST_SPELLINGS, _LEAST_WEIGHT = 12, 0.01  # readings of a picture that are looked up, and the least beside the best
+_MOST_LEGIBLE = 2000  # tokens that are verified
+_BANDS = (range(evidence.SURE_LEVEL, evidence.TYPED + 1), range(evidence.SURE_LEVEL))
 
 
-def find_alike(view: View, probe: Probe, also: Sequence[StoredLine] = (), shapes_only: bool = False) -> list[Match]:
-    if shapes_only or probe.pattern is None:
-        ids = gather(view, shape_tiers(probe), 2 * BUDGET)
+def find_alike(view: View, probe: Probe, also: Sequence[StoredLine] = (), shapes_only: bool = False) -> Answer:
+    """The lines in `also` are weighed whatever their rank."""
+    shapes_only = shapes_only or probe.pattern is None
+    weighed: set[int] = set()
+
+    def weigh_new(lines: Sequence[StoredLine]) -> list[Match]:
+        new = [line for line in lines if line.id not in weighed]
+        weighed.update(line.id for line in new)
+        return [_as_pictured(match) for match in weigh(probe, new, shapes_only=shapes_only)] if new else []
+
+    verify = partial(verification.verify, view, only=EVERYTHING, weigh=weigh_new)
+    by_shape = partial(verify, grams=verification.shape_terms(probe), depth=verification.SHAPE_DEPTH)
+    if shapes_only:
+        stages = [by_shape(kind=terms.SHAPED)]
     else:
-        ids = gather(view, letter_tiers(probe), BUDGET)
-        ids += gather(view, (all_of([tier, terms.UNREAD]) for tier in shape_tiers(probe)), BUDGET)
-    lines = view.lines(sorted({*ids, *(line.id for line in also)}))
-    return [
-        match._replace(matched_by=frozenset("picture" if kind == "letters" else kind for kind in match.matched_by))
-        for match in weigh(probe, lines, shapes_only=shapes_only)
-    ]
+        doubtful = verify(
+            kind=terms.DOUBTFUL, grams=verification.trigram_terms(probe), depth=verification.DOUBTFUL_DEPTH
+        )
+        # A rough picture may be read as no word at all, so legible lines with its shape are tried too.
+        like_in_shape = by_shape(kind=terms.SHAPED, depth=verification.SHAPE_DEPTH._replace(whole=0))._replace(
+            left_out=0
+        )
+        stages = [doubtful, by_shape(kind=terms.UNREAD), like_in_shape]
+        tokens = _tokens_read_alike(view, probe)
+        lines = np.unique(keys.line_of(tokens.best(_MOST_LEGIBLE).ranked().rows["id"][:_MOST_LEGIBLE]))
+        matches = weigh_new(view.candidate_lines(lines.tolist()))
+        stages.append(verification.Verified(matches, {}, max(tokens.count - _MOST_LEGIBLE, 0)))
+
+    matches = [match for stage in stages for match in stage.matches] + weigh_new(also)
+    orders = {line: order for stage in stages for line, order in stage.line_orders.items()}
+    return Answer(placed(view, matches, orders).distinct(), lines_left_out=sum(stage.left_out for stage in stages))
 
 
 def ink_in(view: View, page: int, box: Box) -> Match | None:
@@ -44,42 +72,32 @@ def probe_of(match: Match) -> Probe:
     return Probe.pictured(match.line.letters, match.line.shapes, match.start, match.end)
 
 
-def with_marks(view: View, key: str, matches: list[Match], shapes_only: bool, may_add: bool) -> list[Match]:
-    """Marked places get people's verdict, and pull or push the places that look like them."""
-    own = [mark for mark in marks.for_query(view.store.db, key) if view.pages([mark.page])] if key else []
-    marked = [(mark, ink_in(view, mark.page, mark.box) or _beside_the_lines(mark)) for mark in own]
-    for mark, example in marked[-_MOST_EXAMPLES:]:
-        alike = find_alike(view, probe_of(example), [match.line for match in matches], shapes_only)
-        matches = _moved(matches, alike, mark.kind != "wrong", may_add)
-    for mark, example in marked:
-        there = [match for match in matches if match.overlaps(example)]
-        evidence = {"right": {"confirmed"}, "wrong": {"rejected"}, "keyword": {"keyword"}}[mark.kind]
-        matches = [match for match in matches if match not in there]
-        if there or mark.kind != "wrong":
-            matched_by = frozenset(evidence.union(*(match.matched_by for match in there)))
-            matches.append(example._replace(probability=float(mark.kind != "wrong"), matched_by=matched_by))
-    return matches
+def _as_pictured(match: Match) -> Match:
+    return match._replace(matched_by=frozenset("picture" if kind == "letters" else kind for kind in match.matched_by))
 
 
-def _beside_the_lines(mark: marks.Mark) -> Match:
-    """A keyword may be marked where no line was found, as in a seal."""
-    line = StoredLine.bare((mark.page + 1) * LINES_A_PAGE - 1 - mark.id % 1000, Track.across(mark.box), mark.text)
-    return Match(line, 0.0, 1.0, 1.0, frozenset())
+def _tokens_read_alike(view: View, probe: Probe) -> IndexedTokens:
+    """Tokens with a hypothesis that is one of the picture's likeliest readings, the sure ones first."""
+    assert probe.pattern is not None
+    readings, words = {"": 1.0}, set()
+    for symbols, weights, space_cost in zip(*probe.pattern, strict=True):
+        longer = {
+            word + SYMBOLS[symbol]: weight * share / weights[0]
+            for word, weight in readings.items()
+            for symbol, share in zip(symbols, weights, strict=True)
+        }
+        likeliest = sorted(longer, key=lambda word: (-longer[word], word))[:_MOST_SPELLINGS]
+        readings = {word: longer[word] for word in likeliest if longer[word] >= _LEAST_WEIGHT}
+        words |= set(readings) if not space_cost else set()  # the first word of several
+    words = {word[::-1] if word.isdecimal() else word for word in words | set(readings)}
 
-
-def _moved(matches: list[Match], alike: list[Match], is_right: bool, may_add: bool) -> list[Match]:
-    placed, moved = by_line(alike), []
-    for match in matches:
-        twins = [other for other in placed.get(match.line.id, ()) if other.overlaps(match)]
-        likeness = max((twin.probability for twin in twins), default=0.0)
-        if is_right and likeness > 0.05:
-            probability = 1 - (1 - match.probability) * (1 - _PULL * likeness)
-            match = match._replace(probability=probability, matched_by=match.matched_by | {"picture"})
-        elif not is_right:  # a hit that is beyond doubt stays so
-            match = match._replace(
-                probability=match.probability * (1 - _PUSH * likeness * min(10 * (1 - match.probability), 1))
-            )
-        moved.append(match)
-    known = by_line(matches)
-    new = (twin for twin in alike if not any(twin.overlaps(match) for match in known.get(twin.line.id, ())))
-    return moved + [twin._replace(probability=_PULL * twin.probability) for twin in new if is_right and may_add]
+    tiers = []
+    for levels in _BANDS:
+        hypotheses = (
+            terms.hypothesis_term(word, contest, level)
+            for word in sorted(words)
+            for contest in evidence.CONTESTS
+            for level in levels
+        )
+        tiers.append(Tier(any_of(hypotheses), evidence.probability_at(levels[0])))
+    return IndexedTokens(view, tiers, EVERYTHING)

@@ -1,11 +1,11 @@
-"""A place on a line where something was found, and the weighing that gives such places."""
+"""A stretch of a line where something was found, and the weighing of lines that gives such stretches."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from analyzers.arrays import Array
 from analyzers.spotting import calibration, detections
 from analyzers.spotting.probe import Probe
 from indexer.catalogue.lines import StoredLine
@@ -20,46 +20,32 @@ EVIDENCE = (
     "stem",
     "root",
     "synonym",
+    "passage",
     "letters",
     "picture",
     "shape",
 )
-_IN_INK = {1: frozenset({"letters"}), 2: frozenset({"shape"}), 3: frozenset({"letters", "shape"})}
+_LETTERS, _SHAPE = frozenset({"letters"}), frozenset({"shape"})
 
 
 class Match(NamedTuple):
-    """A tuple, since a search makes and remakes thousands."""
+    """A tuple, since a search may make thousands."""
 
     line: StoredLine
     start: float
     end: float
     probability: float  # that the ink here is what was found
     matched_by: frozenset[str]
-    closeness: float = 1.0  # of what was found to what was asked
-    is_remote: bool = False  # too far from what was asked to be shown unasked, however well it was read
-    rest: "Match | None" = None  # of a phrase that goes on in the next line
-
-    @property
-    def score(self) -> float:
-        return self.probability * self.closeness
-
-    @property
-    def is_sure(self) -> bool:
-        return self.probability >= calibration.SURE and not self.is_remote
+    posterior: float = 1.0  # of that reading, by the line model alone
 
     @property
     def covered_words(self) -> list[int]:
         """Indices of the line's words that lie here."""
-        start, end = self.start, self.end
-        spans = enumerate(self.line.spans)
-        return [n for n, (low, high) in spans if low <= end and start <= high and _mostly_shared(start, end, low, high)]
+        return [n for n, (start, end) in enumerate(self.line.spans) if self.shares_with(start, end)]
 
-    def overlaps(self, other: "Match") -> bool:
-        return self.line.id == other.line.id and _mostly_shared(self.start, self.end, other.start, other.end)
-
-
-def _mostly_shared(start: float, end: float, other_start: float, other_end: float) -> bool:
-    return min(end, other_end) - max(start, other_start) >= 0.5 * min(end - start, other_end - other_start)
+    def shares_with(self, start: float, end: float) -> bool:
+        """Whether half of the shorter stretch lies in the other."""
+        return min(self.end, end) - max(self.start, start) >= 0.5 * min(self.end - self.start, end - start)
 
 
 def weigh(
@@ -69,57 +55,44 @@ def weigh(
     *,
     shapes_only: bool = False,
 ) -> list[Match]:
-    """The possible places of a probe. A line with no letter probabilities is judged by its shapes."""
-    use_letters = probe.pattern is not None and not shapes_only
-    batch = detections.Batch([line.letters if use_letters else b"" for line in lines], [line.shapes for line in lines])
-    everywhere = np.arange(len(lines))
-    limits = np.array(windows).reshape(-1, 2) if windows is not None else detections.whole_lines(everywhere)
+    """The possible places of a probe. A line with no posteriors is judged by its shapes."""
+    uses_posteriors = probe.pattern is not None and not shapes_only
+    posteriors = [line.letters if uses_posteriors else b"" for line in lines]
+    batch = detections.Batch(posteriors, [line.shapes for line in lines])
+    numbers = np.arange(len(lines))
+    limits = np.array(windows).reshape(-1, 2) if windows is not None else detections.whole_lines(numbers)
+    read, unread = batch.has_letters, ~batch.has_letters
     matches = []
-    for kind, sight, chosen in (
-        ("both", detections.by_both, batch.has_letters),
-        ("shape", detections.by_shape, ~batch.has_letters & (probe.chain is not None)),
-    ):
-        if not chosen.any():
-            continue
-        seen = sight(batch, probe, everywhere[chosen], limits[chosen])
-        probabilities = calibration.probability("both" if kind == "both" else "shape", seen.features)
-        # The letters get credit only for what they would have found alone.
-        alone = (
-            calibration.probability("both", detections.without_shapes(seen.features))
-            if kind == "both"
-            else probabilities
-        )
-        by_letters = seen.by_letters & (alone >= calibration.POSSIBLE)
-        by_shape = ~by_letters
-        by_shape[by_letters] = detections.shapes_agree(
-            batch, probe, seen.lines[by_letters], seen.places[by_letters], seen.shape_odds[by_letters]
-        )
-        columns = seen.lines, seen.places, probabilities, by_letters + 2 * by_shape
-        rows = zip(*(column[probabilities >= calibration.POSSIBLE].tolist() for column in columns), strict=True)
-        matches += [
-            Match(lines[line], start, end, probability, _IN_INK[kinds])
-            for line, (start, end), probability, kinds in rows
-        ]
+    if read.any():
+        seen = detections.by_both(batch, probe, numbers[read], limits[read])
+        probabilities = calibration.probability("both", seen.features)
+        matches += _possible(lines, seen, probabilities, _evidence(batch, probe, seen, probabilities))
+    if unread.any() and probe.chain is not None:
+        seen = detections.by_shape(batch, probe, numbers[unread], limits[unread])
+        matches += _possible(lines, seen, calibration.probability("shape", seen.features), [_SHAPE] * len(seen.lines))
     return matches
 
 
-def by_line(matches: Iterable[Match]) -> dict[int, list[Match]]:
-    grouped = defaultdict(list)
-    for match in matches:
-        grouped[match.line.id].append(match)
-    return grouped
+def _evidence(
+    batch: detections.Batch, probe: Probe, seen: detections.Detections, probabilities: Array
+) -> list[frozenset[str]]:
+    """The posteriors get credit only for what they would have found alone."""
+    by_letters = calibration.probability("both", detections.without_shapes(seen.features)) >= calibration.POSSIBLE
+    odds = np.where(probabilities >= calibration.POSSIBLE, seen.shape_odds, 0.0)
+    by_shape = detections.shapes_agree(batch, probe, seen.lines, seen.places, odds)
+    both = _LETTERS | _SHAPE
+    pairs = zip(by_letters.tolist(), by_shape.tolist(), strict=True)
+    return [(both if shape else _LETTERS) if letters else _SHAPE for letters, shape in pairs]
 
 
-def merged(matches: Iterable[Match]) -> list[Match]:
-    """One find for each place: the best there, with the evidence of its equals."""
-    kept: list[Match] = []
-    for own in by_line(matches).values():
-        places: list[Match] = []
-        for match in sorted(own, key=lambda match: -match.score):
-            rival = next((n for n, place in enumerate(places) if place.overlaps(match)), None)
-            if rival is None:
-                places.append(match)
-            elif match.closeness == places[rival].closeness and not match.matched_by <= places[rival].matched_by:
-                places[rival] = places[rival]._replace(matched_by=places[rival].matched_by | match.matched_by)
-        kept += places
-    return kept
+def _possible(
+    lines: Sequence[StoredLine], seen: detections.Detections, probabilities: Array, evidence: list[frozenset[str]]
+) -> list[Match]:
+    rows = np.flatnonzero(probabilities >= calibration.POSSIBLE)
+    columns = rows, seen.lines[rows], seen.places[rows], probabilities[rows], seen.posteriors[rows]
+    return [
+        Match(lines[line], start, end, probability, evidence[row], posterior)
+        for row, line, (start, end), probability, posterior in zip(
+            *(column.tolist() for column in columns), strict=True
+        )
+    ]

@@ -1,117 +1,99 @@
-"""Joins words' finds into phrases, and phrases into a whole query."""
+"""Joins words' occurrences into phrases: one after another, or near each other."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
-from analyzers.spotting import calibration
-from analyzers.text.folding import is_arabic_script, words
-from indexer.catalogue.lines import StoredLine
-from indexer.engines import terms
-from search_api.query import Phrase, Query
-from search_api.retrieval.matches import Match, by_line, merged
-from search_api.retrieval.neighbours import each_in_phrase, each_on_pages, words_beside
-from search_api.retrieval.word_search import Mode, WordSearch
-from search_api.scope import View
+import numpy as np
 
-_OTHER_SCRIPT = re.compile(r"[^\W\d_\u0620-\u06ff]")
-_ELSEWHERE_ON_PAGE = 0.5  # closeness of a hit whose other words are on other lines
+from analyzers.arrays import Array
+from search_api.retrieval.occurrences import (
+    SHARES_WITH_NEXT,
+    SHARES_WITH_PREVIOUS,
+    SKIPS_TO_NEXT,
+    SKIPS_TO_PREVIOUS,
+    FoundWord,
+    Occurrences,
+    united,
+)
 
-
-def find_query(view: View, query: Query, mode: Mode, budget: int) -> list[Match]:
-    """Several words must share a page. The longest is looked up, and the others sought around it."""
-    if not query.wanted:
-        return []
-    searches = {term: WordSearch(view, term, mode) for phrase in query.wanted for term in phrase}
-    lead = max(searches, key=lambda term: len(term.word))
-    if len(query.wanted) == len(query.wanted[0]) == 1:
-        matches = searches[lead].matches(view.lines(searches[lead].candidates(budget)))
-    else:
-        found = (each_in_phrase if len(query.wanted) == 1 else each_on_pages)(view, query, searches, lead, budget)
-        matches = _on_shared_pages([_phrase([found[term] for term in phrase], phrase) for phrase in query.wanted])
-    return [match for match in matches if not any(_holds(match.line, phrase) for phrase in query.unwanted)]
+# Words that are each likely, and stand in the asked order, bear each other out: each word after the first multiplies
+# the odds by this, up to so many times the probability of the weakest.
+_SUPPORT, _MOST_GAIN = 20.0, 4
+# How many tokens on the next word may start, and the links that both words then need. The usual step comes first.
+_STEPS = (
+    (1, 0, 0),
+    (2, SKIPS_TO_NEXT, SKIPS_TO_PREVIOUS),
+    (3, SKIPS_TO_NEXT, SKIPS_TO_PREVIOUS),
+    (0, SHARES_WITH_NEXT, SHARES_WITH_PREVIOUS),
+)
 
 
-def _phrase(each_word: Sequence[list[Match]], phrase: Phrase) -> list[Match]:
-    chains = [[match] for match in each_word[0]]
-    for matches in each_word[1:]:
-        placed = by_line(matches)
-        chains = [
-            [*chain, match]
-            for chain in chains
-            for line in (chain[-1].line.id, chain[-1].line.id + 1)
-            for match in placed.get(line, ())
-            if _follows(chain[-1], match)
-        ]
-    return merged(map(_as_one, chains)) if len(phrase) > 1 else each_word[0]
+def in_sequence(words: Sequence[Occurrences]) -> Occurrences:
+    """Each table is of distinct places, in order. A phrase may run on into the next line of its page."""
+    chains = np.arange(len(words[0]))[:, None]  # for each phrase so far, its row in each word's table
+    for before, after in pairwise(words):
+        last = before.rows[chains[:, -1]]
+        longer, is_followed = [], np.zeros(len(chains), bool)
+        for step, onward, backward in _STEPS:
+            rows, is_there = _rows_at(after, last["end"] + step)
+            is_there &= (last["links"] & onward == onward) & (after.rows["links"][rows] & backward == backward)
+            longer.append(np.column_stack([chains, rows])[is_there & ~is_followed])
+            is_followed |= is_there & after.are_sure[rows]
+        chains = np.concatenate(longer)
+
+    table = _joined(words, chains)
+    each = np.array([word.rows["probability"][rows] for word, rows in zip(words, chains.T, strict=True)])
+    log_odds = (len(words) - 1) * np.log(_SUPPORT) + np.log(each / (1 - each).clip(1e-6)).clip(max=0).sum(axis=0)
+    supported = np.minimum(1 / (1 + np.exp(-log_odds.clip(-50, 50))), _MOST_GAIN * each.min(axis=0))
+    table.rows["probability"] = np.maximum(each.min(axis=0), supported)
+    return table.distinct()
 
 
-def _follows(first: Match, second: Match) -> bool:
-    if first.overlaps(second):
-        return False
-    if first.line.id != second.line.id:
-        return not words_beside(first, after=True) and not words_beside(second, after=False)
-    if not first.line.text:
-        return (
-            second.start - first.start > 0
-            and (second.start - first.end) * first.line.track.length < first.line.track.height
-        )
-    between = set(words_beside(first, after=True)) & set(words_beside(second, after=False))
-    ahead = second.start > first.start
-    return not between and ahead != (_runs_from_left(first) and _runs_from_left(second))
+def near_each_other(words: Sequence[Occurrences], slop: int) -> Occurrences:
+    """As in Lucene: with each word moved back by its place in the phrase, they lie within `slop` tokens."""
+    tables = []
+    for choice in ([word.taken(word.are_sure) for word in words], words):
+        if all(map(len, choice)):
+            tables.append(_within_slop(choice, slop))
+    return united(tables).distinct()
 
 
-def _runs_from_left(match: Match) -> bool:
-    if not _OTHER_SCRIPT.search(match.line.text):
-        return False
-    seen = words(" ".join(match.line.spellings[n] for n in match.covered_words))
-    around = seen if any(map(str.isalpha, seen)) else words(match.line.text)
-    return any(map(str.isalpha, around)) and not any(map(is_arabic_script, around))
+def _within_slop(words: Sequence[Occurrences], slop: int) -> Occurrences:
+    moved = [word.rows["start"] - place for place, word in enumerate(words)]
+    windows = np.unique(np.concatenate(moved))
+    chains, taken = np.zeros((len(windows), 0), np.int64), np.zeros((len(windows), 0), np.int64)
+    for word, starts in zip(words, moved, strict=True):
+        rows = np.searchsorted(starts, windows)
+        for _ in range(chains.shape[1]):  # no token may serve two words
+            rows += (taken == word.rows["start"][rows.clip(max=len(word) - 1), None]).any(axis=1)
+        fits = (rows < len(word)) & (starts[rows.clip(max=len(word) - 1)] <= windows + slop)
+        windows, rows = windows[fits], rows[fits]
+        chains, taken = np.column_stack([chains[fits], rows]), np.column_stack([taken[fits], word.rows["start"][rows]])
+
+    table = _joined(words, chains)
+    spread = np.ptp(taken - np.arange(len(words)), axis=1)
+    table.rows["closeness"] *= 1 - 0.25 * spread / (slop + 1)  # the nearest come first
+    # Two windows that end on one token are one passage.
+    return table.best_of_each(table.rows["end"])
 
 
-def _as_one(chain: list[Match]) -> Match:
-    here = [match for match in chain if match.line.id == chain[0].line.id]
-    # Words that are each likely, and stand in the asked order, bear each other out.
-    odds = 20.0 ** (len(chain) - 1)
-    for match in chain:
-        odds *= min(match.probability / max(1 - match.probability, 1e-6), 1.0)
-    weakest = min(match.probability for match in chain)
-    return Match(
-        chain[0].line,
-        min(match.start for match in here),
-        max(match.end for match in here),
-        max(weakest, min(odds / (1 + odds), 4 * weakest)),
-        frozenset().union(*(match.matched_by for match in chain)),
-        min(match.closeness for match in chain),
-        any(match.is_remote for match in chain),
-        _as_one(chain[len(here) :]) if len(here) < len(chain) else None,
+def _rows_at(word: Occurrences, starts: Array) -> tuple[Array, Array]:
+    rows = np.searchsorted(word.rows["start"], starts).clip(max=len(word) - 1)
+    return rows, word.rows["start"][rows] == starts
+
+
+def _joined(words: Sequence[Occurrences], chains: Array) -> Occurrences:
+    """A row for each chain, as weak as its weakest word."""
+
+    def words_of(n: int) -> list[FoundWord]:
+        found = [found for word, row in zip(words, chains[n].tolist(), strict=True) for found in word.words_of(row)]
+        return sorted(found, key=lambda word: word.id)
+
+    members = np.stack([word.rows[rows] for word, rows in zip(words, chains.T, strict=True)])
+    first = members[members["start"].argmin(axis=0), np.arange(len(chains))]
+    table = Occurrences.at(first["id"], first["order"], words_of)
+    table.rows["end"], table.rows["is_remote"] = members["end"].max(axis=0), members["is_remote"].any(axis=0)
+    table.rows["probability"], table.rows["closeness"] = (
+        members[name].min(axis=0) for name in ("probability", "closeness")
     )
-
-
-def _on_shared_pages(each_phrase: list[list[Match]]) -> list[Match]:
-    if len(each_phrase) == 1:
-        return each_phrase[0]
-    return merged(match for own in each_phrase for match in _supported(own, [o for o in each_phrase if o is not own]))
-
-
-def _supported(matches: list[Match], others: list[list[Match]]) -> Iterator[Match]:
-    on_page = [_best_probabilities((match.line.page, match) for match in other) for other in others]
-    in_line = [_best_probabilities((match.line.id, match) for match in other) for other in others]
-    for match in matches:
-        probability = min(match.probability, *(best.get(match.line.page, 0.0) for best in on_page))
-        is_beside = all(best.get(match.line.id, 0.0) >= min(probability, calibration.SURE) for best in in_line)
-        if probability > 0:
-            yield match._replace(
-                probability=probability, closeness=match.closeness * (1 if is_beside else _ELSEWHERE_ON_PAGE)
-            )
-
-
-def _best_probabilities(keyed: Iterable[tuple[int, Match]]) -> dict[int, float]:
-    return {key: match.probability for key, match in sorted(keyed, key=lambda pair: pair[1].probability)}
-
-
-def _holds(line: StoredLine, phrase: Phrase) -> bool:
-    tokens = terms.tokens(line.spellings)
-    if len(phrase) > 1:
-        return f" {' '.join(term.word for term in phrase)} " in f" {' '.join(token.text for token in tokens)} "
-    (term,) = phrase
-    return any(token.text.startswith(term.word) if term.is_prefix else token.text == term.word for token in tokens)
+    return table

@@ -1,197 +1,145 @@
 """Finds one word: as read, inflected, misread, or by its shape."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import Literal, get_args
+from collections.abc import Sequence
+from functools import cached_property, partial
 
-from analyzers.spotting import calibration
-from analyzers.spotting.hypotheses import word_code
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.spotting.lattice import LEAST_POSTERIOR
 from analyzers.spotting.probe import Probe
-from analyzers.text.folding import fold
-from analyzers.text.morphology import Analysis, analyse, spelt_out
+from analyzers.text.analysis import Analysis
+from analyzers.text.morphology import analyse
 from indexer.catalogue import pages, vocabulary
 from indexer.catalogue.lines import StoredLine
-from indexer.engines import terms
-from indexer.engines.contract import Condition, Prefix, all_of, any_of
+from indexer.engines import evidence, keys, terms
+from indexer.engines.conditions import EVERYTHING, Condition, Prefix, all_of, any_of
 from search_api.query import Term
-from search_api.retrieval.candidates import BUDGET, THIN, gather, letter_tiers, shape_tiers
-from search_api.retrieval.matches import Match, by_line, merged, weigh
+from search_api.retrieval import verification
+from search_api.retrieval.answers import Answer
+from search_api.retrieval.indexed import IndexedTokens
+from search_api.retrieval.matches import Match, weigh
+from search_api.retrieval.occurrences import NOWHERE, Occurrences, placed, united
+from search_api.retrieval.prior import Prior, prior_of
+from search_api.retrieval.tiers import Mode, Tier, by_merit, prefix_tiers, related_tiers, stems_meant, word_tiers
 from search_api.scope import View
 
-Mode = Literal["auto", "exact", "stem", "root", "shape"]
-MODES: tuple[Mode, ...] = get_args(Mode)
-
-# Below the sure threshold, so that every sure hit on the word itself comes first.
-_CLOSENESS = {"word": 1.0, "prefix": 1.0, "stem": 0.54, "root": 0.4}
-_LEVELS = {"auto": ("stems",), "stem": ("stems", "lemmas"), "root": ("stems", "lemmas", "roots")}
-_SLACK = 0.02  # of a line, around a word that is weighed again
+_SLACK = 0.02  # of a line, around a token that is weighed again
+_LEAST_DOUBT = 0.05  # of a reader's word, for a shape that contradicts it
 
 
 class WordSearch:
     def __init__(self, view: View, term: Term, mode: Mode) -> None:
-        self._view, self._term, self.mode = view, term, mode
-        self._probe = Probe.typed(term.word, term.joints)
-        self._levels = () if term.is_prefix else _LEVELS.get(mode, ())
+        self._view, self.term, self.mode = view, term, mode
+
+    @cached_property
+    def probe(self) -> Probe:
+        return Probe.typed(self.term.word, self.term.joints)
+
+    @cached_property
+    def frequency(self) -> int:
+        """How many visible tokens show the word."""
+        shown = terms.shown_term(self.term.word)
+        if self.term.is_prefix:
+            return self._view.engine.counts([Prefix(shown)], self._view.visible)[0]
+        return self._view.frequencies([shown])[0]
+
+    @cached_property
+    def tiers(self) -> list[Tier]:
+        if self.mode == "shape":
+            return []
+        if self.term.is_prefix:
+            return by_merit(prefix_tiers(self.term))
+        itself = word_tiers(self.term, self.probe, self._prior, self.mode)
+        return by_merit([*itself, *related_tiers(self.term.word, self._analyses, self.mode)])
 
     @property
-    def as_read(self) -> Condition:
-        word = terms.word_term(self._term.word)
-        return Prefix(word) if self._term.is_prefix else word
+    def neighbour_codes(self) -> list[str]:
+        """One of these is in the terms of each neighbour of the word, in `auto` and `exact` mode."""
+        stems = [stem for analysis in self._analyses.values() for stem in stems_meant(analysis, self.mode)]
+        return sorted({terms.neighbour_code(spelling) for spelling in (self.term.word, *stems)})
 
-    @property
-    def likely(self) -> Condition:
-        """As read, inflected, or among a line's likely readings."""
-        probable = [terms.hypothesis_term(word_code(self._probe.symbols))] * bool(self._probe.symbols)
-        return any_of([self.as_read, *self._related_terms(), *probable])
+    def indexed(self, only: Condition = EVERYTHING) -> IndexedTokens:
+        return IndexedTokens(self._view, self.tiers, only)
 
-    def is_widespread(self, budget: int) -> bool:
-        return self._view.find(self.as_read, budget, THIN) is None
+    def verified(
+        self, only: Condition = EVERYTHING, beside: Sequence["WordSearch"] = (), near_lines: Array | None = None
+    ) -> Answer:
+        """What only alignment finds. Lines that have the n-grams of the words `beside` it are tried first."""
+        view, probes = self._view, [search.probe for search in (self, *beside)]
+        verify = partial(verification.verify, view, only=only, near_lines=near_lines)
+        shapes = (term for probe in probes for term in verification.shape_terms(probe))
+        if self.mode == "shape" and self.probe.chain:
+            by_shape = partial(weigh, self.probe, shapes_only=True)
+            found = verify(kind=terms.SHAPED, grams=shapes, weigh=by_shape, depth=verification.SHAPE_DEPTH)
+            return Answer(placed(view, found.matches, found.line_orders).distinct(), lines_left_out=found.left_out)
+        if self.mode == "shape" or self.term.is_prefix or self.probe.pattern is None:
+            return Answer()
 
-    def candidates(self, budget: int) -> list[int]:
-        view = self._view
-        if self.mode == "shape":
-            budget = max(budget, 2 * BUDGET)
-            view.is_complete &= len(view.find(terms.ANY_LINE, budget) or ()) < budget  # any line may have the shape
-            return gather(view, shape_tiers(self._probe), budget)
-        read = gather(view, [self.as_read], budget)
-        is_enough = len(read) >= budget or self._term.is_prefix
-        if not is_enough:
-            read = list(dict.fromkeys(read + gather(view, [any_of(self._related_terms())], budget)))[:budget]
-        view.is_complete &= len(read) < budget
-        if is_enough:
-            return read
-        found = read + gather(view, letter_tiers(self._probe), BUDGET)
-        if self.mode == "auto" and view.find(terms.UNREAD, 1):
-            found += gather(view, (all_of([tier, terms.UNREAD]) for tier in shape_tiers(self._probe)), BUDGET)
-        return list(dict.fromkeys(found))
+        doubtful = verify(
+            kind=terms.DOUBTFUL,
+            grams=(term for probe in probes for term in verification.trigram_terms(probe)),
+            weigh=partial(weigh, self.probe),
+            depth=verification.DOUBTFUL_DEPTH,
+            is_news=lambda match: match.posterior < LEAST_POSTERIOR,
+        )
+        misread = self._rare_spellings(only)
+        matches, line_orders = doubtful.matches + misread.matches, doubtful.line_orders | misread.line_orders
+        tables, left_out = [self._with_prior(matches, line_orders)], doubtful.left_out
+        if self.mode == "auto" and self.probe.chain:
+            unread = verify(kind=terms.UNREAD, grams=shapes, weigh=self._by_shape, depth=verification.SHAPE_DEPTH)
+            tables.append(placed(view, unread.matches, unread.line_orders))
+            left_out += unread.left_out
+        return Answer(united(tables).distinct(), lines_left_out=left_out)
 
-    def matches(self, lines: Sequence[StoredLine]) -> list[Match]:
-        if self.mode == "shape":
-            return weigh(self._probe, lines, shapes_only=True)
-        in_ink = [] if self._term.is_prefix else weigh(self._probe, [line for line in lines if _is_unsettled(line)])
-        in_ink = [match if match.line.letters else _against_the_text(match) for match in in_ink]
-        if self.mode != "auto":
-            in_ink = [match for match in in_ink if "letters" in match.matched_by]
-        in_text = list(self._in_text(lines, by_line(in_ink)))
-        others = by_line(match for match in in_text if match.closeness < 1 and match.is_sure)
-        # Where the page plainly has an inflection, the word's own letters within it are no second hit.
-        in_ink = [
-            match
-            for match in in_ink
-            if (self.mode == "auto" or match.is_sure)
-            and not any(
-                match.overlaps(other) and other.probability > match.probability
-                for other in others.get(match.line.id, ())
-            )
-        ]
-        return merged([*in_text, *in_ink])
+    @cached_property
+    def _prior(self) -> Prior:
+        return prior_of(self._view, self.term.word)
 
     @cached_property
     def _analyses(self) -> dict[str, Analysis]:
-        db, word = self._view.store.db, self._term.word
-        spoken = [code for code in pages.languages(db) if self._levels and self._view.scope.language in (None, code)]
-        found = {code: vocabulary.known(db, [word], code).get(word) or analyse(word, code) for code in spoken}
-        # Unless inflections were asked for, a word means only what it most likely means.
-        return {code: replace(own, stems=own.stems[:1]) if self.mode == "auto" else own for code, own in found.items()}
+        """By language, for those in scope."""
+        db, word, analyses = self._view.store.db, self.term.word, {}
+        for language in pages.languages(db) if self.mode in ("auto", "stem", "root") else ():
+            if self._view.scope.language in (None, language):
+                analyses[language] = vocabulary.known(db, [word], language).get(word) or analyse(word, language)
+        return analyses
 
-    def _related_terms(self) -> list[str]:
-        return [
-            t for own in self._analyses.values() for level in self._levels for t in terms.analysis_terms(own, level)
-        ]
+    def _rare_spellings(self, only: Condition) -> verification.Verified:
+        """A letter that the line model never considered leaves the word out of the hypotheses."""
+        if not self._prior.rare_spellings:
+            return verification.Verified([], {}, 0)
+        shown = any_of(map(terms.shown_term, self._prior.rare_spellings))
+        found = self._view.engine.every(all_of([shown, only, self._view.within]))
+        line_ids = keys.line_of(found.ids).tolist()
+        stored = {line.id: line for line in self._view.candidate_lines(line_ids) if line.letters and not line.is_typed}
+        lines, windows = [], []
+        for line_id, number in zip(line_ids, keys.token_of(found.ids).tolist(), strict=True):
+            for token in stored[line_id].tokens[number : number + 1] if line_id in stored else ():
+                lines.append(stored[line_id])
+                windows.append((max(token.start - _SLACK, 0), min(token.end + _SLACK, 1)))
+        matches = weigh(self.probe, lines, windows) if lines else []
+        return verification.Verified(matches, verification.line_orders(found), 0)
 
-    def _analysis_in(self, language: str) -> Analysis:
-        return self._analyses.get(language) or Analysis.of_unknown(self._term.word)
+    def _with_prior(self, matches: list[Match], line_orders: dict[int, int]) -> Occurrences:
+        """Scored as the index would have scored them, so that how a hit was reached makes no difference."""
+        if not matches:
+            return NOWHERE
+        table = placed(self._view, matches, line_orders)
+        tokens = keys.token_of(table.rows["id"]).tolist()
+        shown = [match.line.tokens[token].text for match, token in zip(matches, tokens, strict=True)]
+        is_shown = np.array([text == self.term.word for text in shown])
+        contests = evidence.contests_of(np.array([match.posterior for match in matches]), is_shown).tolist()
+        for n, level in enumerate(evidence.levels_of(table.rows["probability"]).tolist()):
+            lost = self._prior.levels_lost(contests[n], self._prior.rivals.get(shown[n], 0))
+            table.rows["probability"][n] = evidence.probability_at(level - lost)
+        misread = ~is_shown & (table.are_sure | (self.mode == "auto"))
+        return united([table.taken(is_shown).also_matched_by("word"), table.taken(misread)])
 
-    @cached_property
-    def _letters(self) -> re.Pattern[str]:
-        """What a matching word must spell out, even if it is written in two pieces."""
-        stems = (spelt_out(stem) for own in self._analyses.values() for stem in own.stems)
-        return re.compile("|".join(r"[\W_]*".join(own) for own in {self._term.word[: terms.LONGEST_WORD], *stems}))
-
-    def _likely_tokens(self, line: StoredLine) -> list[terms.Token]:
-        """Most of a line, and most lines, can be passed over. Lemmas and roots are not spelt out."""
-        if self.mode in ("stem", "root"):
-            return terms.tokens(line.spellings)
-        folded = fold("\0".join(spellings := line.spellings))
-        if not (found := [own.span() for own in self._letters.finditer(folded)]):
-            return []
-        first, last = folded.count("\0", 0, found[0][0]), folded.count("\0", 0, found[-1][1])
-        return terms.tokens(spellings[: last + 2], start=max(first - 1, 0))
-
-    def _in_text(self, lines: Sequence[StoredLine], in_ink: dict[int, list[Match]]) -> Iterator[Match]:
-        """Words of the displayed text. Those that the line model read are weighed like any other detection."""
-        doubted: dict[str, list[Match]] = defaultdict(list)
-        for line, token, kind in self._matching_tokens(lines):
-            own = line.words_from(token.first, token.last)
-            start, end = min(word.start for word in own), max(word.end for word in own)
-            match = Match(line, start, end, min(word.confidence for word in own), frozenset({kind}), _CLOSENESS[kind])
-            if kind == "stem" and self._is_remote(token.text, line):
-                match = match._replace(closeness=match.closeness / 2, is_remote=True)
-            if any(word.reader != "model" for word in own) or not line.letters:
-                # Tesseract's confidence is of the word alone; being the very word asked for adds to it.
-                yield match._replace(
-                    probability=match.probability if own[0].reader != "tesseract" else 0.45 + 0.53 * match.probability
-                )
-            elif kind == "word":
-                yield from _confirmed(match, in_ink.get(line.id, []))
-            else:
-                doubted[token.text].append(match)
-        for form, matches in doubted.items():
-            windows = [(max(match.start - _SLACK, 0), min(match.end + _SLACK, 1)) for match in matches]
-            weighed = by_line(weigh(Probe.typed(form), [match.line for match in matches], windows))
-            for match in matches:
-                yield from (
-                    f._replace(matched_by=match.matched_by) for f in _confirmed(match, weighed.get(match.line.id, []))
-                )
-
-    def _is_remote(self, form: str, line: StoredLine) -> bool:
-        """The query has one ending and the page another, as قاتلت and قاتلناه do."""
-        stems = self._analysis_in(self._view.page_of(line).language).stems
-        return self.mode == "auto" and not (self._term.word.endswith(stems) or form.endswith(stems))
-
-    def _matching_tokens(self, lines: Sequence[StoredLine]) -> Iterator[tuple[StoredLine, terms.Token, str]]:
-        word = self._term.word[: terms.LONGEST_WORD]
-        spoken: dict[str, list[tuple[StoredLine, terms.Token]]] = defaultdict(list)
-        for line in lines:
-            language = self._view.page_of(line).language
-            for token in self._likely_tokens(line):
-                if token.text == word:
-                    yield line, token, "word"
-                elif self._term.is_prefix and token.text.startswith(word) and token.first == token.last:
-                    yield line, token, "prefix"
-                elif self._levels:
-                    spoken[language].append((line, token))
-        for language, seen in spoken.items():
-            ours = self._analysis_in(language)
-            forms = {token.text for _, token in seen}
-            if self._levels == ("stems",):
-                forms = {form for stem in ours.stems for form in forms if spelt_out(stem) in form}
-            kinds = vocabulary.related(self._view.store.db, forms, language, ours, self._levels)
-            for line, token in seen:
-                if level := kinds.get(token.text):
-                    yield line, token, "root" if level == "roots" else "stem"
-
-
-def _is_unsettled(line: StoredLine) -> bool:
-    """What a person typed is not second-guessed."""
-    return line.corrected is None or any(word.reader != "person" for word in line.words)
-
-
-def _against_the_text(by_shape: Match) -> Match:
-    """A shape counts for less where a reader is confident of the word. The very word has a find of its own."""
-    doubt = 1 - max((by_shape.line.words[n].confidence for n in by_shape.covered_words), default=0.0) ** 2
-    return by_shape._replace(probability=by_shape.probability * max(doubt, 0.05))
-
-
-def _confirmed(read: Match, detected: Sequence[Match]) -> Iterator[Match]:
-    if best := max(
-        (match for match in detected if match.overlaps(read)), key=lambda match: match.probability, default=None
-    ):
-        yield best._replace(
-            matched_by=best.matched_by | read.matched_by, closeness=read.closeness, is_remote=read.is_remote
-        )
-    else:
-        yield read._replace(probability=calibration.POSSIBLE)
+    def _by_shape(self, lines: Sequence[StoredLine]) -> list[Match]:
+        """A shape counts for less where a reader is confident of the word. The index answers for the very word."""
+        matches = []
+        for match in weigh(self.probe, lines, shapes_only=True):
+            confidence = max((match.line.words[n].confidence for n in match.covered_words), default=0.0)
+            matches.append(match._replace(probability=match.probability * max(1 - confidence**2, _LEAST_DOUBT)))
+        return matches

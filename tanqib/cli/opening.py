@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tanqib.cli.output import notice
+from tanqib.cli.output import notice, rebuilding_notices
 from tanqib.settings import library_folder
 
 if TYPE_CHECKING:
@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 def open_library(given: Path | None, *, create: bool = False) -> "Library":
     from tanqib.library import Library
 
-    return Library(_folder_to_open(given, create))
+    return Library(_folder_to_open(given, create), rebuilding=rebuilding_notices())
 
 
 def open_store(given: Path | None, *, create: bool = False) -> "Store":
     from indexer.store import Store
 
-    return Store(_folder_to_open(given, create))
+    return Store(_folder_to_open(given, create), rebuilding_notices())
 
 
 def is_absent(given: Path | None) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from analyzers.errors import InputError
+
+_BETWEEN_NOTICES = 5  # seconds
 
 
 def say(*cells: object) -> None:
@@ -79,6 +82,19 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def rebuilding_notices() -> Callable[[int, int], None]:
+    """A rebuild may come unasked, inside any command, so it is reported in plain lines, and in a pipe too."""
+    last_told = 0.0
+
+    def tell(done: int, total: int) -> None:
+        nonlocal last_told
+        if total and (done in (0, total) or time.monotonic() > last_told + _BETWEEN_NOTICES):
+            last_told = time.monotonic()
+            notice(f"Rebuilding the search index: {done:,} of {total:,} pages.")
+
+    return tell
 
 
 def _harmless(value: object) -> str:

@@ -1,6 +1,7 @@
 """Commands that search."""
 
 import re
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,7 @@ import typer
 
 from analyzers.errors import InputError
 from tanqib.cli import options
-from tanqib.cli.opening import open_library
+from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, LibraryFolder, ModeName
 from tanqib.cli.output import is_terminal, notice, say, say_all_json, say_table, write_file
 
@@ -20,7 +21,9 @@ commands = typer.Typer()
 
 @commands.command(context_settings={"ignore_unknown_options": True})  # -word is part of a query
 def search(
-    query: Annotated[list[str] | None, typer.Argument(help='Words, "a phrase", word*, -word.')] = None,
+    query: Annotated[
+        list[str] | None, typer.Argument(help='Words, "a phrase", "near words"~5, this OR that, word*, -word.')
+    ] = None,
     queries: Annotated[Path | None, typer.Option(metavar="FILE", help="Run each line of a file.")] = None,
     image: Annotated[Path | None, typer.Option(metavar="FILE", help="Search with the picture of a word.")] = None,
     mode: options.Mode = ModeName.auto,
@@ -36,29 +39,34 @@ def search(
     library: LibraryFolder = None,
 ) -> None:
     """Find words, best hits first."""
+    from search_api.browsing.books import books_named
+    from search_api.browsing.visit import owners_scope
+    from search_api.search import search as search_text
+    from search_api.search import search_picture
+
     for word in query or ():
         if re.match("--[A-Za-z]", word):
             raise InputError(f"no such option: {word}")
     if sum(given is not None for given in (query or None, queries, image)) != 1:
         raise InputError("give a query, or --queries FILE, or --image FILE")
     listed = _read_list(queries) if queries else [" ".join(query or ())]
-    with open_library(library) as opened:
+    with closing(open_store(library)) as store:
+        scope = owners_scope(store, document, language)
         for text in listed:
             if image:
-                hits = opened.search_image(
-                    image, mode=mode.value, limit=limit, offset=offset, document=document, language=language
-                )
+                results = search_picture(store, image, str(image), mode.value, scope)
             else:
-                hits = opened.search(
-                    text,
-                    mode=mode.value,
-                    limit=limit,
-                    offset=offset,
-                    document=document,
-                    language=language,
-                    synonyms=synonyms,
-                )
-            _show(hits, str(image or text), possible, as_json)
+                results = search_text(store, text, mode.value, scope, synonyms=synonyms)
+            if as_json:
+                say_all_json(results.hits(offset, limit))
+                continue
+            for book in books_named(results.view, text):
+                notice(f"Book {book.document}: {book.title}" + (f", by {book.author}" if book.author else ""))
+            if results.is_nearest:
+                notice("No page has all of these words. These passages come nearest.")
+            _show(results.hits(offset, limit), results.query, possible or results.is_nearest)
+            if left_out := results.answer.lines_left_out:
+                notice(f"{left_out:,} unlikely lines were not checked closely; --document checks more of one document.")
 
 
 @commands.command()
@@ -85,6 +93,8 @@ def count(
             shares = [f"{share.title}: {share.count}" for share in counted.documents]
             rows.append([counted.word, counted.total, *shares])
         say_table(("Word", "Total", "By document"), rows)
+    if incomplete := sum(not counted.complete for counted in counts):
+        notice(f"Words for which some doubtful lines were not checked closely: {incomplete}.")
 
 
 def _read_list(path: Path) -> list[str]:
@@ -94,10 +104,7 @@ def _read_list(path: Path) -> list[str]:
     return read_list(read_bytes(path), str(path))
 
 
-def _show(hits: "list[Hit]", asked: str, possible: bool, as_json: bool) -> None:
-    if as_json:
-        say_all_json(hits)
-        return
+def _show(hits: "list[Hit]", asked: str, possible: bool) -> None:
     shown = [hit for hit in hits if hit.sure or possible]
     if is_terminal():
         headings = "Score", "Document", "Page", "Line", "Box", "Found by", "Title"

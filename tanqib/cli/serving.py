@@ -28,11 +28,12 @@ def serve(
 ) -> None:
     """Serve the site and the API. An empty library gets sample pages."""
     import socket
+    from contextlib import suppress
     from pathlib import Path
 
     import uvicorn
 
-    from analyzers.errors import InputError
+    from analyzers.errors import EngineError, InputError
     from indexer.background import Background
     from indexer.catalogue import documents
     from indexer.jobs.reading_settings import ReadingSettings
@@ -53,6 +54,8 @@ def serve(
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; choose another with --port") from error
+    with suppress(EngineError):  # the site says so, and tries again at each search
+        store.upgrade_index()
     shelf = documents.listed(store.db)
     if paths:
         site.background.index(paths)

@@ -9,7 +9,7 @@ import typer
 from tanqib.cli import options
 from tanqib.cli.opening import is_absent, open_store, say_absent
 from tanqib.cli.options import AsJson, LibraryFolder
-from tanqib.cli.output import notice, say, say_json
+from tanqib.cli.output import notice, rebuilding_notices, say, say_json
 from tanqib.settings import library_folder
 
 commands = typer.Typer()
@@ -82,7 +82,7 @@ def restore(
     """Bring a library back from a backup. The catalogue that it replaces is kept beside it."""
     from indexer.maintenance import backups
 
-    old = backups.restore(library_folder(library), file, engine)
+    old = backups.restore(library_folder(library), file, engine, rebuilding_notices())
     notice("Restored." + (f" The earlier catalogue is now {old}." if old else ""))
 
 

@@ -28,7 +28,7 @@ WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
 def spots_of(word, reading):
     lines = np.zeros(1, np.int64)
     return alignment.spot(
-        *Batch([reading.letters], [b""]).letters, lines, whole_lines(lines), Probe.typed(word).pattern
+        *Batch([reading.letters], [b""]).letters, lines, whole_lines(lines), Probe.typed(word).pattern, np.inf
     )
 
 
@@ -78,11 +78,13 @@ def test_trigrams_and_words_agree_with_listing_every_path(whole_words, seed):
     expected = {}
     for path in product(used, repeat=5):
         read = [symbol for symbol, _ in groupby(path) if symbol]
-        spaced = [hypotheses.word_code(list(run)) for is_space, run in groupby(read, (1).__eq__) if not is_space]
+        spaced = [
+            "".join(SYMBOLS[symbol] for symbol in run) for is_space, run in groupby(read, (1).__eq__) if not is_space
+        ]
         for code in spaced if whole_words else hypotheses.trigram_codes(read):
             expected[code] = expected.get(code, 0) + np.exp(-costs[range(5), path].sum())
     found = set(
-        hypotheses.word_hypotheses(packed, 0.02)
+        hypotheses.word_hypotheses(packed, 0.02).words
         if whole_words
         else hypotheses.trigram_hypotheses(packed, np.arange(len(SYMBOLS)), 0.02)
     )

@@ -1,82 +1,148 @@
-"""The contract that every engine keeps, on SQLite and on real servers."""
+"""The contract that every engine keeps: the embedded one, Elasticsearch and OpenSearch, each against a plain scan."""
 
+from collections import Counter
+from random import Random
 from uuid import uuid4
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from indexer.engines.contract import AllOf, PageTerms, Prefix, all_of, any_of
-from indexer.engines.fts5 import Fts5Engine
+from indexer.engines.conditions import EVERYTHING, AllOf, AnyOf, Not, Prefix, Weighted, all_of, any_of
+from indexer.engines.contract import HIGHEST_RANKED_SCORE, HIGHEST_SCORE, LOTS, PageRecords, Record
+from indexer.engines.embedded import EmbeddedEngine
 from indexer.engines.server import ServerEngine
 
-PAGES = [PageTerms(1, {4096: "wكتاب wقلم", 4097: "wكتابه"}), PageTerms(2, {8192: "wقلم wand"})]
-CONDITIONS = st.recursive(
-    st.sampled_from(["wكتاب", "wقلم", "wand", "wnone", Prefix("wكتا")]),
-    lambda inner: st.builds(all_of, st.lists(inner, max_size=3)) | st.builds(any_of, st.lists(inner, max_size=3)),
-    max_leaves=8,
-)
+TERMS = ["wكتاب", "wكتابه", "wقلم", "wand", "w.*"]
 
 
-def holds(condition, terms):
-    if isinstance(condition, str | Prefix):
-        return any(
-            term == condition or (isinstance(condition, Prefix) and term.startswith(condition.start)) for term in terms
+def made_page(page, seed):
+    """Few lots and orders, so that ties are many."""
+    random = Random(seed)
+    lots = [1, 2, LOTS - 1, LOTS]
+    records = [
+        Record(
+            page << 40 | n,
+            random.randrange(4) << 60,
+            " ".join(random.sample(TERMS, random.randint(1, 3))),
+            random.choice(lots),
         )
-    met = [holds(part, terms) for part in condition.parts]
-    return bool(met) and all(met) if isinstance(condition, AllOf) else any(met)
+        for n in range(random.randint(20, 60))
+    ]
+    return PageRecords(page, f"shelf {page % 3}", records)
+
+
+PAGES = [made_page(page, page) for page in range(1, 8)]
+CONDITIONS = st.recursive(
+    st.sampled_from([*TERMS, "wnone", Prefix("wكتا"), Prefix("w.")]),
+    lambda inner: (
+        st.builds(all_of, st.lists(inner, max_size=3))
+        | st.builds(any_of, st.lists(inner, max_size=3))
+        | st.builds(Not, inner)
+    ),
+    max_leaves=6,
+)
+WEIGHTS = st.sampled_from([1, 2, HIGHEST_RANKED_SCORE // 3 - 1, HIGHEST_RANKED_SCORE // 3])
+RANKINGS = st.lists(st.lists(st.builds(Weighted, CONDITIONS, WEIGHTS), max_size=3), max_size=3)
+
+
+def holds(condition, record):
+    match condition:
+        case AllOf(parts):
+            return all(holds(part, record) for part in parts)
+        case AnyOf(parts):
+            return any(holds(part, record) for part in parts)
+        case Not(part):
+            return not holds(part, record)
+        case Prefix(start):
+            return any(term.startswith(start) for term in record.terms.split())
+    return condition in record.terms.split()
+
+
+def score(ranking, record):
+    return sum(max((weight for met, weight in group if holds(met, record)), default=0) for group in ranking)
+
+
+def rows(found):
+    return list(zip(*(column.tolist() for column in found), strict=True))
 
 
 class Contract:
     @pytest.fixture
     def engine(self, new):
+        """Some pages came by a rebuild, some replaced others, and one was deleted."""
         assert new.identity() is None
-        new.rebuild([], "first")
-        new.put(PAGES)
+        new.rebuild([PAGES[5:], [made_page(page, 99) for page in (1, 2, 9)]], "first")
+        new.put(PAGES[2:5])
+        new.put([*PAGES[:3], PageRecords(9, "", [])])
         yield new
         new.delete()
         assert new.identity() is None
         new.close()
 
-    def test_conditions(self, engine):
-        @given(st.lists(CONDITIONS, max_size=3))
-        def check(conditions):
-            lines = {id_: terms.split() for page in PAGES for id_, terms in page.lines.items()}
-            assert engine.find(conditions, 10) == [
-                [id_ for id_ in lines if holds(own, lines[id_])] for own in conditions
+    def test_every_answer_is_that_of_a_scan(self, engine):
+        @given(CONDITIONS, CONDITIONS, RANKINGS, st.sampled_from([0, 1, 7, 1000]))
+        def check(within, other, ranking, limit):
+            met = [(page, record) for page in PAGES for record in page.records if holds(within, record)]
+            scored = [(record, score(ranking, record)) for _, record in met]
+            assert rows(engine.every(within, ranking)) == [
+                (record.id, record.order, points) for record, points in scored
             ]
+
+            best = sorted((-points, record.lot, record.order, record.id) for record, points in scored if points)
+            assert [rows(found) for found in engine.best([ranking, []], within, limit)] == [
+                [(id_, order, -points) for points, _, order, id_ in best[:limit]],
+                [],
+            ]
+            first = sorted((record.order, record.id) for _, record in met)[:limit]
+            assert engine.first(within, limit).ids.tolist() == [id_ for _, id_ in first]
+
+            counted = [other, TERMS[0], EVERYTHING]
+            assert engine.counts(counted, within) == [sum(holds(each, record) for _, record in met) for each in counted]
+            assert engine.facet("shelf", within) == Counter(page.shelf for page, _ in met)
+            assert engine.facet("page", within) == Counter(str(page.page) for page, _ in met)
 
         check()
 
+    def test_a_terms_frequency_forgets_deleted_records(self, engine):
+        engine.put([PageRecords(9, "", [Record(9, 0, "wgone")])])
+        assert engine.counts(["wgone"], EVERYTHING) == [1]
+        engine.put([PageRecords(9, "", [Record(10, 0, "wother")])])
+        assert engine.counts(["wgone", "wother"], EVERYTHING) == [0, 1]
+
     def test_a_term_is_never_syntax(self, engine):
-        assert not any(engine.find(['w"', "NOT", "wقلم OR wand", '"}},{"match_all":{}}', "w\n{}"], 10))
+        terms = ['w"', "NOT", "wقلم OR wand", '"}},{"match_all":{}}', "w\n{}", Prefix("[w"), Prefix("w|")]
+        assert not any(engine.counts(terms, EVERYTHING))
 
-    def test_paging_and_storing_twice(self, engine):
-        engine.put(PAGES)
-        assert engine.find(["wقلم"], 9) == [[4096, 8192]]
-        assert engine.find(["wقلم"], 1) + engine.find(["wقلم"], 1, after=4096) == [[4096], [8192]]
+    def test_the_highest_scores_are_exact(self, engine):
+        found = engine.every("wand", [[Weighted("wand", 1 << bit)] for bit in range(HIGHEST_SCORE.bit_length())])
+        assert set(found.scores.tolist()) == {HIGHEST_SCORE}
 
-    def test_more_hits_than_a_server_gives_at_once_with_ids_past_32_bits(self, engine):
-        ids = list(range(1 << 40, (1 << 40) + 10_500))
-        engine.put([PageTerms(3, dict.fromkeys(ids, "wmany"))])
-        assert engine.find(["wmany", "wand"], 10_400) == [ids[:10_400], [8192]]
+    def test_more_hits_and_values_than_a_server_gives_at_once(self, engine):
+        ids = list(range(100, 10_600))
+        engine.put([PageRecords(id_, "", [Record(id_, 20_000 - id_, "wmany", 1)]) for id_ in ids])
+        assert engine.every("wmany").ids.tolist() == ids
+        assert engine.first("wmany", 10_400).ids.tolist() == ids[::-1][:10_400]
+        assert engine.best([[[Weighted("wmany", 1)]]], EVERYTHING, 10_400)[0].ids.tolist() == ids[::-1][:10_400]
+        assert engine.facet("page", "wmany") == dict.fromkeys(map(str, ids), 1)
 
-    def test_a_filter_of_two_thousand_documents(self, engine):
-        assert engine.find([all_of(["wقلم", any_of([*(f"d{n}" for n in range(2000)), "wand"])])], 9) == [[8192]]
+    def test_a_filter_of_a_hundred_thousand_documents(self, engine):
+        many = any_of([*(f"d{n}" for n in range(100_000)), "wand"])
+        assert engine.counts([many, Not(many)], "wand") == [*engine.counts(["wand"], EVERYTHING), 0]
 
     def test_the_old_index_answers_until_the_new_is_whole(self, engine):
         def batches():
-            yield PAGES[1:]
-            assert (engine.find(["wكتاب"], 9), engine.identity()) == ([[4096]], "first")
+            yield PAGES[:1]
+            assert (len(engine.facet("page", EVERYTHING)), engine.identity()) == (len(PAGES), "first")
 
         engine.rebuild(batches(), "second")
-        assert (engine.find(["wكتاب", "wقلم"], 9), engine.identity()) == ([[], [8192]], "second")
+        assert (len(engine.facet("page", EVERYTHING)), engine.identity()) == (1, "second")
 
 
-class TestSqlite(Contract):
+class TestEmbedded(Contract):
     @pytest.fixture
     def new(self, tmp_path):
-        return Fts5Engine(tmp_path)
+        return EmbeddedEngine(tmp_path)
 
 
 class TestServers(Contract):

@@ -101,8 +101,10 @@ def test_a_removed_document_is_hidden_until_brought_back(library, store, arabic,
 
 
 @pytest.mark.parametrize("damage", [os.unlink, lambda path: path.write_bytes(b"junk" * 999)])
-def test_a_lost_index_is_noticed_and_rebuilt(folder, indexed, damage):
-    damage(folder / "index.sqlite")
+@pytest.mark.parametrize("part", ["meta.json", "*.term"])
+def test_a_lost_index_is_noticed_and_rebuilt(folder, indexed, damage, part):
+    for file in folder.glob(f"index/*/{part}"):
+        damage(file)
     with Library(folder) as library, pytest.raises(LibraryError, match="index"):
         library.search("كتاب")
     with closing(Store(folder)) as store:

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import shutil
+import sqlite3
 import ssl
 import threading
 from base64 import b64encode
@@ -13,19 +14,28 @@ import trustme
 import yaml
 
 from analyzers.errors import EngineError
-from analyzers.spotting.probe import Probe
 from indexer.catalogue.opening import setting
 from indexer.engines import clients
-from indexer.engines.contract import PageTerms, all_of, is_empty
-from indexer.engines.server import ServerEngine, as_query
+from indexer.engines.contract import PageRecords, Record
+from indexer.engines.server import ServerEngine
 from indexer.maintenance import upkeep
 from indexer.store import Store
-from search_api.retrieval.candidates import letter_tiers, shape_tiers
 from tanqib import InputError, Library, LibraryError
 from tests.running import eventually, started, tanqib
-from tests.servers import SearchServer
+from tests.servers import ROOT, SearchServer
 
-QUERIES = ("كتاب", "بغداد", "الشتاء", "ایران", '"دار الحكمة"', "مكت*", "كتاب lang:fa", "الشيخ دمشق")
+QUERIES = (
+    "كتاب",
+    "بغداد",
+    "الشتاء",
+    "ایران",
+    '"دار الحكمة"',
+    "مكت*",
+    "كتاب lang:fa",
+    "الشيخ دمشق",
+    '"الشيخ دمشق"~2 OR بغداد -القافلة',
+    "سافر الملك إلى دمشق",
+)
 PASSWORD = "a password for one test"
 
 
@@ -35,13 +45,17 @@ def findings(folder):
         return [library.search(query, mode=mode) for query in QUERIES for mode in modes], library.duplicates()
 
 
+def page_with(id_):
+    return PageRecords(1, "shelf", [Record(id_, 0, "wa")])
+
+
 def indices(server, store):
     return list(server.ask("GET", f"/{setting(store.db, 'alias')}-*/_mapping").json())
 
 
 def test_a_library_moves_there_and_back_with_the_same_hits(server, folder, store, indexed):
     assert tanqib("reindex", "--engine", server.address, "--library", folder).returncode == 0
-    assert (store.engine_name, list(folder.glob("index.sqlite*"))) == (server.address, [])
+    assert (store.engine_name, list(folder.glob("index"))) == (server.address, [])
     assert findings(folder) == findings(indexed)
     assert not list(upkeep.problems(store))
     (before,) = indices(server, store)
@@ -74,38 +88,53 @@ def test_a_busy_server_is_waited_for_and_a_refusal_is_reported(server):
     (engine := ServerEngine(server.address, "busy")).rebuild([], "")
     block("read_only_allow_delete", True)  # each item is answered 429, as on a full disk
     threading.Timer(1, block, ("read_only_allow_delete", False)).start()
-    engine.put([PageTerms(1, {1: "wa"})])
-    assert engine.find(["wa"], 9) == [[1]]
+    engine.put([page_with(1)])
+    assert engine.every("wa").ids.tolist() == [1]
     block("write", True)
     with pytest.raises(EngineError, match="cluster_block_exception"):
-        engine.put([PageTerms(1, {2: "wa"})])
+        engine.put([page_with(2)])
 
 
 def test_a_lost_index_is_not_made_anew_by_a_write(server):
     with pytest.raises(EngineError, match="404"):
-        ServerEngine(server.address, "lost").put([PageTerms(1, {1: "wa"})])
+        ServerEngine(server.address, "lost").put([page_with(1)])
     assert server.ask("GET", "/lost").status_code == 404
 
 
 def test_part_of_an_answer_is_never_taken_for_the_whole(server):
     settings = {"number_of_shards": 2, "routing.allocation.total_shards_per_node": 1}
-    mappings = {"properties": {"line": {"type": "long"}}}
+    mappings = {"properties": {name: {"type": "long"} for name in ("id", "order")}}
     server.ask("PUT", "/half?timeout=2s", json={"settings": settings, "mappings": mappings})
     engine = ServerEngine(server.address, "half")
     with pytest.raises(EngineError, match="shard"):
-        engine.find(["wa"], 9)
+        engine.first("wa", 9)
     with pytest.raises(EngineError, match="ran out of time"):
-        engine._ids_in(server.ask("GET", "/half/_search").json() | {"timed_out": True})
+        engine._whole(server.ask("GET", "/half/_search").json() | {"timed_out": True})
     server.ask("DELETE", "/half")
 
 
-def test_the_longest_word_stays_under_the_clause_limit():
-    def clauses(query):
-        return sum(clauses(part) for kind in query["bool"].values() for part in kind) if "bool" in query else 1
+def test_the_largest_queries_stay_within_a_servers_limits(server, folder, library):
+    words = [
+        "فسيكفيكهمالمستشرقينبطبقاتظفغقنمهويثجخذزض",
+        *(f"كتاب{letter}{other}" for letter in "ابتجدرسعلم" for other in "ابتجدرسعلم"),
+    ]
+    queries = [words[0], " OR ".join(["بغداد", *words]), " ".join(["دمشق", *words]), f'"{" ".join(words * 3)}"']
+    here = [library.search(query, mode=mode) for query in queries for mode in ("auto", "root")]
+    assert tanqib("reindex", "--engine", server.address, "--library", folder).returncode == 0
+    assert [library.search(query, mode=mode) for query in queries for mode in ("auto", "root")] == here
 
-    probe = Probe.typed("فسيكفيكهمالمستشرقينبطبقاتظفغقنمهويثجخذزض")
-    tiers = [all_of([tier, "funread", "gar"]) for tier in (*letter_tiers(probe), *shape_tiers(probe))]
-    assert 100 < max(clauses(as_query(tier)) for tier in tiers if not is_empty(tier)) < 1024
+
+def test_a_format_1_index_on_a_server_is_rebuilt_there(server, tmp_path):
+    shutil.unpack_archive(ROOT / "tests" / "formats" / "1.zip", tmp_path)
+    with closing(sqlite3.connect(tmp_path / "catalogue.sqlite")) as db, db:
+        settings = {"engine": server.address, "alias": "tanqib-old", "home": str(tmp_path)}
+        db.executemany("REPLACE INTO settings VALUES (?, ?)", settings.items())
+        (identity,) = db.execute("SELECT value FROM settings WHERE name = 'index'").fetchone()
+    old = {"aliases": {"tanqib-old": {}}, "mappings": {"_meta": {"identity": identity}}}
+    server.ask("PUT", "/tanqib-old-1", json=old).raise_for_status()
+    searched = tanqib("search", '"الجسر القديم"', "--library", tmp_path)
+    assert ("4 of 4 pages" in searched.stderr, "الجسر القديم" in searched.stdout) == (True, True)
+    assert server.ask("GET", "/tanqib-old-1").status_code == 404
 
 
 @pytest.mark.parametrize("address", ["https://name:secret@localhost", "localhost:9200", "http://[", "http://h?secret"])
@@ -160,7 +189,7 @@ def test_passwords_keys_and_a_private_authority(guarded, folder, indexed):
     assert "missing authentication" in run("search", "بغداد", **trusting).stderr
     refusal = run("search", "بغداد", **trusting, **{clients.API_KEY: key}).stderr
     assert ("401" in refusal, "unable to authenticate" in refusal) == (True, True), refusal
-    stored = b"".join(path.read_bytes() for path in folder.iterdir())
+    stored = b"".join(path.read_bytes() for path in folder.rglob("*") if path.is_file())
     assert not any(secret.encode() in stored for secret in (PASSWORD, key))
 
 

@@ -11,18 +11,16 @@ from analyzers.spotting.detections import Batch, shapes_agree
 from analyzers.spotting.probe import Probe
 from indexer.catalogue import documents, vocabulary
 from indexer.catalogue.opening import remember
-from indexer.engines import terms
 from indexer.metadata.wordnet import add_wordnet
 from search_api.corpus import words
 from search_api.corpus.list_files import read_list
 from search_api.corpus.word_lists import counts_as_csv
-from search_api.query import Term, parse
-from search_api.retrieval import candidates
-from search_api.retrieval.phrases import find_query
-from search_api.scope import Scope, View
+from search_api.hits import marked_runs
+from search_api.retrieval import verification
+from search_api.scope import Scope
 from search_api.search import search
 from tanqib import InputError, Library
-from tests.pages import lies_on, marked, picture, sure, true_box
+from tests.pages import TEXTS, lies_on, marked, picture, sure, true_box
 
 NAME = "arabic/1.png"
 
@@ -81,7 +79,7 @@ def test_phrases(library):
 def test_several_words_share_a_page_and_best_a_line(library):
     assert found(library, "المسجد دمشق") == []
     assert {place[:2] for place in found(library, "بغداد دمشق")} == {("a", 2)}
-    assert found(library, "الشيخ دمشق") == [("a", 2, 1)] * 2
+    assert found(library, "الشيخ دمشق") == [("a", 2, 1)]
 
 
 def test_exclusion_prefix_filters_and_paging(library, arabic):
@@ -113,7 +111,10 @@ def test_shape_mode_uses_no_reading(library, arabic):
 
 @given(
     st.text(max_size=18)
-    | st.lists(st.sampled_from([*'"-*() :«', "كتاب", "ها", "OR", "doc:", "\0", "\ud800"]), max_size=9).map("".join)
+    | st.lists(
+        st.sampled_from([*'"-*() :«', "كتاب", "ها", " OR ", " NOT ", "~2", " قديم ", "doc:", "\0", "\ud800"]),
+        max_size=9,
+    ).map("".join)
 )
 def test_no_query_crashes(indexed, query):
     with Library(indexed) as library:
@@ -123,12 +124,6 @@ def test_no_query_crashes(indexed, query):
             assert "limit" in str(error)
         else:
             assert scores == sorted(scores, reverse=True)
-
-
-def test_parsing():
-    query = parse('"دار الكتب" مكت* -قلم lang:FA')
-    assert query.wanted == ((Term("دار"), Term("الكتب")), (Term("مكت", is_prefix=True),))
-    assert (query.unwanted, query.language) == (((Term("قلم"),),), "fa")
 
 
 @pytest.mark.parametrize("margin", [(0, 0), (30, 28)], ids=["tight", "loose"])
@@ -194,21 +189,11 @@ def test_dictionary_and_synonyms(library, store, tmp_path):
     assert (found(library, "جامع"), found(library, "جامع", synonyms=True)) == ([], [("a", 1, 1)])
 
 
-def test_a_phrase_is_found_past_the_lines_that_merely_share_its_words(library, store, arabic):
+def test_a_phrase_is_found_past_the_lines_that_merely_share_its_words(library, arabic):
     for line in range(1, 5):
-        library.correct(arabic, 1, line, "قال البحر ثم سكت الملك")
+        library.correct(arabic, 1, line, "قال البحر ثم سكت الملك وحده")
     library.correct(arabic, 3, 2, "ثم قال الملك للبحر")
-    view = View(store, Scope())
-    (match,) = find_query(view, parse('"قال الملك"'), "auto", 3)
-    assert (view.page_of(match.line).position, view.is_complete) == (3, False)
-
-
-def test_a_tier_that_fills_the_budget_at_the_very_start_of_the_library_is_skipped(store, monkeypatch):
-    view = View(store, Scope())
-    assert len(candidates.gather(view, ["wnothing", terms.ANY_LINE], 3)) == 3
-    monkeypatch.setattr(candidates, "THIN", 0.9)
-    assert candidates.gather(view, ["wnothing", terms.ANY_LINE], 3) == []
-    assert len(candidates.gather(view, [terms.ANY_LINE], 3)) == 3
+    assert found(library, '"قال الملك"') == [("a", 3, 2)]
 
 
 def test_equal_hits_come_in_reading_order_and_other_words_rank_their_own_line_first(library, arabic):
@@ -223,12 +208,14 @@ def test_two_languages_asked_for_at_once_leave_nothing(library):
     assert library.search("كتاب lang:fa", language="ar") == []
 
 
-def test_a_footnote_number_does_not_part_a_pair_of_words():
-    assert terms.pair_terms(terms.tokens(["قال", "(٢)", "الملك"])) == [terms.pair_term("قال", "الملك")]
+def test_a_footnote_number_does_not_part_a_phrase(library, arabic):
+    library.correct(arabic, 1, 1, "ثم قال (٢) الملك")
+    assert [marked(hit) for hit in sure(library.search('"قال الملك"'))] == ["قال (٢) الملك"]
 
 
 def test_shapes_agree_only_with_a_word_whose_code_is_near(store):
-    (match,) = search(store, "تلاميذه", "exact", Scope()).only_sure().matches
+    results = search(store, "تلاميذه", "exact", Scope()).only_sure()
+    ((match,),) = marked_runs(results.view, results.occurrences(0, 9))
     place = (
         Batch([b""], [match.line.shapes]),
         np.zeros(1, np.int64),
@@ -250,8 +237,15 @@ def test_a_category_is_not_matched_by_the_start_of_its_name(library, store, arab
     assert [documents.catalogued_as(store.db, None, own) for own in ("أدب", "أد")] == [{arabic}, set()]
 
 
-def test_a_search_by_shape_says_when_it_could_not_weigh_every_line(store, monkeypatch):
-    assert search(store, "كتاب", "shape", Scope()).view.is_complete
-    monkeypatch.setattr("search_api.retrieval.word_search.BUDGET", 2)
-    monkeypatch.setattr("search_api.search.BUDGET", 2)
-    assert not search(store, "كتاب", "shape", Scope()).view.is_complete
+def test_a_search_by_shape_says_how_many_lines_it_could_not_weigh(store, monkeypatch):
+    assert search(store, "كتاب", "shape", Scope()).is_complete
+    monkeypatch.setattr(verification, "SHAPE_DEPTH", verification.Depth(2, 2, 0))
+    results = search(store, "مخطوطات", "shape", Scope())
+    assert (results.is_complete, results.answer.lines_left_out) == (False, sum(map(len, TEXTS.values())) - 2)
+    assert lies_on(results.hits()[0].box, true_box("arabic/2.png", "مخطوطات"))
+
+
+def test_a_word_typed_with_a_half_space_is_found_printed_apart(library, arabic):
+    library.correct(arabic, 1, 1, "یک دانش آموز خوب")
+    library.correct(arabic, 1, 2, "دانش\u200cآموز دیگر")
+    assert [marked(hit) for hit in sure(library.search("دانش\u200cآموز"))] == ["دانش آموز", "دانش\u200cآموز"]

@@ -1,0 +1,168 @@
+"""The laptop engine: a tantivy index in the library's folder.
+
+Each rebuild fills a new folder, and one small file names the folder that is in use. The caller lets only one process
+write at a time; any number may search.
+"""
+
+import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from uuid import uuid4
+
+from tantivy import Document, Index, IndexWriter, Schema, SchemaBuilder
+
+from analyzers.errors import LibraryError
+from indexer.engines.conditions import Condition, Ranking
+from indexer.engines.contract import FacetField, Found, PageRecords, page_term
+from indexer.engines.embedded_search import ANY_RECORD, LOT_BASE, TERMS, Snapshot
+
+FOLDER = "index"
+_POINTER = "current.json"
+_FORMAT_1_FILES = "index.sqlite*"
+_WRITING_BYTES, _REBUILDING_BYTES = 64 << 20, 256 << 20  # of memory, before a segment is written
+
+
+class EmbeddedEngine:
+    def __init__(self, library: Path) -> None:
+        self._library, self._folder = library, library / FOLDER
+        self._latest: tuple[bytes, Snapshot] | None = None
+
+    def put(self, pages: Sequence[PageRecords]) -> None:
+        with self._reported(), _writing(Index.open(str(self._in_use())), _WRITING_BYTES) as writer:
+            for page in pages:
+                writer.delete_documents_by_term(TERMS, page_term(page.page))
+                _add(writer, page)
+
+    def best(self, rankings: Sequence[Ranking], within: Condition, limit: int) -> list[Found]:
+        with self._reported():
+            snapshot = self._snapshot()
+            return [snapshot.best(ranking, within, limit) for ranking in rankings]
+
+    def every(self, within: Condition, ranking: Ranking = ()) -> Found:
+        with self._reported():
+            return self._snapshot().every(within, ranking)
+
+    def first(self, within: Condition, limit: int) -> Found:
+        with self._reported():
+            return self._snapshot().first(within, limit)
+
+    def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
+        with self._reported():
+            return self._snapshot().counts(conditions, within)
+
+    def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
+        with self._reported():
+            return self._snapshot().facet(field, within)
+
+    def rebuild(self, pages: Iterable[Sequence[PageRecords]], identity: str) -> None:
+        with self._reported():
+            self._remove_all_but(self._pointer().get("folder"))  # what a killed rebuild left
+            (fresh := self._folder / uuid4().hex).mkdir(parents=True)
+            with _writing(Index(_schema(), str(fresh)), _REBUILDING_BYTES) as writer:
+                for batch in pages:
+                    for page in batch:
+                        _add(writer, page)
+            with (fresh / _POINTER).open("w", encoding="utf-8") as pointer:
+                json.dump({"folder": fresh.name, "identity": identity}, pointer)
+                pointer.flush()
+                os.fsync(pointer.fileno())
+            (fresh / _POINTER).replace(self._folder / _POINTER)
+            self._remove_all_but(fresh.name)
+            self._remove_format_1()
+
+    def identity(self) -> str | None:
+        try:
+            with self._reported():
+                self._snapshot()
+        except LibraryError:
+            return None
+        return self._pointer().get("identity")
+
+    def delete(self) -> None:
+        self.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
+        self._remove_format_1()
+
+    def close(self) -> None:
+        self._latest = None
+
+    def _snapshot(self) -> Snapshot:
+        """The latest commit, by whichever process."""
+        folder = self._in_use()
+        try:
+            commit = os.fsencode(folder.name) + (folder / "meta.json").read_bytes()
+            latest = self._latest
+            if latest is None or latest[0] != commit:
+                index = Index.open(str(folder))
+                index.config_reader("manual")
+                latest = self._latest = commit, Snapshot(index.schema, index.searcher())
+        except (OSError, ValueError):
+            if self._in_use() == folder:
+                raise
+            return self._snapshot()  # a rebuild has just replaced it
+        return latest[1]
+
+    def _in_use(self) -> Path:
+        return self._folder / self._pointer().get("folder", "none")
+
+    def _pointer(self) -> dict[str, str]:
+        try:
+            return dict(json.loads((self._folder / _POINTER).read_bytes()))
+        except (FileNotFoundError, ValueError, TypeError):
+            return {}
+
+    def _remove_all_but(self, kept: str | None) -> None:
+        for folder in self._folder.glob("*/"):
+            if folder.name != kept:
+                shutil.rmtree(folder, ignore_errors=True)  # on Windows, another process may still have it open
+
+    def _remove_format_1(self) -> None:
+        for file in self._library.glob(_FORMAT_1_FILES):
+            file.unlink()
+
+    @contextmanager
+    def _reported(self) -> Iterator[None]:
+        """tantivy raises ValueError for a full disk and for a damaged file alike, and a few kinds of damage panic."""
+        try:
+            yield
+        except BaseException as error:
+            if not isinstance(error, ValueError | OSError) and type(error).__name__ != "PanicException":
+                raise
+            raise LibraryError(f"{self._folder}: {error}; if the index is damaged, run `tanqib reindex`") from error
+
+
+def _schema() -> Schema:
+    builder = SchemaBuilder()
+    builder.add_text_field(TERMS, tokenizer_name="whitespace", index_option="basic")
+    builder.add_text_field("shelf", fast=True, tokenizer_name="raw", index_option="basic")
+    for name in ("id", "order", "page", "lot"):
+        builder.add_unsigned_field(name, fast=True)
+    return builder.build()
+
+
+@contextmanager
+def _writing(index: Index, memory: int) -> Iterator[IndexWriter]:
+    """Commits all or nothing. It waits for merges, since the next writer may be another process."""
+    writer = index.writer(memory, num_threads=1)
+    try:
+        yield writer
+        writer.commit()
+    finally:
+        writer.wait_merging_threads()
+
+
+def _add(writer: IndexWriter, page: PageRecords) -> None:
+    of_page = f"{ANY_RECORD} {page_term(page.page)} "
+    for record in page.records:
+        document = Document()
+        document.add_text(TERMS, of_page + record.terms)
+        document.add_text("shelf", page.shelf)
+        document.add_unsigned("id", record.id)
+        document.add_unsigned("order", record.order)
+        document.add_unsigned("page", page.page)
+        if record.lot:
+            document.add_unsigned("lot", LOT_BASE - record.lot)
+        writer.add_document(document)

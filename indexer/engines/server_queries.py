@@ -1,0 +1,38 @@
+"""Conditions and rankings in the query language of Elasticsearch and OpenSearch."""
+
+from typing import Any
+
+from indexer.engines.conditions import AllOf, Condition, Not, Prefix, Ranking
+
+Json = dict[str, Any]
+_MOST_TERMS = 65_536  # that a server takes in one list
+
+
+def as_query(condition: Condition) -> Json:
+    """A list of plain terms counts as one clause, however long it is."""
+    if isinstance(condition, str):
+        return {"term": {"terms": condition}}
+    if isinstance(condition, Prefix):
+        return {"prefix": {"terms": condition.start}}
+    if isinstance(condition, Not):
+        return {"bool": {"must_not": [as_query(condition.part)]}}
+    if isinstance(condition, AllOf):
+        wanted = [as_query(part) for part in condition.parts if not isinstance(part, Not)]
+        unwanted = [as_query(part.part) for part in condition.parts if isinstance(part, Not)]
+        return {"bool": {"filter": wanted or [{"match_all": {}}], "must_not": unwanted}}
+    terms = [part for part in condition.parts if isinstance(part, str)]
+    choices = [{"terms": {"terms": terms[at : at + _MOST_TERMS]}} for at in range(0, len(terms), _MOST_TERMS)]
+    choices += [as_query(part) for part in condition.parts if not isinstance(part, str)]
+    if len(choices) > 1:
+        return {"bool": {"should": choices}}
+    return choices[0] if choices else {"match_none": {}}
+
+
+def as_scoring_query(ranking: Ranking, within: Condition, *, only_scored: bool) -> Json:
+    groups = []
+    for group in filter(None, ranking):
+        choices = [{"constant_score": {"filter": as_query(condition), "boost": weight}} for condition, weight in group]
+        groups.append({"dis_max": {"queries": choices}} if len(choices) > 1 else choices[0])
+    if only_scored and not groups:
+        return {"match_none": {}}
+    return {"bool": {"filter": [as_query(within)], "should": groups, "minimum_should_match": int(only_scored)}}

@@ -1,0 +1,53 @@
+"""The books whose title or author a query names."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from analyzers.text.folding import words
+from indexer.catalogue import documents
+from search_api.query import Clause, Either, Phrase, Term, parse
+from search_api.scope import View
+
+MOST_BOOKS = 10
+_CLITICS = ("وال", "بال", "ال", "لل", "و")
+
+
+@dataclass(frozen=True)
+class Book:
+    document: str
+    title: str
+    author: str
+
+
+def books_named(view: View, text: str) -> list[Book]:
+    """Those that have the query's words in their title and author together, the shortest titles first."""
+    query, books = parse(text), []
+    for document, record in documents.shown_records(view.store.db).items() if query.wanted else ():
+        names = _names(f"{record.title} {record.author}")
+        is_named = query.wanted and _is_in(query.wanted, names) and view.allows_document(document)
+        if is_named and not any(_is_in(phrase, names) for phrase in query.unwanted):
+            books.append(Book(document, record.title, record.author))
+    return sorted(books, key=lambda book: (len(book.title), book.title, book.document))[:MOST_BOOKS]
+
+
+def _is_in(clause: Clause, names: tuple[frozenset[str], ...]) -> bool:
+    if not isinstance(clause, Phrase):
+        return (any if isinstance(clause, Either) else all)(_is_in(part, names) for part in clause.parts)
+    for start in range(len(names) - len(clause.terms) + 1):
+        if all(_fits(term, forms) for term, forms in zip(clause.terms, names[start:], strict=False)):
+            return True
+    return False
+
+
+def _fits(term: Term, forms: frozenset[str]) -> bool:
+    return any(form.startswith(term.word) for form in forms) if term.is_prefix else term.word in forms
+
+
+@lru_cache(maxsize=1 << 15)
+def _names(text: str) -> tuple[frozenset[str], ...]:
+    """Each word, with and without its article: جاحظ and الجاحظ both name البيان للجاحظ."""
+    names = []
+    for word in words(text):
+        cores = [word.removeprefix(clitic) for clitic in _CLITICS if len(word) > len(clitic) + 2]
+        names.append(frozenset([word, *cores, *("ال" + core for core in cores)]))
+    return tuple(names)

@@ -1,0 +1,57 @@
+"""What each stage of a search returns: what it found, and what it had to leave out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analyzers.arrays import Array
+from indexer.engines.conditions import none_of
+from search_api.retrieval.indexed import IndexedTokens
+from search_api.retrieval.occurrences import NOWHERE, Occurrences, on_pages, united
+
+MOST_FETCHED = 500_000  # occurrences of one word, for a join or a list
+_WORTH_LEAVING = 2000  # with more tokens than this, the engine counts and pages them quicker than they can be fetched
+
+
+@dataclass(frozen=True)
+class Answer:
+    table: Occurrences = NOWHERE
+    rest: IndexedTokens | None = None  # a common word's tokens on the pages that `table` does not cover
+    lines_left_out: int = 0  # doubtful ones that were not verified
+    is_cut: bool = False  # a word had over MOST_FETCHED occurrences
+
+    @property
+    def is_complete(self) -> bool:
+        return not self.lines_left_out and not self.is_cut
+
+    def with_gaps_of(self, others: Sequence["Answer"]) -> "Answer":
+        answers = [self, *others]
+        left_out = max(answer.lines_left_out for answer in answers)
+        return replace(self, lines_left_out=left_out, is_cut=any(answer.is_cut for answer in answers))
+
+    def adding(self, tokens: IndexedTokens) -> "Answer":
+        """Where they are many, only those on the table's pages are fetched."""
+        if tokens.count <= _WORTH_LEAVING:
+            return replace(self, rest=tokens).fetched()
+        return replace(self, rest=tokens).covering(np.unique(self.table.pages))
+
+    def including(self, other: "Answer") -> "Answer":
+        """With another's table too."""
+        covered = self.covering(np.unique(other.table.pages))
+        return replace(covered, table=united([covered.table, other.table]).distinct()).with_gaps_of([other])
+
+    def covering(self, pages: Array) -> "Answer":
+        """With all that these pages have in the table."""
+        if self.rest is None or not len(pages):
+            return self
+        table = united([self.table, self.rest.narrowed(on_pages(pages)).every()]).distinct()
+        return replace(self, table=table, rest=self.rest.narrowed(none_of([on_pages(pages)])))
+
+    def fetched(self) -> "Answer":
+        """With everything in the table."""
+        if self.rest is None:
+            return self
+        is_cut = self.rest.count > MOST_FETCHED
+        table = united([self.table, self.rest.best(MOST_FETCHED) if is_cut else self.rest.every()]).distinct()
+        return Answer(table, None, self.lines_left_out, self.is_cut or is_cut)
