@@ -9,7 +9,7 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from search_api.browsing.reading import cutting
+from search_api.browsing.reading import cutting, hit_cutting
 from search_api.http.site import site_of, visit_of
 
 LANGUAGES = {"ar": "العربية", "fa": "فارسی", "en": "English"}
@@ -51,7 +51,8 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
     page = _templates.get_template(template).render(
         {
             "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here, "address": address,
-            "cutting": cutting, "visit": visit_of(request), "has_accounts": site_of(request).has_accounts,
+            "cutting": cutting, "hit_cutting": hit_cutting,
+            "visit": visit_of(request), "has_accounts": site_of(request).has_accounts,
             "status": status, "q": "", **values,
         }
     )  # fmt: skip
