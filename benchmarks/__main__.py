@@ -1,6 +1,7 @@
 """Measures the published figures, prints their tables, and saves them with their plots in WORK."""
 
 import argparse
+import shlex
 from importlib import import_module
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from analyzers.errors import TanqibError
 from benchmarks.reports import Given
 
 NAMES = (
-    *("quality", "candidates", "by_picture", "files", "limits", "layout", "teaching"),
+    *("quality", "periodical", "candidates", "by_picture", "files", "limits", "layout", "teaching"),
     *("duplicates", "concordances", "titles", "exports", "speed", "memory", "readers", "engines", "scale"),
 )
 ON_ANY_PAGES = ("quality", "speed")
@@ -23,9 +24,12 @@ if __name__ == "__main__":
     parser.add_argument("--fonts", type=Path, help="from training/fetch-fonts; WORK/fonts by default")
     parser.add_argument("--engine", metavar="URL", help="a search server, for `engines` and `scale`")
     parser.add_argument("--size", type=int, action="append", default=[], metavar="PAGES", help="for `scale`")
+    parser.add_argument("--peer", type=shlex.split, metavar="COMMAND", help="another release, for `periodical`")
     asked = parser.parse_args()
     (work := asked.work.resolve()).mkdir(parents=True, exist_ok=True)
-    given = Given(asked.data.resolve(), work, asked.fonts or work / "fonts", asked.engine, tuple(asked.size))
+    given = Given(
+        asked.data.resolve(), work, asked.fonts or work / "fonts", asked.engine, tuple(asked.size), asked.peer
+    )
     possible = NAMES if given.has_published_sets else ON_ANY_PAGES
     if not set(asked.only or ()) <= set(possible):
         parser.error(f"{asked.data} has no eval/ folder, so only {' and '.join(possible)} can run")

@@ -14,6 +14,7 @@ import numpy as np
 from benchmarks.processes import TANQIB
 from benchmarks.reports import Given, Table
 from benchmarks.sets import NAMES
+from benchmarks.site import serving
 from tanqib import Library
 
 READERS, SECONDS, THINKING = 20, 60, 2.0
@@ -54,10 +55,8 @@ def measure(given: Given) -> list[Table]:
     with given.new_library() as scratch:
         with Library(folder := Path(scratch)) as library:
             library.index(sets / "books" / "pages")
-        with subprocess.Popen(
-            [*TANQIB, "serve", "--port", "0", "--library", folder], stderr=subprocess.PIPE, text=True
-        ) as server:
-            site = next(found[0] for line in server.stderr or () if (found := re.search(r"http://[\d.:]+", line)))
+        with serving(TANQIB, folder) as client:
+            site = str(client.base_url)
             read(site, queries, -1, 0.1)
             alone = read(site, queries, 0, SECONDS / 2)
             more = [
@@ -70,6 +69,5 @@ def measure(given: Given) -> list[Table]:
                 logs = list(pool.map(lambda seed: read(site, queries, seed, SECONDS), range(READERS)))
                 assert indexer.poll() is None, "the indexer ran out of pages"
                 indexer.terminate()
-            server.terminate()
     together = summary([row for log in logs for row in log])
     return [Table("The site", {"One reader, idle": summary(alone), f"{READERS} readers, indexing": together}, "ms")]

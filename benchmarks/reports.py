@@ -12,6 +12,7 @@ class Given:
     fonts: Path
     engine: str | None = None
     sizes: tuple[int, ...] = ()
+    peer: list[str] | None = None  # the command of another release
 
     @property
     def has_published_sets(self) -> bool:
