@@ -35,7 +35,7 @@ def spelt_by_shape(cells: Array, style: int) -> str:
 @cache
 def _loop() -> _Loop:
     body, dots, learned = weighted(learned_costs())
-    states, forms, moves = list[int](), list[int](), []
+    states, forms, moves = list[int](), list[int](), list[Array]()
     for form, (letter, before, after) in enumerate(FORMS):
         if (after and letter[-1] in JOINS_BACKWARD_ONLY) or (letter == "ء" and (before or after)):
             continue
