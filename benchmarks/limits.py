@@ -24,7 +24,7 @@ import psutil
 from PIL import Image
 
 from analyzers.concordance import patterns
-from benchmarks.processes import TANQIB, cost_of
+from benchmarks.processes import TANQIB, Cost, cost_of
 from benchmarks.reports import Given, Table
 from indexer.catalogue.lines import LINES_A_PAGE
 from indexer.corrections import LONGEST_LINE
@@ -50,13 +50,14 @@ def measure(given: Given) -> list[Table]:
             (document,) = library.index(folder / "page.png").documents
         rows = {**dict(_commands(folder, document)), **dict(_requests(folder, document))}
         columns: dict[str, dict[str, object]] = {
-            "Seconds": {name: round(seconds, 1) for name, (seconds, _) in rows.items()},
-            "MB": {name: size >> 20 for name, (_, size) in rows.items()},
+            "Seconds": {name: round(cost.seconds, 1) for name, cost in rows.items()},
+            "Processor seconds": {name: round(cost.processor_seconds, 1) for name, cost in rows.items()},
+            "MB": {name: cost.peak_bytes >> 20 for name, cost in rows.items()},
         }
         return [Table("Just past the limit on", columns), Table("A PDF in a ZIP", _growth(folder))]
 
 
-def _commands(folder: Path, document: str) -> Iterator[tuple[str, tuple[float, int]]]:
+def _commands(folder: Path, document: str) -> Iterator[tuple[str, Cost]]:
     """Each is timed from the start of the command."""
     with _served(folder) as site:
         for name, arguments in (*_scans(folder), *_texts(folder, document), *_manifests(folder, site)):
@@ -64,8 +65,7 @@ def _commands(folder: Path, document: str) -> Iterator[tuple[str, tuple[float, i
             refusal = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
             if not re.search("limit|at most", refusal.stderr):
                 raise RuntimeError(f"{name} was not refused for its size: {refusal.stderr}")
-            cost = cost_of(command, status=refusal.returncode)
-            yield name, (cost.seconds, cost.peak_bytes)
+            yield name, cost_of(command, status=refusal.returncode)
 
 
 def _scans(folder: Path) -> Iterator[tuple[str, Command]]:
@@ -134,7 +134,7 @@ def _manifests(folder: Path, site: str) -> Iterator[tuple[str, Command]]:
     yield "A downloaded picture", ["index", f"{site}/one.json"]
 
 
-def _requests(folder: Path, document: str) -> Iterator[tuple[str, tuple[float, int]]]:
+def _requests(folder: Path, document: str) -> Iterator[tuple[str, Cost]]:
     """The memory is the whole server's."""
     command = [*TANQIB, "serve", "--port", "0", "--library", str(folder / "library")]
     with psutil.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as server:
@@ -143,10 +143,11 @@ def _requests(folder: Path, document: str) -> Iterator[tuple[str, tuple[float, i
             with httpx.Client(base_url=site, timeout=60) as client:
                 client.get("/api/documents")
                 for name, ask in _too_large(client, document).items():
-                    started = time.monotonic()
+                    started, used = time.monotonic(), sum(server.cpu_times()[:2])
                     if not ask().is_client_error:
                         raise RuntimeError(f"{name} was not refused")
-                    yield name, (time.monotonic() - started, server.memory_info().rss)
+                    size = server.memory_info().rss
+                    yield name, Cost(time.monotonic() - started, sum(server.cpu_times()[:2]) - used, size, size)
         finally:
             server.kill()
 
