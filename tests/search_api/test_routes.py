@@ -46,7 +46,7 @@ def test_the_results_page_is_right_to_left_and_has_its_hits(client):
     ("path", "status"),
     [
         ("/api/search?mode=odd", 400),
-        ("/api/search?q=" + "x" * 501, 400),
+        ("/api/search?q=" + "x" * 5001, 400),
         ("/api/documents/none", 404),
         ("/api/none", 404),
     ],
