@@ -95,7 +95,7 @@ def _with_synonyms(view: View, query: Query, answer: Answer) -> Answer:
     others = [ClauseSearch(view, "stem").answer(phrase).fetched() for phrase in phrases if phrase]
     table = united([other.table for other in others]).only_matched_by("synonym")
     table.rows["closeness"] *= _SYNONYM
-    return answer.including(Answer(table).with_gaps_of(others))
+    return answer.including([Answer(table).with_gaps_of(others)])
 
 
 def _says_enough(probe: Probe, has_letters: bool) -> bool:

@@ -57,13 +57,16 @@ class Engine(Protocol):
         """For each ranking, the records that score above zero: the highest first, then by lot, order and id."""
 
     def every(self, within: Condition, ranking: Ranking = ()) -> Found:
-        """All the records that meet a condition, with their scores, by id."""
+        """All the records that meet a condition, by id. With a ranking, only those that score in its first group."""
 
     def first(self, within: Condition, limit: int) -> Found:
         """The records of lowest order, then id."""
 
     def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
         """How many records meet each condition. For a term, that is how rare it is."""
+
+    def present(self, terms: Sequence[str]) -> list[str]:
+        """Leaves out terms that no record has, if the engine can tell at no cost. Small queries are quicker."""
 
     def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
         """How many records have each value."""

@@ -10,6 +10,7 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 from uuid import uuid4
 
 from tantivy import Document, Index, IndexWriter, Schema, SchemaBuilder
@@ -25,10 +26,21 @@ _FORMAT_1_FILES = "index.sqlite*"
 _WRITING_BYTES, _REBUILDING_BYTES = 64 << 20, 256 << 20  # of memory, before a segment is written
 
 
+class _Commit(NamedTuple):
+    contents: dict[Path, bytes]  # of the files that say which commit is the latest
+    snapshot: Snapshot
+
+    def is_latest(self) -> bool:
+        try:
+            return all(file.read_bytes() == content for file, content in self.contents.items())
+        except OSError:
+            return False
+
+
 class EmbeddedEngine:
     def __init__(self, library: Path) -> None:
         self._library, self._folder = library, library / FOLDER
-        self._latest: tuple[bytes, Snapshot] | None = None
+        self._latest: _Commit | None = None
 
     def put(self, pages: Sequence[PageRecords]) -> None:
         with self._reported(), _writing(Index.open(str(self._in_use())), _WRITING_BYTES) as writer:
@@ -52,6 +64,10 @@ class EmbeddedEngine:
     def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
         with self._reported():
             return self._snapshot().counts(conditions, within)
+
+    def present(self, terms: Sequence[str]) -> list[str]:
+        with self._reported():
+            return self._snapshot().present(terms)
 
     def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
         with self._reported():
@@ -91,19 +107,21 @@ class EmbeddedEngine:
 
     def _snapshot(self) -> Snapshot:
         """The latest commit, by whichever process."""
+        latest = self._latest
+        if latest is not None and latest.is_latest():
+            return latest.snapshot
         folder = self._in_use()
         try:
-            commit = os.fsencode(folder.name) + (folder / "meta.json").read_bytes()
-            latest = self._latest
-            if latest is None or latest[0] != commit:
+            contents = {file: file.read_bytes() for file in (self._folder / _POINTER, folder / "meta.json")}
+            if self._in_use() == folder:
                 index = Index.open(str(folder))
                 index.config_reader("manual")
-                latest = self._latest = commit, Snapshot(index.schema, index.searcher())
+                latest = self._latest = _Commit(contents, Snapshot(index.schema, index.searcher()))
+                return latest.snapshot
         except (OSError, ValueError):
             if self._in_use() == folder:
                 raise
-            return self._snapshot()  # a rebuild has just replaced it
-        return latest[1]
+        return self._snapshot()  # a rebuild has just replaced it
 
     def _in_use(self) -> Path:
         return self._folder / self._pointer().get("folder", "none")

@@ -18,6 +18,7 @@ LOT_BASE = (1 << 19) + LOTS
 _LEAST_FACTOR = 19.0
 _SPARE = 32  # records asked for beyond a limit, to see whether a tie crosses it
 _MOST_CLAUSES = 48  # more terms than this are quicker to gather in a bit set
+_USUALLY_ALL = 20_000  # records; room is allocated for all that are asked for
 _MOST_VALUES = 1_000_000
 _REMEMBERED, _REMEMBERED_SCOPES = 1 << 15, 8  # terms, and conditions that they were counted within
 
@@ -40,13 +41,14 @@ class Snapshot:
         return found.taken(np.lexsort((found.ids, found.orders, lots, -found.scores))[:limit])
 
     def every(self, within: Condition, ranking: Ranking) -> Found:
-        query = self._query(within)
-        if query is None or not (count := self._count(within)):
+        required = self._scoring(ranking[:1]) if ranking else Query.const_score_query(Query.all_query(), 0.0)
+        query = self._filtered(required, within) if required else None
+        if query is None:
             return Found.of([], [], [])
-        clauses = [(Occur.Must, Query.const_score_query(query, 0.0))]
-        if scoring := self._scoring(ranking):
-            clauses.append((Occur.Should, scoring))
-        hits = self._searcher.search(Query.boolean_query(clauses), count, count=False).hits
+        if optional := self._scoring(ranking[1:]):
+            query = Query.boolean_query([(Occur.Must, query), (Occur.Should, optional)])
+        result: Any = self._searcher.search(query, _USUALLY_ALL)
+        hits = result.hits if result.count <= _USUALLY_ALL else self._searcher.search(query, result.count, False).hits
         found = self._found(hits, [score for score, _ in hits])
         return found.taken(np.argsort(found.ids))
 
@@ -74,6 +76,9 @@ class Snapshot:
                 counts.append(counted[condition])
         return counts
 
+    def present(self, terms: Sequence[str]) -> list[str]:
+        return list(filter(self._frequency, terms))
+
     def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
         if (query := self._query(within)) is None:
             return {}
@@ -90,7 +95,7 @@ class Snapshot:
         """The first hits, with all that tie with the last of them."""
         spare = _SPARE
         while True:
-            asked = min(limit + spare, self._searcher.num_docs + 1)  # it allocates room for all that are asked for
+            asked = min(limit + spare, self._searcher.num_docs + 1)
             hits = self._searcher.search(query, asked, count=False, **order).hits
             if len(hits) < asked or hits[-1][0] != hits[limit - 1][0]:
                 return hits
@@ -121,7 +126,7 @@ class Snapshot:
         return Query.boolean_query([(Occur.Must, scoring), *unscored])
 
     def _query(self, condition: Condition) -> Query | None:
-        """None if nothing can meet it. Most of a word's terms are on no record, and are left out here."""
+        """None if nothing can meet it."""
         if isinstance(condition, str):
             return Query.term_query(self._schema, TERMS, condition, "basic") if self._frequency(condition) else None
         if isinstance(condition, Prefix):

@@ -43,11 +43,11 @@ class ServerEngine:
             self._refresh(self._alias)
 
     def best(self, rankings: Sequence[Ranking], within: Condition, limit: int) -> list[Found]:
-        queries = [as_scoring_query(ranking, within, only_scored=True) for ranking in rankings]
+        queries = [as_scoring_query(within, ranking or [[]], ()) for ranking in rankings]
         return [_found(rows) for rows in self._sorted(queries, ["_score", "lot", "order", "id"], limit)]
 
     def every(self, within: Condition, ranking: Ranking = ()) -> Found:
-        (rows,) = self._sorted([as_scoring_query(ranking, within, only_scored=False)], ["_score", "order", "id"], None)
+        (rows,) = self._sorted([as_scoring_query(within, ranking[:1], ranking[1:])], ["_score", "order", "id"], None)
         return _found(sorted(rows, key=lambda row: row[-1]))
 
     def first(self, within: Condition, limit: int) -> Found:
@@ -58,6 +58,9 @@ class ServerEngine:
         queries = (as_query(all_of([condition, within])) for condition in conditions)
         answers = self._search([{"query": query, "size": 0, "track_total_hits": True} for query in queries])
         return [answer["hits"]["total"]["value"] for answer in answers]
+
+    def present(self, terms: Sequence[str]) -> list[str]:
+        return list(terms)
 
     def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
         """A composite aggregation is exact on any number of shards, which one of terms is not."""

@@ -1,8 +1,9 @@
 """Conditions and rankings in the query language of Elasticsearch and OpenSearch."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from indexer.engines.conditions import AllOf, Condition, Not, Prefix, Ranking
+from indexer.engines.conditions import AllOf, Condition, Not, Prefix, Ranking, Weighted
 
 Json = dict[str, Any]
 _MOST_TERMS = 65_536  # that a server takes in one list
@@ -28,11 +29,13 @@ def as_query(condition: Condition) -> Json:
     return choices[0] if choices else {"match_none": {}}
 
 
-def as_scoring_query(ranking: Ranking, within: Condition, *, only_scored: bool) -> Json:
-    groups = []
-    for group in filter(None, ranking):
-        choices = [{"constant_score": {"filter": as_query(condition), "boost": weight}} for condition, weight in group]
-        groups.append({"dis_max": {"queries": choices}} if len(choices) > 1 else choices[0])
-    if only_scored and not groups:
-        return {"match_none": {}}
-    return {"bool": {"filter": [as_query(within)], "should": groups, "minimum_should_match": int(only_scored)}}
+def as_scoring_query(within: Condition, required: Ranking, optional: Ranking) -> Json:
+    """A record must score in one of the `required` groups, if there are any."""
+    must = [{"bool": {"should": [*map(_highest, required)]}}] if required else []
+    clauses = {"filter": [as_query(within)], "must": must, "should": [*map(_highest, optional)]}
+    return {"bool": clauses | {"minimum_should_match": 0}}
+
+
+def _highest(group: Sequence[Weighted]) -> Json:
+    choices = [{"constant_score": {"filter": as_query(condition), "boost": weight}} for condition, weight in group]
+    return {"dis_max": {"queries": choices}} if choices else {"match_none": {}}

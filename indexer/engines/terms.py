@@ -36,6 +36,12 @@ def hypothesis_term(word: str, contest: int, level: int) -> str:
     return hypothesis_prefix(word) + _STRENGTHS[contest][level]
 
 
+def hypothesis_terms(word: str) -> dict[str, tuple[int, int]]:
+    """Every term that the word may have, with its contest and level."""
+    prefix = hypothesis_prefix(word)
+    return {prefix + _STRENGTHS[contest][level]: (contest, level) for contest in CONTESTS for level in range(TYPED + 1)}
+
+
 def hypothesis_prefix(word: str) -> str:
     return f"p{word.translate(_COMPACT)}:"
 

@@ -32,26 +32,27 @@ class Answer:
 
     def adding(self, tokens: IndexedTokens) -> "Answer":
         """Where they are many, only those on the table's pages are fetched."""
-        if tokens.count <= _WORTH_LEAVING:
+        if tokens.are_few or tokens.count <= _WORTH_LEAVING:
             return replace(self, rest=tokens).fetched()
         return replace(self, rest=tokens).covering(np.unique(self.table.pages))
 
-    def including(self, other: "Answer") -> "Answer":
-        """With another's table too."""
-        covered = self.covering(np.unique(other.table.pages))
-        return replace(covered, table=united([covered.table, other.table]).distinct()).with_gaps_of([other])
+    def including(self, others: Sequence["Answer"]) -> "Answer":
+        """With their tables too."""
+        added = united([other.table for other in others])
+        covered = self.covering(np.unique(added.pages))
+        return replace(covered, table=united([covered.table, added]).distinct()).with_gaps_of(others)
 
     def covering(self, pages: Array) -> "Answer":
         """With all that these pages have in the table."""
         if self.rest is None or not len(pages):
             return self
-        table = united([self.table, self.rest.narrowed(on_pages(pages)).every()]).distinct()
-        return replace(self, table=table, rest=self.rest.narrowed(none_of([on_pages(pages)])))
+        on_these = replace(self, rest=self.rest.narrowed(on_pages(pages))).fetched()
+        return replace(on_these, rest=self.rest.narrowed(none_of([on_pages(pages)])))
 
     def fetched(self) -> "Answer":
         """With everything in the table."""
         if self.rest is None:
             return self
-        is_cut = self.rest.count > MOST_FETCHED
+        is_cut = not self.rest.are_few and self.rest.count > MOST_FETCHED
         table = united([self.table, self.rest.best(MOST_FETCHED) if is_cut else self.rest.every()]).distinct()
         return Answer(table, None, self.lines_left_out, self.is_cut or is_cut)

@@ -18,11 +18,12 @@ from search_api.retrieval.indexed import IndexedTokens
 from search_api.retrieval.occurrences import on_pages, united
 from search_api.retrieval.passages import passages
 from search_api.retrieval.phrases import in_sequence, near_each_other
-from search_api.retrieval.tiers import Mode, by_merit
+from search_api.retrieval.tiers import Mode
 from search_api.retrieval.word_search import WordSearch
 from search_api.scope import View
 
 _MOST_NAMED_PAGES = 5000  # past this, it is quicker to fetch a word's tokens and drop those on other pages
+_FEW_PAGES = 100
 _COMMON = 500  # tokens; a phrase of words that are all commoner is looked up by their neighbours' terms
 _WORDS_A_LINE = 6  # at the least, for how many lines a phrase may run over
 
@@ -34,21 +35,17 @@ class ClauseSearch:
 
     def answer(self, clause: Clause, pages: Array | None = None) -> Answer:
         """With `pages`, the answer is right for those, and may have rows on others."""
-        alternatives = clause.parts if isinstance(clause, Either) else (clause,)
-        if all(isinstance(part, Phrase) and len(part.terms) == 1 for part in alternatives):
-            answer = self._any_word([self._word(term) for term in terms_in(clause)], named_pages(pages))
-            for phrase in _written_apart(clause) if self._mode != "shape" else ():
-                answer = answer.including(self._phrase(phrase, pages))
-            return answer
         if isinstance(clause, Either):
-            answers = [self.answer(part, pages).fetched() for part in clause.parts]
-            return Answer(united([answer.table for answer in answers]).distinct()).with_gaps_of(answers)
-        return self._together(clause, pages) if isinstance(clause, Together) else self._phrase(clause, pages)
-
-    def _any_word(self, words: Sequence[WordSearch], only: Condition) -> Answer:
-        verified = [word.verified(only) for word in words]
-        answer = Answer(united([answer.table for answer in verified]).distinct()).with_gaps_of(verified)
-        return answer.adding(IndexedTokens(self._view, by_merit(tier for word in words for tier in word.tiers), only))
+            commonest, *others = sorted(clause.parts, key=self._frequency, reverse=True)
+            return self.answer(commonest, pages).including([self.answer(part, pages).fetched() for part in others])
+        if isinstance(clause, Together):
+            return self._together(clause, pages)
+        if len(clause.terms) > 1:
+            return self._phrase(clause, pages)
+        word = self._word(clause.terms[0])
+        answer = word.verified(named_pages(pages)).adding(_indexed(word, pages))
+        apart = _written_apart(word.term) if self._mode != "shape" else None
+        return answer.including([self._phrase(apart, pages)]) if apart else answer
 
     def _together(self, clause: Together, pages: Array | None) -> Answer:
         lines, *_ = self._view.frequencies(
@@ -84,15 +81,16 @@ class ClauseSearch:
         )
 
     def _from_the_rarest(self, words: Sequence[WordSearch], pages: Array | None, slop: int) -> list[Answer]:
-        answers, near_lines = [Answer()] * len(words), None
+        answers, near_so_far, near_lines = [Answer()] * len(words), None, None
         reach = 1 + (len(words) + slop) // _WORDS_A_LINE
         for n in sorted(range(len(words)), key=lambda n: words[n].frequency):
             verified = words[n].verified(named_pages(pages), words[max(n - 1, 0) : n + 2], near_lines)
-            answers[n] = _with_links(verified, words, n, words[n].indexed(named_pages(pages)))
+            answers[n] = _with_links(verified, words, n, _indexed(words[n], pages))
             lines = np.unique(keys.line_of(answers[n].table.rows["id"]))
             around = np.unique(lines[:, None] + np.arange(-reach, reach + 1))
-            near_lines = around if near_lines is None else np.intersect1d(near_lines, around)
-            pages = np.intersect1d(_shared_pages(answers[n], pages), keys.page_of(keys.record_id(near_lines, 0)))
+            near_so_far = around if near_so_far is None else np.intersect1d(near_so_far, around)
+            pages = np.intersect1d(_shared_pages(answers[n], pages), keys.page_of(keys.record_id(near_so_far, 0)))
+            near_lines = near_so_far if len(pages) <= _MOST_NAMED_PAGES else None
             if not len(pages):
                 break
         return answers
@@ -128,12 +126,16 @@ def terms_in(clause: Clause) -> Iterator[Term]:
             yield from terms_in(part)
 
 
-def _written_apart(clause: Clause) -> Iterator[Phrase]:
+def _indexed(word: WordSearch, pages: Array | None) -> IndexedTokens:
+    return replace(word.indexed(named_pages(pages)), are_few=pages is not None and len(pages) <= _FEW_PAGES)
+
+
+def _written_apart(term: Term) -> Phrase | None:
     """A word that is typed with a half-space may be printed with a whole one. The index knows the usual joints."""
-    for term in terms_in(clause):
-        joints = sorted(joint for joint in term.joints - loose_joints(term.word) if 0 < joint < len(term.word))
-        if joints and not term.is_prefix:
-            yield Phrase(tuple(Term(term.word[start:end]) for start, end in pairwise([0, *joints, len(term.word)])))
+    joints = sorted(joint for joint in term.joints - loose_joints(term.word) if 0 < joint < len(term.word))
+    if not joints or term.is_prefix:
+        return None
+    return Phrase(tuple(Term(term.word[start:end]) for start, end in pairwise([0, *joints, len(term.word)])))
 
 
 def _links(words: Sequence[WordSearch], n: int) -> tuple[Condition, Condition]:
@@ -144,7 +146,7 @@ def _links(words: Sequence[WordSearch], n: int) -> tuple[Condition, Condition]:
 
 
 def _with_links(verified: Answer, words: Sequence[WordSearch], n: int, tokens: IndexedTokens) -> Answer:
-    if tokens.count > MOST_FETCHED:
+    if not tokens.are_few and tokens.count > MOST_FETCHED:
         return replace(verified, rest=tokens).fetched()
     return replace(verified, table=united([verified.table, tokens.every(*_links(words, n))]).distinct())
 

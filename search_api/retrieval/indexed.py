@@ -30,6 +30,7 @@ class IndexedTokens:
     view: View
     tiers: Sequence[Tier]  # by merit
     only: Condition  # besides the scope
+    are_few: bool = False  # they are on so few pages that they need not be counted before they are fetched
 
     @cached_property
     def condition(self) -> Condition:
@@ -47,12 +48,12 @@ class IndexedTokens:
 
     def every(self, follows: Condition = NOTHING, precedes: Condition = NOTHING) -> Occurrences:
         """All of them. Those that meet `follows` or `precedes` are linked to the word before or after in a phrase."""
-        if not self.count:
+        if not self.tiers:
             return NOWHERE
         by_tier = [Weighted(tier.condition, (len(self.tiers) - n) * _LINK_VALUES) for n, tier in enumerate(self.tiers)]
         links = (follows, SHARES_WITH_PREVIOUS | SKIPS_TO_PREVIOUS), (precedes, SHARES_WITH_NEXT | SKIPS_TO_NEXT)
         ranking = [by_tier, *([Weighted(*link)] for link in links if link[0] != NOTHING)]
-        found = self.view.engine.every(all_of([self.condition, self.view.within]), ranking)
+        found = self.view.engine.every(all_of([self.only, self.view.within]), ranking)
         table = self._table(found, len(self.tiers) - found.scores // _LINK_VALUES)
         table.rows["links"] = found.scores % _LINK_VALUES
         return table

@@ -65,8 +65,9 @@ def weigh(
     matches = []
     if read.any():
         seen = detections.by_both(batch, probe, numbers[read], limits[read])
-        probabilities = calibration.probability("both", seen.features)
-        matches += _possible(lines, seen, probabilities, _evidence(batch, probe, seen, probabilities))
+        probabilities = calibration.probability("both", seen.features) if len(seen.lines) else np.zeros(0)
+        if (probabilities >= calibration.POSSIBLE).any():
+            matches += _possible(lines, seen, probabilities, _evidence(batch, probe, seen, probabilities))
     if unread.any() and probe.chain is not None:
         seen = detections.by_shape(batch, probe, numbers[unread], limits[unread])
         matches += _possible(lines, seen, calibration.probability("shape", seen.features), [_SHAPE] * len(seen.lines))

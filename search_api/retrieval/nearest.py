@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.arrays import Array
 from analyzers.spotting.calibration import SURE
 from indexer.engines import keys, terms
-from indexer.engines.conditions import Prefix, Weighted, all_of, any_of
+from indexer.engines.conditions import Prefix, Weighted, any_of
 from search_api.retrieval.occurrences import NOWHERE, FoundWord, Occurrences, united
 from search_api.scope import View
 
@@ -39,8 +39,8 @@ def _best_pages(view: View, words: Sequence[str], counts: Sequence[int], weights
         if len(rarest) < _MOST_WORDS and (tokens + count <= _MOST_TOKENS or not rarest):
             rarest[word], tokens = weight, tokens + count
     conditions = [Prefix(terms.hypothesis_prefix(word)) for word in rarest]
-    ranking = [[Weighted(condition, 1 << bit)] for bit, condition in enumerate(conditions)]
-    found = view.engine.every(all_of([any_of(conditions), view.within]), ranking)
+    bits = [[Weighted(condition, 1 << bit)] for bit, condition in enumerate(conditions)]
+    found = view.engine.every(view.within, [[Weighted(any_of(conditions), 1 << _MOST_WORDS)], *bits])
 
     pages, starts = keys.page_of(found.ids), Occurrences.at(found.ids, found.orders, lambda _: []).rows["start"]
     scores = np.zeros(len(starts))

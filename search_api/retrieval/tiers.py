@@ -1,7 +1,7 @@
 """A word as a list of tiers: each is a condition on a token's record, and the score of the tokens that meet it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple, get_args
 
 from analyzers.ocr.symbols import as_model_sees
@@ -12,6 +12,7 @@ from indexer.engines import evidence, terms
 from indexer.engines.conditions import EVERYTHING, Condition, Prefix, all_of, any_of, none_of
 from search_api.query import Term
 from search_api.retrieval.prior import Prior
+from search_api.scope import View
 
 Mode = Literal["auto", "exact", "stem", "root", "shape"]
 MODES: tuple[Mode, ...] = get_args(Mode)
@@ -41,15 +42,17 @@ def by_merit(tiers: Iterable[Tier]) -> list[Tier]:
     return sorted(tiers, key=lambda tier: (not tier.is_sure, -tier.score))
 
 
-def word_tiers(term: Term, probe: Probe, prior: Prior, mode: Mode) -> Iterator[Tier]:
+def word_tiers(view: View, term: Term, probe: Probe, prior: Prior, mode: Mode) -> Iterator[Tier]:
     """The word's own hypotheses, each at its level less what the prior takes off."""
-    spellings = dict.fromkeys([term.word, as_model_sees(term.word)])
+    strengths = terms.hypothesis_terms(term.word)
+    if as_model_sees(term.word) != term.word:
+        strengths |= terms.hypothesis_terms(as_model_sees(term.word))
+    losses = [_losses(prior, contest) for contest in evidence.CONTESTS]
     by_level: dict[int, dict[Condition, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for contest in evidence.CONTESTS:
-        highest = evidence.TYPED if contest == evidence.UNCONTESTED else evidence.HIGHEST_LEVEL
-        for lost, shown in _losses(prior, contest).items():
-            for level in range(highest + 1):
-                by_level[level - lost][shown] += [terms.hypothesis_term(word, contest, level) for word in spellings]
+    for hypothesis in view.engine.present(list(strengths)):
+        contest, level = strengths[hypothesis]
+        for lost, shown in losses[contest].items():
+            by_level[level - lost][shown].append(hypothesis)
 
     for level, by_shown in by_level.items():
         condition = any_of(all_of([any_of(hypotheses), shown]) for shown, hypotheses in by_shown.items())
@@ -63,7 +66,7 @@ def prefix_tiers(term: Term) -> Iterator[Tier]:
     yield from _graded(Prefix(terms.shown_term(term.word)), "prefix", 1.0)
 
 
-def related_tiers(word: str, analyses: Mapping[str, Analysis], mode: Mode) -> Iterator[Tier]:
+def related_tiers(view: View, word: str, analyses: Mapping[str, Analysis], mode: Mode) -> Iterator[Tier]:
     """Tokens that are shown as another form of the word. `analyses` has the word's, by language."""
     near, remote, of_root = list[str](), list[str](), list[str]()
     for language, analysis in analyses.items():
@@ -77,13 +80,11 @@ def related_tiers(word: str, analyses: Mapping[str, Analysis], mode: Mode) -> It
         for root in analysis.roots if mode == "root" else ():
             of_root += terms.root_terms(root, language)
 
-    def other_forms(related: Sequence[str]) -> Condition:
-        itself = terms.shown_term(word)
-        return all_of([any_of(sorted(set(related) - {itself})), none_of([itself])])
-
-    yield from _graded(other_forms(near), "stem", _INFLECTION) if near else ()
-    yield from _graded(other_forms(remote), "stem", _INFLECTION / 2, is_remote=True) if remote else ()
-    yield from _graded(other_forms(of_root), "root", _ROOT) if of_root else ()
+    itself = terms.shown_term(word)
+    kinds = (near, "stem", _INFLECTION, False), (remote, "stem", _INFLECTION / 2, True), (of_root, "root", _ROOT, False)
+    for related, kind, closeness, is_remote in kinds:
+        if others := view.engine.present(sorted(set(related) - {itself})):
+            yield from _graded(all_of([any_of(others), none_of([itself])]), kind, closeness, is_remote)
 
 
 def stems_meant(analysis: Analysis, mode: Mode) -> tuple[str, ...]:

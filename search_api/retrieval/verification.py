@@ -60,16 +60,17 @@ def verify(
     is_news: Callable[[Match], bool] = lambda _: True,
     near_lines: Array | None = None,
 ) -> Verified:
-    """Weighs lines that have the term `kind` and meet `only`; with `near_lines`, just those among these ids."""
+    """Weighs lines that have the term `kind` and meet `only`; with `near_lines`, only those matter."""
     (in_library,) = view.frequencies([kind])
     condition = all_of([kind, only])
-    total = view.count(condition) if in_library else 0
     within = all_of([condition, view.within])
-    if total <= max(depth.first, depth.whole) or (near_lines is not None and total <= depth.most):
-        found = view.engine.every(within) if total else Found.of([], [], [])
-        if near_lines is not None:
-            found = found.taken(np.isin(keys.line_of(found.ids), near_lines))
-        return Verified(weigh(_lines(view, found)) if len(found.ids) else [], line_orders(found), 0)
+    total = view.count(condition) if in_library and near_lines is None else 0
+    if total <= max(depth.first, depth.whole):
+        is_any = total or (in_library and near_lines is not None)
+        found = among(view.engine.every(within), near_lines) if is_any else Found.of([], [], [])
+        if len(found.ids) <= max(depth.first, depth.whole):
+            return Verified(weigh(_lines(view, found)) if len(found.ids) else [], line_orders(found), 0)
+        total = view.count(condition)
 
     ranking = _by_rarity(view, grams, in_library)
     matches, orders, limit = list[Match](), dict[int, int](), depth.first
@@ -83,6 +84,10 @@ def verify(
         if limit >= min(total, depth.most) or expected < depth.least_yield:
             return Verified(matches, orders, max(total - len(orders), 0))
         limit *= 2
+
+
+def among(found: Found, lines: Array | None) -> Found:
+    return found if lines is None else found.taken(np.isin(keys.line_of(found.ids), lines))
 
 
 def line_orders(found: Found) -> dict[int, int]:

@@ -50,8 +50,8 @@ class WordSearch:
             return []
         if self.term.is_prefix:
             return by_merit(prefix_tiers(self.term))
-        itself = word_tiers(self.term, self.probe, self._prior, self.mode)
-        return by_merit([*itself, *related_tiers(self.term.word, self._analyses, self.mode)])
+        itself = word_tiers(self._view, self.term, self.probe, self._prior, self.mode)
+        return by_merit([*itself, *related_tiers(self._view, self.term.word, self._analyses, self.mode)])
 
     @property
     def neighbour_codes(self) -> list[str]:
@@ -83,7 +83,7 @@ class WordSearch:
             depth=verification.DOUBTFUL_DEPTH,
             is_news=lambda match: match.posterior < LEAST_POSTERIOR,
         )
-        misread = self._rare_spellings(only)
+        misread = self._rare_spellings(only, near_lines)
         matches, line_orders = doubtful.matches + misread.matches, doubtful.line_orders | misread.line_orders
         tables, left_out = [self._with_prior(matches, line_orders)], doubtful.left_out
         if self.mode == "auto" and self.probe.chain:
@@ -105,12 +105,13 @@ class WordSearch:
                 analyses[language] = vocabulary.known(db, [word], language).get(word) or analyse(word, language)
         return analyses
 
-    def _rare_spellings(self, only: Condition) -> verification.Verified:
+    def _rare_spellings(self, only: Condition, near_lines: Array | None) -> verification.Verified:
         """A letter that the line model never considered leaves the word out of the hypotheses."""
         if not self._prior.rare_spellings:
             return verification.Verified([], {}, 0)
         shown = any_of(map(terms.shown_term, self._prior.rare_spellings))
         found = self._view.engine.every(all_of([shown, only, self._view.within]))
+        found = verification.among(found, near_lines)
         line_ids = keys.line_of(found.ids).tolist()
         stored = {line.id: line for line in self._view.candidate_lines(line_ids) if line.letters and not line.is_typed}
         lines, windows = [], []

@@ -86,7 +86,9 @@ class Contract:
             met = [(page, record) for page in PAGES for record in page.records if holds(within, record)]
             scored = [(record, score(ranking, record)) for _, record in met]
             assert rows(engine.every(within, ranking)) == [
-                (record.id, record.order, points) for record, points in scored
+                (record.id, record.order, points)
+                for record, points in scored
+                if not ranking or score(ranking[:1], record)
             ]
 
             best = sorted((-points, record.lot, record.order, record.id) for record, points in scored if points)
@@ -109,6 +111,7 @@ class Contract:
         assert engine.counts(["wgone"], EVERYTHING) == [1]
         engine.put([PageRecords(9, "", [Record(10, 0, "wother")])])
         assert engine.counts(["wgone", "wother"], EVERYTHING) == [0, 1]
+        assert {"wother", "wand"} <= set(engine.present(["wgone", "wother", "wand"]))
 
     def test_a_term_is_never_syntax(self, engine):
         terms = ['w"', "NOT", "wقلم OR wand", '"}},{"match_all":{}}', "w\n{}", Prefix("[w"), Prefix("w|")]
