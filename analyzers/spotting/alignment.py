@@ -157,12 +157,12 @@ def _viterbi(letter: Array, gap: Array, right: Array, at_once: Array, low: int, 
     for t in range(low, high):
         from_gap, from_letter = _EDGE_SHARE * right[t], _NEVER
         for i in range(letter.shape[1]):
-            own = scores[2 * i]
-            score, step = (from_gap, 1) if from_gap < own else (own, 0)
+            on_letter = scores[2 * i]
+            score, step = (from_gap, 1) if from_gap < on_letter else (on_letter, 0)
             score, step = (from_letter, 2) if from_letter < score and at_once[i] else (score, step)
             scores[2 * i], trail[t, 2 * i] = score + letter[t, i], step
-            from_gap, from_letter = scores[2 * i + 1], own
-            scores[2 * i + 1], trail[t, 2 * i + 1] = min(from_gap, own) + gap[t, i], own < from_gap
+            from_gap, from_letter = scores[2 * i + 1], on_letter
+            scores[2 * i + 1], trail[t, 2 * i + 1] = min(from_gap, on_letter) + gap[t, i], on_letter < from_gap
         totals[t] = scores[-2]
     return totals, trail
 

@@ -35,14 +35,14 @@ def _layer(inputs: Array, weights: Array, bias: Array, least: float) -> Array:
     """A column for each detection. NumPy's product starts threads, and waits for them whenever a core is busy."""
     outputs = np.empty((len(bias), inputs.shape[1]))
     for unit in range(len(bias)):
-        own = outputs[unit]
-        own[:] = bias[unit]
+        of_unit = outputs[unit]
+        of_unit[:] = bias[unit]
         for source in range(len(inputs)):
             weight, given = weights[source, unit], inputs[source]
-            for n in range(len(own)):
-                own[n] += weight * given[n]
-        for n in range(len(own)):
-            own[n] = max(own[n], least)
+            for n in range(len(of_unit)):
+                of_unit[n] += weight * given[n]
+        for n in range(len(of_unit)):
+            of_unit[n] = max(of_unit[n], least)
     return outputs
 
 

@@ -148,7 +148,7 @@ def test_an_address_with_a_secret_or_a_fault_is_refused_unshown(store, address):
 @pytest.fixture(scope="module")
 def guarded():
     authority = trustme.CA()
-    own = authority.issue_cert("127.0.0.1")
+    certificate = authority.issue_cert("127.0.0.1")
     authority.configure_trust(trust := ssl.create_default_context())
     salt = os.urandom(32)
     digest = hashlib.pbkdf2_hmac("sha512", PASSWORD.encode(), salt, 10_000, 32)
@@ -157,15 +157,15 @@ def guarded():
         "cluster": ["cluster:monitor/health"],  # for the tests alone
     }
     files = {
-        "key.pem": own.private_key_pem.bytes(),
-        "own.pem": own.cert_chain_pems[0].bytes(),
+        "key.pem": certificate.private_key_pem.bytes(),
+        "own.pem": certificate.cert_chain_pems[0].bytes(),
         "ca.pem": authority.cert_pem.bytes(),
         "users": b"tanqib:{PBKDF2}10000$%s$%s" % (b64encode(salt), b64encode(digest)),
         "users_roles": b"tanqib:tanqib",
         "roles.yml": yaml.dump({"tanqib": role}).encode(),
     }
     settings = ["enabled=true", "http.ssl.enabled=true", "http.ssl.key=key.pem", "http.ssl.certificate=own.pem"]
-    settings = [f"xpack.security.{own}" for own in (*settings, "autoconfiguration.enabled=false")]
+    settings = [f"xpack.security.{name}" for name in (*settings, "autoconfiguration.enabled=false")]
     yield (running := SearchServer("elasticsearch", settings, files, "https", trust).start(auth=("tanqib", PASSWORD)))
     running.remove()
 
