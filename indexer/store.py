@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from analyzers.errors import EngineError, LibraryError
 from analyzers.text.morphology import analyser_version
-from indexer.catalogue import corrections, lines, pages, vocabulary
+from indexer.catalogue import corrections, labels, lines, pages, vocabulary
 from indexer.catalogue.opening import open_catalogue, remember, setting
 from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
@@ -77,6 +77,7 @@ class Store:
 
     def catch_up(self) -> EngineError | None:
         """Give the engine the pages that changed since it last had them. If it is down, they wait for the next call."""
+        labels.catch_up(self.db)
         with FileLock(self.folder / "engine.lock"):
             made, self._made = self._made, {}
             try:

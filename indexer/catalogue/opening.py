@@ -5,7 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from analyzers.errors import LibraryError, MissingToolError
-from indexer.catalogue import schema
+from indexer.catalogue import labels, schema
 from indexer.catalogue.sqlite import Database
 
 FILE_NAME = "catalogue.sqlite"
@@ -23,6 +23,7 @@ def open_catalogue(folder: Path) -> Database:
         database.run("PRAGMA page_size = 8192")  # smaller pages waste a quarter of their room on rows like ours
         database.run("PRAGMA journal_mode = WAL")
         migrate(database)
+        labels.catch_up(database)
     return database
 
 

@@ -31,6 +31,7 @@ class StoredPage(NamedTuple):
     indexed: int  # the revision that the engine holds
     removed: bool
     restricted: bool
+    label: str | None  # its number as a reader would cite it
 
     @property
     def path(self) -> Path:
@@ -59,7 +60,7 @@ class PagePlace(NamedTuple):
 _SELECT = """
 SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address,
     p.recipe, p.failure, p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision,
-    p.indexed, d.removed, d.restricted
+    p.indexed, d.removed, d.restricted, p.label
 FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document
 LEFT JOIN records r ON r.document = d.id
 WHERE p.position IS NOT NULL AND
@@ -67,11 +68,11 @@ WHERE p.position IS NOT NULL AND
 
 
 def _from_row(row: Any) -> StoredPage:
-    width, height, turns, negative, language, quality, revision, indexed, removed, restricted = row[10:]
+    width, height, turns, negative, language, quality, revision, indexed, removed, restricted, label = row[10:]
     return StoredPage(
         row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9],
         (width, height) if width else None, turns or 0, bool(negative), language or "und", quality, revision,
-        indexed, bool(removed), bool(restricted),
+        indexed, bool(removed), bool(restricted), label,
     )  # fmt: skip
 
 
@@ -98,6 +99,11 @@ def count_read(db: Database) -> int:
 
 def of_document(db: Database, document: str) -> list[StoredPage]:
     return _select(db, "d.id = ? ORDER BY p.position", document)
+
+
+def between(db: Database, document: str, first: int, last: int) -> list[StoredPage]:
+    """By their positions, both included."""
+    return _select(db, "d.id = ? AND p.position BETWEEN ? AND ? ORDER BY p.position", document, first, last)
 
 
 def of_file(db: Database, file: int) -> list[StoredPage]:

@@ -135,6 +135,18 @@ _FORMAT_2 = """
 ALTER TABLE documents ADD COLUMN provenance TEXT;  -- as JSON: what its IIIF manifest says of it
 CREATE INDEX documents_hidden ON documents (id) WHERE removed OR restricted;
 CREATE INDEX pages_by_position ON pages (file, position);
+
+ALTER TABLE pages ADD COLUMN label TEXT;         -- its number as a reader would cite it; it follows from the rest
+ALTER TABLE pages ADD COLUMN stated_label TEXT;  -- by its PDF or manifest
+ALTER TABLE pages ADD COLUMN printed TEXT;       -- as JSON: what might be the number printed on it
+ALTER TABLE pages ADD COLUMN labelled INTEGER NOT NULL DEFAULT 0;  -- the revision that `printed` is from
+CREATE INDEX pages_to_label ON pages (id) WHERE labelled != revision;
+CREATE TABLE numberings (  -- typed: how pages are counted from this one on
+    page INTEGER PRIMARY KEY REFERENCES pages,
+    style TEXT NOT NULL, first TEXT NOT NULL, two_pages INTEGER NOT NULL
+);
+-- So that the next indexing run looks into each PDF for its labels. No page is read again.
+UPDATE files SET changed = 0 WHERE lower(CAST(substr(path, -4) AS TEXT)) = '.pdf';
 """
 
 MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

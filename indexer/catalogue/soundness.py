@@ -11,7 +11,7 @@ from analyzers.errors import LibraryError
 from analyzers.ocr.posteriors import FRAME_START, SPELLING, SYMBOL_COUNT
 from analyzers.shape.cells import BODY_DIGITS
 from analyzers.shape.letter_forms import STYLES
-from indexer.catalogue import corrections, documents, lines, pages, schema
+from indexer.catalogue import corrections, documents, labels, lines, pages, schema
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.sqlite import Database
 
@@ -36,7 +36,8 @@ def check_structure(db: Database, format_: int) -> None:
 def check_contents(db: Database) -> None:
     """Of a catalogue in the present format. It reads every line."""
     try:
-        documents.listed(db)
+        for document in documents.listed(db):
+            labels.relabel(db, document.id)
         pages.languages(db)
         for page in pages.every_read(db):
             if not (page.path and page.address and min(page.read_size) > 0 and page.quarter_turns in range(4)):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from analyzers.errors import InputError, TanqibError
-from indexer.catalogue import documents, files, pages
+from indexer.catalogue import documents, files, labels, pages
 from indexer.catalogue.files import File
 from indexer.sources import djvu
 from indexer.sources.files import survey
@@ -36,6 +36,8 @@ def take_in(store: Store, roots: Sequence[Path], is_ready: Callable[[Path], bool
         for document in changed | {file.document for file in taken.values()}:
             with store.db.transaction():
                 files.renumber(store.db, document)
+                if document in changed:
+                    labels.relabel(store.db, document)
     return list(taken.values())
 
 
@@ -89,6 +91,10 @@ def _record(store: Store, path: Path, changed: set[str]) -> File:
         file = files.put(db, known.id if known else None, document, path, stat, digest)
         files.set_pages(db, file, contents.pages)
         files.set_refusals(db, path, contents.faults)
+        if contents.labels:
+            ids = [page.id for page in pages.of_file(db, file)]
+            labels.set_stated(db, dict(zip(ids, contents.labels, strict=False)))
+        changed.add(document)
         if known and known.document != document:
             pages.touch_file(db, file)
             changed.add(known.document)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analyzers.errors import InputError
-from indexer.catalogue import documents
+from analyzers.pagination.stated import stated_labels
+from indexer.catalogue import documents, labels, pages
 from indexer.corrections import LONGEST_LINE
 from indexer.jobs.reports import Failure, IndexReport, Progress
 from indexer.metadata import records
@@ -43,6 +44,7 @@ def with_downloads(
         document = documents.at(store.db, book.folder)
         if document:
             _describe(store, document, book.manifest)
+            _keep_labels(store, document, book.manifest)
     failures += [failure for failure in report.failures if failure.path not in reported]
     return replace(report, failures=tuple(failures), warnings=(*warnings, *report.warnings))
 
@@ -58,3 +60,12 @@ def _describe(store: Store, document: str, manifest: "Manifest") -> None:
     }
     author, year = record.author or stated.get("author"), record.year or stated.get("year")
     records.describe(store, document, title=manifest.title or stated.get("title"), author=author, year=year)
+
+
+def _keep_labels(store: Store, document: str, manifest: "Manifest") -> None:
+    """Every canvas has a page, even one that failed, so they pair off in order."""
+    ids = [page.id for page in pages.of_document(store.db, document)]
+    stated = stated_labels([canvas.label for canvas in manifest.canvases])
+    with store.db.transaction():
+        labels.set_stated(store.db, dict(zip(ids, stated, strict=False)))
+        labels.relabel(store.db, document)

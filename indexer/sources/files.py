@@ -10,6 +10,7 @@ from PIL import Image
 
 from analyzers.errors import InputError, TanqibError
 from analyzers.ocr.text_layer import Glyph
+from analyzers.pagination.stated import stated_labels
 from indexer.sources import archives, djvu, gaps, images, limits, pdfs
 
 Kind = Literal["image", "pdf", "djvu", "archive", "gap"]
@@ -30,6 +31,7 @@ class Contents:
     pages: list[Address]
     is_loose_image: bool = False  # it belongs with the others of its folder
     faults: tuple[str, ...] = ()  # members that cannot be read
+    labels: tuple[str | None, ...] = ()  # for each page, if the file gives any
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,15 @@ def survey(path: Path, depth: int = 0) -> Contents:
         return Contents([Address()], is_loose_image=True)
     if kind != "archive":
         count = {"image": images.count_frames, "pdf": pdfs.count_pages, "djvu": djvu.count_pages}[kind](path)
-        return Contents([Address((), n + 1) for n in range(count)], kind == "image" and count == 1)
+        addresses = [Address((), n + 1) for n in range(count)]
+        if kind == "pdf":
+            return Contents(addresses, labels=tuple(stated_labels(pdfs.page_labels(path))))
+        return Contents(addresses, kind == "image" and count == 1)
     if depth >= limits.MOST_NESTING:
         raise InputError(f"archives are nested deeper than the limit of {limits.MOST_NESTING}")
     pages: list[Address] = []
     faults: list[str] = []
+    labels: list[str | None] = []
     for member in _scans_in(path):
         try:
             copy = archives.unpacked(path, member)
@@ -58,11 +64,12 @@ def survey(path: Path, depth: int = 0) -> Contents:
             faults += [] if member.lower().endswith(_NOTES) else [f"{member}: {error}"]
             continue
         pages += [Address((member, *page.members), page.number) for page in inner.pages]
+        labels += inner.labels or [None] * len(inner.pages)
         faults += [f"{member}: {fault}" for fault in inner.faults]
         limits.check_pages(len(pages))
     if not pages:
         raise InputError(faults[0] if faults else "the archive holds no pages")
-    return Contents(pages, faults=tuple(faults))
+    return Contents(pages, faults=tuple(faults), labels=tuple(labels))
 
 
 def _scans_in(archive: Path) -> list[str]:

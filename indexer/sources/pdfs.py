@@ -31,6 +31,15 @@ def count_pages(path: Path) -> int:
         return limits.check_pages(len(document))
 
 
+def page_labels(path: Path) -> list[str]:
+    """Empty for a page that has none."""
+    with _opened(path) as document:
+        try:
+            return [document.get_page_label(index) for index in range(len(document))]
+        except UnicodeDecodeError:
+            return [""] * len(document)
+
+
 def render(path: Path, number: int, mode: str) -> Image.Image:
     with _opened(path) as document, closing(document[number - 1]) as page:
         bitmap = page.render(scale=_scale(page), grayscale=mode == "L", may_draw_forms=False)

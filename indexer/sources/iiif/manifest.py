@@ -25,6 +25,7 @@ class Canvas:
     size: tuple[int, int]  # 0 by 0 if it is not stated
     services: tuple[Service, ...] = ()
     picture: str = ""  # the address of one fixed size
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ def _provenance(manifest: Json, sequence: Json, address: str) -> Provenance:
 
 def _canvas(canvas: Json) -> Canvas:
     size = count(canvas.get("width")), count(canvas.get("height"))
+    label = text_of(canvas.get("label"))
     annotations = objects(canvas.get("images"))
     annotations += [inner for page in objects(canvas.get("items")) for inner in objects(page.get("items"))]
     # One that is aimed at a part of the canvas is a detail laid over the page.
@@ -80,8 +82,8 @@ def _canvas(canvas: Json) -> Canvas:
         for body in objects(annotation.get("resource") or annotation.get("body")):
             image = _chosen(body)
             if keyword(image, "type") not in ("TextualBody", "Text", "Sound", "Video") and image:
-                return Canvas(size, _services(image), keyword(image, "id"))
-    return Canvas(size)
+                return Canvas(size, _services(image), keyword(image, "id"), label)
+    return Canvas(size, label=label)
 
 
 def _chosen(body: Json) -> Json:
