@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Self
 
 from indexer import corrections
-from indexer.catalogue import documents, pages
+from indexer.catalogue import documents, labels, pages
 from indexer.catalogue.documents import Document
+from indexer.catalogue.pages import StoredPage
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
 from indexer.corrections import PageLine
@@ -17,6 +18,7 @@ from indexer.metadata import cataloguing, records
 from indexer.metadata.cataloguing import TitlePage
 from indexer.store import Store
 from search_api.browsing import marking
+from search_api.browsing.leafing import PageEntry
 from search_api.browsing.visit import owners_scope
 from search_api.corpus import word_lists
 from search_api.corpus.kwic import Contexts, Order, kwic
@@ -189,6 +191,27 @@ class Library:
 
         return export_document(self._store, documents.get(self._store.db, document), format, Path(out), images=images)
 
+    def pages(self, document: str) -> list[PageEntry]:
+        """Each page's position, label and size."""
+        found = pages.of_document(self._store.db, documents.get(self._store.db, document).id)
+        return [PageEntry.of(page) for page in found]
+
+    def number(
+        self,
+        document: str,
+        position: int,
+        first: str = "",
+        *,
+        style: labels.NumberingStyle | None = None,
+        two_pages: bool = False,
+    ) -> None:
+        """Label the pages from this image on, starting at `first`, such as "12", "12a" or "iv"."""
+        labels.set_numbering(self._store.db, document, self._page(document, position).id, first, style, two_pages)
+
+    def unnumber(self, document: str, position: int) -> None:
+        """Take back the numbering that starts at this image."""
+        labels.delete_numbering(self._store.db, document, self._page(document, position).id)
+
     def lines(self, document: str, position: int) -> list[PageLine]:
         return corrections.page_lines(self._store, self._page(document, position))
 
@@ -208,7 +231,7 @@ class Library:
     def add_keyword(self, document: str, position: int, box: Rectangle, text: str = "") -> marking.Keyword:
         return marking.add_keyword(self._store, self._page(document, position), box, text)
 
-    def _page(self, document: str, position: int) -> pages.StoredPage:
+    def _page(self, document: str, position: int) -> StoredPage:
         return pages.get(self._store.db, document, position)
 
     def _scope(self, document: str | None, language: str | None) -> Scope:

@@ -1,14 +1,17 @@
 """Fills templates, in the visitor's language."""
 
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
+from typing import Protocol
 from urllib.parse import urlencode
 
 from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from search_api.browsing.leafing import is_folio
 from search_api.browsing.reading import cutting, hit_cutting
 from search_api.http.site import site_of, visit_of
 
@@ -21,12 +24,21 @@ _templates = Environment(
 )
 
 
+class Labelled(Protocol):
+    """A page, or something on one."""
+
+    @property
+    def position(self) -> int: ...
+    @property
+    def label(self) -> str | None: ...
+
+
 @cache
 def messages() -> dict[str, dict[str, str]]:
     return tomllib.loads((Path(__file__).parent / "messages.toml").read_text("utf-8"))
 
 
-def address(path: str, **parameters: object) -> str:
+def address(path: str, /, **parameters: object) -> str:
     """Empty parameters are left out, which keeps links short."""
     query = urlencode({name: 1 if value is True else value for name, value in parameters.items() if value})
     return f"{path}?{query}" if query else path
@@ -43,6 +55,19 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
         # The isolates keep a title in one direction from disordering a sentence in the other.
         return text.format_map({n: number(v) if isinstance(v, int) else f"\u2068{v}\u2069" for n, v in fields.items()})
 
+    def page_name(page: Labelled) -> str:
+        """By its label. Without one it is called an image, so that nobody cites its position as a page number."""
+        if page.label is None:
+            return translate("image_number", image=page.position)
+        return translate("folio_number" if is_folio(page.label) else "page_number", page=label(page.label))
+
+    def page_place(page: Labelled, images: int) -> str:
+        among = translate("image_of", image=page.position, images=images)
+        return f"{page_name(page)} · {among}" if page.label else among
+
+    def label(text: str) -> str:
+        return text if re.search("[A-Za-z]", text) else number(text)
+
     def here(**changes: object) -> str:
         """This view with some parameters changed."""
         path = request.url.path if request.method == "GET" and status == 200 else "/"
@@ -51,8 +76,9 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
     page = _templates.get_template(template).render(
         {
             "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here, "address": address,
-            "cutting": cutting, "hit_cutting": hit_cutting,
-            "visit": visit_of(request), "has_accounts": site_of(request).has_accounts,
+            "page_name": page_name, "page_place": page_place, "label": label,
+            "cutting": cutting,
+            "hit_cutting": hit_cutting, "visit": visit_of(request), "has_accounts": site_of(request).has_accounts,
             "status": status, "q": "", **values,
         }
     )  # fmt: skip

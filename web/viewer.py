@@ -3,8 +3,10 @@
 from dataclasses import asdict
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
 
-from search_api.browsing import marking, reading
+from search_api.browsing import leafing, marking, reading
+from search_api.http.leafing import list_numberings
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
@@ -45,7 +47,9 @@ def read(
         page=page,
         lines=reading.lines_on(visit, page),
         kinds=reading.region_kinds(visit, page),
-        nearby=range(max(position - _THUMBNAILS_AROUND, 1), min(position + _THUMBNAILS_AROUND, document.pages) + 1),
+        nearby=leafing.pages_from(visit, id, position - _THUMBNAILS_AROUND, 2 * _THUMBNAILS_AROUND + 1),
+        numberings=list_numberings(visit, id).numberings if visit.may_write else [],
+        styles=leafing.NUMBERING_STYLES,
         hit_pages={found.position for found in hits},
         on_page=on_page,
         current_box=current.box if current else asked,
@@ -56,6 +60,13 @@ def read(
         carried=carried,
         permalink=f"{base_url(request)}/read/{id}/{position}",
     )
+
+
+@router.get("/go/{id}")
+def go(request: Request, visit: Anyone, id: str, to: str = "1", after: int = 0) -> Response:
+    """To a page by its label, keeping the search."""
+    position = leafing.position_named(visit, id, to, after)
+    return RedirectResponse(address(f"/read/{id}/{position}", **{**request.query_params, "to": None, "after": None}))
 
 
 @router.get("/correct/{id}/{position}")

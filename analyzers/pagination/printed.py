@@ -8,7 +8,7 @@ from analyzers.pagination.numerals import Style, count_of, western
 from analyzers.records import Box
 
 # Rules of thumb, from how books are set.
-_HEAD, _FOOT = 0.2, 0.75  # of the page's height
+_HEAD, _FOOT = 0.33, 0.67  # of the page's height; scans may have wide margins
 _FEW_LETTERS = 8  # an ornament round a number is read as a short word
 _ALONE, _AMONG_WORDS = 1.0, 0.6  # weights
 _LETTERED = 0.8  # the weight of a roman or abjad numeral, which may be a word or a speck

@@ -9,7 +9,8 @@ _LONGEST = 40  # characters
 _WORD_FOR_PAGE = re.compile(
     r"^(?:(?:pages?|pp?|folios?|fol|ff?|leaf|seite|bl|صفحة|صفحه|ص|ورقة|برگ)(?:\. ?| |(?=[0-9])))", re.IGNORECASE
 )
-_NO_LABEL = re.compile(r"\W*(?:n\.? ?p|unnumbered|.*\.(?:jpe?g|jp2|tiff?|png))?\W*", re.IGNORECASE)
+# A cataloguer puts a number in brackets when it is not on the page. Exports do so with an unlabelled image's position.
+_NO_LABEL = re.compile(r"\[[0-9]+\]|\W*(?:n\.? ?p|unnumbered|.*\.(?:jpe?g|jp2|tiff?|png))?\W*", re.IGNORECASE)
 _LAST_NUMBER = re.compile(r"(.*?)([0-9]{1,9})(\D*)")
 
 

@@ -36,6 +36,7 @@ class ConcordanceEntry:
     references: tuple[dict[str, str | None], ...]  # none for a heading; a field is None if it could not be read
     valid: bool  # whether every field is in its range
     repairs: tuple[EntryRepair, ...]
+    label: str | None = None  # of its page
 
     @property
     def cited(self) -> str:
@@ -103,6 +104,7 @@ def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone:
     return ConcordanceEntry(
         document=page.document,
         position=page.position,
+        label=page.label,
         entry=number,
         column=entry.column,
         box=entry.box,

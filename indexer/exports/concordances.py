@@ -8,7 +8,7 @@ from typing import Any
 
 from indexer.concordance.listing import ConcordanceEntry, entries_of
 from indexer.exports.content import Book, plain
-from indexer.exports.texts import html_head, new_docx, turn_right_to_left
+from indexer.exports.texts import add_label, html_head, html_label, new_docx, turn_right_to_left
 from indexer.sources.plain_text import as_csv
 
 _STYLE = """<style>
@@ -25,6 +25,7 @@ def write_html(book: Book, path: Path) -> None:
     with path.open("w", encoding="utf-8") as file:
         file.write(html_head(book.document) + _STYLE)
         for position, columns in _pages(book).items():
+            file.write(html_label(columns[0][0].label))
             file.write(f'<section id="page-{position}" dir="{"rtl" if book.document.right_to_left else "ltr"}">\n')
             file.writelines(f"<table>\n{''.join(map(_html_row, column))}</table>\n" for column in columns)
             file.write("</section>\n")
@@ -37,6 +38,7 @@ def write_docx(book: Book, path: Path) -> None:
     for number, columns in enumerate(_pages(book).values()):
         if number:
             made.add_page_break()
+        add_label(made, columns[0][0].label)
         table = made.add_table(max(map(len, columns)), 2 * len(columns))
         table.table_direction = right_to_left
         cells = [row.cells for row in table.rows]
@@ -52,11 +54,19 @@ def write_csv(book: Book, path: Path) -> None:
     entries = entries_of(book.db, book.document.id)
     fields = next((list(entry.references[0]) for entry in entries if entry.references), [])
     rows = (
-        [entry.position, entry.column, entry.headword, entry.context, *map(reference.get, fields), _repairs(entry)]
+        [
+            entry.position,
+            entry.column,
+            entry.headword,
+            entry.context,
+            *map(reference.get, fields),
+            _repairs(entry),
+            entry.label,
+        ]
         for entry in entries
         for reference in entry.references or [dict.fromkeys(fields)]
     )
-    path.write_bytes(as_csv([["scan page", "column", "headword", "context", *fields, "repairs"], *rows]))
+    path.write_bytes(as_csv([["scan page", "column", "headword", "context", *fields, "repairs", "label"], *rows]))
 
 
 WRITERS: dict[str, Callable[[Book, Path], None]] = {"html": write_html, "docx": write_docx, "csv": write_csv}

@@ -1,5 +1,6 @@
 """Text with positions: ALTO 4.4, PAGE 2019 and hOCR."""
 
+import re
 from datetime import UTC, datetime
 from typing import Any
 
@@ -46,6 +47,7 @@ def alto(leaf: Leaf, image_name: str) -> bytes:
         place(Box(0, 0, width, height)), *(layout_block(number, block) for number, block in enumerate(leaf.blocks, 1))
     )
     size = {"WIDTH": str(width), "HEIGHT": str(height), "PHYSICAL_IMG_NR": str(page.number), "LANG": page.language}
+    size |= {"PRINTED_IMG_NR": plain(page.label)} if page.label else {}
     source = make.sourceImageInformation(make.fileName(image_name), make.fileIdentifier(str(key_of(page))))
     description = make.Description(make.MeasurementUnit("pixel"), source)
     return serialised(make.alto(description, make.Layout(make.Page(size, space, ID=f"page{page.position}"))))
@@ -121,6 +123,8 @@ def hocr(leaf: Leaf, image_name: str) -> bytes:
         )
 
     source = f'; image "{image_name}"; ppageno {page.number - 1}'
+    if page.label:
+        source += '; lpageno "{}"'.format(re.sub(r'[";\\]', " ", plain(page.label)))
     head = make.head(
         make.title(plain(page.title)),
         make.meta(charset="utf-8"),

@@ -56,6 +56,7 @@ def _write_part(book: Book, leaves: Iterator[Leaf], path: Path) -> None:
     """Takes leaves until the part is full."""
     with ExitStack() as opened, pikepdf.new() as pdf:
         sources: _Sources = {}
+        labels: list[int | Dictionary] = []
         layer, font, held = TextLayer(), pdf.make_indirect(Dictionary()), 0
         for leaf in leaves:
             try:
@@ -63,10 +64,12 @@ def _write_part(book: Book, leaves: Iterator[Leaf], path: Path) -> None:
             except (InputError, pikepdf.PdfError) as error:
                 raise InputError(f"page {leaf.page.position}, in {shown(leaf.page.path.name)}: {error}") from error
             _add_page(pdf, leaf, pdf.copy_foreign(scan.as_form_xobject()), layer, font)
+            labels += [len(pdf.pages) - 1, Dictionary(P=plain(leaf.page.label or f"[{leaf.page.position}]"))]
             held += size
             if held > PART_BYTES or len(pdf.pages) == _PART_PAGES:
                 break
         layer.finish(pdf, font)
+        pdf.Root.PageLabels = Dictionary(Nums=labels)
         pdf.docinfo.Title, pdf.docinfo.Author = plain(book.document.title), plain(book.document.author)
         if book.document.viewing_direction == "right-to-left":
             pdf.Root.ViewerPreferences = Dictionary(Direction=Name.R2L)

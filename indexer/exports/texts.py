@@ -25,11 +25,15 @@ def html_head(document: Document) -> str:
     return f'{head}<h1 dir="auto">{title}</h1>\n'
 
 
+def html_label(label: str | None) -> str:
+    return f'<header class="page-label" dir="auto">[{escape(label)}]</header>\n' if label else ""
+
+
 def write_html(book: Book, path: Path) -> None:
     with path.open("w", encoding="utf-8") as file:
         file.write(html_head(book.document))
         for leaf in book.leaves():
-            file.write(f'<hr>\n<section id="page-{leaf.page.position}">\n')
+            file.write(f'<hr>\n<section id="page-{leaf.page.position}">\n{html_label(leaf.page.label)}')
             for block in (block for block in leaf.blocks if block.lines):
                 tag, texts = "h2" if block.region.kind == "heading" else "p", [line.text for line in block.lines]
                 direction = "rtl" if is_right_to_left(" ".join(texts)) else "ltr"
@@ -48,11 +52,17 @@ def new_docx(document: Document) -> Any:
     return made
 
 
+def add_label(made: Any, label: str | None) -> None:
+    if label:
+        made.add_paragraph(f"[{plain(label)}]", style="Caption")
+
+
 def write_docx(book: Book, path: Path) -> None:
     made = new_docx(book.document)
     for leaf in book.leaves():
         if leaf.page.position > 1:
             made.add_page_break()
+        add_label(made, leaf.page.label)
         for block in (block for block in leaf.blocks if block.lines):
             paragraph = made.add_paragraph(style="Heading 1" if block.region.kind == "heading" else None)
             run = paragraph.add_run("\n".join(plain(line.text) for line in block.lines))
@@ -64,7 +74,7 @@ def write_docx(book: Book, path: Path) -> None:
 
 def write_csv(book: Book, path: Path) -> None:
     def rows() -> Iterator[list[object]]:
-        yield ["page", "line", "region", "text", "corrected", "left", "top", "right", "bottom"]
+        yield ["page", "line", "region", "text", "corrected", "left", "top", "right", "bottom", "label"]
         for leaf in book.leaves():
             for kind, line in ((block.region.kind, line) for block in leaf.blocks for line in block.lines):
                 yield [
@@ -74,6 +84,7 @@ def write_csv(book: Book, path: Path) -> None:
                     line.text,
                     int(line.corrected is not None),
                     *leaf.box(line),
+                    leaf.page.label,
                 ]
 
     path.write_bytes(as_csv(rows()))

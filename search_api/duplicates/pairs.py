@@ -41,6 +41,7 @@ class DuplicateLine:
     box: Rectangle
     page_size: tuple[int, int]
     text: str
+    label: str | None = None
 
 
 def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None = None) -> list[Pair]:
@@ -93,4 +94,6 @@ def described(view: View, line_id: int) -> DuplicateLine:
     (line,) = view.lines([line_id])
     page = view.page_of(line)
     place, box = (page.number, page.position, line.number), line.track.box().within(page.read_size)
-    return DuplicateLine(page.document, page.title, shown(page.path), *place, box, page.read_size, line.text)
+    return DuplicateLine(
+        page.document, page.title, shown(page.path), *place, box, page.read_size, line.text, page.label
+    )

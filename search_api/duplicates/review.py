@@ -39,7 +39,10 @@ def lines_like(store: Store, scope: Scope, page: StoredPage, number: int) -> lis
 def pairs_as_csv(pairs: Sequence[ReviewPair]) -> bytes:
     fields = ("document", "title", "position", "line", "text")
     rows: list[list[object]] = [["similarity", "verdict", *(f"{name} {side}" for side in (1, 2) for name in fields)]]
-    rows += ([p.similarity, p.verdict, *(getattr(line, name) for line in p.lines for name in fields)] for p in pairs)
+    rows[0] += ["label 1", "label 2"]
+    for pair in pairs:
+        sides = [getattr(line, name) for line in pair.lines for name in fields]
+        rows.append([pair.similarity, pair.verdict, *sides, *(line.label for line in pair.lines)])
     return as_csv(rows)
 
 

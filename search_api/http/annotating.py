@@ -33,6 +33,7 @@ class PageText:
     quality: float | None
     regions: list[PageRegion]
     lines: list[PageLine]
+    label: str | None  # its number as a reader would cite it
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def page_text(visit: Anyone, id: str, position: int) -> PageText:
     page = visit.page(id, position)
     regions = [PageRegion(*region) for region in pages.regions(visit.store.db, page.id)]
     lines = corrections.page_lines(visit.store, page, with_history=visit.may_write)
-    return PageText(position, page.read_size, page.language, page.quality, regions, lines)
+    return PageText(position, page.read_size, page.language, page.quality, regions, lines, page.label)
 
 
 @router.put("/pages/{position}/lines/{line}")

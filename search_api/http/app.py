@@ -14,6 +14,7 @@ from search_api.http import (
     exporting,
     iiif_documents,
     iiif_image,
+    leafing,
     searching,
     shelf,
 )
@@ -21,7 +22,18 @@ from search_api.http.errors import ErrorBody, ErrorPage, handle_errors
 from search_api.http.guard import Guard
 from search_api.http.site import Site
 
-ROUTES = (searching, comparing, concordances, shelf, cataloguing, exporting, annotating, iiif_image, iiif_documents)
+ROUTES = (
+    searching,
+    comparing,
+    concordances,
+    shelf,
+    cataloguing,
+    exporting,
+    annotating,
+    leafing,
+    iiif_image,
+    iiif_documents,
+)
 
 
 def create_api(site: Site, error_page: ErrorPage) -> FastAPI:

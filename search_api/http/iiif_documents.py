@@ -175,7 +175,7 @@ def _canvas(base: str, page: StoredPage) -> Json:
     return {
         "id": canvas,
         "type": "Canvas",
-        "label": {"none": [str(page.position)]},
+        "label": {"none": [_as_text(page.label or f"[{page.position}]")]},
         "width": page.read_size[0],
         "height": page.read_size[1],
         "thumbnail": [picture("!200,200")],

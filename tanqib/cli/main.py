@@ -16,6 +16,7 @@ from tanqib.cli import (
     concordances,
     correcting,
     indexing,
+    numbering,
     searching,
     serving,
     shelf,
@@ -26,7 +27,7 @@ from tanqib.cli.overview import CommandsByTask
 from tanqib.settings import flag_defaults
 
 app = typer.Typer(cls=CommandsByTask, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for group in (serving, indexing, searching, comparing, concordances, correcting, cataloguing, shelf, upkeep):
+for group in (serving, indexing, searching, comparing, concordances, correcting, cataloguing, numbering, shelf, upkeep):
     app.add_typer(group.commands)
 app.add_typer(accounts.commands, name="user")
 

@@ -10,6 +10,7 @@ TASKS = {
     "Study words and passages": ("contexts", "count", "duplicates", "parallels", "decide", "wordnet"),
     "Correct and teach": ("lines", "correct", "mark", "keyword", "import", "train", "evaluate", "inspect"),
     "Catalogue": ("documents", "categories", "suggest", "confirm", "describe", "records", "remove", "unremove"),
+    "Number pages": ("pages", "number"),
     "Read concordances, and export": ("concordance", "repair", "export"),
     "Look after the library": ("status", "check", "reindex", "backup", "restore", "doctor", "user"),
 }

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from indexer.catalogue import accounts, confirmed_titles, schema
+from analyzers.records import Line, Track, Word
+from indexer.catalogue import accounts, confirmed_titles, lines, schema
+from indexer.catalogue.sqlite import Database
 from indexer.maintenance.backups import restore
 from indexer.store import Store
 from search_api.duplicates.pairs import find_pairs
@@ -18,13 +20,18 @@ from tests.formats.make import PASSWORD
 
 
 @pytest.fixture(params=range(1, len(schema.MIGRATIONS) + 1))
-def released(request, tmp_path):
-    shutil.unpack_archive(Path(__file__).with_name(f"{request.param}.zip"), tmp_path)
+def format_(request):
+    return request.param
+
+
+@pytest.fixture
+def released(format_, tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name(f"{format_}.zip"), tmp_path)
     return tmp_path
 
 
 @pytest.mark.parametrize("way", ["opened", "rebuilt", "restored"])
-def test_everything_read_and_everything_typed_is_there(released, way):
+def test_everything_read_and_everything_typed_is_there(released, format_, way):
     def first(query, **options):
         return library.search(query, **options)[0]
 
@@ -55,3 +62,20 @@ def test_everything_read_and_everything_typed_is_there(released, way):
         assert "accepted" in with_verdicts(View(store, Scope()), find_pairs(store, Scope())).values()
         assert confirmed_titles.weights(store.db, "title")
         assert accounts.password_fits(store.db, "layla", PASSWORD)
+        if format_ >= 2:
+            assert [page.label for page in library.pages(copyist.id)] == ["12a", "12b"]
+
+
+def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name("1.zip"), tmp_path)
+    with closing(Database(tmp_path / "catalogue.sqlite")) as db:
+        copyist = db.rows("SELECT p.id FROM pages p JOIN files f ON f.id = file JOIN records r USING (document)"
+                          " WHERE r.author != '' ORDER BY position")  # fmt: skip
+        for (page,), number in zip(copyist, ("٤١", "٤٢"), strict=True):
+            lines.add(
+                db,
+                page * lines.LINES_A_PAGE + 99,
+                Line(Track(((90, 9), (50, 9)), 12), (Word(number, 0, 1, 1, "model"),)),
+            )
+    with Library(tmp_path) as library:
+        assert [page.label for page in library.pages(library.documents()[2].id)] == ["41", "42"]

@@ -51,7 +51,7 @@ addEventListener("click", ({ target }) => {
 addEventListener("submit", (event) => {
   if (!event.target.dataset.send) return;
   event.preventDefault();
-  const inputs = [...event.target.querySelectorAll("input")];
+  const inputs = [...event.target.querySelectorAll("input, select, textarea")];
   send(event.target, Object.fromEntries(inputs.map((input) => [input.name, input.type === "checkbox" ? input.checked : input.value])));
 });
 

@@ -17,7 +17,7 @@ function followKeys() {
   // By position, so that they work on Arabic and Persian layouts too.
   const links = { [forward]: "[rel=next]", [back]: "[rel=prev]", KeyN: "#next-hit", KeyP: "#previous-hit" };
   addEventListener("keydown", (event) => {
-    if (event.target.closest("input, dialog") || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (event.target.closest("input, select, textarea, dialog") || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (links[event.code]) document.querySelector(links[event.code])?.click();
   });
 }
