@@ -174,10 +174,26 @@ class Library:
         author: str | None = None,
         category: str | None = None,
         year: str | None = None,
+        volume: str | None = None,
+        issue: str | None = None,
+        editor: str | None = None,
+        translator: str | None = None,
+        publisher: str | None = None,
+        place: str | None = None,
+        date: str | None = None,
+        holding_library: str | None = None,
+        shelfmark: str | None = None,
+        rights: str | None = None,
+        note: str | None = None,
+        calendar: str | None = None,
         restricted: bool | None = None,
     ) -> Document:
         """Change a document's record; None leaves a field as it is."""
-        records.describe(self._store, document, title=title, author=author, category=category, year=year)
+        records.describe(
+            self._store, document, title=title, author=author, category=category, year=year, volume=volume, issue=issue,
+            editor=editor, translator=translator, publisher=publisher, place=place, date=date,
+            holding_library=holding_library, shelfmark=shelfmark, rights=rights, note=note, calendar=calendar,
+        )  # fmt: skip
         if restricted is not None:
             documents.set_restricted(self._store.db, document, restricted)
         return documents.get(self._store.db, document)

@@ -4,9 +4,10 @@ import re
 import tomllib
 from functools import cache
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, cast
 from urllib.parse import urlencode
 
+from babel import Locale
 from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -34,7 +35,7 @@ class Labelled(Protocol):
 
 
 @cache
-def messages() -> dict[str, dict[str, str]]:
+def messages() -> dict[str, dict[str, str | dict[str, str]]]:
     return tomllib.loads((Path(__file__).parent / "messages.toml").read_text("utf-8"))
 
 
@@ -52,6 +53,8 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
 
     def translate(key: str, **fields: object) -> str:
         text = messages()[key][language]
+        if isinstance(text, dict):  # by CLDR's plural categories
+            text = text.get(Locale(language).plural_form(cast(int, fields["count"])), text["other"])
         # The isolates keep a title in one direction from disordering a sentence in the other.
         return text.format_map({n: number(v) if isinstance(v, int) else f"\u2068{v}\u2069" for n, v in fields.items()})
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from search_api.browsing import marking, reading
-from search_api.browsing.shelves import Wanted, category_tree
+from search_api.browsing.shelves import Wanted, category_tree, works
 from search_api.http.exporting import FORMATS, PAGE_FORMATS
 from search_api.http.site import Anyone
 from web.rendering import render
@@ -21,9 +21,10 @@ def shelf(
 ) -> Response:
     every = visit.documents(Wanted(removed=wanted.removed))
     documents = wanted.among(every)
+    tiles = [[document] for document in documents] if wanted.work or wanted.uncatalogued else works(documents)
     values = {
-        "documents": documents[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE],
-        "has_more": len(documents) > page * DOCUMENTS_A_PAGE,
+        "works": tiles[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE],
+        "has_more": len(tiles) > page * DOCUMENTS_A_PAGE,
         "tree": category_tree(every),
         "queue": sum(not document.catalogued for document in every),
         "failures": reading.failures(visit),
@@ -34,16 +35,18 @@ def shelf(
 @router.get("/document/{id}")
 def document(request: Request, visit: Anyone, id: str) -> Response:
     pages, keywords = visit.pages(id), marking.keywords(visit.store, id)
+    shown = visit.document(id)
     sizes = {page.position: page.size for page in pages}
     return render(
         request,
         "document.html",
-        document=visit.document(id),
+        document=shown,
         record=reading.record(visit, id),
         text_size=reading.text_size(visit, id),
         pattern=reading.pattern_of(visit, id),
         pages=pages,
         keywords=keywords,
+        has_parts=bool(shown.volume or shown.issue),
         sizes=sizes,
         formats=FORMATS,
         page_formats=PAGE_FORMATS,

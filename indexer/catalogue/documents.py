@@ -4,17 +4,22 @@ import json
 import os
 import unicodedata
 from collections.abc import Collection
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, astuple, dataclass, fields
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
 from typing import Any
 
+from natsort import natsort_keygen
+
 from analyzers.errors import NotFoundError
 from analyzers.text.direction import runs_right_to_left
+from analyzers.text.years import ERAS, Year, year_in
 from indexer.catalogue.sqlite import Database
 from indexer.sources.names import shown
 from indexer.sources.provenance import Detail, Provenance
+
+_natural = natsort_keygen()
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,47 @@ class Document:
     restricted: bool
     catalogued: bool  # whether someone has given it a title
     provenance: Provenance | None = None  # if it came from a IIIF manifest
+    volume: str = ""
+    issue: str = ""
+    editor: str = ""
+    translator: str = ""
+    publisher: str = ""
+    place: str = ""
+    date: str = ""
+    holding_library: str = ""
+    shelfmark: str = ""
+    rights: str = ""
+    note: str = ""
+    calendar: str = ""
+    gregorian_year: int | None = None  # in which most of its year falls; None without a year or its calendar
+
+    @property
+    def dated(self) -> Year | None:
+        return _year_of(self.year, self.date, self.calendar)
+
+    @property
+    def needs_calendar(self) -> bool:
+        """Whether its year could be Gregorian, lunar Hijri or solar Hijri."""
+        return self.dated is not None and self.dated.calendar is None
+
+    @property
+    def shown_year(self) -> str:
+        """With its era, if only the record's calendar says what that is."""
+        return self._with_era(self.year)
+
+    @property
+    def shown_date(self) -> str:
+        """The full date if there is one, and otherwise the year."""
+        return self._with_era(self.date or self.year)
+
+    def _with_era(self, text: str) -> str:
+        unmarked = year_in(text)
+        return f"{text} {ERAS.get(self.calendar, '')}".strip() if unmarked and not unmarked.calendar else text
+
+    @property
+    def full_title(self) -> str:
+        """With the volume and the issue, which tell it from the rest of its work."""
+        return titled(self.title, self.volume, self.issue)
 
     @property
     def right_to_left(self) -> bool:
@@ -63,17 +109,32 @@ class Record:
     author: str = ""
     category: str = ""  # up to three levels, parted by " / "
     year: str = ""
+    volume: str = ""
+    issue: str = ""
+    editor: str = ""
+    translator: str = ""
+    publisher: str = ""
+    place: str = ""
+    date: str = ""  # in full, as on an issue or in a colophon
+    holding_library: str = ""
+    shelfmark: str = ""
+    rights: str = ""
+    note: str = ""
+    calendar: str = ""  # of a year that does not show its own
 
 
-_SUMMARY = """
+RECORD_FIELDS = tuple(field.name for field in fields(Record))
+_DETAILS = RECORD_FIELDS[RECORD_FIELDS.index("volume") :]
+
+_SUMMARY = f"""
 SELECT d.id, coalesce(nullif(r.title, ''), d.name) AS shown, d.location,
     coalesce(r.author, ''), coalesce(r.category, ''), coalesce(r.year, ''),
     count(p.id), count(p.width), count(p.failure),
     (SELECT q.language FROM files g JOIN pages q ON q.file = g.id WHERE g.document = d.id AND q.language != 'und'
      GROUP BY 1 ORDER BY count(*) DESC LIMIT 1),
-    round(avg(p.quality), 3), d.provenance, d.removed, d.restricted, r.title != ''
+    round(avg(p.quality), 3), d.provenance, d.removed, d.restricted, r.title != '', r.{", r.".join(_DETAILS)}
 FROM documents d JOIN files f ON f.document = d.id JOIN pages p ON p.file = f.id AND p.position IS NOT NULL
-LEFT JOIN records r ON r.document = d.id {} GROUP BY d.id ORDER BY shown, d.id
+LEFT JOIN records r ON r.document = d.id {{}} GROUP BY d.id ORDER BY shown, d.id
 """
 
 
@@ -83,22 +144,40 @@ def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
         rows = db.rows(_SUMMARY.format(""))
     else:
         rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
-    return [_from_row(row) for row in rows]
+    return sorted(map(_from_row, rows), key=_shelf_order)
+
+
+def _shelf_order(document: Document) -> tuple[object, ...]:
+    return document.title, _natural(document.volume), _natural(document.issue)
 
 
 def _from_row(row: Any) -> Document:
-    id_, title, location, author, category, year, pages, read, failed, language, quality, stored = row[:-3]
-    removed, restricted, catalogued = map(bool, row[-3:])
+    id_, title, location, author, category, year, pages, read, failed, language, quality, stored = row[:12]
+    removed, restricted, catalogued = map(bool, row[12:15])
+    details = {name: value or "" for name, value in zip(_DETAILS, row[15:], strict=True)}
+    dated = _year_of(year, details["date"], details["calendar"])
     path = shown(os.fsdecode(location))
     return Document(
         id_, title, path, author, category, year, pages, read, failed, language, quality,
         removed, restricted, catalogued, _provenance(stored) if stored else None,
+        **details, gregorian_year=int(dated.middle) if dated and dated.middle else None,
     )  # fmt: skip
 
 
+def titled(title: str, volume: str, issue: str) -> str:
+    part = "/".join(filter(None, (volume, issue)))
+    return f"{title} ({part})" if part else title
+
+
+def _year_of(year: str, date: str, calendar: str) -> Year | None:
+    """The date may show a calendar where the year does not."""
+    found = [each for each in (year_in(year, calendar), year_in(date, calendar)) if each]
+    return min(found, key=lambda each: each.calendar is None, default=None)
+
+
 def _provenance(stored: str) -> Provenance:
-    fields = json.loads(stored)
-    return Provenance(**fields | {"metadata": tuple(Detail(**detail) for detail in fields["metadata"])})
+    given = json.loads(stored)
+    return Provenance(**given | {"metadata": tuple(Detail(**detail) for detail in given["metadata"])})
 
 
 def set_provenance(db: Database, document: str, provenance: Provenance) -> None:
@@ -113,7 +192,7 @@ def any_shown(db: Database, with_restricted: bool) -> bool:
 
 
 def record(db: Database, document: str) -> Record:
-    rows = db.rows("SELECT title, author, category, year FROM records WHERE document = ?", document)
+    rows = db.rows(f"SELECT {', '.join(RECORD_FIELDS)} FROM records WHERE document = ?", document)
     return Record(*rows[0]) if rows else Record()
 
 
@@ -147,7 +226,7 @@ def hidden(db: Database, with_restricted: bool) -> frozenset[str]:
 
 
 def set_record(db: Database, document: str, typed: Record) -> None:
-    db.run("REPLACE INTO records VALUES (?, ?, ?, ?, ?)", document, *astuple(typed))
+    db.run(f"REPLACE INTO records VALUES (?{', ?' * len(RECORD_FIELDS)})", document, *astuple(typed))
 
 
 def catalogued_as(db: Database, author: str | None, category: str | None) -> frozenset[str]:

@@ -147,6 +147,19 @@ CREATE TABLE numberings (  -- typed: how pages are counted from this one on
 );
 -- So that the next indexing run looks into each PDF for its labels. No page is read again.
 UPDATE files SET changed = 0 WHERE lower(CAST(substr(path, -4) AS TEXT)) = '.pdf';
+
+ALTER TABLE records ADD COLUMN volume TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN issue TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN editor TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN translator TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN publisher TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN place TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN date TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN holding_library TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN shelfmark TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN rights TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN note TEXT NOT NULL DEFAULT '';
+ALTER TABLE records ADD COLUMN calendar TEXT NOT NULL DEFAULT '';
 """
 
 MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

@@ -63,3 +63,8 @@ class Book:
 def plain(text: str) -> str:
     """Without the characters that XML cannot hold, which file names may."""
     return _NOT_XML.sub(" ", text)
+
+
+def names(people: str) -> list[str]:
+    """A record parts several by semicolons."""
+    return [name.strip() for name in re.split("[;؛]", people) if name.strip()]

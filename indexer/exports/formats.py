@@ -3,12 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from analyzers.errors import InputError, LimitError
 from indexer.catalogue.documents import Document
 from indexer.concordance.listing import is_concordance
-from indexer.exports import concordances, layouts, page_pictures, records, texts
+from indexer.exports import citations, concordances, layouts, page_pictures, records, texts
 from indexer.exports.content import Book, Leaf
 from indexer.jobs.uploads import safe_name
 from indexer.store import Store
@@ -28,6 +29,7 @@ _BY_DOCUMENT: dict[str, tuple[str, Callable[[Book, Path], None]]] = {
     "csv": (".csv", texts.write_csv),
     "dc": (".dc.xml", records.write_dublin_core),
     "marcxml": (".marc.xml", records.write_marcxml),
+    **{name: (kind.suffix, partial(citations.write, name)) for name, kind in citations.FORMATS.items()},
 }
 _BY_PAGE: dict[str, tuple[str, Callable[[Leaf, str], bytes]]] = {
     "alto": (".alto.xml", layouts.alto),
@@ -59,12 +61,12 @@ def export_document(
         if is_concordance(store.db, document.id):
             write = concordances.WRITERS.get(format_, write)
         out.mkdir(parents=True, exist_ok=True)
-        partial = Path(f"{stem}.partial")
+        unfinished = Path(f"{stem}.partial")
         try:
-            write(book, partial)
-            return [partial.replace(f"{stem}{suffix}")]
+            write(book, unfinished)
+            return [unfinished.replace(f"{stem}{suffix}")]
         finally:
-            partial.unlink(missing_ok=True)
+            unfinished.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{error.filename or out}: {error.strerror}") from error
     except LimitError as error:

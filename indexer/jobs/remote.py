@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from analyzers.errors import InputError
 from analyzers.pagination.stated import stated_labels
 from indexer.catalogue import documents, labels, pages
+from indexer.catalogue.documents import RECORD_FIELDS
 from indexer.corrections import LONGEST_LINE
 from indexer.jobs.reports import Failure, IndexReport, Progress
 from indexer.metadata import records
@@ -58,8 +59,13 @@ def _describe(store: Store, document: str, manifest: "Manifest") -> None:
     stated = {
         field_named(detail.label): detail.value[:LONGEST_LINE] for detail in reversed(manifest.provenance.metadata)
     }
-    author, year = record.author or stated.get("author"), record.year or stated.get("year")
-    records.describe(store, document, title=manifest.title or stated.get("title"), author=author, year=year)
+    stated["title"] = manifest.title or stated.get("title", "")
+    stated.setdefault("year", stated.get("date", ""))
+    stated.setdefault("rights", manifest.provenance.rights[:LONGEST_LINE])
+    if stated["year"] == stated.get("date"):
+        del stated["date"]
+    empty = [name for name in RECORD_FIELDS if name not in ("category", "calendar") and not getattr(record, name)]
+    records.describe(store, document, **{name: stated.get(name) for name in empty})
 
 
 def _keep_labels(store: Store, document: str, manifest: "Manifest") -> None:

@@ -18,19 +18,33 @@ _NAMES = {
     "category": "category, categories, subject, subjects, topic, genre, classification, dc subject,"
     " التصنيف, تصنيف, الموضوع, موضوع, الموضوعات, الفئة, القسم, الفن, رأس الموضوع,"
     " رده, رده بندی, دسته, دسته بندی, طبقه بندی, موضوعات",
-    "year": "year, date, publication year, publication date, year of publication, date of publication, published,"
-    " year published, date published, pub year, pub date, issued, date issued, dc date, gregorian, gregorian year,"
-    " year ce, year ad, السنة, سنة, العام, التاريخ, سنة النشر, تاريخ النشر, عام النشر, سنة الطبع, سنة الطباعة,"
-    " تاريخ الطبع, سنة الإصدار, تاريخ الإصدار, السنة الميلادية, التاريخ الميلادي, سنة النشر م, السنة م,"
-    " سال, تاریخ, سال انتشار, تاریخ انتشار, سال نشر, تاریخ نشر, سال چاپ, تاریخ چاپ, سال میلادی",
+    "year": "year, publication year, year of publication, published, year published, pub year, issued,"
+    " السنة, سنة, العام, سنة النشر, عام النشر, سنة الطبع, سنة الطباعة, سنة الإصدار, سال, سال انتشار, سال نشر, سال چاپ",
+    "date": "date, publication date, date of publication, date published, pub date, date issued, dc date,"
+    " التاريخ, تاريخ النشر, تاريخ الطبع, تاريخ الإصدار, تاريخ النسخ, تاریخ, تاریخ انتشار, تاریخ چاپ, تاریخ کتابت",
+    "gregorian": "gregorian, gregorian year, year ce, year ad, السنة الميلادية, التاريخ الميلادي, سنة النشر م, السنة م,"
+    " سال میلادی",
     "hijri": "hijri, hijri year, hijri date, year hijri, date hijri, year ah, date ah, السنة الهجرية, التاريخ الهجري,"
     " سنة النشر الهجرية, سنة النشر ه, السنة ه, سال قمری, سال هجری قمری, تاریخ قمری",
     "solar": "solar year, shamsi, jalali, year sh, سال شمسی, سال خورشیدی, سال هجری شمسی, تاریخ شمسی",
+    "calendar": "calendar, التقويم, تقویم, گاه شماری",
+    "volume": "volume, vol, volume number, part, الجزء, جزء, رقم الجزء, رقم المجلد, جلد, شماره جلد, دوره",
+    "issue": "issue, issue number, العدد, عدد, رقم العدد, شماره نشریه, شماره پیاپی",
+    "editor": "editor, editors, edited by, المحقق, محقق, تحقيق, المحرر, مصحح, تصحیح, ویراستار, به کوشش",
+    "translator": "translator, translators, translated by, المترجم, مترجم, ترجمة",
+    "publisher": "publisher, printer, dc publisher, الناشر, ناشر, دار النشر, المطبعة, انتشارات",
+    "place": "place, place of publication, publication place, city, مكان النشر, مكان الطبع, محل نشر, محل انتشار",
+    "holding_library": "holding library, library, repository, holding institution, المكتبة, جهة الحفظ, مكان الحفظ,"
+    " کتابخانه, محل نگهداری",
+    "shelfmark": "shelfmark, call number, classmark, رقم الحفظ, رقم الطلب, رقم الاستدعاء, رقم المخطوط,"
+    " شماره بازیابی, شماره نسخه, شماره راهنما",
+    "rights": "rights, licence, license, copyright, dc rights, الحقوق, حقوق, حقوق النشر, حق نشر",
+    "note": "note, notes, remarks, ملاحظات, ملاحظة, الملاحظات, تبصرة, یادداشت, توضیحات",
 }
 
 
 def field_named(heading: str) -> str | None:
-    """One of document, title, author, category, year, hijri and solar. Case, spaces and punctuation do not count."""
+    """`document`, a field of a record, or a calendar. Case, spaces and punctuation do not count."""
     return _FIELDS.get(_key(heading)) if len(heading) <= _LONGEST else None
 
 

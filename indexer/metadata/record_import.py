@@ -9,6 +9,7 @@ from pathlib import PureWindowsPath
 
 from analyzers.errors import InputError
 from analyzers.text.folding import fold
+from analyzers.text.years import calendar_named, year_in
 from indexer.catalogue import documents
 from indexer.metadata import records
 from indexer.metadata.headings import field_named, precedence
@@ -17,14 +18,14 @@ from indexer.store import Store
 
 _HIJRI_YEAR = re.compile(r"(\d{1,4})\s*(?:ه\.?(?:\s*ق)?|ق|هجري(?:ه)?|a\.?\s?h|h)\.?")
 _GROUPED_YEAR = re.compile(r"([12])[,.٬\s](\d{3})")  # as a spreadsheet formats a number
-_ERAS = {"hijri": "AH", "solar": "SH", "year": ""}  # by column
+_ERAS = {"hijri": "AH", "solar": "SH", "gregorian": "CE", "year": ""}  # by column
 
 
 @dataclass(frozen=True)
 class RecordsReport:
     updated: int
     skipped: tuple[str, ...]  # each row that was not used, with why
-    warnings: tuple[str, ...] = ()  # each column or sheet that was not used
+    warnings: tuple[str, ...] = ()  # each column or sheet that was not used, and each year that needs a calendar
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,9 @@ class _Header:
     fields: dict[str, int]
 
 
-def import_records(store: Store, data: bytes, name: str) -> RecordsReport:
-    """An empty cell leaves its field as it is."""
+def import_records(store: Store, data: bytes, name: str, calendar: str = "") -> RecordsReport:
+    """An empty cell leaves its field as it is. `calendar` is that of the years that do not show theirs."""
+    records.check_calendar(calendar)
     rows, warnings = read_records(data, name)
     named = _documents_by_name(store)
     rows_of: dict[str, int] = {}
@@ -53,10 +55,14 @@ def import_records(store: Store, data: bytes, name: str) -> RecordsReport:
                 document = _document_of(row, named)
                 if document in rows_of:
                     raise InputError(f"row {rows_of[document]} is about the same document")
-                records.describe(store, document, **row.fields)
+                is_dated = calendar and ("year" in row.fields or "date" in row.fields)
+                records.describe(store, document, **({"calendar": calendar} if is_dated else {}) | row.fields)
                 rows_of[document] = row.number
             except InputError as error:
                 skipped.append(f"{name}, row {row.number}: {error}")
+    for imported in documents.listed(store.db, rows_of):
+        if imported.needs_calendar:
+            warnings.append(f"{name}, row {rows_of[imported.id]}: {records.calendar_advice(imported)}")
     return RecordsReport(len(rows_of), tuple(skipped), tuple(warnings))
 
 
@@ -107,6 +113,8 @@ def _header_of(table: Table, name: str) -> _Header | None:
         for field, rivals in columns.items():
             if len(dict(rivals)) < len(rivals):
                 raise InputError(f"{name}, row {top + 1}: two columns mean {field}; rename one")
+        if "date" in columns and columns.keys().isdisjoint(_ERAS):  # many catalogues call their years dates
+            columns["year"] = columns.pop("date")
         return _Header(top, keys, {field: min(rivals)[1] for field, rivals in columns.items()})
     return None
 
@@ -121,7 +129,7 @@ def _unused_columns(table: Table, header: _Header, name: str) -> Iterator[str]:
         if field in header.fields:
             reason = f"{headings[header.fields[field]]!r} gives the {field}"
         else:
-            reason = "its heading is none of file, title, author, category and year"
+            reason = "its heading names no field of a record"
         yield f"{name}: column {repr(heading) if heading else column + 1} was not used: {reason}"
 
 
@@ -136,15 +144,19 @@ def _rows(table: Table, header: _Header, name: str) -> Iterator[Row]:
         years = [_year(fields.pop(kind), era) for kind, era in _ERAS.items() if kind in fields]
         if years:
             fields["year"] = " / ".join(years)
+        if "calendar" in fields:
+            fields["calendar"] = calendar_named(fields["calendar"]) or fields["calendar"]
         if keys or fields:
             yield Row(number, keys, fields)
 
 
 def _year(text: str, era: str) -> str:
     """A Hijri year stays one, since it spans two others."""
-    if era != "SH" and (found := _HIJRI_YEAR.fullmatch(fold(text))):
+    if era in ("AH", "") and (found := _HIJRI_YEAR.fullmatch(fold(text))):
         return f"{found[1]} AH"
     plain = "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text).removesuffix(".0")
     if grouped := _GROUPED_YEAR.fullmatch(plain):
         plain = grouped[1] + grouped[2]
+    if era == "CE" and (year := year_in(plain)) and year.calendar:
+        return plain
     return f"{plain} {era}" if era and plain.isdecimal() else plain

@@ -20,21 +20,38 @@ class Category:
 
 @dataclass(frozen=True)
 class Wanted:
-    find: str = ""  # words of the title, author or category
+    find: str = ""  # words of the record
     category: str = ""  # with those beneath it
     uncatalogued: bool = False
     removed: bool = False
+    work: str = ""  # a document's id, for it and the other volumes or issues of its work
 
     def among(self, documents: Iterable[Document]) -> list[Document]:
         asked = words(self.find)
+        if self.work:
+            documents = next((work for work in works(documents) if self.work in [each.id for each in work]), [])
         return [
             document
             for document in documents
             if document.removed == self.removed
             and not (self.uncatalogued and document.catalogued)
             and (not self.category or (document.category + _BETWEEN_LEVELS).startswith(self.category + _BETWEEN_LEVELS))
-            and all(word in fold(f"{document.title} {document.author} {document.category}") for word in asked)
+            and all(word in _searched(document) for word in asked)
         ]
+
+
+def works(documents: Iterable[Document]) -> list[list[Document]]:
+    """Volumes and issues with one title and author are together. Any other document is alone."""
+    found: dict[object, list[Document]] = {}
+    for document in documents:
+        key = (fold(document.title), fold(document.author)) if document.volume or document.issue else document.id
+        found.setdefault(key, []).append(document)
+    return list(found.values())
+
+
+def _searched(document: Document) -> str:
+    people = document.author, document.editor, document.translator, document.publisher
+    return fold(" ".join((document.title, *people, document.category, document.shelfmark)))
 
 
 def category_tree(documents: Iterable[Document]) -> list[Category]:

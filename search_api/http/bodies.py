@@ -10,7 +10,7 @@ from starlette.types import Message, Receive
 
 from search_api.http.site import is_for_librarians, visit_of
 
-MOST_FIELD_BYTES = 128 << 10  # the longest record, with every character escaped, takes three quarters of it
+MOST_FIELD_BYTES = 128 << 10  # a record with every field at its longest, in Arabic, takes half of it
 MOST_FILE_BYTES, MOST_UPLOAD_BYTES = 32 << 20, 4 << 30
 DEEPEST_JSON = 32
 _LIMITS = (

@@ -25,6 +25,7 @@ class Confirmation:
     position: int | None = None  # of the title page
     category: str | None = None
     year: str | None = None
+    calendar: str | None = None
 
 
 @router.get("/categories")
@@ -42,6 +43,6 @@ def title_page(visit: Librarian, id: str, position: int | None = None) -> TitleP
 @router.put("/documents/{id}/title-page")
 def confirm(visit: Librarian, id: str, given: Confirmation) -> Document:
     """Catalogue the document. Later suggestions learn from where these stand on its title page."""
-    more = {"category": given.category, "year": given.year}
+    more = {"category": given.category, "year": given.year, "calendar": given.calendar}
     cataloguing.confirm(visit.store, visit.document(id).id, given.position, given.title, given.author, **more)
     return visit.document(id)

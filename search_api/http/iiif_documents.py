@@ -41,7 +41,7 @@ def manifest(request: Request, visit: Anyone, id: str) -> JSONResponse:
         "@context": [_SEARCH_2, _PRESENTATION],
         "id": f"{book_url}/manifest",
         "type": "Manifest",
-        "label": {"none": [document.title]},
+        "label": {"none": [document.full_title]},
         **_description(document),
         "viewingDirection": document.viewing_direction,
         "homepage": [{"id": f"{base}/read/{id}/1", "type": "Text", "label": {"none": ["Tanqib"]}}],
@@ -134,10 +134,28 @@ def content_search_2(request: Request, visit: Anyone, id: str, q: str = "", page
 
 def _description(document: Document) -> Json:
     """Its record, and what the manifest that it came from said."""
-    fields = {"Author": document.author, "Category": document.category, "Year": document.year}
+    fields = {"Author": document.author, "Category": document.category, "Year": document.shown_year}
+    for name in (
+        "volume",
+        "issue",
+        "editor",
+        "translator",
+        "publisher",
+        "place",
+        "holding_library",
+        "shelfmark",
+        "note",
+    ):
+        fields[name.replace("_", " ").capitalize()] = getattr(document, name)
+    fields["Date"] = document.date and document.shown_date
     entries = [_entry(name, value) for name, value in fields.items() if value]
     described: Json = {"metadata": entries}
     source = document.provenance
+    rights = document.rights or (source.rights if source else "")
+    if standard := _STANDARD_RIGHTS.fullmatch(rights):
+        described["rights"] = f"http://{standard[1]}"
+    elif rights:
+        entries.append(_entry("Rights", rights))
     if source is None:
         return described
     entries += [
@@ -149,10 +167,6 @@ def _description(document: Document) -> Json:
         described["summary"] = {"none": [_as_text(source.summary)]}
     if source.attribution:
         described["requiredStatement"] = _entry("Attribution", source.attribution)
-    if standard := _STANDARD_RIGHTS.fullmatch(source.rights):
-        described["rights"] = f"http://{standard[1]}"
-    elif source.rights:
-        entries.append(_entry("Rights", source.rights))
     return described
 
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Form, Query, UploadFile
 
 from indexer.background import Job
 from indexer.catalogue import documents
-from indexer.catalogue.documents import Document
+from indexer.catalogue.documents import RECORD_FIELDS, Document
 from indexer.jobs.reports import Failure
 from indexer.jobs.uploads import keep_uploads
 from indexer.maintenance import upkeep
@@ -37,6 +37,18 @@ class DocumentChange:
     year: str | None = None
     restricted: bool | None = None
     removed: bool | None = None
+    volume: str | None = None
+    issue: str | None = None
+    editor: str | None = None
+    translator: str | None = None
+    publisher: str | None = None
+    place: str | None = None
+    date: str | None = None
+    holding_library: str | None = None
+    shelfmark: str | None = None
+    rights: str | None = None
+    note: str | None = None
+    calendar: str | None = None
 
 
 @dataclass(frozen=True)
@@ -62,9 +74,7 @@ def change_document(visit: Librarian, id: str, change: DocumentChange) -> Docume
     """Edit the record, restrict the document, remove it or bring it back."""
     db = visit.store.db
     with db.transaction():
-        records.describe(
-            visit.store, id, title=change.title, author=change.author, category=change.category, year=change.year
-        )
+        records.describe(visit.store, id, **{name: getattr(change, name) for name in RECORD_FIELDS})
         if change.restricted is not None:
             documents.set_restricted(db, id, change.restricted)
         if change.removed is not None:
@@ -73,9 +83,9 @@ def change_document(visit: Librarian, id: str, change: DocumentChange) -> Docume
 
 
 @router.post("/records")
-def take_records(visit: Librarian, file: UploadFile) -> RecordsReport:
-    """Take titles, authors, categories and years from a CSV or Excel file."""
-    return import_records(visit.store, file.file.read(), file.filename or "the file")
+def take_records(visit: Librarian, file: UploadFile, calendar: Annotated[str, Form()] = "") -> RecordsReport:
+    """Take records from a CSV or Excel file. `calendar` is that of the years that do not show theirs."""
+    return import_records(visit.store, file.file.read(), file.filename or "the file", calendar)
 
 
 @router.post("/uploads", status_code=202)

@@ -38,3 +38,6 @@ Engine = Annotated[
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Read pages on this Dask cluster.")]
 DocumentId = Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, from `tanqib documents`.")]
 Position = Annotated[int, typer.Argument(metavar="PAGE", help="Its position in the document, from 1.")]
+Calendar = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Of years that do not show theirs: gregorian, hijri or solar.")
+]

@@ -7,7 +7,7 @@ import typer
 
 from analyzers.errors import InputError
 from tanqib.cli.opening import open_library, open_store
-from tanqib.cli.options import AsJson, DocumentId, LibraryFolder
+from tanqib.cli.options import AsJson, Calendar, DocumentId, LibraryFolder
 from tanqib.cli.output import notice, say, say_all_json, say_table
 
 commands = typer.Typer()
@@ -37,7 +37,7 @@ def documents(
     rows = []
     for document in found:
         pages, quality = f"{document.pages_read}/{document.pages}", f"{document.quality or 0:.0%}"
-        rows.append((document.id, pages, document.language or "-", quality, document.title))
+        rows.append((document.id, pages, document.language or "-", quality, document.full_title))
     say_table(("Document", "Pages read", "Language", "Quality", "Title"), rows)
 
 
@@ -63,26 +63,49 @@ def describe(
     author: Annotated[str | None, typer.Option(help="As it should be listed.")] = None,
     category: Annotated[str | None, typer.Option(help="Up to three levels, parted by /.")] = None,
     year: Annotated[str | None, typer.Option(help="As it should be shown.")] = None,
+    volume: Annotated[
+        str | None, typer.Option(help="Volumes and issues with one title and author are one work.")
+    ] = None,
+    issue: Annotated[str | None, typer.Option(help="Of a periodical.")] = None,
+    editor: Annotated[str | None, typer.Option(help="Several are parted by ;.")] = None,
+    translator: Annotated[str | None, typer.Option(help="Several are parted by ;.")] = None,
+    publisher: Annotated[str | None, typer.Option(help="Or the printer.")] = None,
+    place: Annotated[str | None, typer.Option(help="Of publication or copying.")] = None,
+    date: Annotated[str | None, typer.Option(help="In full, as on an issue or in a colophon.")] = None,
+    holding_library: Annotated[str | None, typer.Option(help="That has the original.")] = None,
+    shelfmark: Annotated[str | None, typer.Option(help="Of the original.")] = None,
+    rights: Annotated[str | None, typer.Option(help="A statement, or the address of a licence.")] = None,
+    note: Annotated[str | None, typer.Option(help="Anyone who sees the document can read it.")] = None,
+    calendar: Calendar = None,
     restricted: Annotated[
         bool | None, typer.Option("--restricted/--public", help="Whether visitors must sign in.")
     ] = None,
     library: LibraryFolder = None,
 ) -> None:
     """Edit a document's record."""
+    from indexer.metadata.records import calendar_advice
+
     with open_library(library) as opened:
-        opened.describe(document, title=title, author=author, category=category, year=year, restricted=restricted)
+        described = opened.describe(
+            document, title=title, author=author, category=category, year=year, volume=volume, issue=issue,
+            editor=editor, translator=translator, publisher=publisher, place=place, date=date, rights=rights, note=note,
+            holding_library=holding_library, shelfmark=shelfmark, calendar=calendar, restricted=restricted,
+        )  # fmt: skip
+    if described.needs_calendar:
+        notice(f"Saved, but {calendar_advice(described)} with --calendar.")
 
 
 @commands.command()
 def records(
     file: Annotated[Path, typer.Argument(help="CSV or Excel, with a `file` or `id` column.")],
+    calendar: Calendar = None,
     library: LibraryFolder = None,
 ) -> None:
-    """Take titles, authors, categories and years from a spreadsheet. Exits 1 if some rows were not used."""
+    """Take records from a spreadsheet. Exits 1 if some rows were not used."""
     from indexer.metadata.record_import import import_records
     from indexer.sources.plain_text import read_bytes
 
-    report = import_records(open_store(library), read_bytes(file), str(file))
+    report = import_records(open_store(library), read_bytes(file), str(file), calendar or "")
     for message in (*report.warnings, *report.skipped, f"Records updated: {report.updated}."):
         notice(message)
     raise typer.Exit(1 if report.skipped else 0)
@@ -91,7 +114,8 @@ def records(
 @commands.command()
 def export(
     format_: Annotated[
-        str, typer.Option("--format", help="txt, alto, page, hocr, pdf, html, docx, csv, dc or marcxml.")
+        str,
+        typer.Option("--format", help="txt, alto, page, hocr, pdf, html, docx, csv, dc, marcxml, ris, bibtex or csl."),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")],
     document: Annotated[str | None, typer.Option(metavar="ID", help="Only this document.")] = None,

@@ -29,6 +29,7 @@ def fill(folder):
         library.add_keyword(copyist, 1, (20, 20, 120, 70), "ختم")
         library.confirm(copyist, "كان في المدينة وراق يسكن قرب الجسر القديم", "مجهول", position=1)
         library.describe(garden, category="أدب / حكايات", year="742 AH", restricted=True)
+        library.describe(copyist, volume="2", shelfmark="Or. 12", date="1390", calendar="solar")
         library.number(copyist, 1, "12a")
         library.read_concordance(concordance, pattern=PATTERN)
         library.set_repair(concordance, 1, MISPRINTED, 1, undone=True)

@@ -64,6 +64,7 @@ def test_everything_read_and_everything_typed_is_there(released, format_, way):
         assert accounts.password_fits(store.db, "layla", PASSWORD)
         if format_ >= 2:
             assert [page.label for page in library.pages(copyist.id)] == ["12a", "12b"]
+            assert (copyist.volume, copyist.shelfmark, copyist.gregorian_year) == ("2", "Or. 12", 2011)
 
 
 def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):

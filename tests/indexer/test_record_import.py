@@ -10,7 +10,7 @@ from tanqib import InputError
 ROWS = [
     ["فهرس المكتبة"],
     [],
-    ["اسم الملف", "العنوان", "المؤلف", "التصنيف", "السنة", "ملاحظات"],
+    ["اسم الملف", "العنوان", "المؤلف", "التصنيف", "السنة", "السعر"],
     ["arabic", "الرحلة", "ابن فلان", "أدب > رحلات", "742هـ", "x"],
     [],
     ["gone.pdf", "كتاب آخر"],
@@ -45,13 +45,13 @@ def test_records_as_people_save_them(library, store, data):
         1,
     )
     assert [row[:42] for row in report.skipped] == ["list, row 6: 'gone.pdf' names no documents"]
-    assert [warning.split(": ")[1] for warning in report.warnings] == ["column 'ملاحظات' was not used"]
+    assert [warning.split(": ")[1] for warning in report.warnings] == ["column 'السعر' was not used"]
 
 
 @pytest.mark.parametrize("heading", ["سال انتشار", "سال‌چاپ", "تاريخ النشر", "Publication_Year", "Date of publication:"])
 def test_usual_headings_are_known_and_the_rest_are_named(library, store, arabic, heading):
     rows = [["ID", "نام فایل", "Genre", "Category", heading, ""], ["17", "arabic", "x", "أدب", "1356", "stray"]]
-    report = import_records(store, text(rows, ",", "utf-8"), "list")
+    report = import_records(store, text(rows, ",", "utf-8"), "list", "solar")
     assert (library.describe(arabic).year, library.describe(arabic).category) == ("1356", "أدب")
     assert [warning.split(": ")[1] for warning in report.warnings] == [
         "column 'Genre' was not used",

@@ -8,6 +8,7 @@ from io import BytesIO
 import cv2
 import numpy as np
 import pytest
+from babel import Locale
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -211,4 +212,6 @@ def test_mirador_shows_our_hits_on_the_right_words(open_page, node_modules, fold
 def test_every_message_is_in_every_language_with_the_same_fields():
     for key, versions in messages().items():
         assert versions.keys() == LANGUAGES.keys(), key
-        assert len({frozenset(re.findall(r"\{\w+\}", text)) for text in versions.values()}) == 1, key
+        assert len({frozenset(re.findall(r"\{\w+\}", str(text))) for text in versions.values()}) == 1, key
+        if isinstance(versions["en"], dict):
+            assert all(versions[name].keys() >= Locale(name).plural_form.tags for name in ("en", "ar")), key

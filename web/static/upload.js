@@ -23,6 +23,8 @@ function upload(files) {
 document.getElementById("records")?.addEventListener("change", async ({ target }) => {
   const form = new FormData();
   form.append("file", target.files[0]);
+  form.append("calendar", document.querySelector("#records-calendar select").value);
+  target.value = ""; // so that the same file can be sent again, with a calendar
   const { updated, skipped, warnings } = await call("POST", "/api/records", form);
   document.getElementById("skipped").replaceChildren(...[...warnings, ...skipped].map((row) => element("li", {}, row)));
   if (updated) tell(toast.dataset.saved);
