@@ -52,6 +52,14 @@ class Box(NamedTuple):
         left, top = min(max(self.left, 0), size[0] - 1), min(max(self.top, 0), size[1] - 1)
         return Box(left, top, min(max(self.right, left + 1), size[0]), min(max(self.bottom, top + 1), size[1]))
 
+    def in_fractions(self, size: tuple[int, int]) -> list[float]:
+        """Of a page of this width and height. Stored so, a box outlives a rescan."""
+        return [round(edge / side, 6) for edge, side in zip(self, size * 2, strict=True)]
+
+    @classmethod
+    def from_fractions(cls, fractions: Iterable[float], size: tuple[int, int]) -> "Box":
+        return cls(*(round(fraction * side) for fraction, side in zip(fractions, size * 2, strict=True)))
+
     @classmethod
     def around(cls, boxes: Iterable["Box"]) -> "Box":
         lefts, tops, rights, bottoms = zip(*boxes, strict=True)

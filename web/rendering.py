@@ -14,9 +14,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from search_api.browsing.leafing import is_folio
 from search_api.browsing.reading import cutting, hit_cutting
+from search_api.citing.references import Wording
 from search_api.http.site import site_of, visit_of
 
-LANGUAGES = {"ar": "العربية", "fa": "فارسی", "en": "English"}
+LANGUAGES: dict[Wording, str] = {"ar": "العربية", "fa": "فارسی", "en": "English"}
 _COOKIE = "tanqib_language"
 _DIGITS = {"ar": str.maketrans("0123456789%", "٠١٢٣٤٥٦٧٨٩٪"), "fa": str.maketrans("0123456789%", "۰۱۲۳۴۵۶۷۸۹٪")}
 
@@ -46,7 +47,7 @@ def address(path: str, /, **parameters: object) -> str:
 
 
 def render(request: Request, template: str, status: int = 200, /, **values: object) -> HTMLResponse:
-    language = _language(request)
+    language = language_of(request)
 
     def number(value: object) -> str:
         return str(value).translate(_DIGITS.get(language, {}))
@@ -76,12 +77,14 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
         path = request.url.path if request.method == "GET" and status == 200 else "/"
         return address(path, **{**request.query_params, "ui": None, **changes})
 
+    visit = visit_of(request)
     page = _templates.get_template(template).render(
         {
             "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here, "address": address,
             "page_name": page_name, "page_place": page_place, "label": label,
             "cutting": cutting,
-            "hit_cutting": hit_cutting, "visit": visit_of(request), "has_accounts": site_of(request).has_accounts,
+            "hit_cutting": hit_cutting, "visit": visit, "has_accounts": site_of(request).has_accounts,
+            "may_collect": visit.account.role != "visitor" and not site_of(request).read_only,
             "status": status, "q": "", **values,
         }
     )  # fmt: skip
@@ -91,7 +94,7 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
     return response
 
 
-def _language(request: Request) -> str:
+def language_of(request: Request) -> Wording:
     accepted = (part.strip()[:2].lower() for part in request.headers.get("Accept-Language", "").split(","))
-    settings = (request.query_params.get("ui"), request.cookies.get(_COOKIE), *accepted)
-    return next((wish for wish in settings if wish in LANGUAGES), "ar")
+    wishes = (request.query_params.get("ui"), request.cookies.get(_COOKIE), *accepted)
+    return next((language for wish in wishes for language in LANGUAGES if language == wish), "ar")

@@ -6,8 +6,9 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from search_api.browsing import marking, reading
 from search_api.browsing.shelves import Wanted, category_tree, works
+from search_api.http.citing import coins
 from search_api.http.exporting import FORMATS, PAGE_FORMATS
-from search_api.http.site import Anyone
+from search_api.http.site import Anyone, base_url
 from web.rendering import render
 
 DOCUMENTS_A_PAGE = 60
@@ -46,6 +47,7 @@ def document(request: Request, visit: Anyone, id: str) -> Response:
         pattern=reading.pattern_of(visit, id),
         pages=pages,
         keywords=keywords,
+        coins=coins(shown, None, f"{base_url(request)}/document/{id}"),
         has_parts=bool(shown.volume or shown.issue),
         sizes=sizes,
         formats=FORMATS,

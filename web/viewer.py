@@ -6,6 +6,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from search_api.browsing import leafing, marking, reading
+from search_api.citing.references import lasting_link
+from search_api.hits import Hit, Rectangle
+from search_api.http.citing import coins
 from search_api.http.leafing import list_numberings
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
@@ -53,12 +56,13 @@ def read(
         hit_pages={found.position for found in hits},
         on_page=on_page,
         current_box=current.box if current else asked,
+        current_selection=_selection(current, asked),
         hit_number=before + 1 if current else None,
         hit_count=len(hits),
         previous_hit=link_to(before - 1),
         next_hit=link_to(before + bool(current)),
         carried=carried,
-        permalink=f"{base_url(request)}/read/{id}/{position}",
+        coins=coins(document, page.label, lasting_link(base_url(request), page)),
     )
 
 
@@ -73,3 +77,10 @@ def go(request: Request, visit: Anyone, id: str, to: str = "1", after: int = 0) 
 def correct(request: Request, visit: Librarian, id: str, position: int) -> Response:
     page = visit.page(id, position)
     return render(request, "correct.html", document=visit.document(id), page=page, lines=reading.lines_on(visit, page))
+
+
+def _selection(hit: Hit | None, box: Rectangle | None) -> dict[str, object]:
+    """What Cite quotes until the reader chooses something else."""
+    if hit:
+        return {"boxes": [hit.box, *hit.more_boxes], "whole_lines": True}
+    return {"boxes": [box]} if box else {}

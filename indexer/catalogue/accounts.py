@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from analyzers.errors import InputError, NotFoundError
+from indexer.catalogue import collections
 from indexer.catalogue.sqlite import Database
 
 Role = Literal["visitor", "reader", "librarian"]
@@ -47,8 +48,11 @@ def put(db: Database, name: str, role: str, password: str) -> None:
 
 
 def remove(db: Database, name: str) -> None:
-    if not db.value("DELETE FROM accounts WHERE name = ? RETURNING 1", name):
-        raise NotFoundError(f"there is no account named {name!r}")
+    """Its collections go too, or they would pass to the next account of that name."""
+    with db.transaction():
+        if not db.value("DELETE FROM accounts WHERE name = ? RETURNING 1", name):
+            raise NotFoundError(f"there is no account named {name!r}")
+        collections.delete_all_of(db, name)
 
 
 def listed(db: Database) -> list[Account]:

@@ -27,8 +27,7 @@ def _select(db: Database, condition: str, *values: object) -> list[Mark]:
     )
     found = []
     for id_, page, fractions, kind, text, width, height in rows:
-        left, top, right, bottom = json.loads(fractions)
-        box = Box(round(left * width), round(top * height), round(right * width), round(bottom * height))
+        box = Box.from_fractions(json.loads(fractions), (width, height))
         found.append(Mark(id_, page, box, kind, text))
     return found
 
@@ -43,9 +42,7 @@ def keywords_of(db: Database, document: str) -> list[Mark]:
 
 def add(db: Database, page: int, size: tuple[int, int], box: Box, kind: Kind, text: str, folded: str) -> int:
     """Returns the mark's id. Its box is stored in fractions of the page's `size`, so that it outlives a rescan."""
-    width, height = size
-    fractions = box.left / width, box.top / height, box.right / width, box.bottom / height
-    values = page, json.dumps([round(edge, 6) for edge in fractions]), kind, text, folded
+    values = page, json.dumps(box.in_fractions(size)), kind, text, folded
     return int(
         db.value("INSERT INTO marks (page, box, kind, text, folded) VALUES (?, ?, ?, ?, ?) RETURNING id", *values)
     )

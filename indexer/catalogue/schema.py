@@ -160,6 +160,22 @@ ALTER TABLE records ADD COLUMN shelfmark TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN rights TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN note TEXT NOT NULL DEFAULT '';
 ALTER TABLE records ADD COLUMN calendar TEXT NOT NULL DEFAULT '';
+
+CREATE TABLE collections (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    owner TEXT NOT NULL,            -- an account's name; a private site has an owner but no accounts
+    name TEXT NOT NULL,
+    UNIQUE (owner, name)
+);
+CREATE TABLE kept_passages (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    collection INTEGER NOT NULL REFERENCES collections ON DELETE CASCADE,
+    page INTEGER NOT NULL REFERENCES pages,
+    box TEXT NOT NULL,
+    quotation TEXT NOT NULL, checked INTEGER NOT NULL,  -- as when it was kept
+    note TEXT NOT NULL,
+    UNIQUE (collection, page, box)
+);
 """
 
 MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

@@ -44,5 +44,12 @@ def position_named(visit: Visit, document: str, typed: str, after: int) -> int:
     raise NotFoundError(f"no page of this book is numbered {typed[:40]!r}")
 
 
+def page_with_id(visit: Visit, document: str, page: int) -> StoredPage:
+    found = visit.pages_by_id([page]).get(page)
+    if not found or found.document != document:
+        raise NotFoundError("this link leads to no page that you may see")
+    return found
+
+
 def is_folio(label: str) -> bool:
     return count_of(label.partition("-")[0], "folio") is not None

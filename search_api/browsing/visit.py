@@ -1,5 +1,6 @@
 """The library as one person may see it. Routes reach documents and pages only through here."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -73,6 +74,10 @@ class Visit:
         if not self._may_see(page := pages.get(self.store.db, document, position)):
             raise NotFoundError(f"document {document!r} has no page {position}")
         return page
+
+    def pages_by_id(self, ids: Collection[int]) -> dict[int, StoredPage]:
+        """Those that may be seen."""
+        return {id_: page for id_, page in pages.by_ids(self.store.db, ids).items() if self._may_see(page)}
 
     def hits(self, results: Results, offset: int, limit: int) -> list[Hit]:
         return [self.without_server_paths(hit) for hit in results.hits(offset, limit)]

@@ -9,6 +9,7 @@ from indexer.synthetic.pages import FONTS
 from search_api.http import (
     annotating,
     cataloguing,
+    citing,
     comparing,
     concordances,
     exporting,
@@ -31,6 +32,7 @@ ROUTES = (
     exporting,
     annotating,
     leafing,
+    citing,
     iiif_image,
     iiif_documents,
 )

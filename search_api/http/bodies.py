@@ -8,7 +8,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message, Receive
 
-from search_api.http.site import is_for_librarians, visit_of
+from analyzers.errors import ForbiddenError
+from search_api.http.site import check_role
 
 MOST_FIELD_BYTES = 128 << 10  # a record with every field at its longest, in Arabic, takes half of it
 MOST_FILE_BYTES, MOST_UPLOAD_BYTES = 32 << 20, 4 << 30
@@ -56,10 +57,10 @@ class Body:
 
     async def _check_role(self) -> None:
         """By the time that a body is asked for, the router has chosen a route."""
-        if is_for_librarians(self._request.scope.get("route")):
-            visit = await run_in_threadpool(visit_of, self._request)
-            if not visit.may_write:
-                raise HTTPException(403, "only a librarian may do this; sign in as one")
+        try:
+            await run_in_threadpool(check_role, self._request)
+        except ForbiddenError as error:  # FastAPI lets no other kind out of a body's parsing
+            raise HTTPException(403, str(error)) from error
         self._is_allowed = True
 
     def _too_large(self) -> HTTPException:

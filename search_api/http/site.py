@@ -10,7 +10,7 @@ from fastapi import Depends, Request
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from analyzers.errors import InputError, LimitError
+from analyzers.errors import ForbiddenError, InputError, LimitError
 from indexer.background import Background
 from indexer.catalogue import accounts
 from indexer.catalogue.accounts import Account
@@ -109,10 +109,26 @@ def _librarian(visit: Annotated[Visit, Depends(_anyone)]) -> Visit:
     return visit
 
 
-def is_for_librarians(route: object) -> bool:
-    return isinstance(route, APIRoute) and any(needed.call is _librarian for needed in route.dependant.dependencies)
+def _member(request: Request, visit: Annotated[Visit, Depends(_anyone)]) -> Visit:
+    """Someone with things of their own here, which a read-only site shows but does not change."""
+    if visit.account.role == "visitor":
+        raise ForbiddenError("sign in to do this")
+    if site_of(request).read_only and request.method != "GET":
+        raise ForbiddenError("this site is read-only")
+    return visit
+
+
+def check_role(request: Request) -> None:
+    """Raises ForbiddenError as the request's route would, once the router has chosen one."""
+    route = request.scope.get("route")
+    needs = [needed.call for needed in route.dependant.dependencies] if isinstance(route, APIRoute) else []
+    if _librarian in needs:
+        _librarian(visit_of(request))
+    if _member in needs:
+        _member(request, visit_of(request))
 
 
 Anyone = Annotated[Visit, Depends(_anyone)]
 Librarian = Annotated[Visit, Depends(_librarian)]
+Member = Annotated[Visit, Depends(_member)]
 RunningSite = Annotated[Site, Depends(site_of)]

@@ -18,7 +18,8 @@ _MOST_WAITING = 500
 # How many may run at once, by path. Each kind has its own places, so that long jobs never hold up a search.
 # Together they leave half of the server's 40 threads for everything else.
 PLACES = {
-    r"/api/documents/[^/]+/(export|duplicates|parallels|pairs)|/compare/[^/]+|/api/word-lists|/lists": 2,
+    r"/api/documents/[^/]+/(export|duplicates|parallels|pairs)|/compare/[^/]+|/api/word-lists|/lists"
+    r"|/api/collections/[^/]+/export|/api/hits/export": 2,
     r"/|/picture|/sign-in|/(read|like)/.+|(/api)?/contexts|/api/(search.*|suggest|.+/alike)|/iiif/[^/]+/search/.": 8,
     r"/iiif/[^/]+/image/.+\.(jpg|png|webp)": 8,
 }

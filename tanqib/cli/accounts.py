@@ -45,7 +45,7 @@ def list_(library: LibraryFolder = None) -> None:
 
 @commands.command()
 def remove(name: str, library: LibraryFolder = None) -> None:
-    """Delete an account and its tokens."""
+    """Delete an account, with its tokens and collections."""
     from indexer.catalogue import accounts
 
     accounts.remove(open_store(library).db, name)

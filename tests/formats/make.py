@@ -6,7 +6,7 @@ Run it once for each new format. The files of released formats never change.
 import shutil
 from pathlib import Path
 
-from indexer.catalogue import accounts, pages, schema
+from indexer.catalogue import accounts, collections, pages, schema
 from indexer.metadata.wordnet import add_wordnet
 from indexer.store import Store
 from indexer.synthetic.samples import write_samples
@@ -36,6 +36,8 @@ def fill(folder):
     store = Store(folder)
     decide(store, (pages.get(store.db, copyist, 1), 1), (pages.get(store.db, copyist, 2), 8), "accepted")
     accounts.put(store.db, "layla", "librarian", PASSWORD)
+    kept = collections.ensure(store.db, "layla", "الوراقون")
+    collections.keep(store.db, kept, pages.get(store.db, copyist, 1).id, [0.1, 0.1, 0.9, 0.2], "وراق", False, "للمقدمة")
     (wordnet := folder / "samples" / "wordnet.tab").write_text(
         "00000001-n\tarb:lemma\tحبر\n00000001-n\tarb:lemma\tمداد\n", "utf-8"
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from analyzers.records import Line, Track, Word
-from indexer.catalogue import accounts, confirmed_titles, lines, schema
+from indexer.catalogue import accounts, collections, confirmed_titles, lines, schema
 from indexer.catalogue.sqlite import Database
 from indexer.maintenance.backups import restore
 from indexer.store import Store
@@ -65,6 +65,8 @@ def test_everything_read_and_everything_typed_is_there(released, format_, way):
         if format_ >= 2:
             assert [page.label for page in library.pages(copyist.id)] == ["12a", "12b"]
             assert (copyist.volume, copyist.shelfmark, copyist.gregorian_year) == ("2", "Or. 12", 2011)
+            (kept,) = collections.kept_in(store.db, *collections.of_owner(store.db, "layla"))
+            assert (kept.quotation, kept.note) == ("وراق", "للمقدمة")
 
 
 def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):

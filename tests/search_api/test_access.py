@@ -19,6 +19,7 @@ ROUTES = sorted(
 )
 OPEN_POSTS = {"/api/search/image", "/api/word-lists", "/picture", "/lists"}
 DESK = {"/api/jobs", "/correct/{id}/{position}", "/catalogue", "/catalogue/{id}", "/api/documents/{id}/title-page"}
+FOR_MEMBERS = ("/api/collections", "/collections")
 BOX = true_box("arabic/1.png", "تلاميذه")
 
 
@@ -52,7 +53,10 @@ def test_every_route_as_a_visitor_a_reader_and_a_librarian(client, library, arab
     for method, route in ROUTES:
         visitor, reader, librarian = (ask(client, method, route, arabic, token) for token in tokens.values())
         assert not any(secret in visitor.text for secret in SECRETS), route
-        if route in DESK or (method != "GET" and route not in OPEN_POSTS):
+        if route.startswith(FOR_MEMBERS):
+            assert visitor.status_code == 403, route
+            assert {reader.status_code, librarian.status_code} <= {200, 400, 404}, route
+        elif route in DESK or (method != "GET" and route not in OPEN_POSTS):
             assert (visitor.status_code, reader.status_code) == (403, 403), route
             assert librarian.status_code in (200, 202, 400, 404, 424), route
         else:

@@ -144,9 +144,10 @@ def test_keyboard_suggestions_dictionary_lists_and_copying(open_page, node_modul
         page.goto(f"{site}/read/{arabic}/1?q=المسجد")
         page.locator("#lines mark").click()
         expect(page.locator("#entry")).to_contain_text("Root: سجد")
-        page.get_by_role("button", name="Copy a citation").click()
-        expect(page.locator("#toast")).to_have_text("Copied")
-        assert page.evaluate("navigator.clipboard.readText()").endswith(f"/read/{arabic}/1")
+        page.get_by_role("button", name="Cite").click()
+        expect(page.locator("#citation output")).to_have_text("Copied")
+        assert page.evaluate("navigator.clipboard.readText()").startswith("“جلس الشيخ في المسجد")
+        page.keyboard.press("Escape")
         page.get_by_role("button", name="Copy the line's picture").click()
         eventually(
             lambda: page.evaluate("navigator.clipboard.read().then(items => items[0].types)") == ["image/png"], 30

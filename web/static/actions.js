@@ -1,5 +1,5 @@
-// A librarian's buttons and forms, which name their API call in data-send, and the progress of jobs.
-import { call, element, tell } from "./api.js";
+// Buttons and forms, which name their API call in data-send, and the progress of jobs.
+import { call, element, tell, toast } from "./api.js";
 
 const banner = document.getElementById("jobs");
 const unfinished = new Set();
@@ -39,8 +39,11 @@ export async function refreshLiveParts() {
 }
 
 async function send(source, body) {
+  if (source.dataset.confirm && !confirm(source.dataset.confirm)) return;
   const answer = await call(...source.dataset.send.split(" "), body);
   if (answer?.state) await followJobs(answer);
+  else if (source.dataset.then === "stay") tell(toast.dataset.saved);
+  else if (source.dataset.then) location.assign(source.dataset.then);
   else location.reload();
 }
 
@@ -55,4 +58,4 @@ addEventListener("submit", (event) => {
   send(event.target, Object.fromEntries(inputs.map((input) => [input.name, input.type === "checkbox" ? input.checked : input.value])));
 });
 
-followJobs();
+if (banner) followJobs();

@@ -1,5 +1,6 @@
 // The text beside the page: choosing a line, looking a word up, and copying.
 import { call, element, tell, toast } from "./api.js";
+import { cite } from "./cite.js";
 
 const lines = document.getElementById("lines");
 const entry = document.getElementById("entry");
@@ -60,8 +61,34 @@ function copyButton(id, copy) {
   };
 }
 
+// The selected text as its first line and character, and its last line and end.
+function selectedSpan() {
+  const selection = getSelection();
+  if (selection.isCollapsed) return null;
+  const range = selection.getRangeAt(0);
+  const touched = [...lines.children].filter((line) => range.intersectsNode(line));
+  const place = (line, node, offset, otherwise) => {
+    const before = new Range();
+    before.selectNodeContents(line);
+    if (line.contains(node)) before.setEnd(node, offset);
+    return [[...lines.children].indexOf(line) + 1, line.contains(node) ? [...before.toString()].length : otherwise];
+  };
+  if (!touched.length) return null;
+  const last = touched.at(-1);
+  return [...place(touched[0], range.startContainer, range.startOffset, 0), ...place(last, range.endContainer, range.endOffset, last.textContent.length)];
+}
+
+const citeButton = document.getElementById("cite");
+citeButton.hidden = false;
+citeButton.onpointerdown = (event) => event.preventDefault(); // so that the text stays selected
+citeButton.onclick = () => {
+  const { document: book, position, selection } = lines.closest(".transcript").dataset;
+  const span = selectedSpan();
+  const clicked = chosen?.matches(".chosen") && { boxes: [boxOf(chosen)], whole_lines: true };
+  cite(book, Number(position), span ? { span } : clicked || JSON.parse(selection));
+};
+
 // Browsers offer the clipboard only over HTTPS and on loopback.
-copyButton("cite", ({ dataset }) => navigator.clipboard?.writeText(dataset.citation) ?? prompt("", dataset.citation));
 if (chosen) {
   offerLinesLike();
   copyButton("copy-line", () => {

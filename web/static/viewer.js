@@ -1,5 +1,6 @@
 // Deep zoom, marks, selecting a word, and the keys that turn pages.
 import { call, element, tell, toast } from "./api.js";
+import { cite } from "./cite.js";
 
 const stage = document.getElementById("viewer");
 const byId = (id) => document.getElementById(id);
@@ -104,6 +105,11 @@ function offer(box) {
   const [left, top, right, bottom] = box;
   dialog.querySelector("img").src = `${stage.dataset.image}/${[left, top, right - left, bottom - top]}/max/0/default.jpg`;
   byId("find-alike").href = `/like/${stage.dataset.page}?box=${box}`;
+  byId("cite-box").onclick = () => {
+    const [book, position] = stage.dataset.page.split("/");
+    dialog.close();
+    cite(book, Number(position), { boxes: [box] });
+  };
   const form = dialog.querySelector("[data-api]");
   if (form) {
     form.onsubmit = async (event) => {

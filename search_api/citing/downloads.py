@@ -1,0 +1,111 @@
+"""A list of citations as a spreadsheet, or as a Word document with their pictures."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from io import BytesIO
+from typing import Any, NamedTuple
+
+from analyzers.errors import LimitError, NotFoundError
+from analyzers.records import Box
+from analyzers.text.direction import is_right_to_left
+from indexer.exports.content import plain
+from indexer.exports.texts import turn_right_to_left
+from indexer.page_images import crop_of
+from indexer.sources.plain_text import as_csv
+from search_api.browsing.visit import Visit
+from search_api.citing.references import Citation
+
+DOCX_SECONDS = 900
+_RECORD_COLUMNS = ("title", "author", "volume", "issue", "year", "gregorian_year")
+_MOST_PIXELS = 1200  # along a picture's longer side
+_MARGIN = 0.1  # of the box's shorter side
+_DOTS_PER_INCH = 200  # so the widest picture fills a line
+
+
+class Extract(NamedTuple):
+    citation: Citation
+    note: str = ""
+    score: float | None = None  # of a hit
+
+
+def as_spreadsheet(visit: Visit, extracts: Sequence[Extract]) -> bytes:
+    shelf = {id_: visit.document(id_) for id_ in {extract.citation.document for extract in extracts}}
+    headings = (
+        "quotation",
+        "checked",
+        "reference",
+        "note",
+        *_RECORD_COLUMNS,
+        "label",
+        "position",
+        "score",
+        "link",
+        "picture",
+    )
+    rows: list[Sequence[object]] = [headings]
+    for cited, note, score in extracts:
+        record = [getattr(shelf[cited.document], name) for name in _RECORD_COLUMNS]
+        place = cited.label, cited.position
+        rows.append(
+            [
+                cited.quotation,
+                int(cited.checked),
+                cited.reference,
+                note,
+                *record,
+                *place,
+                score,
+                cited.link,
+                cited.picture,
+            ]
+        )
+    return as_csv(rows)
+
+
+def as_document(visit: Visit, title: str, extracts: Sequence[Extract]) -> bytes:
+    """A passage whose scan is missing has no picture."""
+    import docx
+    from docx.shared import Inches
+
+    made, deadline = docx.Document(), time.monotonic() + DOCX_SECONDS
+    about = made.core_properties
+    about.title, about.author, about.comments = plain(title)[:255], "", ""
+    _add_paragraph(made, title, "Title")
+    for warning in {extract.citation.warning for extract in extracts} - {""}:
+        _add_paragraph(made, f"* {warning}")
+    for number, (cited, note, _) in enumerate(extracts, 1):
+        if time.monotonic() > deadline:
+            raise LimitError(f"the export took over {DOCX_SECONDS} seconds; take it as CSV, or narrow it")
+        _add_paragraph(made, f"{number}. {cited.reference}", "Heading 3")
+        with suppress(NotFoundError):
+            picture, width = _picture(visit, cited)
+            made.add_picture(picture, width=Inches(width / _DOTS_PER_INCH))
+        _add_paragraph(made, cited.quotation + (" *" if cited.warning else ""), "Quote")
+        _add_paragraph(made, note)
+        _add_paragraph(made, cited.link)
+    out = BytesIO()
+    made.save(out)
+    return out.getvalue()
+
+
+def _picture(visit: Visit, cited: Citation) -> tuple[BytesIO, int]:
+    """A JPEG, and its width in pixels."""
+    page = visit.page(cited.document, cited.position)
+    box = Box(*cited.box or (0, 0, *page.read_size))
+    box = box.grown(_MARGIN * min(box.width, box.height)).within(page.read_size)
+    scale = min(_MOST_PIXELS / max(box.width, box.height), 1)
+    size = max(round(box.width * scale), 1), max(round(box.height * scale), 1)
+    out = BytesIO()
+    crop_of(page, box, size).save(out, "JPEG", quality=85)
+    return out, size[0]
+
+
+def _add_paragraph(made: Any, text: str, style: str | None = None) -> None:
+    if not text:
+        return
+    paragraph = made.add_paragraph(style=style)
+    font = paragraph.add_run(plain(text)).font
+    if is_right_to_left(text):
+        font.rtl, font.cs_italic = True, False
+        turn_right_to_left(paragraph)

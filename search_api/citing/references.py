@@ -1,0 +1,104 @@
+"""A quotation with its reference and its lasting link, as a footnote has them."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from indexer.catalogue.documents import Document
+from indexer.catalogue.pages import StoredPage
+from search_api.browsing.leafing import is_folio
+from search_api.browsing.reading import cutting
+from search_api.citing.quotations import Quotation
+from search_api.hits import Rectangle
+
+Wording = Literal["en", "ar", "fa"]
+
+
+class Terms(NamedTuple):
+    comma: str
+    quoted: str
+    editor: str
+    translator: str
+    volume: str
+    issue: str
+    page: str
+    folio: str
+    image: str
+    hijri: str
+    solar: str
+    unchecked: str
+
+
+TERMS: dict[Wording, Terms] = {
+    "en": Terms(
+        ", ", "“{}”", "ed.", "trans.", "vol.", "no.", "p.", "fol.", "image", "AH", "SH",
+        "This text was read by machine and has not been checked. It has no vowel marks. Compare it with the picture.",
+    ),
+    "ar": Terms(
+        "، ", "«{}»", "تحقيق", "ترجمة", "ج", "ع", "ص", "ورقة", "صورة", "هـ", "هـ.ش",
+        "هذا النص قراءة آلية لم تُراجَع، وهو غير مشكول. قابِله بالصورة.",
+    ),
+    "fa": Terms(
+        "، ", "«{}»", "تصحیح", "ترجمهٔ", "ج", "ش", "ص", "برگ", "تصویر", "ق", "ش",
+        "این متن را ماشین خوانده و بازبینی نشده است و اِعراب ندارد. آن را با تصویر مقابله کنید.",
+    ),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Citation:
+    document: str
+    position: int
+    label: str | None
+    box: Rectangle | None
+    quotation: str
+    checked: bool  # whether a person typed or confirmed every word of it
+    warning: str  # for a quotation that is not
+    reference: str
+    link: str  # it lasts when pages are added before this one
+    picture: str  # the address of the box's picture
+    footnote: str  # the quotation, the reference and the link together
+
+
+def cite(document: Document, quotation: Quotation, base: str, wording: Wording) -> Citation:
+    """`base` is the site's address."""
+    page, box, terms = quotation.page, quotation.box, TERMS[wording]
+    link = lasting_link(base, page) + (f"?hit={','.join(map(str, box))}" if box else "")
+    reference = _reference(document, page, terms)
+    parts = terms.quoted.format(quotation.text) if quotation.text else "", reference, link
+    return Citation(
+        document=document.id,
+        position=page.position,
+        label=page.label,
+        box=box,
+        quotation=quotation.text,
+        checked=quotation.checked,
+        warning=terms.unchecked if quotation.text and not quotation.checked else "",
+        reference=reference,
+        link=link,
+        picture=base + cutting(document.id, page.position, page.read_size, box).path if box else "",
+        footnote=" ".join(filter(None, parts)),
+    )
+
+
+def lasting_link(base: str, page: StoredPage) -> str:
+    return f"{base}/link/{page.document}/{page.id}"
+
+
+def _reference(document: Document, page: StoredPage, terms: Terms) -> str:
+    def joined(*parts: str, by: str = terms.comma) -> str:
+        return by.join(filter(None, parts))
+
+    def named(term: str, value: str) -> str:
+        return f"{term} {value}" if value else ""
+
+    people = named(terms.editor, document.editor), named(terms.translator, document.translator)
+    work = joined(document.author, document.title, *people)
+    date = document.shown_date.replace(" AH", f" {terms.hijri}").replace(" SH", f" {terms.solar}")
+    imprint = joined(joined(document.place, document.publisher, by=": "), date)
+    if page.label:
+        place = named(terms.folio if is_folio(page.label) else terms.page, page.label)
+    else:
+        place = named(terms.image, str(page.position))
+    part = named(terms.volume, document.volume), named(terms.issue, document.issue)
+    copy = document.holding_library, document.shelfmark
+    return joined(f"{work} ({imprint})" if imprint else work, *copy, *part, place) + "."
