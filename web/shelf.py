@@ -4,14 +4,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from search_api.browsing import marking, reading
+from search_api.browsing import leafing, marking, reading
 from search_api.browsing.shelves import Wanted, category_tree, works
 from search_api.http.citing import coins
 from search_api.http.exporting import FORMATS, PAGE_FORMATS
 from search_api.http.site import Anyone, base_url
 from web.rendering import render
 
-DOCUMENTS_A_PAGE = 60
+DOCUMENTS_A_PAGE, THUMBNAILS_A_PAGE = 60, 120
 
 router = APIRouter()
 
@@ -34,10 +34,8 @@ def shelf(
 
 
 @router.get("/document/{id}")
-def document(request: Request, visit: Anyone, id: str) -> Response:
-    pages, keywords = visit.pages(id), marking.keywords(visit.store, id)
-    shown = visit.document(id)
-    sizes = {page.position: page.size for page in pages}
+def document(request: Request, visit: Anyone, id: str, page: Annotated[int, Query(ge=1, le=1 << 20)] = 1) -> Response:
+    shown, keywords = visit.document(id), marking.keywords(visit.store, id)
     return render(
         request,
         "document.html",
@@ -45,11 +43,13 @@ def document(request: Request, visit: Anyone, id: str) -> Response:
         record=reading.record(visit, id),
         text_size=reading.text_size(visit, id),
         pattern=reading.pattern_of(visit, id),
-        pages=pages,
-        keywords=keywords,
+        pages=leafing.pages_from(visit, id, (page - 1) * THUMBNAILS_A_PAGE + 1, THUMBNAILS_A_PAGE),
+        page=page,
+        has_more=shown.pages > page * THUMBNAILS_A_PAGE,
+        has_contents=leafing.has_contents(visit, visit.page(id, 1)),
+        keywords=[(keyword, visit.page(id, keyword.position)) for keyword in keywords],
         coins=coins(shown, None, f"{base_url(request)}/document/{id}"),
         has_parts=bool(shown.volume or shown.issue),
-        sizes=sizes,
         formats=FORMATS,
         page_formats=PAGE_FORMATS,
     )

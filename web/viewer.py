@@ -1,6 +1,8 @@
 """A page in the viewer, and at the correction desk."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from typing import Literal, get_args
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
@@ -9,19 +11,28 @@ from search_api.browsing import leafing, marking, reading
 from search_api.citing.references import lasting_link
 from search_api.hits import Hit, Rectangle
 from search_api.http.citing import coins
-from search_api.http.leafing import list_numberings
+from search_api.http.leafing import table_of_contents
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
 
 _THUMBNAILS_AROUND = 12
 
+Layout = Literal["page", "scroll", "spread", "grid"]
+
 router = APIRouter()
 
 
 @router.get("/read/{id}/{position}")
 def read(
-    request: Request, visit: Anyone, choices: Chosen, id: str, position: int, q: str = "", hit: str = ""
+    request: Request,
+    visit: Anyone,
+    choices: Chosen,
+    id: str,
+    position: int,
+    q: str = "",
+    hit: str = "",
+    view: Layout = "page",
 ) -> Response:
     page, document = visit.page(id, position), visit.document(id)
     hits = reading.hits_in_book(visit, id, q, choices.mode, choices.possible, choices.synonyms)
@@ -31,6 +42,7 @@ def read(
         "mode": choices.mode != "auto" and choices.mode,
         "page": None,
         "grouped": None,
+        "view": view != "page" and view,
     }
     asked = marking.parse_box(hit) if hit else None
     on_page = [found for found in hits if found.position == position]
@@ -51,9 +63,13 @@ def read(
         lines=reading.lines_on(visit, page),
         kinds=reading.region_kinds(visit, page),
         nearby=leafing.pages_from(visit, id, position - _THUMBNAILS_AROUND, 2 * _THUMBNAILS_AROUND + 1),
-        numberings=list_numberings(visit, id).numberings if visit.may_write else [],
+        numberings=leafing.numberings(visit, page),
         styles=leafing.NUMBERING_STYLES,
-        hit_pages={found.position for found in hits},
+        marks=_marks_by_page(hits),
+        view=view,
+        layouts=get_args(Layout),
+        starts_opening=leafing.starts_an_opening(page),
+        has_contents=leafing.has_contents(visit, page),
         on_page=on_page,
         current_box=current.box if current else asked,
         current_selection=_selection(current, asked),
@@ -64,6 +80,12 @@ def read(
         carried=carried,
         coins=coins(document, page.label, lasting_link(base_url(request), page)),
     )
+
+
+@router.get("/contents/{id}")
+def contents(request: Request, visit: Anyone, id: str) -> Response:
+    entries = table_of_contents(visit, id).entries
+    return render(request, "contents.html", document=visit.document(id), entries=entries)
 
 
 @router.get("/go/{id}")
@@ -84,3 +106,10 @@ def _selection(hit: Hit | None, box: Rectangle | None) -> dict[str, object]:
     if hit:
         return {"boxes": [hit.box, *hit.more_boxes], "whole_lines": True}
     return {"boxes": [box]} if box else {}
+
+
+def _marks_by_page(hits: Sequence[Hit]) -> dict[int, list[Rectangle]]:
+    marks: dict[int, list[Rectangle]] = {}
+    for hit in hits:
+        marks.setdefault(hit.position, []).extend((hit.box, *hit.more_boxes))
+    return marks

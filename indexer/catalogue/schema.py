@@ -145,7 +145,7 @@ CREATE TABLE numberings (  -- typed: how pages are counted from this one on
     page INTEGER PRIMARY KEY REFERENCES pages,
     style TEXT NOT NULL, first TEXT NOT NULL, two_pages INTEGER NOT NULL
 );
--- So that the next indexing run looks into each PDF for its labels. No page is read again.
+-- So that the next indexing run looks into each PDF for its labels and bookmarks. No page is read again.
 UPDATE files SET changed = 0 WHERE lower(CAST(substr(path, -4) AS TEXT)) = '.pdf';
 
 ALTER TABLE records ADD COLUMN volume TEXT NOT NULL DEFAULT '';
@@ -176,6 +176,13 @@ CREATE TABLE kept_passages (
     note TEXT NOT NULL,
     UNIQUE (collection, page, box)
 );
+
+CREATE TABLE bookmarks (  -- a PDF's, or a manifest's ranges, in their order
+    id INTEGER PRIMARY KEY,
+    page INTEGER NOT NULL REFERENCES pages,
+    level INTEGER NOT NULL, title TEXT NOT NULL
+);
+CREATE INDEX bookmarks_by_page ON bookmarks (page);
 """
 
 MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from analyzers.errors import InputError, TanqibError
-from indexer.catalogue import documents, files, labels, pages
+from indexer.catalogue import contents, documents, files, labels, pages
 from indexer.catalogue.files import File
 from indexer.sources import djvu
 from indexer.sources.files import survey
@@ -80,20 +80,21 @@ def _record(store: Store, path: Path, changed: set[str]) -> File:
         is_unchanged = known and (known.size, known.changed, known.missing) == (stat.st_size, stat.st_mtime_ns, False)
         if known and is_unchanged and not files.refusals(db, path):
             return known
-        contents, digest = survey(path), digest_of(path)
+        surveyed, digest = survey(path), digest_of(path)
     except OSError as error:
         raise InputError(error.strerror or "cannot be read") from error
     except TanqibError as error:
         raise InputError(str(error)) from error
     known = known or next((file for file in files.with_digest(db, digest) if not file.path.exists()), None)
     with db.transaction():
-        document = _document(store, path.parent if contents.is_loose_image else path, known)
+        document = _document(store, path.parent if surveyed.is_loose_image else path, known)
         file = files.put(db, known.id if known else None, document, path, stat, digest)
-        files.set_pages(db, file, contents.pages)
-        files.set_refusals(db, path, contents.faults)
-        if contents.labels:
+        files.set_pages(db, file, surveyed.pages)
+        files.set_refusals(db, path, surveyed.faults)
+        if surveyed.labels:
             ids = [page.id for page in pages.of_file(db, file)]
-            labels.set_stated(db, dict(zip(ids, contents.labels, strict=False)))
+            labels.set_stated(db, dict(zip(ids, surveyed.labels, strict=False)))
+            contents.replace(db, ids, surveyed.bookmarks)
         changed.add(document)
         if known and known.document != document:
             pages.touch_file(db, file)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from analyzers.errors import InputError
 from analyzers.pagination.stated import stated_labels
-from indexer.catalogue import documents, labels, pages
+from indexer.catalogue import contents, documents, labels, pages
 from indexer.catalogue.documents import RECORD_FIELDS
 from indexer.corrections import LONGEST_LINE
 from indexer.jobs.reports import Failure, IndexReport, Progress
@@ -45,7 +45,7 @@ def with_downloads(
         document = documents.at(store.db, book.folder)
         if document:
             _describe(store, document, book.manifest)
-            _keep_labels(store, document, book.manifest)
+            _keep_structure(store, document, book.manifest)
     failures += [failure for failure in report.failures if failure.path not in reported]
     return replace(report, failures=tuple(failures), warnings=(*warnings, *report.warnings))
 
@@ -68,10 +68,11 @@ def _describe(store: Store, document: str, manifest: "Manifest") -> None:
     records.describe(store, document, **{name: stated.get(name) for name in empty})
 
 
-def _keep_labels(store: Store, document: str, manifest: "Manifest") -> None:
-    """Every canvas has a page, even one that failed, so they pair off in order."""
+def _keep_structure(store: Store, document: str, manifest: "Manifest") -> None:
+    """Its labels and ranges. Every canvas has a page, even one that failed, so they pair off in order."""
     ids = [page.id for page in pages.of_document(store.db, document)]
     stated = stated_labels([canvas.label for canvas in manifest.canvases])
     with store.db.transaction():
         labels.set_stated(store.db, dict(zip(ids, stated, strict=False)))
         labels.relabel(store.db, document)
+        contents.replace(store.db, ids, manifest.bookmarks)

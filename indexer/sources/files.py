@@ -12,6 +12,7 @@ from analyzers.errors import InputError, TanqibError
 from analyzers.ocr.text_layer import Glyph
 from analyzers.pagination.stated import stated_labels
 from indexer.sources import archives, djvu, gaps, images, limits, pdfs
+from indexer.sources.bookmarks import Bookmark
 
 Kind = Literal["image", "pdf", "djvu", "archive", "gap"]
 
@@ -32,6 +33,7 @@ class Contents:
     is_loose_image: bool = False  # it belongs with the others of its folder
     faults: tuple[str, ...] = ()  # members that cannot be read
     labels: tuple[str | None, ...] = ()  # for each page, if the file gives any
+    bookmarks: tuple[Bookmark, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,16 @@ def survey(path: Path, depth: int = 0) -> Contents:
         count = {"image": images.count_frames, "pdf": pdfs.count_pages, "djvu": djvu.count_pages}[kind](path)
         addresses = [Address((), n + 1) for n in range(count)]
         if kind == "pdf":
-            return Contents(addresses, labels=tuple(stated_labels(pdfs.page_labels(path))))
+            return Contents(
+                addresses, labels=tuple(stated_labels(pdfs.page_labels(path))), bookmarks=tuple(pdfs.bookmarks(path))
+            )
         return Contents(addresses, kind == "image" and count == 1)
     if depth >= limits.MOST_NESTING:
         raise InputError(f"archives are nested deeper than the limit of {limits.MOST_NESTING}")
     pages: list[Address] = []
     faults: list[str] = []
     labels: list[str | None] = []
+    bookmarks: list[Bookmark] = []
     for member in _scans_in(path):
         try:
             copy = archives.unpacked(path, member)
@@ -63,13 +68,14 @@ def survey(path: Path, depth: int = 0) -> Contents:
         except TanqibError as error:
             faults += [] if member.lower().endswith(_NOTES) else [f"{member}: {error}"]
             continue
+        bookmarks += [bookmark._replace(page=len(pages) + bookmark.page) for bookmark in inner.bookmarks]
         pages += [Address((member, *page.members), page.number) for page in inner.pages]
         labels += inner.labels or [None] * len(inner.pages)
         faults += [f"{member}: {fault}" for fault in inner.faults]
         limits.check_pages(len(pages))
     if not pages:
         raise InputError(faults[0] if faults else "the archive holds no pages")
-    return Contents(pages, faults=tuple(faults), labels=tuple(labels))
+    return Contents(pages, faults=tuple(faults), labels=tuple(labels), bookmarks=tuple(bookmarks))
 
 
 def _scans_in(archive: Path) -> list[str]:

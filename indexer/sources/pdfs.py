@@ -4,7 +4,8 @@ import ctypes
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from analyzers.errors import InputError
 from analyzers.ocr.text_layer import Glyph
 from analyzers.records import Box
 from indexer.sources import limits
+from indexer.sources.bookmarks import DEEPEST_LEVEL, MOST_BOOKMARKS, Bookmark
 
 _DRAWN_SIDE = 2400  # pixels along the longer side of a page that is not a scan
 _SCANNED_SIDES = 1400, 7000
@@ -38,6 +40,19 @@ def page_labels(path: Path) -> list[str]:
             return [document.get_page_label(index) for index in range(len(document))]
         except UnicodeDecodeError:
             return [""] * len(document)
+
+
+def bookmarks(path: Path) -> list[Bookmark]:
+    """Those that lead to a page of this file."""
+    found = []
+    with _opened(path) as document:
+        for item in islice(document.get_toc(max_depth=DEEPEST_LEVEL), MOST_BOOKMARKS):
+            destination = item.get_dest()
+            page = destination.get_index() if destination else None
+            if page is not None and page < len(document):
+                with suppress(UnicodeDecodeError):
+                    found.append(Bookmark.tidied(page, item.level, item.get_title()))
+    return found
 
 
 def render(path: Path, number: int, mode: str) -> Image.Image:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import get_args
 
 from analyzers.errors import NotFoundError
-from analyzers.pagination.numerals import count_of
-from indexer.catalogue import labels, pages
+from analyzers.pagination.numerals import STYLES, count_of
+from indexer.catalogue import contents, labels, pages
 from indexer.catalogue.pages import StoredPage
 from search_api.browsing.visit import Visit
 
@@ -24,7 +24,8 @@ class PageEntry:
 
 
 def pages_from(visit: Visit, document: str, first: int, count: int) -> list[PageEntry]:
-    found = pages.between(visit.store.db, visit.document(document).id, first, first + count - 1)
+    visit.page(document, 1)  # which checks that it may be seen, without counting its pages
+    found = pages.between(visit.store.db, document, first, first + count - 1)
     return [PageEntry.of(page) for page in found]
 
 
@@ -49,6 +50,21 @@ def page_with_id(visit: Visit, document: str, page: int) -> StoredPage:
     if not found or found.document != document:
         raise NotFoundError("this link leads to no page that you may see")
     return found
+
+
+def numberings(visit: Visit, page: StoredPage) -> list[labels.Numbering]:
+    """Of its document, for a librarian to change."""
+    return labels.numberings(visit.store.db, page.document) if visit.may_write else []
+
+
+def has_contents(visit: Visit, page: StoredPage) -> bool:
+    return contents.any_in(visit.store.db, page.document)
+
+
+def starts_an_opening(page: StoredPage) -> bool:
+    """An even page or a verso does. Without a label, the first image is taken for a cover."""
+    counts = (count_of(page.label or "", style) for style in STYLES)
+    return next(filter(None, counts), page.position) % 2 == 0
 
 
 def is_folio(label: str) -> bool:

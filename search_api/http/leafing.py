@@ -1,11 +1,12 @@
-"""Routes for a document's pages and their labels."""
+"""Routes for a document's pages, their labels and its contents."""
 
 from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from indexer.catalogue import labels
+from indexer.catalogue import contents, labels
+from indexer.catalogue.contents import ContentsEntry
 from indexer.catalogue.labels import Numbering, NumberingStyle
 from search_api.browsing import leafing
 from search_api.browsing.leafing import PageEntry
@@ -19,6 +20,11 @@ router = APIRouter(prefix="/api/documents/{id}", tags=["pages"])
 @dataclass(frozen=True)
 class PageList:
     pages: list[PageEntry]
+
+
+@dataclass(frozen=True)
+class TableOfContents:
+    entries: list[ContentsEntry]
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,12 @@ def list_pages(
     if label is not None:
         return PageList(leafing.pages_labelled(visit, id, label))
     return PageList(leafing.pages_from(visit, id, first, limit))
+
+
+@router.get("/contents")
+def table_of_contents(visit: Anyone, id: str) -> TableOfContents:
+    """From a PDF's bookmarks, or a IIIF manifest's ranges."""
+    return TableOfContents(contents.of_document(visit.store.db, visit.document(id).id))
 
 
 @router.get("/numberings")

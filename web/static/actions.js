@@ -1,5 +1,5 @@
 // Buttons and forms, which name their API call in data-send, and the progress of jobs.
-import { call, element, tell, toast } from "./api.js";
+import { call, element, fetchPage, tell, toast } from "./api.js";
 
 const banner = document.getElementById("jobs");
 const unfinished = new Set();
@@ -34,7 +34,7 @@ export async function followJobs(started) {
 export async function refreshLiveParts() {
   const live = document.querySelector("[data-live]");
   if (!live) return;
-  const fresh = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
+  const fresh = await fetchPage(location.href);
   live.replaceWith(fresh.querySelector("[data-live]") ?? live);
 }
 

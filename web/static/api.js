@@ -19,6 +19,10 @@ export async function call(method, path, body) {
   return answer;
 }
 
+export async function fetchPage(address) {
+  return new DOMParser().parseFromString(await (await fetch(address)).text(), "text/html");
+}
+
 export const toast = document.getElementById("toast");
 let toastTimer;
 
@@ -30,6 +34,13 @@ export function tell(message) {
 
 export function element(name, properties, ...children) {
   const made = Object.assign(document.createElement(name), properties);
+  made.append(...children);
+  return made;
+}
+
+export function svgElement(name, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [attribute, value] of Object.entries(attributes)) made.setAttribute(attribute, value);
   made.append(...children);
   return made;
 }

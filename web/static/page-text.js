@@ -2,12 +2,25 @@
 import { call, element, tell, toast } from "./api.js";
 import { cite } from "./cite.js";
 
-const lines = document.getElementById("lines");
-const entry = document.getElementById("entry");
 const boxOf = (line) => line.dataset.box.split(",").map(Number);
-let chosen = lines.querySelector("mark")?.parentElement ?? lines.querySelector("p");
+let lines, entry, chosen;
 
-lines.addEventListener("click", (event) => {
+attach();
+addEventListener("page-changed", attach);
+
+function attach() {
+  lines = document.getElementById("lines");
+  entry = document.getElementById("entry");
+  chosen = lines.querySelector("mark")?.parentElement ?? lines.querySelector("p");
+  lines.onclick = choose;
+  // The pointer's press would otherwise unselect the text.
+  Object.assign(document.getElementById("cite"), { hidden: false, onclick: citeChosen, onpointerdown: (event) => event.preventDefault() });
+  if (!chosen) return;
+  offerLinesLike();
+  Object.assign(document.getElementById("copy-line"), { hidden: false, onclick: copyLine });
+}
+
+function choose(event) {
   const line = event.target.closest("p");
   if (!line || !getSelection().isCollapsed) return;
   chosen.classList.remove("chosen");
@@ -16,7 +29,7 @@ lines.addEventListener("click", (event) => {
   dispatchEvent(new CustomEvent("line-chosen", { detail: boxOf(line) }));
   const word = wordAtCaret();
   if (word) lookUp(word);
-});
+}
 
 function offerLinesLike() {
   const link = document.getElementById("lines-like");
@@ -52,15 +65,6 @@ async function lookUp(word) {
   entry.hidden = false;
 }
 
-function copyButton(id, copy) {
-  const button = document.getElementById(id);
-  button.hidden = false;
-  button.onclick = async () => {
-    await copy(button);
-    tell(toast.dataset.copied);
-  };
-}
-
 // The selected text as its first line and character, and its last line and end.
 function selectedSpan() {
   const selection = getSelection();
@@ -78,23 +82,19 @@ function selectedSpan() {
   return [...place(touched[0], range.startContainer, range.startOffset, 0), ...place(last, range.endContainer, range.endOffset, last.textContent.length)];
 }
 
-const citeButton = document.getElementById("cite");
-citeButton.hidden = false;
-citeButton.onpointerdown = (event) => event.preventDefault(); // so that the text stays selected
-citeButton.onclick = () => {
+function citeChosen() {
   const { document: book, position, selection } = lines.closest(".transcript").dataset;
   const span = selectedSpan();
   const clicked = chosen?.matches(".chosen") && { boxes: [boxOf(chosen)], whole_lines: true };
-  cite(book, Number(position), span ? { span } : clicked || JSON.parse(selection));
-};
+  return cite(book, Number(position), span ? { span } : clicked || JSON.parse(selection));
+}
 
 // Browsers offer the clipboard only over HTTPS and on loopback.
-if (chosen) {
-  offerLinesLike();
-  copyButton("copy-line", () => {
-    const [left, top, right, bottom] = boxOf(chosen);
-    const address = `${document.getElementById("viewer").dataset.image}/${[left, top, right - left, bottom - top]}/max/0/default.png`;
-    if (!navigator.clipboard) return open(address);
-    return navigator.clipboard.write([new ClipboardItem({ "image/png": fetch(address).then((answer) => answer.blob()) })]);
-  });
+async function copyLine() {
+  const { document: book, position } = lines.closest(".transcript").dataset;
+  const [left, top, right, bottom] = boxOf(chosen);
+  const address = `/iiif/${book}/image/${position}/${[left, top, right - left, bottom - top]}/max/0/default.png`;
+  if (!navigator.clipboard) return open(address);
+  await navigator.clipboard.write([new ClipboardItem({ "image/png": fetch(address).then((answer) => answer.blob()) })]);
+  tell(toast.dataset.copied);
 }

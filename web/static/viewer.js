@@ -1,124 +1,71 @@
-// Deep zoom, marks, selecting a word, and the keys that turn pages.
-import { call, element, tell, toast } from "./api.js";
-import { cite } from "./cite.js";
+// The viewer's tools and keys, for whichever layout is shown.
+import { fetchPage } from "./api.js";
+import { openDeepZoom } from "./deep-zoom.js";
+import { openFlow } from "./flow.js";
 
-const stage = document.getElementById("viewer");
 const byId = (id) => document.getElementById(id);
+const pages = byId("pages");
 const ZOOM_STEP = 1.6;
-const SMALLEST_SELECTION = 4;
 
-followKeys();
-document.querySelector(".strip [aria-current]").scrollIntoView({ block: "nearest", inline: "center" });
+// How the book is turned and lit lasts from page to page.
+const LOOK = `look ${pages.dataset.book}`;
+const look = JSON.parse(sessionStorage.getItem(LOOK)) ?? { degrees: 0, brightness: 1, contrast: 1 };
+
+document.body.classList.add("has-scripts");
+document.querySelector(".strip [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
 scrollTo(0, 0);
-if (stage) openViewer();
+const shown = byId("flow") ? openFlow(look.degrees) : byId("viewer") && openDeepZoom(look.degrees);
+if (shown) enableTools();
+followKeys();
+enableContents();
+
+function change(changes) {
+  sessionStorage.setItem(LOOK, JSON.stringify(Object.assign(look, changes)));
+  pages.style.setProperty("--light", `brightness(${look.brightness}) contrast(${look.contrast})`);
+}
+
+function enableTools() {
+  byId("zoom-in").onclick = () => shown.zoom(ZOOM_STEP);
+  byId("zoom-out").onclick = () => shown.zoom(1 / ZOOM_STEP);
+  byId("fit").onclick = () => shown.fit();
+  byId("rotate").onclick = () => {
+    change({ degrees: (look.degrees + 90) % 360 });
+    shown.rotate(look.degrees);
+  };
+  const light = byId("light");
+  byId("adjust").onclick = ({ target }) => target.setAttribute("aria-expanded", !(light.hidden = !light.hidden));
+  for (const slider of light.querySelectorAll("input")) slider.value = look[slider.name];
+  light.oninput = ({ target }) => change({ [target.name]: Number(target.value) });
+  light.onreset = () => change({ brightness: 1, contrast: 1 });
+  change({});
+}
 
 function followKeys() {
-  const forward = byId("turning").dir === "rtl" ? "ArrowLeft" : "ArrowRight";
+  const forward = pages.dir === "rtl" ? "ArrowLeft" : "ArrowRight";
   const back = forward === "ArrowLeft" ? "ArrowRight" : "ArrowLeft";
   // By position, so that they work on Arabic and Persian layouts too.
-  const links = { [forward]: "[rel=next]", [back]: "[rel=prev]", KeyN: "#next-hit", KeyP: "#previous-hit" };
-  addEventListener("keydown", (event) => {
-    if (event.target.closest("input, select, textarea, dialog") || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    if (links[event.code]) document.querySelector(links[event.code])?.click();
-  });
-}
-
-// The viewer's unit is the width of the page.
-function place(left, top, right, bottom) {
-  const width = stage.dataset.width;
-  return new OpenSeadragon.Rect(left / width, top / width, (right - left) / width, (bottom - top) / width);
-}
-
-function openViewer() {
-  const still = stage.querySelector(".still");
-  const viewer = OpenSeadragon({
-    element: stage,
-    tileSources: `${stage.dataset.image}/info.json`,
-    drawer: "canvas",
-    showNavigationControl: false,
-    maxZoomPixelRatio: 4,
-    animationTime: 0.4,
-    gestureSettingsMouse: { clickToZoom: false, dblClickToZoom: true },
-  });
-  viewer.addHandler("canvas-key", (event) => (event.preventHorizontalPan = true));
-  viewer.addOnceHandler("open", () => {
-    for (const mark of still.querySelectorAll("rect")) {
-      const { x, y, width, height } = mark.getBBox();
-      viewer.addOverlay(element("div", { className: mark.getAttribute("class") }), place(x, y, x + width, y + height));
-    }
-    viewer.canvas.setAttribute("role", "application");
-    viewer.canvas.setAttribute("aria-label", still.getAttribute("aria-label"));
-    still.remove();
-    byId("lens").hidden = false;
-  });
-  const { viewport } = viewer;
-  byId("zoom-in").onclick = () => zoom(viewport, ZOOM_STEP);
-  byId("zoom-out").onclick = () => zoom(viewport, 1 / ZOOM_STEP);
-  byId("fit").onclick = () => viewport.goHome();
-  byId("rotate").onclick = () => viewport.setRotation((viewport.getRotation() + 90) % 360);
-  const lineMark = element("div", { className: "mark line" });
-  addEventListener("line-chosen", ({ detail }) => show(viewer, lineMark, detail));
-  enableSelection(viewer);
-}
-
-// Toward the present hit, if there is one.
-function zoom(viewport, factor) {
-  const hit = viewport.viewer.getOverlayById(stage.querySelector("div.mark.current"));
-  viewport.zoomBy(factor);
-  if (hit && factor > 1) viewport.panTo(hit.getBounds().getCenter());
-  viewport.applyConstraints();
-}
-
-function show(viewer, mark, box) {
-  viewer.removeOverlay(mark);
-  viewer.addOverlay(mark, place(...box));
-}
-
-function enableSelection(viewer) {
-  const button = byId("select");
-  const mark = element("div", { className: "mark line" });
-  const pixel = (position) => viewer.viewport.viewerElementToImageCoordinates(position);
-  const isOn = () => stage.classList.contains("selecting");
-  const toggle = () => button.setAttribute("aria-pressed", stage.classList.toggle("selecting"));
-  let start, box;
-  button.onclick = toggle;
-  viewer.addHandler("canvas-press", ({ position }) => ([start, box] = [pixel(position), null]));
-  viewer.addHandler("canvas-drag", (event) => {
-    if (!isOn()) return;
-    event.preventDefaultAction = true;
-    const { x, y } = pixel(event.position);
-    box = [Math.min(start.x, x), Math.min(start.y, y), Math.max(start.x, x), Math.max(start.y, y)];
-    box = box.map((edge) => Math.max(Math.round(edge), 0));
-    show(viewer, mark, box);
-  });
-  viewer.addHandler("canvas-drag-end", (event) => {
-    if (!isOn()) return;
-    event.preventDefaultAction = true;
-    if (!box || Math.min(box[2] - box[0], box[3] - box[1]) < SMALLEST_SELECTION) return;
-    toggle();
-    offer(box);
-  });
-}
-
-function offer(box) {
-  const dialog = byId("selection");
-  const [left, top, right, bottom] = box;
-  dialog.querySelector("img").src = `${stage.dataset.image}/${[left, top, right - left, bottom - top]}/max/0/default.jpg`;
-  byId("find-alike").href = `/like/${stage.dataset.page}?box=${box}`;
-  byId("cite-box").onclick = () => {
-    const [book, position] = stage.dataset.page.split("/");
-    dialog.close();
-    cite(book, Number(position), { boxes: [box] });
+  const controls = {
+    [forward]: "[rel=next]", [back]: "[rel=prev]", KeyN: "#next-hit", KeyP: "#previous-hit", KeyR: "#rotate", KeyC: "#cite",
+    KeyG: "#go [name=to]", ...(byId("flow") && { Equal: "#zoom-in", Minus: "#zoom-out" }),
   };
-  const form = dialog.querySelector("[data-api]");
-  if (form) {
-    form.onsubmit = async (event) => {
-      event.preventDefault();
-      await call("POST", form.dataset.api, { box, text: form.elements.text.value });
-      form.reset();
-      dialog.close();
-      tell(toast.dataset.saved);
-    };
-  }
-  dialog.showModal();
+  addEventListener("keydown", (event) => {
+    if (event.target.closest("input, select, dialog") || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    const control = controls[event.code] && document.querySelector(controls[event.code]);
+    if (!control) return;
+    event.preventDefault();
+    control.matches("input") ? control.focus() : control.click();
+  });
+}
+
+// They are fetched when asked for, since a long book may have thousands.
+function enableContents() {
+  byId("open-contents")?.addEventListener("click", async (event) => {
+    event.preventDefault();
+    const list = (await fetchPage(event.target.href)).querySelector(".contents");
+    const carried = new URLSearchParams(location.search);
+    carried.delete("hit");
+    for (const link of list.querySelectorAll("a")) link.setAttribute("href", `${link.getAttribute("href")}?${carried}`);
+    byId("contents").querySelector(".contents").replaceWith(list);
+    byId("contents").showModal();
+  });
 }

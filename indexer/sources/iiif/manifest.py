@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from analyzers.errors import InputError
 from indexer.sources import limits
+from indexer.sources.bookmarks import Bookmark
 from indexer.sources.iiif.linked_data import Json, count, keyword, listed, objects, parse_object, text_of
+from indexer.sources.iiif.ranges import bookmarks_of
 from indexer.sources.provenance import DIRECTIONS, Detail, Provenance
 
 _KIND = "a IIIF Presentation 2 or 3 manifest"
@@ -33,6 +35,7 @@ class Manifest:
     title: str
     provenance: Provenance
     canvases: tuple[Canvas, ...]
+    bookmarks: tuple[Bookmark, ...]
 
 
 def read_manifest(data: bytes, address: str) -> Manifest:
@@ -45,10 +48,12 @@ def read_manifest(data: bytes, address: str) -> Manifest:
     if not isinstance(canvases, list):
         raise InputError(f"not {_KIND}")
     limits.check_pages(len(canvases))
+    canvases = [canvas if isinstance(canvas, dict) else {} for canvas in canvases]
     return Manifest(
         text_of(manifest.get("label"))[:_LONGEST_TITLE],
         _provenance(manifest, sequence, address),
-        tuple(_canvas(canvas if isinstance(canvas, dict) else {}) for canvas in canvases),
+        tuple(map(_canvas, canvases)),
+        tuple(bookmarks_of(manifest, canvases)),
     )
 
 

@@ -1,0 +1,38 @@
+"""A manifest's ranges as a table of contents. Version 3 nests them; version 2 lists them, and links them by id."""
+
+from collections.abc import Sequence
+
+from indexer.sources.bookmarks import DEEPEST_LEVEL, MOST_BOOKMARKS, Bookmark
+from indexer.sources.iiif.linked_data import Json, keyword, objects, text_of
+
+
+def bookmarks_of(manifest: Json, canvases: Sequence[Json]) -> list[Bookmark]:
+    pages = {keyword(canvas, "id"): index for index, canvas in enumerate(canvases) if keyword(canvas, "id")}
+    ranges = objects(manifest.get("structures"))[:MOST_BOOKMARKS]
+    by_id = {keyword(each, "id"): each for each in ranges if keyword(each, "id")}
+    within: dict[str, list[Json]] = {}
+    for each in by_id.values():
+        for parent in objects(each.get("within"))[:1]:
+            within.setdefault(keyword(parent, "id"), []).append(each)
+    seen: set[int] = set()  # ranges may lead round in a circle
+
+    def parts_of(whole: Json) -> list[Json]:
+        parts = [part for name in ("items", "members", "canvases", "ranges") for part in objects(whole.get(name))]
+        return [by_id.get(keyword(part, "id"), part) for part in parts] + within.get(keyword(whole, "id"), [])
+
+    def walk(whole: Json, level: int) -> list[Bookmark]:
+        if id(whole) in seen or level >= DEEPEST_LEVEL or len(seen) >= MOST_BOOKMARKS:
+            return []
+        seen.add(id(whole))
+        starts, beneath = [], []
+        for part in parts_of(whole):
+            canvas = keyword(next(iter(objects(part.get("source"))), part), "id").partition("#")[0]
+            if canvas in pages:
+                starts.append(pages[canvas])
+            elif "label" in part:
+                beneath += walk(part, level + 1)
+        starts += [bookmark.page for bookmark in beneath]
+        return [Bookmark.tidied(min(starts), level, text_of(whole.get("label"))), *beneath] if starts else []
+
+    inner = {id(by_id[name]) for each in ranges for part in parts_of(each) if (name := keyword(part, "id")) in by_id}
+    return [bookmark for each in ranges if id(each) not in inner for bookmark in walk(each, 0)]
