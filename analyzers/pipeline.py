@@ -12,7 +12,7 @@ from analyzers.ocr import second_opinions
 from analyzers.ocr.line_model import line_model
 from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
-from analyzers.records import Line, Page
+from analyzers.records import Line, Page, Track
 from analyzers.segmentation.found_lines import FoundLine, slanted_notes
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import stored_form
@@ -59,6 +59,13 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
     ordered, regions = arrange(lines, pictures, tables, height, runs_right_to_left(language))
     return Page((width, height), ordered, regions, language, upright.quarter_turns, upright.negative)
+
+
+def read_line(page: Grey, track: Track, options: ReadingOptions, language: str) -> Line:
+    """The line that a person placed on the upright page (height, width), whose language is known."""
+    found = FoundLine.along(page, track)
+    (line,) = _settle_text([describe_line(found, options)], [found], options, ())
+    return replace(second_opinions.finished(line, language), track=track)
 
 
 def describe_line(found: FoundLine, options: ReadingOptions) -> Line:

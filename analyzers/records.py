@@ -1,8 +1,8 @@
 """What reading a page gives: frozen values that travel from the workers to the store."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -81,6 +81,21 @@ class Track:
         """The level track whose whole box is this one."""
         y = round(box.middle[1])
         return cls(((box.right, y), (box.left, y)), box.height / _MARK_HEIGHT)
+
+    @classmethod
+    def from_fractions(cls, stored: Sequence[Any], size: tuple[int, int]) -> "Track":
+        height, *points = stored
+        return cls(tuple((round(x * size[0]), round(y * size[1])) for x, y in points), round(height * size[1], 1))
+
+    def in_fractions(self, size: tuple[int, int]) -> list[Any]:
+        """The height and then the points, on a page of this width and height. Stored so, a track outlives a rescan."""
+        points = ([round(x / size[0], 6), round(y / size[1], 6)] for x, y in self.points)
+        return [round(self.height / size[1], 6), *points]
+
+    def between(self, start: float, end: float) -> "Track":
+        """The stretch between two places."""
+        points = (self.point_at(place) for place in np.linspace(start, end, len(self.points)))
+        return Track(tuple((round(x), round(y)) for x, y in points), self.height)
 
     def point_at(self, place: float) -> tuple[float, float]:
         """The x and y of a place."""

@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from analyzers.errors import ConflictError, InputError, NotFoundError
-from indexer.catalogue import corrections, lines, pages
+from indexer.catalogue import corrections, line_edits, lines, pages
 from indexer.catalogue.corrections import Correction
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.overlay import apply_corrections, lines_under, still_standing
@@ -39,7 +39,8 @@ def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> lis
     history = corrections.of_page(store.db, page.id, page.size) if page.size and with_history else []
     on_page = lines.of_page(store.db, page.id)
     histories = _by_line(history, on_page)
-    return [_described(page, line, histories[line.id]) for line in on_page]
+    reading = _reading(store, page)
+    return [_described(page, reading, line, histories[line.id]) for line in on_page]
 
 
 def correct(store: Store, page: StoredPage, number: int, text: str, author: str, version: str | None) -> PageLine:
@@ -87,7 +88,7 @@ def _current(
         raise NotFoundError(f"page {page.position} has no line {number}")
     line = on_page[number - 1]
     history = _by_line(corrections.of_page(store.db, page.id, page.read_size), on_page)[line.id]
-    if version is not None and version != _version(page, history):
+    if version is not None and version != _version(_reading(store, page), history):
         raise ConflictError(f"line {number} was changed meanwhile, and now reads: {line.text}")
     return page, line, history
 
@@ -100,11 +101,17 @@ def _by_line(history: list[Correction], on_page: list[StoredLine]) -> dict[int, 
     return histories
 
 
-def _version(page: StoredPage, history: list[Correction]) -> str:
-    return f"{(page.fingerprint or '')[:8]}-{history[-1].id if history else 0}"
+def _reading(store: Store, page: StoredPage) -> str:
+    """It changes whenever a line's number may come to mean another line."""
+    edits = line_edits.state(store.db, page.id)
+    return (page.fingerprint or "")[:8] + (f".{edits}" if edits else "")
 
 
-def _described(page: StoredPage, line: StoredLine, history: list[Correction]) -> PageLine:
+def _version(reading: str, history: list[Correction]) -> str:
+    return f"{reading}-{history[-1].id if history else 0}"
+
+
+def _described(page: StoredPage, reading: str, line: StoredLine, history: list[Correction]) -> PageLine:
     return PageLine(
         line.number,
         line.text,
@@ -113,6 +120,6 @@ def _described(page: StoredPage, line: StoredLine, history: list[Correction]) ->
         line.region,
         round(min((word.confidence for word in line.words), default=0.0), 3),
         line.corrected is not None,
-        _version(page, history),
+        _version(reading, history),
         tuple(Edit(made.text, made.author, made.made) for made in history),
     )

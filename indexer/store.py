@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from analyzers.errors import EngineError, LibraryError
 from analyzers.text.morphology import analyser_version
-from indexer.catalogue import corrections, labels, lines, pages, vocabulary
+from indexer.catalogue import corrections, labels, line_edits, lines, pages, vocabulary
 from indexer.catalogue.opening import open_catalogue, remember, setting
 from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
@@ -65,8 +65,10 @@ class Store:
             lines.replace(self.db, page.id, prepared.lines)
             apply_corrections(self.db, page.id, prepared.page.size)
             revision = pages.by_ids(self.db, [page.id])[page.id].revision
-            is_as_read = not corrections.of_page(self.db, page.id, prepared.page.size)
-        if prepared.terms and is_as_read and len(self._made) < _BATCH:
+            is_typed_on = corrections.of_page(self.db, page.id, prepared.page.size) or line_edits.state(
+                self.db, page.id
+            )
+        if prepared.terms and not is_typed_on and len(self._made) < _BATCH:
             self._made[page.id, revision] = prepared.terms
 
     def prepare_engine(self, name: str | None = None) -> None:

@@ -12,6 +12,7 @@ from search_api.citing.references import lasting_link
 from search_api.hits import Hit, Rectangle
 from search_api.http.citing import coins
 from search_api.http.leafing import table_of_contents
+from search_api.http.line_editing import list_line_edits
 from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
@@ -93,6 +94,13 @@ def go(request: Request, visit: Anyone, id: str, to: str = "1", after: int = 0) 
     """To a page by its label, keeping the search."""
     position = leafing.position_named(visit, id, to, after)
     return RedirectResponse(address(f"/read/{id}/{position}", **{**request.query_params, "to": None, "after": None}))
+
+
+@router.get("/lines/{id}/{position}")
+def edit_lines(request: Request, visit: Librarian, id: str, position: int) -> Response:
+    page, edits = visit.page(id, position), list_line_edits(visit, id, position).edits
+    lines = reading.lines_on(visit, page)
+    return render(request, "lines.html", document=visit.document(id), page=page, lines=lines, edits=edits)
 
 
 @router.get("/correct/{id}/{position}")

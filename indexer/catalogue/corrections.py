@@ -23,9 +23,7 @@ def of_page(db: Database, page: int, size: tuple[int, int]) -> list[Correction]:
     for id_, stored, *rest in db.rows(
         "SELECT id, track, text, author, made, undoes FROM corrections WHERE page = ? ORDER BY id", page
     ):
-        height, *points = json.loads(stored)
-        track = Track(tuple((round(x * size[0]), round(y * size[1])) for x, y in points), round(height * size[1], 1))
-        found.append(Correction(id_, track, *rest))
+        found.append(Correction(id_, Track.from_fractions(json.loads(stored), size), *rest))
     return found
 
 
@@ -39,8 +37,7 @@ def add(
     undoes: int | None = None,
 ) -> None:
     """The track is stored in fractions of the page's `size`, so that it outlives a rescan. An undo has no text."""
-    points = ([round(x / size[0], 6), round(y / size[1], 6)] for x, y in track.points)
-    values = page, json.dumps([round(track.height / size[1], 6), *points]), text, author, undoes
+    values = page, json.dumps(track.in_fractions(size)), text, author, undoes
     db.run("INSERT INTO corrections (page, track, text, author, undoes) VALUES (?, ?, ?, ?, ?)", *values)
 
 

@@ -1,5 +1,6 @@
 """Lines as stored. Their parts are unpacked only when asked for, since a search looks at thousands."""
 
+import dataclasses
 import json
 import struct
 from collections.abc import Collection, Sequence
@@ -18,6 +19,7 @@ _WORD = struct.Struct("<HHHB")  # start, end and confidence in _UNITS, and an in
 _UNITS = 10_000
 _READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
 _READER_CODES = bytes(range(len(_READERS)))
+_INSERT = "INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)"
 _DAMAGED_WORDS = "a line's stored words are damaged; restore a backup"
 _INSERT = "INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)"
 
@@ -37,6 +39,9 @@ class StoredLine:
         """A line that is not in the catalogue."""
         words = _pack_words([Word(text, 0, 1, 1, "person")] if text else [])
         return cls(id_, 0, _pack_track(track), words, b"", b"", None)
+
+    def moved_to(self, track: Track) -> "StoredLine":
+        return dataclasses.replace(self, stored_track=_pack_track(track))
 
     @property
     def page(self) -> int:

@@ -1,32 +1,36 @@
-"""Lays corrections over computed lines by place, so that they outlive any new reading of the page."""
+"""Lays line edits and corrections over computed lines by place, so that they outlive any new reading of the page."""
 
 from collections.abc import Sequence
 
 from analyzers.records import Line, Track, Word
+from analyzers.text.direction import runs_right_to_left
 from analyzers.text.placing import place_words
-from indexer.catalogue import corrections, lines, pages
+from indexer.catalogue import corrections, line_edits, lines, pages
 from indexer.catalogue.corrections import Correction
+from indexer.catalogue.line_edits import LineEdit
 from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.rearranging import lies_on, rearranged
 from indexer.catalogue.sqlite import Database
-
-_SAME_ROW = 0.45  # line heights
-_MOSTLY = 0.6
-_SAMPLES = 8  # points along a track
 
 
 def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:
-    """Recompute the page's corrected words. Call it inside a transaction."""
+    """Recompute the page's edited lines and corrected words. Call it inside a transaction."""
     pages.touch(db, page)
-    history = corrections.of_page(db, page, size)
-    if not history:
+    history, edits = corrections.of_page(db, page, size), line_edits.of_page(db, page, size)
+    if not (history or edits):
         return
-    on_page = lines.of_page(db, page)
     standing = still_standing(history)
+    stored = lines.of_page(db, page)
+    wanted = line_edits.found_lines(db, page) if edits else list(stored)
     for made in standing:
-        is_found = any(runs_along(made.track, line.track) for line in on_page)
-        if made.text and not is_found and len(on_page) < lines.LINES_A_PAGE:  # a line that the finder missed
-            lines.add(db, page * lines.LINES_A_PAGE + len(on_page), Line(made.track, ()))
-            on_page = lines.of_page(db, page)
+        if made.text and not any(runs_along(made.track, line.track) for line in wanted):  # the finder missed it
+            wanted += lines.packed([Line(made.track, ())])
+    for edit in edits:
+        if not edit.undone:
+            wanted = _edited(db, page, edit, wanted)
+    if wanted != stored:
+        line_edits.set_lines(db, page, wanted)
+    on_page = lines.of_page(db, page)
     typed: dict[int, tuple[Word, ...]] = {}
     for made in standing:
         _lay(made, lines_under(made.track, on_page), typed)
@@ -43,15 +47,20 @@ def lines_under(track: Track, on_page: Sequence[StoredLine]) -> list[StoredLine]
 def runs_along(first: Track, second: Track) -> bool:
     """Whether most of the shorter track lies on the other."""
     short, long = sorted((first, second), key=lambda track: track.length)
-    samples = [long.locate(*short.point_at((step + 0.5) / _SAMPLES))[1] for step in range(_SAMPLES)]
-    reach = _SAME_ROW * max(first.height, second.height) / long.height
-    return sum(distance < reach for distance in samples) >= _MOSTLY * len(samples)
+    return lies_on(short, long)
 
 
 def still_standing(history: Sequence[Correction]) -> list[Correction]:
     """Oldest first, so that the newer are laid over them."""
     undone = {made.undoes for made in history}
     return [made for made in history if made.text is not None and made.id not in undone]
+
+
+def _edited(db: Database, page: int, edit: LineEdit, on_page: list[StoredLine]) -> list[StoredLine]:
+    readings = zip(line_edits.source(db, page, edit.id), edit.change.added, strict=True)
+    added = [line.moved_to(track) for line, track in readings]  # the scan may have another size by now
+    language = pages.by_ids(db, [page])[page].language
+    return rearranged(on_page, edit.change, added, runs_right_to_left(language))
 
 
 def _lay(made: Correction, beneath: list[StoredLine], typed: dict[int, tuple[Word, ...]]) -> None:

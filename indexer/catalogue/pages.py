@@ -159,7 +159,7 @@ def set_read(db: Database, page: int, read: Page, fingerprint: str) -> None:
     quality = round(read.quality, 4) if any(line.words for line in read.lines) else None
     db.run(
         "UPDATE pages SET recipe = ?, failure = NULL, width = ?, height = ?, quarter_turns = ?, negative = ?,"
-        " language = ?, quality = ?, regions = ? WHERE id = ?",
+        " language = ?, quality = ?, regions = ?, lines_edited = 0 WHERE id = ?",
         fingerprint,  # stored as `recipe`
         *read.size,
         read.quarter_turns,

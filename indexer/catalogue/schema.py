@@ -183,6 +183,25 @@ CREATE TABLE bookmarks (  -- a PDF's, or a manifest's ranges, in their order
     level INTEGER NOT NULL, title TEXT NOT NULL
 );
 CREATE INDEX bookmarks_by_page ON bookmarks (page);
+
+CREATE TABLE line_edits (  -- typed: lines drawn, split, joined, deleted and moved
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    page INTEGER NOT NULL REFERENCES pages,
+    kind TEXT NOT NULL,
+    tracks TEXT NOT NULL,           -- as JSON: those taken away, those added, and the one that a moved line goes beside
+    author TEXT NOT NULL,
+    made TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%SZ')),
+    undone INTEGER NOT NULL DEFAULT 0
+);
+CREATE INDEX line_edits_by_page ON line_edits (page);
+CREATE TABLE source_lines (  -- what an edited page's lines are made from
+    page INTEGER NOT NULL REFERENCES pages,
+    edit INTEGER NOT NULL,          -- that added the line, or 0 for the line finder
+    number INTEGER NOT NULL,
+    region INTEGER NOT NULL, track TEXT NOT NULL, words BLOB NOT NULL, letters BLOB NOT NULL, shapes BLOB NOT NULL,
+    PRIMARY KEY (page, edit, number)
+);
+ALTER TABLE pages ADD COLUMN lines_edited INTEGER NOT NULL DEFAULT 0;  -- whether the finder's are in source_lines
 """
 
 MIGRATIONS = [_COMPUTED + _TYPED, _FORMAT_2]

@@ -11,7 +11,7 @@ from analyzers.errors import LibraryError
 from analyzers.ocr.posteriors import FRAME_START, SPELLING, SYMBOL_COUNT
 from analyzers.shape.cells import BODY_DIGITS
 from analyzers.shape.letter_forms import STYLES
-from indexer.catalogue import corrections, documents, labels, lines, pages, schema
+from indexer.catalogue import corrections, documents, labels, line_edits, lines, pages, schema
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.sqlite import Database
 
@@ -44,7 +44,10 @@ def check_contents(db: Database) -> None:
                 raise ValueError("a page has no size")
             pages.regions(db, page.id)
             corrections.of_page(db, page.id, page.read_size)
-            for line in lines.of_page(db, page.id):
+            for edit in line_edits.of_page(db, page.id, page.read_size):
+                for line, track in zip(line_edits.source(db, page.id, edit.id), edit.change.added, strict=True):
+                    check_line(line.moved_to(track))
+            for line in (*lines.of_page(db, page.id), *line_edits.every_source(db, page.id)):
                 check_line(line)
     except _UNREADABLE as error:
         raise LibraryError(f"{db.path}: the catalogue is damaged ({error})") from error

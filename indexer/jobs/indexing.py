@@ -2,14 +2,16 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from analyzers.errors import EngineError, MissingToolError
+from analyzers.errors import EngineError, MissingToolError, TanqibError
 from analyzers.ocr import tesseract
 from analyzers.text.language import LATIN
 from indexer.catalogue import documents, files, pages
 from indexer.catalogue.files import File
 from indexer.engines.choice import checked_engine
+from indexer.jobs import added_lines
 from indexer.jobs.intake import take_in
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.reading_settings import ReadingSettings, fingerprint_for, options_for
@@ -93,6 +95,8 @@ def _read(store: Store, jobs: Iterator[PageJob], total: int, pool: WorkerPool, p
                 failures.append(Failure(shown(page.path), page.number, outcome))
             else:
                 store.write_page(page, outcome, job.fingerprint)
+                with suppress(TanqibError):  # as when the scan has gone since
+                    added_lines.read_again(store, page.id)
             if time.monotonic() > due:
                 pause = _WHILE_DOWN if store.catch_up() else _BETWEEN_BATCHES
                 due = time.monotonic() + pause

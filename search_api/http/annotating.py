@@ -34,6 +34,7 @@ class PageText:
     regions: list[PageRegion]
     lines: list[PageLine]
     label: str | None  # its number as a reader would cite it
+    revision: int  # rises with every change to the page
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def page_text(visit: Anyone, id: str, position: int) -> PageText:
     page = visit.page(id, position)
     regions = [PageRegion(*region) for region in pages.regions(visit.store.db, page.id)]
     lines = corrections.page_lines(visit.store, page, with_history=visit.may_write)
-    return PageText(position, page.read_size, page.language, page.quality, regions, lines, page.label)
+    return PageText(position, page.read_size, page.language, page.quality, regions, lines, page.label, page.revision)
 
 
 @router.put("/pages/{position}/lines/{line}")

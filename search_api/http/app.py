@@ -16,6 +16,7 @@ from search_api.http import (
     iiif_documents,
     iiif_image,
     leafing,
+    line_editing,
     searching,
     shelf,
 )
@@ -32,6 +33,7 @@ ROUTES = (
     exporting,
     annotating,
     leafing,
+    line_editing,
     citing,
     iiif_image,
     iiif_documents,

@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 from indexer.catalogue import accounts, collections, pages, schema
+from indexer.line_editing import LineEditor
 from indexer.metadata.wordnet import add_wordnet
 from indexer.store import Store
 from indexer.synthetic.samples import write_samples
@@ -38,6 +39,9 @@ def fill(folder):
     accounts.put(store.db, "layla", "librarian", PASSWORD)
     kept = collections.ensure(store.db, "layla", "الوراقون")
     collections.keep(store.db, kept, pages.get(store.db, copyist, 1).id, [0.1, 0.1, 0.9, 0.2], "وراق", False, "للمقدمة")
+    editor = LineEditor(store, pages.get(store.db, copyist, 2), "layla")
+    editor.split(3, 0.5)
+    editor.join(3, 4)
     (wordnet := folder / "samples" / "wordnet.tab").write_text(
         "00000001-n\tarb:lemma\tحبر\n00000001-n\tarb:lemma\tمداد\n", "utf-8"
     )

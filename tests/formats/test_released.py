@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from analyzers.records import Line, Track, Word
-from indexer.catalogue import accounts, collections, confirmed_titles, lines, schema
+from indexer.catalogue import accounts, collections, confirmed_titles, lines, pages, schema
 from indexer.catalogue.sqlite import Database
+from indexer.line_editing import LineEditor
 from indexer.maintenance.backups import restore
 from indexer.store import Store
 from search_api.duplicates.pairs import find_pairs
@@ -67,6 +68,9 @@ def test_everything_read_and_everything_typed_is_there(released, format_, way):
             assert (copyist.volume, copyist.shelfmark, copyist.gregorian_year) == ("2", "Or. 12", 2011)
             (kept,) = collections.kept_in(store.db, *collections.of_owner(store.db, "layla"))
             assert (kept.quotation, kept.note) == ("وراق", "للمقدمة")
+            joined = len(library.lines(copyist.id, 2))
+            LineEditor(store, pages.get(store.db, copyist.id, 2), "layla").undo()
+            assert len(library.lines(copyist.id, 2)) == joined + 1
 
 
 def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):
