@@ -7,10 +7,10 @@ from fastapi.staticfiles import StaticFiles
 
 from search_api.http.app import create_api
 from search_api.http.site import Site
-from web import cataloguing, citing, comparing, concordances, results, shelf, signing_in, viewer
+from web import accounts, cataloguing, citing, comparing, concordances, results, shelf, signing_in, viewer
 from web.rendering import render
 
-PAGES = (results, shelf, viewer, comparing, concordances, cataloguing, citing)
+PAGES = (results, shelf, viewer, comparing, concordances, cataloguing, citing, accounts)
 
 
 def create_app(site: Site) -> FastAPI:

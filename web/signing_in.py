@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import RedirectResponse
 
-from search_api.http.site import SESSION_COOKIE, SESSION_SECONDS, RunningSite, base_url
+from search_api.http.site import SESSION_COOKIE, RunningSite, client_of, start_session
 from web.rendering import render
 
 router = APIRouter()
@@ -20,11 +20,11 @@ def form(request: Request) -> Response:
 def sign_in(
     request: Request, site: RunningSite, name: Annotated[str, Form()], password: Annotated[str, Form()]
 ) -> Response:
-    token = site.sign_in(name, password, request.client.host if request.client else "")
+    token = site.sign_in(name, password, client_of(request))
     if token is None:
         return render(request, "sign_in.html", 403)
-    response, is_secure = RedirectResponse("/", 303), base_url(request).startswith("https:")
-    response.set_cookie(SESSION_COOKIE, token, SESSION_SECONDS, secure=is_secure, httponly=True, samesite="lax")
+    response = RedirectResponse("/", 303)
+    start_session(request, response, token)
     return response
 
 

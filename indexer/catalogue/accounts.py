@@ -36,8 +36,7 @@ class Account:
 
 def put(db: Database, name: str, role: str, password: str) -> None:
     """Setting a password again ends the account's sessions and tokens."""
-    if role not in ("reader", "librarian"):
-        raise InputError(f"unknown role {role!r}: choose reader or librarian")
+    _check_role(role)
     if len(password) < SHORTEST_PASSWORD:
         raise InputError(f"a password needs at least {SHORTEST_PASSWORD} characters")
     if not (name.strip() == name and name.isprintable() and 0 < len(name) <= 100):
@@ -47,11 +46,22 @@ def put(db: Database, name: str, role: str, password: str) -> None:
         db.run("INSERT INTO accounts VALUES (?, ?, ?)", name, role, _new_hash(password))
 
 
+def set_role(db: Database, name: str, role: str) -> None:
+    _check_role(role)
+    db.run("UPDATE accounts SET role = ? WHERE name = ?", role, get(db, name).name)
+
+
+def get(db: Database, name: str) -> Account:
+    for account in listed(db):
+        if account.name == name:
+            return account
+    raise NotFoundError(f"there is no account named {name!r}")
+
+
 def remove(db: Database, name: str) -> None:
     """Its collections go too, or they would pass to the next account of that name."""
     with db.transaction():
-        if not db.value("DELETE FROM accounts WHERE name = ? RETURNING 1", name):
-            raise NotFoundError(f"there is no account named {name!r}")
+        db.run("DELETE FROM accounts WHERE name = ?", get(db, name).name)
         collections.delete_all_of(db, name)
 
 
@@ -78,8 +88,7 @@ def password_fits(db: Database, name: str, password: str) -> bool:
 
 
 def issue_token(db: Database, name: str, seconds: int | None = None) -> str:
-    if not db.value("SELECT 1 FROM accounts WHERE name = ?", name):
-        raise NotFoundError(f"there is no account named {name!r}")
+    get(db, name)
     token, now = secrets.token_urlsafe(32), int(time.time())
     db.run("DELETE FROM tokens WHERE expires < ?", now)
     db.run("INSERT INTO tokens VALUES (?, ?, ?)", _digest(token), name, seconds and now + seconds)
@@ -96,6 +105,11 @@ def holder_of(db: Database, token: str) -> Account | None:
 
 def revoke(db: Database, token: str) -> None:
     db.run("DELETE FROM tokens WHERE digest = ?", _digest(token))
+
+
+def _check_role(role: str) -> None:
+    if role not in ("reader", "librarian"):
+        raise InputError(f"unknown role {role!r}: choose reader or librarian")
 
 
 def _new_hash(password: str) -> str:

@@ -7,6 +7,7 @@ from fastapi.staticfiles import StaticFiles
 
 from indexer.synthetic.pages import FONTS
 from search_api.http import (
+    accounts,
     annotating,
     cataloguing,
     citing,
@@ -29,6 +30,7 @@ ROUTES = (
     comparing,
     concordances,
     shelf,
+    accounts,
     cataloguing,
     exporting,
     annotating,

@@ -1,5 +1,6 @@
 """Routes for documents, uploads and background jobs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +15,7 @@ from indexer.jobs.uploads import keep_uploads
 from indexer.maintenance import upkeep
 from indexer.metadata import records
 from indexer.metadata.record_import import RecordsReport, import_records
+from indexer.store import Store
 from search_api.browsing.shelves import Wanted
 from search_api.http.site import Anyone, Librarian, RunningSite
 
@@ -52,6 +54,12 @@ class DocumentChange:
 
 
 @dataclass(frozen=True)
+class ManyChanged:
+    documents: list[str]
+    change: DocumentChange
+
+
+@dataclass(frozen=True)
 class Activity:
     jobs: list[Job]
     failures: tuple[Failure, ...]
@@ -72,14 +80,25 @@ def get_document(visit: Anyone, id: str) -> Document:
 @router.patch("/documents/{id}")
 def change_document(visit: Librarian, id: str, change: DocumentChange) -> Document:
     """Edit the record, restrict the document, remove it or bring it back."""
-    db = visit.store.db
-    with db.transaction():
-        records.describe(visit.store, id, **{name: getattr(change, name) for name in RECORD_FIELDS})
-        if change.restricted is not None:
-            documents.set_restricted(db, id, change.restricted)
-        if change.removed is not None:
-            documents.set_removed(db, id, change.removed)
+    _change(visit.store, [id], change)
     return visit.document(id)
+
+
+@router.patch("/documents")
+def change_documents(visit: Librarian, given: ManyChanged) -> Documents:
+    """Make one change to many documents: to all of them, or to none if one is unknown."""
+    _change(visit.store, given.documents, given.change)
+    return Documents(documents.listed(visit.store.db, given.documents))
+
+
+def _change(store: Store, ids: Sequence[str], change: DocumentChange) -> None:
+    with store.db.transaction():
+        for document in dict.fromkeys(ids):
+            records.describe(store, document, **{name: getattr(change, name) for name in RECORD_FIELDS})
+            if change.restricted is not None:
+                documents.set_restricted(store.db, document, change.restricted)
+            if change.removed is not None:
+                documents.set_removed(store.db, document, change.removed)
 
 
 @router.post("/records")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 from cachetools import TTLCache
-from fastapi import Depends, Request
+from fastapi import Depends, Request, Response
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
@@ -63,20 +63,22 @@ class Site:
         return Account(found.name, "reader") if self.read_only and found.role == "librarian" else found
 
     def sign_in(self, name: str, password: str, client: str) -> str | None:
-        """Returns a session token, or None if the name or the password is wrong.
+        """Returns a session token, or None if the name or the password is wrong."""
+        fits = self.password_fits(name, password, client)
+        return accounts.issue_token(self.store.db, name, SESSION_SECONDS) if fits else None
 
-        An address may try five times as often as a name, since people share addresses.
-        """
+    def password_fits(self, name: str, password: str, client: str) -> bool:
+        """An address may try five times as often as a name, since people share addresses."""
         limits = {f"name {name[:100]}": MOST_ATTEMPTS, f"client {client}": 5 * MOST_ATTEMPTS}
         with self._attempts_lock:
             if any(self._attempts.get(key, 0) >= most for key, most in limits.items()):
                 raise LimitError(f"too many attempts to sign in; wait {ATTEMPT_SECONDS // 60} minutes")
             self._attempts.update({key: self._attempts.get(key, 0) + 1 for key in limits})
         if not accounts.password_fits(self.store.db, name, password):
-            return None
+            return False
         with self._attempts_lock:
             self._attempts.update({key: self._attempts.get(key, 1) - 1 for key in limits})
-        return accounts.issue_token(self.store.db, name, SESSION_SECONDS)
+        return True
 
     def sign_out(self, token: str) -> None:
         accounts.revoke(self.store.db, token)
@@ -89,6 +91,15 @@ def site_of(request: Request) -> Site:
 
 def base_url(request: Request) -> str:
     return (site_of(request).public_url or str(request.base_url)).rstrip("/")
+
+
+def client_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def start_session(request: Request, response: Response, token: str) -> None:
+    is_secure = base_url(request).startswith("https:")
+    response.set_cookie(SESSION_COOKIE, token, SESSION_SECONDS, secure=is_secure, httponly=True, samesite="lax")
 
 
 def visit_of(request: Request) -> Visit:

@@ -19,8 +19,8 @@ ROUTES = sorted(
 )
 OPEN_POSTS = {"/api/search/image", "/api/word-lists", "/picture", "/lists"}
 DESK = {"/api/jobs", "/correct/{id}/{position}", "/catalogue", "/catalogue/{id}", "/api/documents/{id}/title-page"}
-DESK |= {"/lines/{id}/{position}", "/api/documents/{id}/pages/{position}/line-edits"}
-FOR_MEMBERS = ("/api/collections", "/collections")
+DESK |= {"/lines/{id}/{position}", "/api/documents/{id}/pages/{position}/line-edits", "/accounts", "/api/accounts"}
+FOR_MEMBERS = ("/api/collections", "/collections", "/api/password", "/password")
 BOX = true_box("arabic/1.png", "تلاميذه")
 
 
