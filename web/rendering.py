@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Protocol, cast
 from urllib.parse import urlencode
@@ -16,6 +16,7 @@ from search_api.browsing.leafing import is_folio
 from search_api.browsing.reading import cutting, hit_cutting
 from search_api.citing.references import Wording
 from search_api.http.site import site_of, visit_of
+from web.explaining import explain
 
 LANGUAGES: dict[Wording, str] = {"ar": "العربية", "fa": "فارسی", "en": "English"}
 _COOKIE = "tanqib_language"
@@ -85,7 +86,7 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
             "cutting": cutting,
             "hit_cutting": hit_cutting, "visit": visit, "has_accounts": site_of(request).has_accounts,
             "may_collect": visit.account.role != "visitor" and not site_of(request).read_only,
-            "status": status, "q": "", **values,
+            "explain": partial(explain, language=language), "status": status, "q": "", **values,
         }
     )  # fmt: skip
     response = HTMLResponse(page, status, {"Vary": "Accept-Language, Cookie"})

@@ -21,7 +21,7 @@ from search_api.http import (
     searching,
     shelf,
 )
-from search_api.http.errors import ErrorBody, ErrorPage, handle_errors
+from search_api.http.errors import ErrorBody, ErrorPage, Translator, handle_errors
 from search_api.http.guard import Guard
 from search_api.http.site import Site
 
@@ -42,7 +42,7 @@ ROUTES = (
 )
 
 
-def create_api(site: Site, error_page: ErrorPage) -> FastAPI:
+def create_api(site: Site, error_page: ErrorPage, translate: Translator) -> FastAPI:
     app = FastAPI(
         title="Tanqib",
         summary="Search scanned Arabic and Persian books and manuscripts.",
@@ -53,7 +53,7 @@ def create_api(site: Site, error_page: ErrorPage) -> FastAPI:
     )
     app.state.site = site
     app.add_middleware(Guard)
-    handle_errors(app, error_page)
+    handle_errors(app, error_page, translate)
     for routes in ROUTES:
         app.include_router(routes.router)
     app.mount("/fonts", StaticFiles(directory=FONTS))

@@ -21,6 +21,8 @@ _STATUSES = (
 )
 
 ErrorPage = Callable[[Request, int, str], Response]
+Translator = Callable[[str, str], str]  # of a message, into a language
+LANGUAGE_HEADER = "X-Tanqib-Language"  # the site's scripts send it; other callers get English
 
 
 @dataclass(frozen=True)
@@ -34,21 +36,31 @@ class ErrorBody:
     error: Problem
 
 
-def error_response(status: int, message: str) -> JSONResponse:
+def for_caller(request: Request, message: str) -> str:
+    translate: Translator = request.app.state.translate
+    return translate(message, request.headers.get(LANGUAGE_HEADER, "en"))
+
+
+def error_response(request: Request, status: int, message: str) -> JSONResponse:
+    message = for_caller(request, message)
     return JSONResponse({"error": {"status": status, "message": message.encode(errors="replace").decode()}}, status)
 
 
-def handle_errors(app: FastAPI, as_page: ErrorPage) -> None:
+def handle_errors(app: FastAPI, as_page: ErrorPage, translate: Translator) -> None:
+    app.state.translate = translate
+
     def respond(request: Request, error: Exception) -> Response:
         status, message = describe(error)
         is_for_a_program = request.scope["path"].startswith(("/api/", "/iiif/", "/static/", "/fonts/"))
-        response = error_response(status, message) if is_for_a_program else as_page(request, status, message)
+        response = error_response(request, status, message) if is_for_a_program else as_page(request, status, message)
         response.headers.update(getattr(error, "headers", None) or {})
         return response
 
     for kind in (errors.TanqibError, HTTPException, RequestValidationError, UnicodeEncodeError):
         app.add_exception_handler(kind, respond)
-    app.add_exception_handler(Exception, lambda *_: error_response(500, "an unexpected fault; the server's log has it"))
+    app.add_exception_handler(
+        Exception, lambda request, _: error_response(request, 500, "an unexpected fault; the server's log has it")
+    )
 
 
 def describe(error: Exception) -> tuple[int, str]:

@@ -67,7 +67,7 @@ class Guard:
 async def _early_answer(request: Request, body: Body, turn: Turn, is_shared: bool) -> Response | None:
     refusal = _refusal(request) or body.refusal_by_length()
     if refusal:
-        return error_response(refusal.status_code, refusal.detail)
+        return error_response(request, refusal.status_code, refusal.detail)
     if is_shared and request.method == "OPTIONS":
         return Response(status_code=204)
     try:

@@ -1,11 +1,11 @@
 """Routes for documents, uploads and background jobs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Form, Query, UploadFile
+from fastapi import APIRouter, Depends, Form, Query, Request, UploadFile
 
 from indexer.background import Job
 from indexer.catalogue import documents
@@ -17,6 +17,7 @@ from indexer.metadata import records
 from indexer.metadata.record_import import RecordsReport, import_records
 from indexer.store import Store
 from search_api.browsing.shelves import Wanted
+from search_api.http.errors import for_caller
 from search_api.http.site import Anyone, Librarian, RunningSite
 
 MOST_SITE_MINUTES = 240
@@ -102,9 +103,13 @@ def _change(store: Store, ids: Sequence[str], change: DocumentChange) -> None:
 
 
 @router.post("/records")
-def take_records(visit: Librarian, file: UploadFile, calendar: Annotated[str, Form()] = "") -> RecordsReport:
+def take_records(
+    request: Request, visit: Librarian, file: UploadFile, calendar: Annotated[str, Form()] = ""
+) -> RecordsReport:
     """Take records from a CSV or Excel file. `calendar` is that of the years that do not show theirs."""
-    return import_records(visit.store, file.file.read(), file.filename or "the file", calendar)
+    report = import_records(visit.store, file.file.read(), file.filename or "the file", calendar)
+    skipped, warnings = (tuple(for_caller(request, row) for row in rows) for rows in (report.skipped, report.warnings))
+    return RecordsReport(report.updated, skipped, warnings)
 
 
 @router.post("/uploads", status_code=202)
@@ -116,9 +121,13 @@ def upload(visit: Librarian, site: RunningSite, files: list[UploadFile], title: 
 
 
 @router.get("/jobs")
-def activity(visit: Librarian, site: RunningSite) -> Activity:
+def activity(request: Request, visit: Librarian, site: RunningSite) -> Activity:
     """Recent background jobs, and the files and pages that could not be read."""
-    return Activity(site.background.jobs(), upkeep.failures(visit.store))
+    jobs = [
+        replace(job, message=for_caller(request, job.message)) if job.state == "failed" else job
+        for job in site.background.jobs()
+    ]
+    return Activity(jobs, upkeep.failures(visit.store))
 
 
 @router.post("/jobs/retry", status_code=202)

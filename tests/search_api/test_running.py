@@ -46,3 +46,12 @@ def test_many_documents_change_together_or_not_at_all(client, library):
         ("arabic", "بولاق", True),
         ("persian", "بولاق", True),
     ]
+
+
+def test_pages_and_the_sites_scripts_get_errors_in_their_language_and_programs_in_english(client):
+    def message(**headers):
+        return client.get("/api/documents/x", headers=headers).json()["error"]["message"]
+
+    assert "لا كتاب بالمعرِّف" in client.get("/document/x?ui=ar").text
+    assert message(**{"X-Tanqib-Language": "fa"}).startswith("کتابی با شناسهٔ")
+    assert message(**{"Accept-Language": "ar"}) == "no document has the id 'x'"

@@ -1,5 +1,7 @@
 // Calls to the JSON API, and the one place where messages appear.
 
+export const LANGUAGE = { "X-Tanqib-Language": document.documentElement.lang }; // that errors should be in
+
 export class ApiError extends Error {
   constructor({ status, message }) {
     super(message);
@@ -11,8 +13,10 @@ export async function call(method, path, body) {
   const isJson = body !== undefined && !(body instanceof FormData);
   const response = await fetch(path, {
     method,
-    headers: isJson ? { "Content-Type": "application/json" } : {},
+    headers: { ...LANGUAGE, ...(isJson && { "Content-Type": "application/json" }) },
     body: isJson ? JSON.stringify(body) : body,
+  }).catch(() => {
+    throw new ApiError({ status: 0, message: toast.dataset.offline });
   });
   const answer = response.status === 204 ? null : await response.json();
   if (!response.ok) throw new ApiError(answer.error);

@@ -1,6 +1,6 @@
 // Adding scans by dropping or choosing them, and importing records.
 import { followJobs, refreshLiveParts, showProgress } from "./actions.js";
-import { call, element, tell, toast } from "./api.js";
+import { LANGUAGE, call, element, tell, toast } from "./api.js";
 
 const drop = document.getElementById("drop");
 
@@ -13,10 +13,11 @@ function upload(files) {
   request.responseType = "json";
   request.upload.onprogress = ({ loaded, total }) => showProgress(drop.dataset.uploading, loaded, total);
   request.onloadend = () => {
-    if (request.status !== 202) tell(request.response?.error.message ?? `${drop.dataset.uploading}: ✗`);
+    if (request.status !== 202) tell(request.response?.error.message ?? toast.dataset.offline);
     followJobs(request.status === 202 && request.response);
   };
   request.open("POST", "/api/uploads");
+  for (const header of Object.entries(LANGUAGE)) request.setRequestHeader(...header);
   request.send(form);
 }
 
