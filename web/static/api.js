@@ -42,6 +42,12 @@ export function element(name, properties, ...children) {
   return made;
 }
 
+// A label such as 12a stays as it is.
+export function inOurDigits(text) {
+  const { digits } = document.documentElement.dataset;
+  return /[a-z]/i.test(text) ? text : text.replace(/\d/g, (digit) => digits[digit]);
+}
+
 export function svgElement(name, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", name);
   for (const [attribute, value] of Object.entries(attributes)) made.setAttribute(attribute, value);

@@ -1,5 +1,5 @@
 // A book as rows of pages: one to a row, an opening, or thumbnails. Only the rows in sight exist, so length costs nothing.
-import { call, element, fetchPage, svgElement } from "./api.js";
+import { call, element, fetchPage, inOurDigits, svgElement } from "./api.js";
 
 const flow = document.getElementById("flow");
 const { book, view } = document.getElementById("pages").dataset;
@@ -152,11 +152,6 @@ async function fill(leaf, position) {
   leaf.firstElementChild.onclick = () => (view === "grid" ? link.click() : position !== current && arriveAt(position));
 }
 
-function inOurDigits(label) {
-  const digits = document.documentElement.dataset.digits;
-  return /[a-z]/i.test(label) ? label : label.replace(/\d/g, (digit) => digits[digit]);
-}
-
 function picture(position, [width, height]) {
   const needed = Math.max(grid.width, grid.height - CAPTION) * devicePixelRatio;
   const side = PICTURE_SIDES.find((pixels) => pixels >= needed) ?? PICTURE_SIDES.at(-1);
@@ -167,5 +162,5 @@ function picture(position, [width, height]) {
   );
   const scan = svgElement("image", { href: `/iiif/${book}/image/${position}/full/!${side},${side}/0/default.jpg`, width, height });
   const transform = `translate(${wide / 2} ${tall / 2}) rotate(${degrees}) translate(${-width / 2} ${-height / 2})`;
-  return svgElement("svg", { viewBox: `0 0 ${wide} ${tall}`, "aria-hidden": true }, svgElement("g", { transform }, scan, ...boxes));
+  return svgElement("svg", { viewBox: `0 0 ${wide} ${tall}`, "aria-hidden": true }, svgElement("g", { transform }, svgElement("rect", { class: "blank", width, height }), scan, ...boxes));
 }

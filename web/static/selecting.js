@@ -1,5 +1,5 @@
 // Choosing many documents on the shelf, and changing them together.
-import { call } from "./api.js";
+import { call, inOurDigits } from "./api.js";
 
 const panel = document.getElementById("selected");
 const choices = () => [...document.querySelectorAll(".choice")];
@@ -7,7 +7,7 @@ const selected = () => choices().filter((box) => box.checked).flatMap((box) => b
 
 function showCount() {
   panel.hidden = !selected().length;
-  panel.querySelector("output").value = selected().length.toLocaleString(document.documentElement.lang);
+  panel.querySelector("output").value = inOurDigits(String(selected().length));
 }
 
 async function send(change) {
