@@ -38,6 +38,7 @@ class Hit:
     span: Span  # the characters of `text` from the first marked word to the last
     more_boxes: tuple[Rectangle, ...]  # the hit's other words: further on in the line, or on other lines of the page
     spans: tuple[Span, ...] = ()  # each run of marked words in `text`
+    label: str | None = None  # the page's number as a reader would cite it
 
 
 def marked_runs(view: View, table: Occurrences) -> list[list[Match]]:
@@ -77,6 +78,7 @@ def as_hit(view: View, query: str, runs: Sequence[Match], score: float, is_sure:
         span=(spans[0][0], spans[-1][1]) if spans else (0, 0),
         more_boxes=tuple(more_boxes),
         spans=tuple(spans),
+        label=page.label,
     )
 
 

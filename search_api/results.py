@@ -1,7 +1,7 @@
 """A search's hits, ranked: they can be counted, divided among documents, and read a page at a time."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -63,10 +63,10 @@ class Results:
             Results.ranked(self.query, self.view, self.answer.fetched(), self.is_nearest) if self.answer.rest else self
         )
 
-    def in_reading_order(self) -> "Results":
-        """Document by document, the one with the best hit first."""
+    def in_reading_order(self, first: Sequence[str] = ()) -> "Results":
+        """Document by document: those named `first`, and then the one with the best hit."""
         whole = self.fetched()
-        table, ranks = whole.answer.table, dict[str, int]()
+        table, ranks = whole.answer.table, {document: rank for rank, document in enumerate(first)}
         of_rows = [ranks.setdefault(whole.places[page].document, len(ranks)) for page in table.pages.tolist()]
         table = table.taken(np.lexsort((table.rows["id"], table.rows["order"], np.array(of_rows))))
         return replace(whole, answer=replace(whole.answer, table=table))

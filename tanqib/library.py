@@ -18,6 +18,7 @@ from indexer.metadata import cataloguing, records
 from indexer.metadata.cataloguing import TitlePage
 from indexer.store import Store
 from search_api.browsing import marking
+from search_api.browsing.chronology import Sort, in_order
 from search_api.browsing.leafing import PageEntry
 from search_api.browsing.visit import owners_scope
 from search_api.corpus import word_lists
@@ -92,10 +93,13 @@ class Library:
         document: str | None = None,
         language: str | None = None,
         synonyms: bool = False,
+        year_from: str | None = None,
+        year_to: str | None = None,
+        sort: Sort = "score",
     ) -> list[Hit]:
-        """Sure and possible hits, best first."""
-        scope = self._scope(document, language)
-        return search(self._store, query, mode, scope, synonyms=synonyms).hits(offset, limit)
+        """Sure and possible hits, best first. Years are written as "1892", "1310 AH" or "1356 SH"."""
+        scope = owners_scope(self._store, document, language, (year_from, year_to))
+        return in_order(search(self._store, query, mode, scope, synonyms=synonyms), sort).hits(offset, limit)
 
     def search_image(
         self,

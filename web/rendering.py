@@ -73,15 +73,16 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
     def label(text: str) -> str:
         return text if re.search("[A-Za-z]", text) else number(text)
 
-    def here(**changes: object) -> str:
-        """This view with some parameters changed."""
+    def here(other_path: str = "", /, **changes: object) -> str:
+        """This view, or another that takes the same parameters, with some of them changed."""
         path = request.url.path if request.method == "GET" and status == 200 else "/"
-        return address(path, **{**request.query_params, "ui": None, **changes})
+        return address(other_path or path, **{**request.query_params, "ui": None, **changes})
 
     visit = visit_of(request)
     page = _templates.get_template(template).render(
         {
-            "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here, "address": address,
+            "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here,
+            "asked": request.query_params, "address": address,
             "page_name": page_name, "page_place": page_place, "label": label,
             "cutting": cutting,
             "hit_cutting": hit_cutting, "visit": visit, "has_accounts": site_of(request).has_accounts,

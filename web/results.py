@@ -6,11 +6,21 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 
 from search_api.browsing import reading
+from search_api.browsing.chronology import Calendar, Sort, in_order
 from search_api.browsing.marking import parse_box
 from search_api.browsing.visit import Visit
 from search_api.corpus.word_lists import counts_as_csv
 from search_api.corpus.words import did_you_mean
-from search_api.http.searching import MOST_OFFSET, Filtered, Paging, as_download, count_list, respond, results_like
+from search_api.http.searching import (
+    MOST_OFFSET,
+    Filtered,
+    Paging,
+    as_download,
+    count_list,
+    respond,
+    results_like,
+    years,
+)
 from search_api.http.site import Anyone
 from search_api.results import Results
 from search_api.retrieval.tiers import MODES, Mode
@@ -28,6 +38,7 @@ class Choices:
     possible: bool = False
     synonyms: bool = False
     grouped: bool = False
+    sort: Sort = "score"
     page: Annotated[int, Query(ge=1, le=MOST_OFFSET // HITS_A_PAGE)] = 1
 
 
@@ -55,6 +66,14 @@ def alike(
     page = visit.page(id, position)
     example = reading.cutting(id, position, page.read_size, parse_box(box))
     return _listing(request, visit, results, choices, filters=filters, example=example)
+
+
+@router.get("/years")
+def over_the_years(
+    request: Request, visit: Anyone, filters: Filtered, choices: Chosen, q: str = "", axis: Calendar = "gregorian"
+) -> Response:
+    found = years(visit, filters, q, choices.mode, choices.synonyms, axis)
+    return render(request, "years.html", q=q, found=found)
 
 
 @router.post("/picture")
@@ -89,12 +108,16 @@ def _listing(
     request: Request, visit: Visit, results: Results, choices: Choices, q: str = "", **values: object
 ) -> Response:
     paging = Paging(HITS_A_PAGE, (choices.page - 1) * HITS_A_PAGE, sure=not choices.possible)
-    found = respond(visit, results.in_reading_order() if choices.grouped else results, paging, q)
+    is_by_year = choices.sort != "score"
+    ordered = results.in_reading_order() if choices.grouped and not is_by_year else in_order(results, choices.sort)
+    found = respond(visit, ordered, paging, q)
     listed = found.total if choices.possible else found.total_sure
     values = {
         "alternatives": [],
         "example": None,
         "modes": MODES,
+        "has_years": reading.has_years(visit),
+        "dated": {id_: visit.document(id_) for id_ in {hit.document for hit in found.hits if is_by_year}},
         "has_synonyms": reading.has_synonyms(visit),
         **values,
     }

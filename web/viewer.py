@@ -43,6 +43,7 @@ def read(
         "mode": choices.mode != "auto" and choices.mode,
         "page": None,
         "grouped": None,
+        "sort": None,
         "view": view != "page" and view,
     }
     asked = marking.parse_box(hit) if hit else None

@@ -30,6 +30,12 @@ class Year(NamedTuple):
     number: int
     calendar: Calendar | None  # None if it could be any of the three
 
+    @classmethod
+    def at(cls, moment: float, calendar: Calendar) -> "Year":
+        """The year of a calendar that holds a place on the one scale."""
+        epoch, length = _EPOCHS[calendar]
+        return cls(int((moment - epoch) // length) + 1, calendar)
+
     @property
     def span(self) -> tuple[float, float]:
         """Its start and end, in Gregorian years. It needs a calendar."""

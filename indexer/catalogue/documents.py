@@ -122,6 +122,10 @@ class Record:
     note: str = ""
     calendar: str = ""  # of a year that does not show its own
 
+    @property
+    def full_title(self) -> str:
+        return titled(self.title, self.volume, self.issue)
+
 
 RECORD_FIELDS = tuple(field.name for field in fields(Record))
 _DETAILS = RECORD_FIELDS[RECORD_FIELDS.index("volume") :]
@@ -144,10 +148,10 @@ def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
         rows = db.rows(_SUMMARY.format(""))
     else:
         rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
-    return sorted(map(_from_row, rows), key=_shelf_order)
+    return sorted(map(_from_row, rows), key=shelf_order)
 
 
-def _shelf_order(document: Document) -> tuple[object, ...]:
+def shelf_order(document: Document | Record) -> tuple[object, ...]:
     return document.title, _natural(document.volume), _natural(document.issue)
 
 
@@ -199,7 +203,8 @@ def record(db: Database, document: str) -> Record:
 def shown_records(db: Database, only: Collection[str] | None = None) -> dict[str, Record]:
     """By document, with the file's name for a missing title. No page is read, so it is quick for thousands."""
     query = (
-        "SELECT id, coalesce(nullif(title, ''), name), coalesce(author, ''), coalesce(category, ''), coalesce(year, '')"
+        "SELECT id, coalesce(nullif(title, ''), name), coalesce(author, ''), coalesce(category, ''),"
+        " coalesce(year, ''), coalesce(volume, ''), coalesce(issue, '')"
         " FROM documents LEFT JOIN records ON document = id"
     )
     if only is None:
@@ -207,6 +212,20 @@ def shown_records(db: Database, only: Collection[str] | None = None) -> dict[str
     else:
         rows = db.rows(f"{query} WHERE id IN (SELECT value FROM json_each(?))", json.dumps(list(only)))
     return {row[0]: Record(*row[1:]) for row in rows}
+
+
+def any_dated(db: Database) -> bool:
+    return bool(db.value("SELECT 1 FROM records WHERE year != '' OR date != '' LIMIT 1"))
+
+
+def middle_years(db: Database) -> dict[str, float]:
+    """Where each dated document lies on the one scale of years."""
+    found = {}
+    for document, *said in db.rows("SELECT document, year, date, calendar FROM records WHERE year != '' OR date != ''"):
+        year = _year_of(*said)
+        if year and year.middle:
+            found[document] = year.middle
+    return found
 
 
 def lengths(db: Database, only: Collection[str]) -> dict[str, int]:

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 from analyzers.errors import NotFoundError
 from analyzers.records import Box, Page, Region
+from indexer.catalogue.documents import titled
 from indexer.catalogue.sqlite import Database
 
 
 class StoredPage(NamedTuple):
     id: int
     document: str
-    title: str
+    title: str  # with the volume and the issue
     stored_path: bytes
     digest: str
     number: int  # within its file
@@ -60,7 +61,7 @@ class PagePlace(NamedTuple):
 _SELECT = """
 SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address,
     p.recipe, p.failure, p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision,
-    p.indexed, d.removed, d.restricted, p.label
+    p.indexed, d.removed, d.restricted, p.label, coalesce(r.volume, ''), coalesce(r.issue, '')
 FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document
 LEFT JOIN records r ON r.document = d.id
 WHERE p.position IS NOT NULL AND
@@ -68,9 +69,9 @@ WHERE p.position IS NOT NULL AND
 
 
 def _from_row(row: Any) -> StoredPage:
-    width, height, turns, negative, language, quality, revision, indexed, removed, restricted, label = row[10:]
+    width, height, turns, negative, language, quality, revision, indexed, removed, restricted, label = row[10:-2]
     return StoredPage(
-        row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9],
+        row[0], row[1], titled(row[2], *row[-2:]), row[3], row[4], row[5], row[6], row[7], row[8], row[9],
         (width, height) if width else None, turns or 0, bool(negative), language or "und", quality, revision,
         indexed, bool(removed), bool(restricted), label,
     )  # fmt: skip

@@ -26,7 +26,7 @@ def books_named(view: View, text: str) -> list[Book]:
         names = _names(f"{record.title} {record.author}")
         is_named = query.wanted and _is_in(query.wanted, names) and view.allows_document(document)
         if is_named and not any(_is_in(phrase, names) for phrase in query.unwanted):
-            books.append(Book(document, record.title, record.author))
+            books.append(Book(document, record.full_title, record.author))
     return sorted(books, key=lambda book: (len(book.title), book.title, book.document))[:MOST_BOOKS]
 
 

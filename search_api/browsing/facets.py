@@ -42,7 +42,7 @@ def facets_of(results: Results) -> Facets:
     leading = sorted(records, key=lambda document: (-by_document[document], records[document].title, document))
     spreads = _spreads(results, leading)
     return Facets(
-        [Facet(id_, records[id_].title, by_document[id_], tuple(spreads.get(id_, ()))) for id_ in leading],
+        [Facet(id_, records[id_].full_title, by_document[id_], tuple(spreads.get(id_, ()))) for id_ in leading],
         _listed(by_language),
         _listed(by_author),
         _listed(by_category),

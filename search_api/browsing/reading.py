@@ -89,6 +89,10 @@ def has_synonyms(visit: Visit) -> bool:
     return synonyms.any_added(visit.store.db)
 
 
+def has_years(visit: Visit) -> bool:
+    return documents.any_dated(visit.store.db)
+
+
 def has_documents(visit: Visit) -> bool:
     return documents.any_shown(visit.store.db, with_restricted=visit.account.role != "visitor")
 

@@ -10,6 +10,7 @@ from indexer.catalogue.accounts import Account
 from indexer.catalogue.documents import Document
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
+from search_api.browsing.chronology import dated_between
 from search_api.browsing.shelves import Wanted
 from search_api.hits import Hit
 from search_api.results import Results
@@ -24,18 +25,27 @@ class Filters:
     language: str | None = None
     author: str | None = None
     category: str | None = None
+    year_from: str | None = None  # such as 1892, or 1310 AH
+    year_to: str | None = None
+    calendar: str | None = None  # of those two, unless they show their own
 
     def scope(self, store: Store, within: Scope) -> Scope:
         if self.author or self.category:
             within = replace(
                 within, documents=documents.catalogued_as(store.db, self.author or None, self.category or None)
             )
+        if self.year_from or self.year_to:
+            dated = dated_between(store.db, self.year_from, self.year_to, self.calendar or "")
+            within = replace(within, documents=dated if within.documents is None else dated & within.documents)
         return within.narrowed(self.document or None, self.language or None)
 
 
-def owners_scope(store: Store, document: str | None, language: str | None) -> Scope:
+def owners_scope(
+    store: Store, document: str | None, language: str | None, years: tuple[str | None, str | None] = (None, None)
+) -> Scope:
     """For someone who holds the library's folder. Raises NotFoundError for an unknown document."""
-    return Filters(document and documents.get(store.db, document).id, language).scope(store, Scope())
+    known = document and documents.get(store.db, document).id
+    return Filters(known, language, year_from=years[0], year_to=years[1]).scope(store, Scope())
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A list of citations as a spreadsheet, or as a Word document with their pictures."""
 
 import time
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from io import BytesIO
@@ -9,12 +10,15 @@ from typing import Any, NamedTuple
 from analyzers.errors import LimitError, NotFoundError
 from analyzers.records import Box
 from analyzers.text.direction import is_right_to_left
+from indexer.catalogue import lines
 from indexer.exports.content import plain
 from indexer.exports.texts import turn_right_to_left
 from indexer.page_images import crop_of
 from indexer.sources.plain_text import as_csv
 from search_api.browsing.visit import Visit
-from search_api.citing.references import Citation
+from search_api.citing.quotations import Selection, quote
+from search_api.citing.references import Citation, Wording, cite
+from search_api.hits import Hit
 
 DOCX_SECONDS = 900
 _RECORD_COLUMNS = ("title", "author", "volume", "issue", "year", "gregorian_year")
@@ -27,6 +31,23 @@ class Extract(NamedTuple):
     citation: Citation
     note: str = ""
     score: float | None = None  # of a hit
+
+
+def extracts_of(visit: Visit, hits: Sequence[Hit], base: str, wording: Wording) -> list[Extract]:
+    """In the order given. Each page's lines are read once."""
+    shelf = {id_: visit.document(id_) for id_ in {hit.document for hit in hits}}
+    by_page = defaultdict(list)
+    for index, hit in enumerate(hits):
+        by_page[hit.document, hit.position].append(index)
+    extracts = {}
+    for (document, position), indexes in by_page.items():
+        page = visit.page(document, position)
+        on_page = lines.of_page(visit.store.db, page.id)
+        for index in indexes:
+            hit = hits[index]
+            quotation = quote(page, on_page, Selection((hit.box, *hit.more_boxes), whole_lines=True))
+            extracts[index] = Extract(cite(shelf[document], quotation, base, wording), score=hit.score)
+    return [extracts[index] for index in range(len(hits))]
 
 
 def as_spreadsheet(visit: Visit, extracts: Sequence[Extract]) -> bytes:

@@ -30,6 +30,7 @@ class ContextLine:
     position: int
     line: int
     box: Rectangle
+    label: str | None = None
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,11 @@ def kwic(store: Store, query: str, mode: Mode, scope: Scope, order: Order = "pla
 
 
 def contexts_as_csv(contexts: Contexts) -> bytes:
-    rows = ([line.before, line.keyword, line.after, line.title, line.position, line.line] for line in contexts.lines)
-    return as_csv([["before", "keyword", "after", "title", "page", "line"], *rows])
+    rows = (
+        [line.before, line.keyword, line.after, line.title, line.position, line.line, line.label]
+        for line in contexts.lines
+    )
+    return as_csv([["before", "keyword", "after", "title", "page", "line", "label"], *rows])
 
 
 def _between_neighbours(view: View, query: str, runs: list[Match], width: int) -> ContextLine:
@@ -67,7 +71,7 @@ def _between_neighbours(view: View, query: str, runs: list[Match], width: int) -
         keyword += " " + last.text[slice(*last.span)]
     before = f"{_beside(view, runs[0].line, -1)} {hit.text[: hit.span[0]]}".split()[-width:]
     after = f"{last.text[last.span[1] :]} {_beside(view, last_line, 1)}".split()[:width]
-    place = hit.document, hit.title, hit.position, hit.line, hit.box
+    place = hit.document, hit.title, hit.position, hit.line, hit.box, hit.label
     return ContextLine(" ".join(before), keyword or query, " ".join(after), *place)
 
 

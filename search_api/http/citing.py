@@ -13,6 +13,7 @@ from indexer.catalogue.documents import Document
 from indexer.corrections import typed_text
 from indexer.exports import citations
 from indexer.exports.citations import Cited
+from search_api.browsing.chronology import Sort, in_order
 from search_api.browsing.marking import parse_box
 from search_api.browsing.visit import Visit
 from search_api.citing import collecting, downloads
@@ -20,10 +21,13 @@ from search_api.citing.collecting import KeptPassage
 from search_api.citing.downloads import Extract
 from search_api.citing.quotations import Quotation, Selection, quote
 from search_api.citing.references import Citation, Wording, cite
-from search_api.http.searching import as_download
+from search_api.http.searching import Filtered, as_download
 from search_api.http.site import Anyone, Member, base_url
+from search_api.retrieval.tiers import Mode
+from search_api.search import search
 
-MOST_BOXES = 100
+MOST_BOXES = 1000
+MOST_EXPORTED = {"csv": 20_000, "docx": 1000}  # hits
 _DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 ListFormat = Literal["csv", "docx"]
@@ -100,6 +104,28 @@ def citation(
         return made
     cited, kind = Cited(document, made.label, made.link, made.quotation), citations.FORMATS[format]
     return as_download(kind.text(cited).encode(errors="replace"), cited.key + kind.suffix, kind.media_type)
+
+
+@router.get("/hits/export", response_class=Response)
+def export_hits(
+    request: Request,
+    visit: Anyone,
+    filters: Filtered,
+    q: str = "",
+    mode: Mode = "auto",
+    synonyms: bool = False,
+    possible: bool = False,
+    sort: Sort = "score",
+    format: ListFormat = "csv",
+    wording: Wording = "en",
+) -> Response:
+    """A search's whole list of hits, with their references. DOCX has the pictures, and CSV their addresses."""
+    results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms)
+    results = results if possible else results.only_sure()
+    if results.total > MOST_EXPORTED[format]:
+        raise InputError(f"over the limit of {MOST_EXPORTED[format]:,} hits in this format; narrow the search")
+    extracts = downloads.extracts_of(visit, in_order(results, sort).hits(0, results.total), base_url(request), wording)
+    return list_download(visit, q, extracts, format)
 
 
 @router.get("/collections")

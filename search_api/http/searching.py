@@ -6,7 +6,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Form, Query, Response, UploadFile
 
 from analyzers.errors import InputError
+from analyzers.text.years import Calendar
 from search_api.browsing.books import Book, books_named
+from search_api.browsing.chronology import Frequencies, Sort, frequencies, in_order
 from search_api.browsing.facets import Facets, facets_of
 from search_api.browsing.marking import box_on, parse_box
 from search_api.browsing.visit import Filters, Visit
@@ -97,11 +99,30 @@ def as_download(content: bytes, name: str, media_type: str = "text/csv") -> Resp
 
 @router.get("/search")
 def search_text(
-    visit: Anyone, paging: Paged, filters: Filtered, q: str = "", mode: Mode = "auto", synonyms: bool = False
+    visit: Anyone,
+    paging: Paged,
+    filters: Filtered,
+    q: str = "",
+    mode: Mode = "auto",
+    synonyms: bool = False,
+    sort: Sort = "score",
 ) -> SearchResponse:
-    """Hits for typed words, best first."""
+    """Hits for typed words, best first or by year."""
     results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms)
-    return respond(visit, results, paging, q)
+    return respond(visit, in_order(results, sort), paging, q)
+
+
+@router.get("/years")
+def years(
+    visit: Anyone,
+    filters: Filtered,
+    q: str = "",
+    mode: Mode = "auto",
+    synonyms: bool = False,
+    axis: Calendar = "gregorian",
+) -> Frequencies:
+    """A query's sure hits over the years, counted in the calendar `axis`."""
+    return frequencies(search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms), axis)
 
 
 @router.post("/search/image")

@@ -21,7 +21,7 @@ PLACES = {
     r"/api/documents/[^/]+/(export|duplicates|parallels|pairs)|/compare/[^/]+|/api/word-lists|/lists"
     r"|/api/collections/[^/]+/export|/api/hits/export": 2,
     r"/|/picture|/sign-in|/api/password|/(read|like)/.+"
-    r"|(/api)?/contexts|/api/(search.*|suggest|.+/alike)|/iiif/[^/]+/search/.": 8,
+    r"|(/api)?/(contexts|years)|/api/(search.*|suggest|.+/alike)|/iiif/[^/]+/search/.": 8,
     r"/iiif/[^/]+/image/.+\.(jpg|png|webp)": 8,
 }
 

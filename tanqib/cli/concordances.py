@@ -11,7 +11,7 @@ from tanqib.cli import options
 from tanqib.cli.indexing import tell
 from tanqib.cli.opening import open_library
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, ModeName, Position
-from tanqib.cli.output import notice, progress_bar, say_all_json, say_table, write_file
+from tanqib.cli.output import notice, place_of, progress_bar, say_all_json, say_table, write_file
 
 if TYPE_CHECKING:
     from indexer.concordance.listing import ConcordanceEntry
@@ -101,7 +101,7 @@ def contexts(
         say_all_json(found.lines)
     elif not out:
         rows = [
-            (line.before, line.keyword, line.after, f"{line.title}, page {line.position}, line {line.line}")
+            (line.before, line.keyword, line.after, place_of(line.title, line.position, line.line, line.label))
             for line in found.lines
         ]
         say_table(("Before", "Keyword", "After", "Place"), rows)

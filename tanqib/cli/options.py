@@ -15,6 +15,12 @@ class ModeName(StrEnum):
     shape = "shape"
 
 
+class SortName(StrEnum):
+    score = "score"
+    oldest = "oldest"
+    newest = "newest"
+
+
 LibraryFolder = Annotated[
     Path | None,
     typer.Option(

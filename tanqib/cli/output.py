@@ -100,3 +100,8 @@ def rebuilding_notices() -> Callable[[int, int], None]:
 def _harmless(value: object) -> str:
     """A file name or a scan's text must not drive the terminal."""
     return "".join(" " if unicodedata.category(c) == "Cc" else c for c in str(value))
+
+
+def place_of(title: str, position: int, line: int, label: str | None) -> str:
+    """The page is its position, which other commands take. Its label comes last, where it moves nothing."""
+    return f"{title}, page {position}, line {line}" + (f" [{label}]" if label else "")

@@ -11,7 +11,7 @@ from analyzers.errors import InputError
 from tanqib.cli import options
 from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, LibraryFolder, ModeName
-from tanqib.cli.output import is_terminal, notice, say, say_all_json, say_table, write_file
+from tanqib.cli.output import is_terminal, notice, place_of, say, say_all_json, say_table, write_file
 
 if TYPE_CHECKING:
     from search_api.hits import Hit
@@ -31,6 +31,11 @@ def search(
     offset: Annotated[int, typer.Option(min=0, help="Hits to skip.")] = 0,
     document: Annotated[str | None, typer.Option(metavar="ID", help="Only in this document.")] = None,
     language: Annotated[str | None, typer.Option(metavar="CODE", help="Only on pages in this language.")] = None,
+    year_from: Annotated[
+        str | None, typer.Option("--from", metavar="YEAR", help="Such as 1892, 1310AH or 1356SH.")
+    ] = None,
+    year_to: Annotated[str | None, typer.Option("--to", metavar="YEAR", help="The last year to search.")] = None,
+    sort: Annotated[options.SortName, typer.Option(help="The order of the hits.")] = options.SortName.score,
     synonyms: Annotated[bool, typer.Option("--synonyms", help="Also find the word's synonyms.")] = False,
     possible: Annotated[
         bool, typer.Option("--possible", help="Show possible hits too, as --json always does.")
@@ -40,6 +45,7 @@ def search(
 ) -> None:
     """Find words, best hits first."""
     from search_api.browsing.books import books_named
+    from search_api.browsing.chronology import in_order
     from search_api.browsing.visit import owners_scope
     from search_api.search import search as search_text
     from search_api.search import search_picture
@@ -51,12 +57,13 @@ def search(
         raise InputError("give a query, or --queries FILE, or --image FILE")
     listed = _read_list(queries) if queries else [" ".join(query or ())]
     with closing(open_store(library)) as store:
-        scope = owners_scope(store, document, language)
+        scope = owners_scope(store, document, language, (year_from, year_to))
         for text in listed:
             if image:
                 results = search_picture(store, image, str(image), mode.value, scope)
             else:
                 results = search_text(store, text, mode.value, scope, synonyms=synonyms)
+            results = in_order(results, sort.value)
             if as_json:
                 say_all_json(results.hits(offset, limit))
                 continue
@@ -111,7 +118,7 @@ def _show(hits: "list[Hit]", asked: str, possible: bool) -> None:
         say_table(headings, map(_row_with_ids, shown), captions=[hit.text for hit in shown])
     else:
         for hit in shown:
-            place = f"{hit.title}, page {hit.position}, line {hit.line}"
+            place = place_of(hit.title, hit.position, hit.line, hit.label)
             say(_score(hit), place, "+".join(hit.matched_by), hit.text)
     if len(hits) > len(shown):
         notice(f"{asked}: --possible shows {len(hits) - len(shown)} less certain.")
@@ -122,7 +129,8 @@ def _show(hits: "list[Hit]", asked: str, possible: bool) -> None:
 def _row_with_ids(hit: "Hit") -> tuple[object, ...]:
     """In the order and form in which `lines`, `correct` and `mark` take them."""
     box = ",".join(map(str, hit.box))
-    return _score(hit), hit.document, hit.position, hit.line, box, "+".join(hit.matched_by), hit.title
+    title = f"{hit.title} [{hit.label}]" if hit.label else hit.title
+    return _score(hit), hit.document, hit.position, hit.line, box, "+".join(hit.matched_by), title
 
 
 def _score(hit: "Hit") -> str:

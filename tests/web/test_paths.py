@@ -2,6 +2,7 @@
 
 import re
 
+import docx
 from playwright.sync_api import expect
 
 from analyzers.records import Box
@@ -11,6 +12,65 @@ from tests.running import serving
 from tests.web.screens import EVERY_SCREEN, Screen
 
 PASSWORD = "a long enough phrase"
+
+
+@EVERY_SCREEN
+def test_search_open_cite_collect_and_export(open_page, node_modules, library, folder, arabic, language, width):
+    def copied():
+        expect(page.locator("#citation output")).to_have_text(screen.says("copied"))
+        return page.evaluate("navigator.clipboard.readText()")
+
+    def downloaded(name):
+        with page.expect_download() as download:
+            page.get_by_role("link", name=name, exact=True).click()
+        return download.value.path()
+
+    library.describe(
+        arabic, title="الرحلة", author="ابن فلان", editor="علان", place="بيروت", year="1390 AH", volume="2"
+    )
+    library.describe(next(each.id for each in library.documents() if each.id != arabic), year="1356 SH")
+    library.number(arabic, 1, "151")
+    screen = Screen(open_page, node_modules, language, width)
+    page = screen.page
+    with serving(folder) as site:
+        page.goto(f"{site}/?q=بغداد")
+        screen.link("over_the_years").click()
+        screen.check("years")
+        page.locator("td a").first.click()
+        page.locator("#years [name=sort]").select_option("oldest")
+        screen.button("apply").click()
+        expect(page.locator(".hits h2")).to_contain_text("1390 AH")
+        expect(page.locator("[data-hit] .about").first).to_contain_text("١٥١" if language == "ar" else "151")
+        screen.check("results")
+        assert len(docx.Document(downloaded("DOCX")).inline_shapes) == 2
+
+        screen.button("cite").first.click()
+        footnote = copied()
+        assert re.fullmatch(r".هم طلاب .* وحدهم. ابن فلان.* 151\. http.*", footnote)
+        expect(page.locator("#unchecked")).to_be_visible()
+        screen.field("collection").fill("البلدان")
+        screen.field("your_note").fill("للفصل الأول")
+        screen.check("cite")
+        assert "TI  - الرحلة" in downloaded("RIS").read_text("utf-8")
+        screen.button("keep").click()
+        expect(page.locator("#toast")).to_have_text(screen.says("saved"))
+
+        page.goto(footnote.split()[-1])
+        expect(page.locator("div.mark.current")).to_be_visible()
+        page.evaluate(
+            "const [a, b] = document.querySelectorAll('#lines p');"
+            " getSelection().setBaseAndExtent(a.firstChild, a.textContent.length - 3, b.firstChild, 7)"
+        )
+        screen.button("cite").click()
+        assert copied()[1:].startswith("تلاميذه وبين يديه")
+        screen.button("keep").click()
+        expect(page.locator("#toast")).to_have_text(screen.says("saved"))
+
+        screen.link("collections").click()
+        page.get_by_role("link", name="البلدان").click()
+        expect(page.locator(".kept")).to_have_count(2)
+        screen.check("collection")
+        assert "للفصل الأول" in downloaded("CSV").read_text("utf-8-sig")
 
 
 @EVERY_SCREEN

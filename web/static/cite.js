@@ -1,5 +1,5 @@
 // Citing a hit or a selection, and keeping it in a collection.
-import { call, element, tell, toast } from "./api.js";
+import { LANGUAGE, call, element, tell, toast } from "./api.js";
 
 const dialog = document.getElementById("citation");
 const keep = document.getElementById("keep");
@@ -62,4 +62,16 @@ async function offerToKeep(passage) {
 for (const button of document.querySelectorAll("[data-cite]")) {
   button.hidden = false;
   button.onclick = () => cite(...JSON.parse(button.dataset.cite));
+}
+
+// Fetched here, so that a refusal is told in the page and not shown as JSON.
+for (const link of document.querySelectorAll("a[data-download]")) {
+  link.onclick = async (event) => {
+    event.preventDefault();
+    tell(toast.dataset.preparing);
+    const answer = await fetch(link.href, { headers: LANGUAGE });
+    if (!answer.ok) return tell((await answer.json()).error.message);
+    const download = answer.headers.get("Content-Disposition").split('"')[1];
+    element("a", { href: URL.createObjectURL(await answer.blob()), download }).click();
+  };
 }

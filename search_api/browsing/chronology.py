@@ -1,0 +1,90 @@
+"""Hits by the years of their documents: filtered, sorted and counted."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from analyzers.errors import InputError
+from analyzers.text.years import Calendar, Year, year_in
+from indexer.catalogue import documents
+from indexer.catalogue.sqlite import Database
+from indexer.metadata.records import check_calendar
+from search_api.results import Results
+
+__all__ = ["Calendar", "Frequencies", "Sort", "dated_between", "frequencies", "in_order"]
+
+Sort = Literal["score", "oldest", "newest"]
+_PERIODS, _MOST_PERIODS = (1, 5, 10, 25, 50), 50  # their lengths in years; and how many a chart can show
+
+
+@dataclass(frozen=True)
+class Period:
+    first: int
+    last: int
+    hits: int
+    pages: int  # of the documents of these years
+    per_100_pages: float
+
+
+@dataclass(frozen=True)
+class Frequencies:
+    calendar: Calendar
+    periods: list[Period]
+    undated: int  # hits
+    complete: bool
+
+
+def dated_between(db: Database, first: str | None, last: str | None, calendar: str) -> frozenset[str]:
+    """The ids of the documents most of whose year falls in the range, both ends included."""
+    start = _typed_year(first, calendar).span[0] if first else -math.inf
+    end = _typed_year(last, calendar).span[1] if last else math.inf
+    return frozenset(document for document, middle in documents.middle_years(db).items() if start <= middle < end)
+
+
+def in_order(results: Results, sort: Sort) -> Results:
+    """By year, a work's volumes in their order, and undated documents last."""
+    if sort not in get_args(Sort):
+        raise InputError(f"unknown order {sort!r}: choose score, oldest or newest")
+    if sort == "score":
+        return results
+    db = results.view.store.db
+    years = documents.middle_years(db)
+    records = documents.shown_records(db, {document for document, _ in results.by_shelf if document in years})
+    ranked = sorted(records, key=lambda document: (years[document], documents.shelf_order(records[document]), document))
+    return results.in_reading_order(ranked if sort == "oldest" else ranked[::-1])
+
+
+def frequencies(results: Results, calendar: Calendar) -> Frequencies:
+    """Of sure hits. Years with more pages have more hits, so there is a rate as well."""
+    db, sure = results.view.store.db, results.only_sure()
+    years = {
+        document: Year.at(middle, calendar).number
+        for document, middle in documents.middle_years(db).items()
+        if results.view.allows_document(document)
+    }
+    first, last = min(years.values(), default=1), max(years.values(), default=0)
+    length = next((length for length in _PERIODS if last - first < length * _MOST_PERIODS), _PERIODS[-1])
+    hits, pages = Counter[int](), Counter[int]()
+    for (document, _), count in sure.by_shelf.items():
+        if document in years:
+            hits[years[document] // length] += count
+    for document, count in documents.lengths(db, years).items():
+        pages[years[document] // length] += count
+    periods = []
+    for index in range(first // length, last // length + 1):
+        rate = round(100 * hits[index] / max(pages[index], 1), 2)
+        periods.append(
+            Period(max(index * length, first), min((index + 1) * length - 1, last), hits[index], pages[index], rate)
+        )
+    return Frequencies(calendar, periods, sure.total - hits.total(), results.is_complete)
+
+
+def _typed_year(text: str, calendar: str) -> Year:
+    check_calendar(calendar)
+    year = year_in(text[:40], calendar)
+    if year is None:
+        raise InputError(f"{text[:40]!r} is not a year")
+    if year.calendar is None:
+        raise InputError(f"the year {year.number} could be Gregorian, lunar or solar Hijri; give its calendar")
+    return year
