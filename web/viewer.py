@@ -17,7 +17,8 @@ from search_api.http.site import Anyone, Librarian, base_url
 from web.rendering import address, render
 from web.results import Chosen
 
-_THUMBNAILS_AROUND = 12
+_THUMBNAILS_AROUND, _MARKED_AROUND = 12, 5  # pages
+_MOST_TICKS = 300  # beside the scroll bar
 
 Layout = Literal["page", "scroll", "spread", "grid"]
 
@@ -47,14 +48,15 @@ def read(
         "view": view != "page" and view,
     }
     asked = marking.parse_box(hit) if hit else None
-    on_page = [found for found in hits if found.position == position]
+    reach = 0 if view == "page" else _MARKED_AROUND
+    near = hits.on_pages(position - reach, position + reach)
+    on_page = [found for found in near if found.position == position]
     current = next((found for found in on_page if found.box == asked), on_page[0] if on_page and not asked else None)
-    before = hits.index(current) if current else sum(found.position < position for found in hits)
+    before = hits.count_before(position) + (on_page.index(current) if current else 0)
 
     def link_to(index: int) -> str | None:
-        if not 0 <= index < len(hits):
-            return None
-        return address(f"/read/{id}/{hits[index].position}", **carried, hit=",".join(map(str, hits[index].box)))
+        found = hits.at(index)
+        return address(f"/read/{id}/{found.position}", **carried, hit=",".join(map(str, found.box))) if found else None
 
     return render(
         request,
@@ -67,7 +69,9 @@ def read(
         nearby=leafing.pages_from(visit, id, position - _THUMBNAILS_AROUND, 2 * _THUMBNAILS_AROUND + 1),
         numberings=leafing.numberings(visit, page),
         styles=leafing.NUMBERING_STYLES,
-        marks=_marks_by_page(hits),
+        marks=_marks_by_page(near),
+        hit_pages=sorted(set(hits.positions)),
+        ticks={at * _MOST_TICKS // document.pages: at for at in reversed(hits.positions)}.values(),
         view=view,
         layouts=get_args(Layout),
         starts_opening=leafing.starts_an_opening(page),
@@ -76,7 +80,7 @@ def read(
         current_box=current.box if current else asked,
         current_selection=_selection(current, asked),
         hit_number=before + 1 if current else None,
-        hit_count=len(hits),
+        hit_count=len(hits.positions),
         previous_hit=link_to(before - 1),
         next_hit=link_to(before + bool(current)),
         carried=carried,

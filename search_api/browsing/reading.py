@@ -1,5 +1,6 @@
 """What the site's pages need to know about a page or a shelf, beyond search."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 from analyzers.records import Box
@@ -14,6 +15,7 @@ from indexer.metadata import cataloguing
 from indexer.synthetic import samples
 from search_api.browsing.visit import Filters, Visit
 from search_api.hits import Hit, Rectangle
+from search_api.results import Results
 from search_api.retrieval.tiers import Mode
 from search_api.search import search
 
@@ -36,6 +38,24 @@ class Cutting:
         """Known before the picture loads, so that the page does not jump."""
         height = _SHOWN_HEIGHT * self.lines
         return round(self.box.width * height / self.box.height), height
+
+
+@dataclass(frozen=True)
+class BookHits:
+    """A book's hits in reading order. There may be thousands, so only those asked for are laid on the ink."""
+
+    results: Results
+    positions: list[int]  # of each hit's page
+
+    def count_before(self, position: int) -> int:
+        return bisect_left(self.positions, position)
+
+    def on_pages(self, first: int, last: int) -> list[Hit]:
+        start = self.count_before(first)
+        return self.results.hits(start, self.count_before(last + 1) - start)
+
+    def at(self, index: int) -> Hit | None:
+        return next(iter(self.results.hits(index, 1)), None) if index >= 0 else None
 
 
 def cutting(document: str, position: int, page_size: tuple[int, int], around: Rectangle, lines: int = 1) -> Cutting:
@@ -73,10 +93,10 @@ def region_kinds(visit: Visit, page: StoredPage) -> list[str]:
     return [region.kind for region in pages.regions(visit.store.db, page.id)]
 
 
-def hits_in_book(visit: Visit, document: str, query: str, mode: Mode, possible: bool, synonyms: bool) -> list[Hit]:
-    """In reading order."""
+def hits_in_book(visit: Visit, document: str, query: str, mode: Mode, possible: bool, synonyms: bool) -> BookHits:
     results = search(visit.store, query, mode, visit.scope(Filters(document=document)), synonyms=synonyms)
-    return (results if possible else results.only_sure()).in_reading_order().hits()
+    ordered = (results if possible else results.only_sure()).in_reading_order()
+    return BookHits(ordered, [ordered.places[page].position for page in ordered.answer.table.pages.tolist()])
 
 
 def words_to_try(visit: Visit) -> tuple[str, ...]:

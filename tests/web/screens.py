@@ -19,6 +19,7 @@ class Screen:
         self.page = open_page(
             locale=language, viewport=WIDTHS[width], permissions=["clipboard-read", "clipboard-write"]
         )
+        self.page.set_default_navigation_timeout(180_000)  # a first search compiles the kernels
 
     def says(self, key):
         return messages()[key][self.language]

@@ -67,9 +67,11 @@ def test_scrolling_openings_thumbnails_and_contents(open_page, node_modules, lon
     page.on("request", lambda request: asked.append(request.url))
     page.goto(f"{long_book}/1?q=المسجد&view=scroll")
     expect(page.locator(".leaf rect.current")).to_be_in_viewport()
-    expect(page.locator("#rail a")).to_have_count(3)
+    expect(page.locator("#rail a")).to_have_count(2)  # the first and third pages share a mark
     assert len([address for address in asked if "/iiif/" in address]) < 8
     screen.check("scroll")
+    page.locator("#flow").evaluate("flow => flow.scrollTop = flow.scrollHeight * 0.4995")
+    expect(page.locator(".leaf[data-position='1000'] .mark")).to_be_attached()
     page.locator("#flow").press("End")
     is_at(LENGTH)
     assert page.locator(".leaf").count() < 8

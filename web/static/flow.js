@@ -12,13 +12,14 @@ const PAUSE = 120; // milliseconds without scrolling, after which the reader has
 
 const batches = new Map();
 const leaves = new Map();
-let total, marks, current, grid, degrees, timer;
+let total, marks, hitPages, current, grid, degrees, timer;
 let zoom = 1;
 let lastTop = 0;
 
 // Returns what the tools can do to it.
 export function openFlow(turned) {
   [total, current, marks, degrees] = [Number(flow.dataset.pages), Number(flow.dataset.position), JSON.parse(flow.dataset.marks), turned];
+  hitPages = new Set(JSON.parse(flow.dataset.hitPages));
   flow.nextElementSibling.remove(); // the still page, for browsers without scripts
   flow.hidden = document.getElementById("lens").hidden = false;
   layOut();
@@ -109,8 +110,24 @@ async function arriveAt(position) {
   if (position !== current) return;
   document.title = fresh.title;
   for (const part of document.querySelectorAll("[data-of-page]")) part.replaceWith(fresh.getElementById(part.id) ?? part);
+  addMarks(JSON.parse(fresh.getElementById("flow").dataset.marks));
   dispatchEvent(new Event("page-changed"));
   if (document.activeElement === document.body) flow.focus({ preventScroll: true });
+}
+
+// Marks come for a few pages at a time, with the text of the present one.
+function addMarks(fresh) {
+  for (const position of Object.keys(fresh).filter((page) => !marks[page])) {
+    marks[position] = fresh[position];
+    leaves.get(Number(position))?.querySelector("g")?.append(...marksOn(position));
+  }
+}
+
+function marksOn(position) {
+  const hit = String(position) === flow.dataset.position && String(JSON.parse(flow.dataset.current));
+  return (marks[position] ?? []).map(([x, y, right, bottom]) =>
+    svgElement("rect", { class: `mark ${hit === String([x, y, right, bottom]) ? "current" : ""}`, x, y, width: right - x, height: bottom - y }),
+  );
 }
 
 function draw() {
@@ -123,7 +140,7 @@ function draw() {
   }
   for (let position = first; position <= last; position++) {
     if (leaves.has(position)) continue;
-    const leaf = element("div", { className: `leaf ${position === current ? "present" : ""} ${marks[position] ? "has-hits" : ""}` });
+    const leaf = element("div", { className: `leaf ${position === current ? "present" : ""} ${hitPages.has(position) ? "has-hits" : ""}` });
     const column = (position - 1 + grid.shift) % grid.across;
     const place = { top: rowOf(position) * grid.height, insetInlineStart: column * grid.width, width: grid.width, height: grid.height };
     for (const [name, pixels] of Object.entries(place)) leaf.style[name] = `${pixels}px`;
@@ -156,11 +173,7 @@ function picture(position, [width, height]) {
   const needed = Math.max(grid.width, grid.height - CAPTION) * devicePixelRatio;
   const side = PICTURE_SIDES.find((pixels) => pixels >= needed) ?? PICTURE_SIDES.at(-1);
   const [wide, tall] = degrees % 180 ? [height, width] : [width, height];
-  const hit = String(position) === flow.dataset.position && String(JSON.parse(flow.dataset.current));
-  const boxes = (marks[position] ?? []).map(([x, y, right, bottom]) =>
-    svgElement("rect", { class: `mark ${hit === String([x, y, right, bottom]) ? "current" : ""}`, x, y, width: right - x, height: bottom - y }),
-  );
   const scan = svgElement("image", { href: `/iiif/${book}/image/${position}/full/!${side},${side}/0/default.jpg`, width, height });
   const transform = `translate(${wide / 2} ${tall / 2}) rotate(${degrees}) translate(${-width / 2} ${-height / 2})`;
-  return svgElement("svg", { viewBox: `0 0 ${wide} ${tall}`, "aria-hidden": true }, svgElement("g", { transform }, svgElement("rect", { class: "blank", width, height }), scan, ...boxes));
+  return svgElement("svg", { viewBox: `0 0 ${wide} ${tall}`, "aria-hidden": true }, svgElement("g", { transform }, svgElement("rect", { class: "blank", width, height }), scan, ...marksOn(position)));
 }
