@@ -1,5 +1,6 @@
 """A quotation with its reference and its lasting link, as a footnote has them."""
 
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -86,7 +87,7 @@ def lasting_link(base: str, page: StoredPage) -> str:
 
 def _reference(document: Document, page: StoredPage, terms: Terms) -> str:
     def joined(*parts: str, by: str = terms.comma) -> str:
-        return by.join(filter(None, parts))
+        return by.join(_closed(part) if terms is TERMS["en"] else part for part in parts if part)
 
     def named(term: str, value: str) -> str:
         return f"{term} {value}" if value else ""
@@ -102,3 +103,9 @@ def _reference(document: Document, page: StoredPage, terms: Terms) -> str:
     part = named(terms.volume, document.volume), named(terms.issue, document.issue)
     copy = document.holding_library, document.shelfmark
     return joined(f"{work} ({imprint})" if imprint else work, *copy, *part, place) + "."
+
+
+def _closed(part: str) -> str:
+    """With a left-to-right mark after Arabic script, which would else draw the next name or number into its run."""
+    strong = [kind for kind in map(unicodedata.bidirectional, part) if kind in ("L", "R", "AL")]
+    return f"{part}\u200e" if strong and strong[-1] != "L" else part

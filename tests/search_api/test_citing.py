@@ -36,9 +36,10 @@ def test_a_hit_is_quoted_with_its_reference_and_a_warning_until_it_is_checked(cl
     hit = {"box": true_box(NAME, "المسجد"), "whole_lines": True}
     citation = cited(client, arabic, **hit).json()
     assert (
-        citation["footnote"]
+        citation["footnote"].replace("\u200e", "")
         == f"“{LINES[0]}” ابن فلان, الرحلة, ed. علان (بيروت, 1390 AH), vol. 2, image 1. {citation['link']}"
     )
+    assert "(بيروت\u200e, 1390" in citation["reference"]
     assert (citation["checked"], "vowel marks" in citation["warning"]) == (False, True)
     library.number(arabic, 1, "12b")
     library.correct(arabic, 1, 1, "جَلَسَ الشيخ في المسجد")
