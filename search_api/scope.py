@@ -38,7 +38,7 @@ class View:
 
     store: Store
     scope: Scope
-    _started: float = field(default_factory=time.thread_time)
+    _started: tuple[float, float] = field(default_factory=lambda: (time.monotonic(), time.thread_time()))
     _pages: dict[int, StoredPage | None] = field(default_factory=dict)
     _lines: dict[int, StoredLine] = field(default_factory=dict)
     _frequencies: dict[str, int] = field(default_factory=dict)
@@ -50,7 +50,9 @@ class View:
 
     @property
     def engine(self) -> Engine:
-        if time.thread_time() - self._started > self.scope.seconds:
+        # The processor's clock is slow to read, and cannot be ahead of the wall's.
+        seconds, (on_the_wall, on_the_processor) = self.scope.seconds, self._started
+        if time.monotonic() - on_the_wall > seconds and time.thread_time() - on_the_processor > seconds:
             raise LimitError(f"the search took over {self.scope.seconds:g} seconds; narrow it")
         assert self._engine is not None
         return self._engine
@@ -113,7 +115,7 @@ class View:
     @cached_property
     def _engine(self) -> Engine | None:
         engine = self.store.searchable_engine()
-        self._started = time.thread_time()  # an old library's index may have been rebuilt just now
+        self._started = time.monotonic(), time.thread_time()  # an old index may have been rebuilt just now
         return engine
 
     @cached_property

@@ -29,7 +29,7 @@ _MOST_NATS = 3.0  # for each correction; the calibration's odds stop rising at a
 _RIVAL_SHARE = 0.5  # of a rival's lead, since the language model already knows which spellings are usual
 _MOST_RIVALS = 8
 # A spelling that the library has only a few times, one letter from the word, is often the word misread.
-_RARE_SPELLING, _MOST_RARE_TOKENS = 12, 100
+_RARE_SPELLING, _MOST_RARE_TOKENS = 12, 50
 _SHORTEST_MISREAD, _SHORTEST_TWICE_MISREAD = 3, 5  # letters
 
 
@@ -56,10 +56,12 @@ def prior_of(view: View, word: str) -> Prior:
             rivals[spelling] = nats
 
     rare, tokens = [], 0
-    for other, spelling in by_count if len(word) >= _SHORTEST_MISREAD else ():
-        tokens += other
-        if other <= _RARE_SPELLING and tokens <= _MOST_RARE_TOKENS:
+    dotted = set(_with_other_dots(word))
+    likeliest = sorted(by_count, key=lambda counted: counted[1] not in dotted)
+    for other, spelling in likeliest if len(word) >= _SHORTEST_MISREAD else ():
+        if other <= _RARE_SPELLING and tokens + other <= _MOST_RARE_TOKENS:
             rare.append(spelling)
+            tokens += other
     return Prior(_bounded(math.log(max(lines, 1) / _SHELF_LINES / (count + 1))), rivals, tuple(rare))
 
 
