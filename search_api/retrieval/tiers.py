@@ -16,8 +16,17 @@ from search_api.scope import View
 
 Mode = Literal["auto", "exact", "stem", "root", "shape"]
 MODES: tuple[Mode, ...] = get_args(Mode)
+
+
+class _Kind(NamedTuple):
+    evidence: str
+    closeness: float = 1.0
+    is_remote: bool = False
+
+
 # Below the sure threshold, so that every sure hit on the word itself comes first.
-_INFLECTION, _ROOT = 0.54, 0.4
+_INFLECTION, _ROOT = _Kind("stem", 0.54), _Kind("root", 0.4)
+_OTHER_ENDING = _Kind("stem", 0.27, is_remote=True)  # the query has one and the page another, as قاتلت and قاتلناه do
 
 
 class Tier(NamedTuple):
@@ -62,29 +71,33 @@ def word_tiers(view: View, term: Term, probe: Probe, prior: Prior, mode: Mode) -
 
 
 def prefix_tiers(term: Term) -> Iterator[Tier]:
-    yield from _graded(terms.shown_term(term.word), "word", 1.0)
-    yield from _graded(Prefix(terms.shown_term(term.word)), "prefix", 1.0)
+    yield from _graded(terms.shown_term(term.word), _Kind("word"))
+    yield from _graded(Prefix(terms.shown_term(term.word)), _Kind("prefix"))
 
 
 def related_tiers(view: View, word: str, analyses: Mapping[str, Analysis], mode: Mode) -> Iterator[Tier]:
     """Tokens that are shown as another form of the word. `analyses` has the word's, by language."""
-    near, remote, of_root = list[str](), list[str](), list[str]()
+    itself, by_kind = terms.shown_term(word), defaultdict(list)
     for language, analysis in analyses.items():
-        for stem in stems_meant(analysis, mode):
-            near += terms.stem_terms(stem, language)
-            # The query has one ending and the page another, as قاتلت and قاتلناه do.
-            is_remote = mode == "auto" and not word.endswith(stem)
-            (remote if is_remote else near).append(terms.ending_term(stem, language))
-        for lemma in analysis.lemmas if mode != "auto" else ():
-            near += terms.lemma_terms(lemma, language)
-        for root in analysis.roots if mode == "root" else ():
-            of_root += terms.root_terms(root, language)
+        for kind, related in _related_terms(word, analysis, language, mode).items():
+            if others := view.engine.present(sorted(set(related) - {itself})):
+                in_language = terms.language_term(language) if len(analyses) > 1 else EVERYTHING
+                by_kind[kind].append(all_of([any_of(others), in_language]))
+    for kind, conditions in by_kind.items():
+        yield from _graded(all_of([any_of(conditions), none_of([itself])]), kind)
 
-    itself = terms.shown_term(word)
-    kinds = (near, "stem", _INFLECTION, False), (remote, "stem", _INFLECTION / 2, True), (of_root, "root", _ROOT, False)
-    for related, kind, closeness, is_remote in kinds:
-        if others := view.engine.present(sorted(set(related) - {itself})):
-            yield from _graded(all_of([any_of(others), none_of([itself])]), kind, closeness, is_remote)
+
+def _related_terms(word: str, analysis: Analysis, language: str, mode: Mode) -> dict[_Kind, list[str]]:
+    related: dict[_Kind, list[str]] = defaultdict(list)
+    for stem in stems_meant(analysis, mode):
+        related[_INFLECTION] += terms.stem_terms(stem, language)
+        is_remote = mode == "auto" and not word.endswith(stem)
+        related[_OTHER_ENDING if is_remote else _INFLECTION].append(terms.ending_term(stem, language))
+    for lemma in analysis.lemmas if mode != "auto" else ():
+        related[_INFLECTION] += terms.lemma_terms(lemma, language)
+    for root in analysis.roots if mode == "root" else ():
+        related[_ROOT] += terms.root_terms(root, language)
+    return related
 
 
 def stems_meant(analysis: Analysis, mode: Mode) -> tuple[str, ...]:
@@ -103,7 +116,7 @@ def _losses(prior: Prior, contest: int) -> dict[int, Condition]:
     return losses | {usual: none_of(losses.values()) if losses else EVERYTHING}
 
 
-def _graded(shown: Condition, kind: str, closeness: float, is_remote: bool = False) -> Iterator[Tier]:
+def _graded(shown: Condition, kind: _Kind) -> Iterator[Tier]:
     doubts = [terms.doubt_term(grade) for grade in range(1, len(evidence.GRADES))]
     for doubt, (_, probability) in zip([none_of(doubts), *doubts], evidence.GRADES, strict=True):
-        yield Tier(all_of([shown, doubt]), probability, closeness, is_remote, frozenset({kind}))
+        yield Tier(all_of([shown, doubt]), probability, kind.closeness, kind.is_remote, frozenset({kind.evidence}))
