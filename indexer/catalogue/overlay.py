@@ -47,7 +47,7 @@ def lines_under(track: Track, on_page: Sequence[StoredLine]) -> list[StoredLine]
 def runs_along(first: Track, second: Track) -> bool:
     """Whether most of the shorter track lies on the other."""
     short, long = sorted((first, second), key=lambda track: track.length)
-    return lies_on(short, long)
+    return lies_on(short, long, max(first.height, second.height))
 
 
 def still_standing(history: Sequence[Correction]) -> list[Correction]:

@@ -32,10 +32,13 @@ def rearranged(
     return [*rest[:index], *(replace(line, region=region) for line in added), *rest[index:]]
 
 
-def lies_on(inner: Track, outer: Track) -> bool:
-    """Whether most of one track lies on another."""
+def lies_on(inner: Track, outer: Track, height: float | None = None) -> bool:
+    """Whether most of one track lies on another, in a row of this height.
+
+    It is otherwise the lower track's, so that a tall line does not swallow a gloss above it.
+    """
     samples = [outer.locate(*inner.point_at((step + 0.5) / _SAMPLES))[1] for step in range(_SAMPLES)]
-    reach = _SAME_ROW * max(inner.height, outer.height) / outer.height
+    reach = _SAME_ROW * (height or min(inner.height, outer.height)) / outer.height
     return sum(distance < reach for distance in samples) >= _MOSTLY * len(samples)
 
 
