@@ -1,6 +1,5 @@
 // Drawing, splitting, joining, deleting and moving a page's lines.
-import { refreshLiveParts } from "./actions.js";
-import { call, tell, toast } from "./api.js";
+import { call, fetchPage, tell, toast } from "./api.js";
 
 const byId = (id) => document.getElementById(id);
 const SMALLEST_DRAWING = 6;
@@ -56,7 +55,8 @@ async function send(edit, thenChosen) {
     await call("POST", api, { ...edit, revision: Number(revision) });
     tell(toast.dataset.saved);
   } finally {
-    await refreshLiveParts().finally(() => (isBusy = false));
+    const fresh = await fetchPage(location.href).finally(() => (isBusy = false));
+    byId("editor").replaceWith(fresh.getElementById("editor") ?? byId("editor"));
     attach(thenChosen);
     (byId(id) ?? [...byId("line-tools").children].find((control) => control.value === value))?.focus({ preventScroll: true });
   }
