@@ -10,10 +10,12 @@ def bookmarks_of(manifest: Json, canvases: Sequence[Json]) -> list[Bookmark]:
     pages = {keyword(canvas, "id"): index for index, canvas in enumerate(canvases) if keyword(canvas, "id")}
     ranges = objects(manifest.get("structures"))[:MOST_BOOKMARKS]
     by_id = {keyword(each, "id"): each for each in ranges if keyword(each, "id")}
+    ranges = [each for each in ranges if by_id.get(keyword(each, "id"), each) is each]  # one for each id
     within: dict[str, list[Json]] = {}
     for each in by_id.values():
         for parent in objects(each.get("within"))[:1]:
-            within.setdefault(keyword(parent, "id"), []).append(each)
+            if keyword(parent, "id") in by_id:
+                within.setdefault(keyword(parent, "id"), []).append(each)
     seen: set[int] = set()  # ranges may lead round in a circle
 
     def parts_of(whole: Json) -> list[Json]:
