@@ -14,7 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from search_api.browsing.leafing import is_folio
 from search_api.browsing.reading import cutting, hit_cutting
-from search_api.citing.references import Wording
+from search_api.citing.references import TERMS, Wording
 from search_api.http.site import site_of, visit_of
 from web.explaining import explain
 
@@ -83,7 +83,7 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
         {
             "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here,
             "asked": request.query_params, "address": address,
-            "page_name": page_name, "page_place": page_place, "label": label,
+            "page_name": page_name, "page_place": page_place, "label": label, "eras": TERMS[language].with_eras,
             "cutting": cutting,
             "hit_cutting": hit_cutting, "visit": visit, "has_accounts": site_of(request).has_accounts,
             "may_collect": visit.account.role != "visitor" and not site_of(request).read_only,

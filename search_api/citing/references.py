@@ -28,6 +28,9 @@ class Terms(NamedTuple):
     solar: str
     unchecked: str
 
+    def with_eras(self, date: str) -> str:
+        return date.replace(" AH", f" {self.hijri}").replace(" SH", f" {self.solar}")
+
 
 TERMS: dict[Wording, Terms] = {
     "en": Terms(
@@ -94,7 +97,7 @@ def _reference(document: Document, page: StoredPage, terms: Terms) -> str:
 
     people = named(terms.editor, document.editor), named(terms.translator, document.translator)
     work = joined(document.author, document.title, *people)
-    date = document.shown_date.replace(" AH", f" {terms.hijri}").replace(" SH", f" {terms.solar}")
+    date = terms.with_eras(document.shown_date)
     imprint = joined(joined(document.place, document.publisher, by=": "), date)
     if page.label:
         place = named(terms.folio if is_folio(page.label) else terms.page, page.label)

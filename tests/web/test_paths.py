@@ -39,7 +39,7 @@ def test_search_open_cite_collect_and_export(open_page, node_modules, library, f
         page.locator("td a").first.click()
         page.locator("#years [name=sort]").select_option("oldest")
         screen.button("apply").click()
-        expect(page.locator(".hits h2")).to_contain_text("1390 AH")
+        expect(page.locator(".hits h2")).to_contain_text("1390 هـ" if language == "ar" else "1390 AH")
         expect(page.locator("[data-hit] .about").first).to_contain_text("١٥١" if language == "ar" else "151")
         screen.check("results")
         assert len(docx.Document(downloaded("DOCX")).inline_shapes) == 2
