@@ -30,7 +30,7 @@ class Depth(NamedTuple):
     whole: int = 0  # where there are no more lines than this, all are verified
 
 
-DOUBTFUL_DEPTH = Depth(64, 8192, 0.02, whole=256)
+DOUBTFUL_DEPTH = Depth(96, 6144, 0.02, whole=256)
 # Any batch has some ink with the word's shape, so its yield says nothing. A long book's lines take under half a second.
 SHAPE_DEPTH = Depth(2048, 2048, 0, whole=16_384)
 
