@@ -8,6 +8,7 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.ocr.symbols import SKELETON
+from analyzers.spotting.calibration import SURE
 from analyzers.spotting.hypotheses import trigram_codes
 from analyzers.spotting.probe import Probe
 from indexer.catalogue.lines import StoredLine
@@ -18,6 +19,7 @@ from search_api.retrieval.matches import Match
 from search_api.scope import View
 
 _MOST_GRAMS = 64  # of a query, the rarest
+_THOROUGH = 4096  # lines; among more, every batch has some possible hits, so only sure ones count as its yield
 _WEIGHTS_A_NAT = 4  # scores are whole numbers
 
 
@@ -33,6 +35,13 @@ class Depth(NamedTuple):
 DOUBTFUL_DEPTH = Depth(96, 6144, 0.02, whole=256)
 # Any batch has some ink with the word's shape, so its yield says nothing. A long book's lines take under half a second.
 SHAPE_DEPTH = Depth(2048, 2048, 0, whole=16_384)
+
+
+class Gain(NamedTuple):
+    """What a match adds to what the index has."""
+
+    probability: float
+    is_sure: bool
 
 
 class Verified(NamedTuple):
@@ -57,7 +66,7 @@ def verify(
     grams: Iterable[str],
     weigh: Callable[[Sequence[StoredLine]], list[Match]],
     depth: Depth,
-    is_news: Callable[[Match], bool] = lambda _: True,
+    gain: Callable[[Match], Gain] = lambda match: Gain(match.probability, match.probability >= SURE),
     near_lines: Array | None = None,
 ) -> Verified:
     """Weighs lines that have the term `kind` and meet `only`; with `near_lines`, only those matter."""
@@ -80,7 +89,8 @@ def verify(
             (found,) = view.engine.best([[*ranking, [Weighted(kind, 1)]]], within, limit)
         batch = weigh(_lines(view, found.taken(slice(len(orders), None))))
         matches, orders = matches + batch, line_orders(found)
-        expected = sum(match.probability for match in batch if is_news(match))
+        gains = [gain(match) for match in batch]
+        expected = sum(added.probability for added in gains if added.is_sure or total <= _THOROUGH)
         if limit >= min(total, depth.most) or expected < depth.least_yield:
             return Verified(matches, orders, max(total - len(orders), 0))
         limit *= 2

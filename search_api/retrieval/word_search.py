@@ -81,7 +81,7 @@ class WordSearch:
             grams=(term for probe in probes for term in verification.trigram_terms(probe)),
             weigh=partial(weigh, self.probe),
             depth=verification.DOUBTFUL_DEPTH,
-            is_news=lambda match: match.posterior < LEAST_POSTERIOR,
+            gain=self._gain,
         )
         misread = self._rare_spellings(only, near_lines)
         matches, line_orders = doubtful.matches + misread.matches, doubtful.line_orders | misread.line_orders
@@ -104,6 +104,12 @@ class WordSearch:
             if self._view.scope.language in (None, language):
                 analyses[language] = vocabulary.known(db, [word], language).get(word) or analyse(word, language)
         return analyses
+
+    def _gain(self, match: Match) -> verification.Gain:
+        if match.posterior >= LEAST_POSTERIOR:  # the index has it already
+            return verification.Gain(0.0, False)
+        least_sure = evidence.probability_at(evidence.SURE_LEVEL + self._prior.levels_lost(evidence.OUTVOTED))
+        return verification.Gain(match.probability, match.probability >= least_sure)
 
     def _rare_spellings(self, only: Condition, near_lines: Array | None) -> verification.Verified:
         """A letter that the line model never considered leaves the word out of the hypotheses."""
