@@ -49,3 +49,10 @@ class LibraryError(TanqibError):
 
 class EngineError(LibraryError):
     """The search server is down, or did not do all that was asked. The catalogue is unharmed."""
+
+
+class CatalogueDownError(LibraryError):
+    """The catalogue's server is down or too busy. What it had confirmed is safe, and a later try may succeed."""
+
+    def __init__(self, address: str, cause: str) -> None:
+        super().__init__(f"the catalogue at {address} cannot be reached: {cause}")

@@ -166,6 +166,7 @@ class Page:
     language: str = "und"
     quarter_turns: int = 0  # anticlockwise, that made the scan upright
     negative: bool = False
+    model: str = ""  # the name of the line model that read it
 
     @property
     def quality(self) -> float:

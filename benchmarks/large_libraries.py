@@ -7,8 +7,9 @@ import httpx
 
 from analyzers.records import Page
 from benchmarks.made_up_pages import Text, made_up_pages
-from indexer.catalogue import documents, files, lines, pages
-from indexer.catalogue.opening import FILE_NAME, setting
+from indexer.catalogue import copying, documents, files, lines, pages
+from indexer.catalogue.opening import FILE_NAME
+from indexer.catalogue.settings import setting
 from indexer.engines.choice import SQLITE
 from indexer.engines.embedded import FOLDER
 from indexer.engines.page_terms import PreparedPage
@@ -44,7 +45,7 @@ def on_engine(source: Store, engine: str) -> Store:
     if engine != SQLITE:
         (folder := source.folder.with_name(f"{source.folder.name}-server")).mkdir(exist_ok=True)
         if not (folder / FILE_NAME).exists():
-            source.db.copy_to(folder / FILE_NAME)
+            copying.to_file(source.db, folder / FILE_NAME)
         store = Store(folder)
     store.prepare_engine(engine)
     return store

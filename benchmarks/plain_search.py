@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 
 import httpx
 
-from indexer.catalogue import lines, pages
-from indexer.catalogue.opening import setting
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue import lines, pages, tallies
+from indexer.catalogue.settings import setting
+from indexer.catalogue.sqlite import SqliteDatabase
 from indexer.engines.choice import SQLITE
 from indexer.store import Store
 
@@ -27,19 +27,22 @@ def _texts(store: Store) -> Iterator[list[tuple[int, str]]]:
 
 
 def _plain_fts5(store: Store) -> PlainSearch:
-    db = Database(store.folder / "plain.sqlite")
+    db = SqliteDatabase(store.folder / "plain.sqlite")
     with db.transaction():
         if not db.value("SELECT 1 FROM sqlite_master"):
             db.run("CREATE VIRTUAL TABLE plain USING fts5(text)")
             for rows in _texts(store):
-                db.run_many("INSERT INTO plain (rowid, text) VALUES (?, ?)", rows)
+                db.run_many(
+                    "INSERT INTO plain (rowid, text) VALUES (:id, :text)",
+                    ({"id": id_, "text": text} for id_, text in rows),
+                )
             db.run("INSERT INTO plain (plain) VALUES ('optimize')")
-    return lambda query: db.rows("SELECT rowid, text FROM plain(?) ORDER BY rank LIMIT 20", query)
+    return lambda query: db.rows("SELECT rowid, text FROM plain(:query) ORDER BY rank LIMIT 20", query=query)
 
 
 def _plain_server(store: Store) -> PlainSearch:
     client = httpx.Client(base_url=f"{store.engine_name}/plain-{setting(store.db, 'alias')}", timeout=600)
-    if client.get("/_count").json().get("count") != lines.count(store.db):
+    if client.get("/_count").json().get("count") != tallies.totals(store.db).lines:
         for rows in _texts(store):
             parts = (part for id_, text in rows for part in ({"index": {"_id": id_}}, {"text": text}))
             body = "".join(json.dumps(part) + "\n" for part in parts)

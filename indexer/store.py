@@ -10,9 +10,10 @@ from filelock import FileLock, Timeout
 from analyzers.errors import EngineError, LibraryError
 from analyzers.text.morphology import analyser_version
 from indexer.catalogue import corrections, labels, line_edits, lines, pages, vocabulary
-from indexer.catalogue.opening import open_catalogue, remember, setting
+from indexer.catalogue.opening import open_catalogue
 from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
+from indexer.catalogue.settings import remember, setting
 from indexer.engines import feeding, terms
 from indexer.engines.choice import SQLITE, checked_engine, open_engine
 from indexer.engines.contract import Engine, PageRecords
@@ -119,7 +120,7 @@ class Store:
 
     def _engine(self, name: str) -> Engine:
         if name not in self._engines:
-            self._engines[name] = open_engine(name, self.db)
+            self._engines[name] = open_engine(name, self.db, self.folder)
         return self._engines[name]
 
     def _identity(self) -> str | None:

@@ -1,1 +1,1 @@
-"""The library's truth, in SQLite. All of the catalogue's SQL is in this package."""
+"""The library's truth, in SQLite or PostgreSQL. All of the catalogue's SQL is in this package."""

@@ -5,11 +5,21 @@ import hmac
 import secrets
 import time
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import (
+    Select,
+    bindparam,
+    delete,
+    insert,
+    select,
+    update,
+)
 
 from analyzers.errors import InputError, NotFoundError
 from indexer.catalogue import collections
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.tables import ACCOUNTS, TOKENS
 
 Role = Literal["visitor", "reader", "librarian"]
 SHORTEST_PASSWORD = 10
@@ -26,6 +36,7 @@ class Cost(NamedTuple):
 COST = Cost(n=1 << 15, r=8, p=3)  # may be raised: a hash is made again when its owner next signs in
 _UNRECORDED_COST = Cost(n=1 << 15, r=8, p=3)  # of a hash that states none
 _MOST_MEMORY = (2 << 30) - 1  # the most that hashlib allows
+_IS_NAMED = ACCOUNTS.c.name == bindparam("account")
 
 
 @dataclass(frozen=True)
@@ -41,14 +52,15 @@ def put(db: Database, name: str, role: str, password: str) -> None:
         raise InputError(f"a password needs at least {SHORTEST_PASSWORD} characters")
     if not (name.strip() == name and name.isprintable() and 0 < len(name) <= 100):
         raise InputError("a name needs 1 to 100 printable characters")
+    hashed = _new_hash(password)
     with db.transaction():
-        db.run("DELETE FROM accounts WHERE name = ?", name)
-        db.run("INSERT INTO accounts VALUES (?, ?, ?)", name, role, _new_hash(password))
+        _delete(db, name)
+        db.run(lambda: insert(ACCOUNTS), name=name, role=role, password=hashed)
 
 
 def set_role(db: Database, name: str, role: str) -> None:
     _check_role(role)
-    db.run("UPDATE accounts SET role = ? WHERE name = ?", role, get(db, name).name)
+    db.run(lambda: update(ACCOUNTS).where(_IS_NAMED), account=get(db, name).name, role=role)
 
 
 def get(db: Database, name: str) -> Account:
@@ -61,20 +73,20 @@ def get(db: Database, name: str) -> Account:
 def remove(db: Database, name: str) -> None:
     """Its collections go too, or they would pass to the next account of that name."""
     with db.transaction():
-        db.run("DELETE FROM accounts WHERE name = ?", get(db, name).name)
+        _delete(db, get(db, name).name)
         collections.delete_all_of(db, name)
 
 
 def listed(db: Database) -> list[Account]:
-    return [Account(*row) for row in db.rows("SELECT name, role FROM accounts ORDER BY name")]
+    return [Account(*row) for row in db.rows(lambda: select(ACCOUNTS.c["name", "role"]).order_by(ACCOUNTS.c.name))]
 
 
 def any_exist(db: Database) -> bool:
-    return bool(db.value("SELECT 1 FROM accounts LIMIT 1"))
+    return bool(db.rows(lambda: select(ACCOUNTS.c.name).limit(1)))
 
 
 def password_fits(db: Database, name: str, password: str) -> bool:
-    stored = db.value("SELECT password FROM accounts WHERE name = ?", name)
+    stored = db.value(lambda: select(ACCOUNTS.c.password).where(_IS_NAMED), account=name)
     if stored is None:
         _new_hash(password)  # so that an unknown name costs the same time as a wrong password
         return False
@@ -83,28 +95,38 @@ def password_fits(db: Database, name: str, password: str) -> bool:
     if not hmac.compare_digest(_key(password, salt, cost), key):
         return False
     if cost != COST:
-        db.run("UPDATE accounts SET password = ? WHERE name = ? AND password = ?", _new_hash(password), name, stored)
+        db.run(
+            lambda: update(ACCOUNTS).where(_IS_NAMED, ACCOUNTS.c.password == bindparam("old")),
+            account=name,
+            old=stored,
+            password=_new_hash(password),
+        )
     return True
 
 
 def issue_token(db: Database, name: str, seconds: int | None = None) -> str:
     get(db, name)
     token, now = secrets.token_urlsafe(32), int(time.time())
-    db.run("DELETE FROM tokens WHERE expires < ?", now)
-    db.run("INSERT INTO tokens VALUES (?, ?, ?)", _digest(token), name, seconds and now + seconds)
+    db.run(lambda: delete(TOKENS).where(TOKENS.c.expires < bindparam("now")), now=now)
+    db.run(lambda: insert(TOKENS), digest=_digest(token), account=name, expires=seconds and now + seconds)
     return token
 
 
 def holder_of(db: Database, token: str) -> Account | None:
-    query = (
-        "SELECT name, role FROM tokens JOIN accounts ON name = account WHERE digest = ? AND coalesce(expires > ?, 1)"
-    )
-    rows = db.rows(query, _digest(token), time.time())
+    def query() -> Select[Any]:
+        is_valid = TOKENS.c.expires.is_(None) | (TOKENS.c.expires > bindparam("now"))
+        return select(ACCOUNTS.c["name", "role"]).join(TOKENS).where(TOKENS.c.digest == bindparam("digest"), is_valid)
+
+    rows = db.rows(query, digest=_digest(token), now=int(time.time()))
     return Account(*rows[0]) if rows else None
 
 
 def revoke(db: Database, token: str) -> None:
-    db.run("DELETE FROM tokens WHERE digest = ?", _digest(token))
+    db.run(lambda: delete(TOKENS).where(TOKENS.c.digest == bindparam("digest")), digest=_digest(token))
+
+
+def _delete(db: Database, name: str) -> None:
+    db.run(lambda: delete(ACCOUNTS).where(_IS_NAMED), account=name)
 
 
 def _check_role(role: str) -> None:

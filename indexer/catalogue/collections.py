@@ -2,12 +2,27 @@
 
 import json
 from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import (
+    Select,
+    bindparam,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from analyzers.errors import ConflictError, InputError, NotFoundError
 from analyzers.records import Box
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.tables import COLLECTIONS, KEPT_PASSAGES, PAGES
 
 MOST_COLLECTIONS, MOST_PASSAGES = 200, 1000  # for an owner; in a collection
+_IS_OWNED = COLLECTIONS.c.owner == bindparam("account")
+_IS_COLLECTION = COLLECTIONS.c.id == bindparam("collection")
+_IS_IN_COLLECTION = KEPT_PASSAGES.c.collection == bindparam("collection")
+_IS_PASSAGE = KEPT_PASSAGES.c.id == bindparam("passage")
 
 
 @dataclass(frozen=True)
@@ -27,9 +42,8 @@ class Kept:
 
 
 def of_owner(db: Database, owner: str) -> list[Collection]:
-    return [
-        Collection(*row) for row in db.rows("SELECT id, name FROM collections WHERE owner = ? ORDER BY name", owner)
-    ]
+    rows = db.rows(lambda: select(COLLECTIONS.c["id", "name"]).where(_IS_OWNED).order_by("name"), account=owner)
+    return [Collection(*row) for row in rows]
 
 
 def owned(db: Database, owner: str, collection: int) -> Collection:
@@ -47,32 +61,36 @@ def ensure(db: Database, owner: str, name: str) -> Collection:
             return found
     if len(had) >= MOST_COLLECTIONS:
         raise InputError(f"over the limit of {MOST_COLLECTIONS} collections; delete one first")
-    return Collection(db.value("INSERT INTO collections (owner, name) VALUES (?, ?) RETURNING id", owner, name), name)
+    return Collection(db.value(lambda: insert(COLLECTIONS).returning(COLLECTIONS.c.id), owner=owner, name=name), name)
 
 
 def rename(db: Database, collection: Collection, name: str) -> None:
-    if not db.value("UPDATE OR IGNORE collections SET name = ? WHERE id = ? RETURNING 1", name, collection.id):
-        raise ConflictError("you already have a collection of that name")
+    with db.transaction():
+        owner = db.value(lambda: select(COLLECTIONS.c.owner).where(_IS_COLLECTION), collection=collection.id)
+        if any(other.name == name and other.id != collection.id for other in of_owner(db, owner)):
+            raise ConflictError("you already have a collection of that name")
+        db.run(lambda: update(COLLECTIONS).where(_IS_COLLECTION), collection=collection.id, name=name)
 
 
 def delete(db: Database, collection: Collection) -> None:
-    db.run("DELETE FROM collections WHERE id = ?", collection.id)
+    db.run(lambda: COLLECTIONS.delete().where(_IS_COLLECTION), collection=collection.id)
 
 
 def delete_all_of(db: Database, owner: str) -> None:
-    db.run("DELETE FROM collections WHERE owner = ?", owner)
+    db.run(lambda: COLLECTIONS.delete().where(_IS_OWNED), account=owner)
 
 
 def kept_in(db: Database, collection: Collection) -> list[Kept]:
     """Oldest first."""
-    rows = db.rows(
-        "SELECT k.id, page, box, width, height, quotation, checked, note FROM kept_passages k"
-        " JOIN pages p ON p.id = page WHERE collection = ? ORDER BY k.id",
-        collection.id,
-    )
+
+    def query() -> Select[Any]:
+        passages = select(KEPT_PASSAGES.c["id", "page", "box", "quotation", "checked", "note"])
+        with_sizes = passages.add_columns(PAGES.c.width, PAGES.c.height).join(PAGES)
+        return with_sizes.where(_IS_IN_COLLECTION).order_by(KEPT_PASSAGES.c.id)
+
     return [
         Kept(id_, page, Box.from_fractions(json.loads(box), (width, height)), quotation, bool(checked), note)
-        for id_, page, box, width, height, quotation, checked, note in rows
+        for id_, page, box, quotation, checked, note, width, height in db.rows(query, collection=collection.id)
     ]
 
 
@@ -80,25 +98,40 @@ def keep(
     db: Database, collection: Collection, page: int, box: list[float], quotation: str, checked: bool, note: str
 ) -> None:
     """`box` is in fractions of the page. Keeping a passage again renews its text, and its note if one is given."""
+
+    def keeping() -> Any:
+        new = db.insert(KEPT_PASSAGES)
+        later_note = func.coalesce(func.nullif(new.excluded.note, ""), KEPT_PASSAGES.c.note)
+        renewed = {"quotation": new.excluded.quotation, "checked": new.excluded.checked, "note": later_note}
+        return new.on_conflict_do_update(index_elements=["collection", "page", "box"], set_=renewed)
+
     with db.transaction():
         db.run(
-            "INSERT INTO kept_passages VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (collection, page, box)"
-            " DO UPDATE SET quotation = ?4, checked = ?5, note = coalesce(nullif(?6, ''), note)",
-            *(collection.id, page, json.dumps(box), quotation, checked, note),
+            keeping,
+            collection=collection.id,
+            page=page,
+            box=json.dumps(box),
+            quotation=quotation,
+            checked=checked,
+            note=note,
         )
-        if db.value("SELECT count(*) FROM kept_passages WHERE collection = ?", collection.id) > MOST_PASSAGES:
+        if len(_passage_ids(db, collection)) > MOST_PASSAGES:
             raise InputError(f"over the limit of {MOST_PASSAGES} passages in a collection; start another")
 
 
 def set_note(db: Database, collection: Collection, passage: int, note: str) -> None:
-    db.run("UPDATE kept_passages SET note = ? WHERE id = ?", note, _in(db, collection, passage))
+    db.run(lambda: update(KEPT_PASSAGES).where(_IS_PASSAGE), passage=_in(db, collection, passage), note=note)
 
 
 def drop(db: Database, collection: Collection, passage: int) -> None:
-    db.run("DELETE FROM kept_passages WHERE id = ?", _in(db, collection, passage))
+    db.run(lambda: KEPT_PASSAGES.delete().where(_IS_PASSAGE), passage=_in(db, collection, passage))
 
 
 def _in(db: Database, collection: Collection, passage: int) -> int:
-    if (passage,) not in db.rows("SELECT id FROM kept_passages WHERE collection = ?", collection.id):
+    if passage not in _passage_ids(db, collection):
         raise NotFoundError(f"the collection has no passage {passage}")
     return passage
+
+
+def _passage_ids(db: Database, collection: Collection) -> list[int]:
+    return db.column(lambda: select(KEPT_PASSAGES.c.id).where(_IS_IN_COLLECTION), collection=collection.id)

@@ -5,9 +5,18 @@ from collections.abc import Sequence
 from dataclasses import astuple
 from typing import Any, NamedTuple
 
+from sqlalchemy import (
+    bindparam,
+    delete,
+    select,
+)
+
 from analyzers.concordance.entries import Entry, Repair, Term
 from analyzers.records import Box
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.tables import CONCORDANCE_PAGES, CONCORDANCES, UNDONE_REPAIRS
+
+_OF_PAGE = CONCORDANCE_PAGES.c.page == bindparam("page")
 
 
 class Undone(NamedTuple):
@@ -20,39 +29,50 @@ class Undone(NamedTuple):
 
 def pattern(db: Database, document: str) -> str | None:
     """None for a document that was never read as a concordance."""
-    found: str | None = db.value("SELECT pattern FROM concordances WHERE document = ?", document)
+    found: str | None = db.value(
+        lambda: select(CONCORDANCES.c.pattern).where(CONCORDANCES.c.document == bindparam("document")),
+        document=document,
+    )
     return found
 
 
 def made_from(db: Database, page: int) -> str | None:
-    found: str | None = db.value("SELECT made_from FROM concordance_pages WHERE page = ?", page)
+    found: str | None = db.value(lambda: select(CONCORDANCE_PAGES.c.made_from).where(_OF_PAGE), page=page)
     return found
 
 
 def entries(db: Database, page: int) -> list[Entry]:
-    stored = db.value("SELECT entries FROM concordance_pages WHERE page = ?", page)
+    stored = db.value(lambda: select(CONCORDANCE_PAGES.c.entries).where(_OF_PAGE), page=page)
     return [_entry(*fields) for fields in _frozen(json.loads(stored or "[]"))]
 
 
 def set_pattern(db: Database, document: str, text: str) -> None:
-    db.run("REPLACE INTO concordances VALUES (?, ?)", document, text)
+    db.put(CONCORDANCES, document=document, pattern=text)
 
 
 def set_entries(db: Database, page: int, source: str, read: Sequence[Entry]) -> None:
     packed = json.dumps([astuple(entry) for entry in read], ensure_ascii=False, separators=(",", ":"))
-    db.run("REPLACE INTO concordance_pages VALUES (?, ?, ?)", page, source, packed)
+    db.put(CONCORDANCE_PAGES, page=page, made_from=source, entries=packed)
 
 
 def undone(db: Database, page: int) -> list[Undone]:
-    return [Undone(*row) for row in db.rows("SELECT x, y, original FROM undone_repairs WHERE page = ?", page)]
+    rows = db.rows(
+        lambda: select(UNDONE_REPAIRS.c["x", "y", "original"]).where(UNDONE_REPAIRS.c.page == bindparam("page")),
+        page=page,
+    )
+    return sorted(Undone(*row) for row in rows)
 
 
 def undo(db: Database, page: int, repair: Undone) -> None:
-    db.run("REPLACE INTO undone_repairs VALUES (?, ?, ?, ?)", page, *repair)
+    db.put(UNDONE_REPAIRS, page=page, **repair._asdict())
 
 
 def redo(db: Database, page: int, repair: Undone) -> None:
-    db.run("DELETE FROM undone_repairs WHERE (page, x, y, original) = (?, ?, ?, ?)", page, *repair)
+    db.run(
+        lambda: delete(UNDONE_REPAIRS).where(*(column == bindparam(column.name) for column in UNDONE_REPAIRS.c)),
+        page=page,
+        **repair._asdict(),
+    )
 
 
 def _frozen(value: Any) -> Any:

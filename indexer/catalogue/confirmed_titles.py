@@ -2,21 +2,34 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from indexer.catalogue.opening import remember, setting
-from indexer.catalogue.sqlite import Database
+from sqlalchemy import (
+    Select,
+    bindparam,
+    func,
+    select,
+)
+
+from indexer.catalogue.database import Database
+from indexer.catalogue.settings import remember, setting
+from indexer.catalogue.tables import TITLE_LESSONS
 
 _LATEST = 2000  # documents
 
 
 def put(db: Database, document: str, field: str, differences: Sequence[Mapping[str, float]]) -> None:
     """Each difference is the confirmed passage's clues less a rival's."""
-    db.run("REPLACE INTO title_lessons VALUES (?, ?, ?)", document, field, json.dumps(differences))
+    last = db.value(lambda: select(func.max(TITLE_LESSONS.c.turn))) or 0
+    db.put(TITLE_LESSONS, document=document, field=field, differences=json.dumps(differences), turn=last + 1)
 
 
 def latest(db: Database, field: str) -> list[dict[str, float]]:
-    rows = db.rows("SELECT differences FROM title_lessons WHERE field = ? ORDER BY rowid DESC LIMIT ?", field, _LATEST)
-    return [difference for (stored,) in rows for difference in json.loads(stored)]
+    def query() -> Select[Any]:
+        of_field = select(TITLE_LESSONS.c.differences).where(TITLE_LESSONS.c.field == bindparam("field"))
+        return of_field.order_by(TITLE_LESSONS.c.turn.desc()).limit(_LATEST)
+
+    return [difference for stored in db.column(query, field=field) for difference in json.loads(stored)]
 
 
 def weights(db: Database, field: str) -> dict[str, float]:

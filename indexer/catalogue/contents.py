@@ -2,8 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from indexer.catalogue.sqlite import Database
+from sqlalchemy import (
+    Select,
+    bindparam,
+    delete,
+    insert,
+    select,
+)
+
+from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among
+from indexer.catalogue.tables import BOOKMARKS, FILES, IS_LIVE, PAGES
 from indexer.sources.bookmarks import Bookmark
 
 
@@ -15,20 +26,27 @@ class ContentsEntry:
     label: str | None
 
 
-_OF_DOCUMENT = "files f JOIN pages p ON p.file = f.id JOIN bookmarks b ON b.page = p.id WHERE document = ? AND position"
+def _of_document() -> Select[Any]:
+    entries = select(BOOKMARKS.c["title", "level"], PAGES.c["position", "label"]).select_from(
+        FILES.join(PAGES).join(BOOKMARKS)
+    )
+    return entries.where(FILES.c.document == bindparam("document"), IS_LIVE)
 
 
 def replace(db: Database, pages: Sequence[int], bookmarks: Sequence[Bookmark]) -> None:
     """`pages` has the ids of the pages that the bookmarks count."""
-    db.run_many("DELETE FROM bookmarks WHERE page = ?", ((page,) for page in pages))
-    rows = ((pages[index], level, title) for index, level, title in bookmarks if title and index < len(pages))
-    db.run_many("INSERT INTO bookmarks VALUES (NULL, ?, ?, ?)", rows)
+    db.run(lambda: delete(BOOKMARKS).where(Among(BOOKMARKS.c.page, "pages")), pages=list(pages))
+    rows = []
+    for index, level, title in bookmarks:
+        if title and index < len(pages):
+            rows.append({"page": pages[index], "level": level, "title": title})
+    db.run_many(lambda: insert(BOOKMARKS), rows)
 
 
 def of_document(db: Database, document: str) -> list[ContentsEntry]:
-    rows = db.rows(f"SELECT title, level, position, label FROM {_OF_DOCUMENT} ORDER BY b.id", document)
+    rows = db.rows(lambda: _of_document().order_by(BOOKMARKS.c.id), document=document)
     return [ContentsEntry(*row) for row in rows]
 
 
 def any_in(db: Database, document: str) -> bool:
-    return bool(db.value(f"SELECT 1 FROM {_OF_DOCUMENT} LIMIT 1", document))
+    return bool(db.rows(lambda: _of_document().limit(1), document=document))

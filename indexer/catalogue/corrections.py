@@ -2,9 +2,19 @@
 
 import json
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    Select,
+    bindparam,
+    insert,
+    select,
+)
 
 from analyzers.records import Track
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.tables import CORRECTIONS
 
 
 @dataclass(frozen=True)
@@ -19,10 +29,13 @@ class Correction:
 
 def of_page(db: Database, page: int, size: tuple[int, int]) -> list[Correction]:
     """Oldest first."""
+
+    def query() -> Select[Any]:
+        columns = CORRECTIONS.c["id", "track", "text", "author", "made", "undoes"]
+        return select(columns).where(CORRECTIONS.c.page == bindparam("page")).order_by(CORRECTIONS.c.id)
+
     found = []
-    for id_, stored, *rest in db.rows(
-        "SELECT id, track, text, author, made, undoes FROM corrections WHERE page = ? ORDER BY id", page
-    ):
+    for id_, stored, *rest in db.rows(query, page=page):
         found.append(Correction(id_, Track.from_fractions(json.loads(stored), size), *rest))
     return found
 
@@ -35,11 +48,26 @@ def add(
     text: str | None,
     author: str,
     undoes: int | None = None,
+    batch: str | None = None,
 ) -> None:
     """The track is stored in fractions of the page's `size`, so that it outlives a rescan. An undo has no text."""
-    values = page, json.dumps(track.in_fractions(size)), text, author, undoes
-    db.run("INSERT INTO corrections (page, track, text, author, undoes) VALUES (?, ?, ?, ?, ?)", *values)
+    stored = json.dumps(track.in_fractions(size))
+    db.run(
+        lambda: insert(CORRECTIONS),
+        page=page,
+        track=stored,
+        text=text,
+        author=author,
+        made=timestamp(),
+        undoes=undoes,
+        batch=batch,
+    )
 
 
 def corrected_pages(db: Database) -> list[int]:
-    return [page for (page,) in db.rows("SELECT DISTINCT page FROM corrections ORDER BY page")]
+    return db.column(lambda: select(CORRECTIONS.c.page).distinct().order_by(CORRECTIONS.c.page))
+
+
+def timestamp() -> str:
+    """The present moment, as the history of a page gives it."""
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass
 
-from indexer.catalogue.sqlite import Database
+from sqlalchemy import (
+    bindparam,
+    insert,
+    select,
+)
+
+from indexer.catalogue.database import Database
+from indexer.catalogue.tables import DECISIONS
 
 Place = tuple[int, float, float]
 
@@ -17,13 +24,15 @@ class Decision:
 
 def every(db: Database) -> list[Decision]:
     return [
-        Decision(row[0], row[1:4], row[4:7], bool(row[7])) for row in db.rows("SELECT * FROM decisions ORDER BY id")
+        Decision(row[0], row[1:4], row[4:7], bool(row[7]))
+        for row in db.rows(lambda: select(DECISIONS).order_by(DECISIONS.c.id))
     ]
 
 
 def add(db: Database, first: Place, second: Place, accepted: bool) -> None:
-    db.run("INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", *first, *second, accepted)
+    row = dict(zip(DECISIONS.c.keys()[1:], (*first, *second, accepted), strict=True))
+    db.run(lambda: insert(DECISIONS), **row)
 
 
 def delete(db: Database, decision: int) -> None:
-    db.run("DELETE FROM decisions WHERE id = ?", decision)
+    db.run(lambda: DECISIONS.delete().where(DECISIONS.c.id == bindparam("decision")), decision=decision)

@@ -4,22 +4,37 @@ import json
 import os
 import unicodedata
 from collections.abc import Collection
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from natsort import natsort_keygen
+from sqlalchemy import (
+    ColumnElement,
+    Select,
+    bindparam,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from analyzers.errors import NotFoundError
 from analyzers.text.direction import runs_right_to_left
 from analyzers.text.years import ERAS, Year, year_in
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue import shelf_keys
+from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among, total
+from indexer.catalogue.tables import DOCUMENTS, IS_HIDDEN, READINGS, RECORDS
+from indexer.catalogue.tallies import QUALITY_UNITS
 from indexer.sources.names import shown
 from indexer.sources.provenance import Detail, Provenance
 
-_natural = natsort_keygen()
+BETWEEN_LEVELS = " / "  # of a category
+_IS_DOCUMENT = DOCUMENTS.c.id == bindparam("document")
+_ARE_DOCUMENTS = Among(DOCUMENTS.c.id, "ids")
+_IS_DATED = (RECORDS.c.year != "") | (RECORDS.c.date != "")
 
 
 @dataclass(frozen=True)
@@ -130,35 +145,44 @@ class Record:
 RECORD_FIELDS = tuple(field.name for field in fields(Record))
 _DETAILS = RECORD_FIELDS[RECORD_FIELDS.index("volume") :]
 
-_SUMMARY = f"""
-SELECT d.id, coalesce(nullif(r.title, ''), d.name) AS shown, d.location,
-    coalesce(r.author, ''), coalesce(r.category, ''), coalesce(r.year, ''),
-    count(p.id), count(p.width), count(p.failure),
-    (SELECT q.language FROM files g JOIN pages q ON q.file = g.id WHERE g.document = d.id AND q.language != 'und'
-     GROUP BY 1 ORDER BY count(*) DESC LIMIT 1),
-    round(avg(p.quality), 3), d.provenance, d.removed, d.restricted, r.title != '', r.{", r.".join(_DETAILS)}
-FROM documents d JOIN files f ON f.document = d.id JOIN pages p ON p.file = f.id AND p.position IS NOT NULL
-LEFT JOIN records r ON r.document = d.id {{}} GROUP BY d.id ORDER BY shown, d.id
-"""
+
+def shown_title() -> ColumnElement[str]:
+    return func.coalesce(func.nullif(RECORDS.c.title, ""), DOCUMENTS.c.name)
+
+
+def _summaries() -> Select[Any]:
+    read_in = select(READINGS.c.language).where(
+        READINGS.c.document == DOCUMENTS.c.id, READINGS.c.language != "und", READINGS.c.pages > 0
+    )
+    commonest = read_in.group_by(READINGS.c.language).order_by(total(READINGS.c.pages).desc(), READINGS.c.language)
+    columns = select(
+        DOCUMENTS.c.id, shown_title(), DOCUMENTS.c.location, *_typed("author", "category", "year"),
+        DOCUMENTS.c["pages", "pages_read", "pages_failed"], commonest.limit(1).scalar_subquery(),
+        DOCUMENTS.c["pages_rated", "quality_sum", "provenance", "removed", "restricted", "catalogued"],
+        *_typed(*_DETAILS),
+    )  # fmt: skip
+    return columns.select_from(DOCUMENTS.outerjoin(RECORDS)).where(DOCUMENTS.c.pages > 0).order_by(DOCUMENTS.c.id)
+
+
+def _typed(*names: str) -> list[ColumnElement[str]]:
+    return [func.coalesce(RECORDS.c[name], "") for name in names]
 
 
 def listed(db: Database, only: Collection[str] | None = None) -> list[Document]:
     """Every document that has pages, removed ones too, by title. `only` lists the ids wanted."""
-    if only is None:
-        rows = db.rows(_SUMMARY.format(""))
-    else:
-        rows = db.rows(_SUMMARY.format("WHERE d.id IN (SELECT value FROM json_each(?))"), json.dumps(list(only)))
+    rows = db.rows(_summaries) if only is None else db.rows(lambda: _summaries().where(_ARE_DOCUMENTS), ids=list(only))
     return sorted(map(_from_row, rows), key=shelf_order)
 
 
 def shelf_order(document: Document | Record) -> tuple[object, ...]:
-    return document.title, _natural(document.volume), _natural(document.issue)
+    return document.title, shelf_keys.natural(document.volume), shelf_keys.natural(document.issue)
 
 
 def _from_row(row: Any) -> Document:
-    id_, title, location, author, category, year, pages, read, failed, language, quality, stored = row[:12]
-    removed, restricted, catalogued = map(bool, row[12:15])
-    details = {name: value or "" for name, value in zip(_DETAILS, row[15:], strict=True)}
+    id_, title, location, author, category, year, pages, read, failed, language, rated, quality_sum, stored = row[:13]
+    removed, restricted, catalogued = map(bool, row[13:16])
+    details = dict(zip(_DETAILS, row[16:], strict=True))
+    quality = round(quality_sum / QUALITY_UNITS / rated, 3) if rated else None
     dated = _year_of(year, details["date"], details["calendar"])
     path = shown(os.fsdecode(location))
     return Document(
@@ -185,43 +209,49 @@ def _provenance(stored: str) -> Provenance:
 
 
 def set_provenance(db: Database, document: str, provenance: Provenance) -> None:
-    db.run("UPDATE documents SET provenance = ? WHERE id = ?", json.dumps(asdict(provenance)), document)
+    _change(db, document, provenance=json.dumps(asdict(provenance)))
 
 
 def any_shown(db: Database, with_restricted: bool) -> bool:
     """Whether the shelf has anything on it."""
-    return bool(
-        db.value("SELECT 1 FROM documents WHERE NOT removed AND (? OR NOT restricted) LIMIT 1", with_restricted)
-    )
+    if with_restricted:
+        return bool(db.rows(lambda: select(DOCUMENTS.c.id).where(~DOCUMENTS.c.removed).limit(1)))
+    return bool(db.rows(lambda: select(DOCUMENTS.c.id).where(~IS_HIDDEN).limit(1)))
+
+
+def any_exist(db: Database) -> bool:
+    return bool(db.rows(lambda: select(DOCUMENTS.c.id).limit(1)))
 
 
 def record(db: Database, document: str) -> Record:
-    rows = db.rows(f"SELECT {', '.join(RECORD_FIELDS)} FROM records WHERE document = ?", document)
+    rows = db.rows(
+        lambda: select(RECORDS.c[RECORD_FIELDS]).where(RECORDS.c.document == bindparam("document")), document=document
+    )
     return Record(*rows[0]) if rows else Record()
 
 
 def shown_records(db: Database, only: Collection[str] | None = None) -> dict[str, Record]:
     """By document, with the file's name for a missing title. No page is read, so it is quick for thousands."""
-    query = (
-        "SELECT id, coalesce(nullif(title, ''), name), coalesce(author, ''), coalesce(category, ''),"
-        " coalesce(year, ''), coalesce(volume, ''), coalesce(issue, '')"
-        " FROM documents LEFT JOIN records ON document = id"
-    )
     if only is None:
-        rows = db.rows(f"{query} WHERE EXISTS (SELECT 1 FROM files WHERE files.document = documents.id)")
+        rows = db.rows(lambda: _brief_records().where(DOCUMENTS.c.pages > 0))
     else:
-        rows = db.rows(f"{query} WHERE id IN (SELECT value FROM json_each(?))", json.dumps(list(only)))
+        rows = db.rows(lambda: _brief_records().where(_ARE_DOCUMENTS), ids=list(only))
     return {row[0]: Record(*row[1:]) for row in rows}
 
 
+def _brief_records() -> Select[Any]:
+    columns = select(DOCUMENTS.c.id, shown_title(), *_typed("author", "category", "year", "volume", "issue"))
+    return columns.select_from(DOCUMENTS.outerjoin(RECORDS)).order_by(DOCUMENTS.c.id)
+
+
 def any_dated(db: Database) -> bool:
-    return bool(db.value("SELECT 1 FROM records WHERE year != '' OR date != '' LIMIT 1"))
+    return bool(db.rows(lambda: select(RECORDS.c.document).where(_IS_DATED).limit(1)))
 
 
 def middle_years(db: Database) -> dict[str, float]:
     """Where each dated document lies on the one scale of years."""
     found = {}
-    for document, *said in db.rows("SELECT document, year, date, calendar FROM records WHERE year != '' OR date != ''"):
+    for document, *said in db.rows(lambda: select(RECORDS.c["document", "year", "date", "calendar"]).where(_IS_DATED)):
         year = _year_of(*said)
         if year and year.middle:
             found[document] = year.middle
@@ -230,33 +260,52 @@ def middle_years(db: Database) -> dict[str, float]:
 
 def lengths(db: Database, only: Collection[str]) -> dict[str, int]:
     """How many pages each has."""
-    rows = db.rows(
-        "SELECT f.document, max((SELECT max(position) FROM pages WHERE file = f.id)) FROM files f"
-        " WHERE f.document IN (SELECT value FROM json_each(?)) GROUP BY 1",
-        json.dumps(list(only)),
-    )
-    return {document: length for document, length in rows if length}
+    rows = db.rows(lambda: select(DOCUMENTS.c["id", "pages"]).where(_ARE_DOCUMENTS), ids=list(only))
+    return {document: length for document, length in sorted(rows) if length}
 
 
 def hidden(db: Database, with_restricted: bool) -> frozenset[str]:
     """Those that were removed, and perhaps those that are restricted."""
-    rows = db.rows("SELECT id FROM documents WHERE (removed OR restricted) AND (removed OR ?)", with_restricted)
-    return frozenset(document for (document,) in rows)
+    rows = db.rows(lambda: select(DOCUMENTS.c["id", "removed"]).where(IS_HIDDEN))
+    return frozenset(document for document, removed in rows if removed or with_restricted)
 
 
 def set_record(db: Database, document: str, typed: Record) -> None:
-    db.run(f"REPLACE INTO records VALUES (?{', ?' * len(RECORD_FIELDS)})", document, *astuple(typed))
+    with db.transaction(document):
+        db.put(RECORDS, document=document, **asdict(typed))
+        renew_shelf_keys(db, document)
+
+
+def renew_shelf_keys(db: Database, document: str) -> None:
+    """After a change to its name or its record."""
+    typed = record(db, document)
+    title = typed.title or db.value(lambda: select(DOCUMENTS.c.name).where(_IS_DOCUMENT), document=document)
+    people = typed.author, typed.editor, typed.translator, typed.publisher
+    _change(
+        db,
+        document,
+        sort_key=shelf_keys.sort_key(document, title, typed.volume, typed.issue),
+        work=shelf_keys.work_key(document, title, typed.author, is_part=bool(typed.volume or typed.issue)),
+        searched=shelf_keys.searched_text([title, *people, typed.category, typed.shelfmark]),
+        category=typed.category,
+        catalogued=bool(typed.title),
+    )
 
 
 def catalogued_as(db: Database, author: str | None, category: str | None) -> frozenset[str]:
     """The ids of the documents with this author, and in or under this category. None matches any."""
-    rows = db.rows(
-        "SELECT document FROM records WHERE (?1 IS NULL OR author = ?1)"
-        " AND (?2 IS NULL OR instr(category || ' / ', ?2 || ' / ') = 1)",
-        author,
-        category,
-    )
-    return frozenset(document for (document,) in rows)
+    query = select(RECORDS.c.document)
+    if author is not None:
+        query = query.where(RECORDS.c.author == author)
+    if category is not None:
+        query = query.where(is_under(RECORDS.c.category, category))
+    return frozenset(db.column(query))
+
+
+def is_under(column: ColumnElement[str], category: str) -> ColumnElement[bool]:
+    """Whether a column names this category or one beneath it."""
+    start = category + BETWEEN_LEVELS
+    return (column == category) | column.between(start, start + chr(0x10FFFF))
 
 
 def get(db: Database, document: str) -> Document:
@@ -268,7 +317,10 @@ def get(db: Database, document: str) -> Document:
 
 def at(db: Database, location: Path) -> str | None:
     """The id of the document at a location, if there is one."""
-    found: str | None = db.value("SELECT id FROM documents WHERE location = ?", os.fsencode(location))
+    found: str | None = db.value(
+        lambda: select(DOCUMENTS.c.id).where(DOCUMENTS.c.location == bindparam("location")),
+        location=os.fsencode(location),
+    )
     return found
 
 
@@ -277,34 +329,40 @@ def ensure(db: Database, location: Path) -> str:
     if found := at(db, location):
         return found
     ids = (sha256(os.fsencode(location) + bytes(attempt)).hexdigest()[:12] for attempt in count())
-    fresh = next(id_ for id_ in ids if not db.value("SELECT 1 FROM documents WHERE id = ?", id_))
-    db.run("INSERT INTO documents (id, location, name) VALUES (?, ?, ?)", fresh, os.fsencode(location), _name(location))
+    fresh = next(id_ for id_ in ids if not db.rows(lambda: select(DOCUMENTS.c.id).where(_IS_DOCUMENT), document=id_))
+    db.run(lambda: insert(DOCUMENTS), id=fresh, location=os.fsencode(location), name=_name(location))
+    renew_shelf_keys(db, fresh)
     return fresh
 
 
 def relocate(db: Database, document: str, location: Path) -> None:
-    db.run("UPDATE documents SET location = ?, name = ? WHERE id = ?", os.fsencode(location), _name(location), document)
+    _change(db, document, location=os.fsencode(location), name=_name(location))
+    renew_shelf_keys(db, document)
 
 
 def preferences(db: Database, document: str) -> Preferences:
-    return Preferences(*db.rows("SELECT readers, language, model FROM documents WHERE id = ?", document)[0])
+    rows = db.rows(lambda: select(DOCUMENTS.c["readers", "language", "model"]).where(_IS_DOCUMENT), document=document)
+    return Preferences(*rows[0])
 
 
 def prefer(db: Database, document: str, chosen: Preferences) -> None:
-    values = chosen.readers, chosen.language, chosen.model, document
-    db.run("UPDATE documents SET readers = ?, language = ?, model = ? WHERE id = ?", *values)
+    _change(db, document, **asdict(chosen))
 
 
 def set_removed(db: Database, document: str, removed: bool) -> None:
-    db.run("UPDATE documents SET removed = ? WHERE id = ?", removed, get(db, document).id)
+    _change(db, get(db, document).id, removed=removed)
 
 
 def set_restricted(db: Database, document: str, restricted: bool) -> None:
-    db.run("UPDATE documents SET restricted = ? WHERE id = ?", restricted, get(db, document).id)
+    _change(db, get(db, document).id, restricted=restricted)
 
 
 def is_removed(db: Database, document: str) -> bool:
-    return bool(db.value("SELECT removed FROM documents WHERE id = ?", document))
+    return bool(db.value(lambda: select(DOCUMENTS.c.removed).where(_IS_DOCUMENT), document=document))
+
+
+def _change(db: Database, document: str, **columns: object) -> None:
+    db.run(lambda: update(DOCUMENTS).where(_IS_DOCUMENT), document=document, **columns)
 
 
 def _name(location: Path) -> str:

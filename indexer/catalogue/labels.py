@@ -3,18 +3,27 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+
+from sqlalchemy import (
+    Select,
+    bindparam,
+    delete,
+    select,
+    update,
+)
 
 from analyzers.errors import InputError, NotFoundError
 from analyzers.pagination import numerals
 from analyzers.pagination.printed import Candidate, candidates
 from analyzers.pagination.runs import PageEvidence, fitted_labels
 from indexer.catalogue import lines
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.tables import FILES, IS_LIVE, IS_UNLABELLED, NUMBERINGS, PAGES
 
 NumberingStyle = Literal["number", "folio", "roman", "abjad", "letters", "none", "auto"]
 _LINES_OF_TEXT = 5  # a page with fewer is a blank, a cover or a plate
-_OF_DOCUMENT = "pages p JOIN files f ON f.id = p.file AND f.document = ? AND p.position IS NOT NULL"
+_IS_PAGE = PAGES.c.id == bindparam("page")
 
 
 @dataclass(frozen=True)
@@ -36,8 +45,8 @@ class Numbering:
 
 def numberings(db: Database, document: str) -> list[Numbering]:
     rows = db.rows(
-        f"SELECT position, style, first, two_pages FROM {_OF_DOCUMENT} JOIN numberings ON page = p.id ORDER BY 1",
-        document,
+        lambda: _of_document(PAGES.c.position, NUMBERINGS.c["style", "first", "two_pages"]).join(NUMBERINGS),
+        document=document,
     )
     return [Numbering(position, style, first, bool(two_pages)) for position, style, first, two_pages in rows]
 
@@ -51,46 +60,56 @@ def set_numbering(db: Database, document: str, page: int, first: str, style: str
         if not fitting:
             raise InputError(f"{first[:40]!r} is not a page number of that style; write one such as 12, 12a, iv or ج")
         style, first = fitting[0], numerals.western(first).strip()
-    with db.transaction():
-        db.run("REPLACE INTO numberings VALUES (?, ?, ?, ?)", page, style, first, two_pages)
+    with db.transaction(document):
+        db.put(NUMBERINGS, page=page, style=style, first=first, two_pages=two_pages)
         relabel(db, document)
 
 
 def delete_numbering(db: Database, document: str, page: int) -> None:
-    with db.transaction():
-        if not db.value("DELETE FROM numberings WHERE page = ? RETURNING 1", page):
+    with db.transaction(document):
+        if not db.run(lambda: delete(NUMBERINGS).where(NUMBERINGS.c.page == bindparam("page")), page=page):
             raise NotFoundError("no numbering starts at this image")
         relabel(db, document)
 
 
 def set_stated(db: Database, by_page: Mapping[int, str | None]) -> None:
     """They count from the next `relabel`."""
-    db.run_many("UPDATE pages SET stated_label = ?2 WHERE id = ?1 AND stated_label IS NOT ?2", by_page.items())
+    db.run_many(
+        lambda: (
+            update(PAGES)
+            .where(_IS_PAGE, PAGES.c.stated_label.is_distinct_from(bindparam("stated")))
+            .values(stated_label=bindparam("stated"))
+        ),
+        ({"page": page, "stated": label} for page, label in by_page.items()),
+    )
 
 
 def catch_up(db: Database) -> None:
     """Label the documents whose pages have changed."""
-    stale = db.rows(
-        "SELECT DISTINCT document FROM pages p CROSS JOIN files f ON f.id = p.file WHERE labelled != revision"
-    )
-    for (document,) in stale:
-        with db.transaction():
-            changed = db.rows(
-                "SELECT p.id, height FROM pages p JOIN files f ON f.id = p.file"
-                " WHERE document = ? AND labelled != revision",
-                document,
-            )
-            for page, height in changed:
-                db.run(
-                    "UPDATE pages SET printed = ?, labelled = revision WHERE id = ?", _printed(db, page, height), page
-                )
-            relabel(db, document)
+
+    def stale_documents() -> Select[Any]:
+        return select(FILES.c.document).where(FILES.c.id.in_(select(PAGES.c.file).where(IS_UNLABELLED)))
+
+    def stale_pages() -> Select[Any]:
+        return (
+            select(PAGES.c["id", "height"]).join(FILES).where(FILES.c.document == bindparam("document"), IS_UNLABELLED)
+        )
+
+    for document in sorted(set(db.column(stale_documents))):
+        with db.transaction(document):
+            changed = db.rows(stale_pages, document=document)
+            rows = [{"page": page, "printed": _printed(db, page, height)} for page, height in changed]
+            db.run_many(lambda: update(PAGES).where(_IS_PAGE).values(labelled=PAGES.c.revision), rows)
+            if changed:  # another process may have been first
+                relabel(db, document)
 
 
 def relabel(db: Database, document: str) -> None:
     rows = db.rows(
-        f"SELECT p.id, position, label, stated_label, printed, width > height FROM {_OF_DOCUMENT} ORDER BY position",
-        document,
+        lambda: _of_document(
+            PAGES.c["id", "position", "label", "stated_label", "printed"], PAGES.c.width > PAGES.c.height
+        ),
+        document=document,
     )
     fitted = fitted_labels([_evidence(printed, bool(is_wide)) for *_, printed, is_wide in rows])
     starts = {numbering.position: numbering for numbering in numberings(db, document)}
@@ -99,16 +118,24 @@ def relabel(db: Database, document: str) -> None:
         numbering = starts.get(position, numbering)
         label = numbering.label_at(position) if numbering and numbering.style != "auto" else stated or printed
         if label != old:
-            changes.append((label, page))
-    with db.transaction():
-        db.run_many("UPDATE pages SET label = ? WHERE id = ?", changes)
+            changes.append({"page": page, "label": label})
+    with db.transaction(document):
+        db.run_many(lambda: update(PAGES).where(_IS_PAGE), changes)
 
 
 def positions_of(db: Database, document: str, label: str) -> list[int]:
     """The images that have this label, or have it as one of their two."""
     wanted = numerals.comparable(label)
-    rows = db.rows(f"SELECT position, label FROM {_OF_DOCUMENT} WHERE label IS NOT NULL ORDER BY 1", document)
+    rows = db.rows(
+        lambda: _of_document(PAGES.c["position", "label"]).where(PAGES.c.label.is_not(None)), document=document
+    )
     return [position for position, given in rows if wanted in map(numerals.comparable, _readings(given))]
+
+
+def _of_document(*columns: Any) -> Select[Any]:
+    """For each of its pages, in their order."""
+    of_pages = select(*columns).select_from(PAGES.join(FILES))
+    return of_pages.where(FILES.c.document == bindparam("document"), IS_LIVE).order_by(PAGES.c.position)
 
 
 def _readings(label: str) -> Sequence[str]:

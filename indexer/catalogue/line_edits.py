@@ -3,15 +3,28 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
+
+from sqlalchemy import (
+    Select,
+    bindparam,
+    delete,
+    insert,
+    select,
+    update,
+)
 
 from analyzers.records import Track
 from indexer.catalogue import lines
+from indexer.catalogue.corrections import timestamp
+from indexer.catalogue.database import Database
 from indexer.catalogue.lines import StoredLine
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.tables import LINE_EDITS, PAGES, SOURCE_LINES
 
 Kind = Literal["draw", "split", "join", "delete", "put_before", "put_after"]
 _FINDER = 0  # stands for an edit's id
+_OF_PAGE = LINE_EDITS.c.page == bindparam("page")
+_IS_SOURCE = (SOURCE_LINES.c.page == bindparam("page")) & (SOURCE_LINES.c.edit == bindparam("edit"))
 
 
 @dataclass(frozen=True)
@@ -35,9 +48,9 @@ class LineEdit:
 
 def of_page(db: Database, page: int, size: tuple[int, int]) -> list[LineEdit]:
     """Oldest first, on the page at its present size."""
-    rows = db.rows("SELECT id, kind, tracks, author, made, undone FROM line_edits WHERE page = ? ORDER BY id", page)
+    rows = db.rows(lambda: select(LINE_EDITS).where(_OF_PAGE).order_by(LINE_EDITS.c.id), page=page)
     found = []
-    for id_, kind, stored, author, made, undone in rows:
+    for id_, _, kind, stored, author, made, undone in rows:
         groups = [tuple(Track.from_fractions(track, size) for track in group) for group in json.loads(stored)]
         found.append(LineEdit(id_, Change(kind, *groups), author, made, bool(undone)))
     return found
@@ -45,47 +58,52 @@ def of_page(db: Database, page: int, size: tuple[int, int]) -> list[LineEdit]:
 
 def add(db: Database, page: int, size: tuple[int, int], change: Change, author: str) -> int:
     groups = [[track.in_fractions(size) for track in group] for group in (change.taken, change.added, change.beside)]
-    query = "INSERT INTO line_edits (page, kind, tracks, author) VALUES (?, ?, ?, ?) RETURNING id"
-    return int(db.value(query, page, change.kind, json.dumps(groups), author))
+    row = {"page": page, "kind": change.kind, "tracks": json.dumps(groups), "author": author, "made": timestamp()}
+    return int(db.value(lambda: insert(LINE_EDITS).returning(LINE_EDITS.c.id), **row))
 
 
 def set_undone(db: Database, edit: int) -> None:
-    db.run("UPDATE line_edits SET undone = 1 WHERE id = ?", edit)
+    db.run(lambda: update(LINE_EDITS).where(LINE_EDITS.c.id == bindparam("edit")), edit=edit, undone=True)
 
 
 def state(db: Database, page: int) -> int:
     """It rises with every edit of the page's lines, and every undoing of one."""
-    return int(db.value("SELECT count(*) + total(undone) FROM line_edits WHERE page = ?", page))
+    undone = db.column(lambda: select(LINE_EDITS.c.undone).where(_OF_PAGE), page=page)
+    return len(undone) + sum(map(bool, undone))
 
 
 def found_lines(db: Database, page: int) -> list[StoredLine]:
     """As the line finder gave them. They are set aside before the first edit after each reading."""
-    if db.value("UPDATE pages SET lines_edited = 1 WHERE id = ? AND NOT lines_edited RETURNING 1", page):
+    if db.run(
+        lambda: update(PAGES).where(PAGES.c.id == bindparam("page"), ~PAGES.c.lines_edited),
+        page=page,
+        lines_edited=True,
+    ):
         set_source(db, page, _FINDER, lines.of_page(db, page))
     return source(db, page, _FINDER)
 
 
 def source(db: Database, page: int, edit: int) -> list[StoredLine]:
     """The readings of the lines that an edit adds."""
-    rows = db.rows(
-        "SELECT number, region, track, words, letters, shapes, NULL FROM source_lines"
-        " WHERE page = ? AND edit = ? ORDER BY number",
-        page,
-        edit,
-    )
-    return [StoredLine(*row) for row in rows]
+
+    def query() -> Select[Any]:
+        columns = SOURCE_LINES.c["number", "region", "track", "words", "letters", "shapes"]
+        return select(columns).where(_IS_SOURCE).order_by(SOURCE_LINES.c.number)
+
+    return [StoredLine(*row, corrected=None) for row in db.rows(query, page=page, edit=edit)]  # type: ignore[misc]
 
 
 def every_source(db: Database, page: int) -> list[StoredLine]:
-    edits = db.rows("SELECT DISTINCT edit FROM source_lines WHERE page = ?", page)
-    return [line for (edit,) in edits for line in source(db, page, edit)]
+    edits = db.column(
+        lambda: select(SOURCE_LINES.c.edit).where(SOURCE_LINES.c.page == bindparam("page")).distinct(), page=page
+    )
+    return [line for edit in edits for line in source(db, page, edit)]
 
 
 def set_source(db: Database, page: int, edit: int, read: Sequence[StoredLine]) -> None:
-    db.run("DELETE FROM source_lines WHERE page = ? AND edit = ?", page, edit)
-    for number, line in enumerate(read):
-        fields = line.region, line.stored_track, line.stored_words, line.stored_letters, line.stored_shapes
-        db.run("INSERT INTO source_lines VALUES (?, ?, ?, ?, ?, ?, ?, ?)", page, edit, number, *fields)
+    db.run(lambda: delete(SOURCE_LINES).where(_IS_SOURCE), page=page, edit=edit)
+    rows = [{"page": page, "edit": edit, "number": number, **line.columns} for number, line in enumerate(read)]
+    db.run_many(lambda: insert(SOURCE_LINES), rows)
 
 
 def set_lines(db: Database, page: int, in_order: Sequence[StoredLine]) -> None:

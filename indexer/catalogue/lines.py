@@ -7,21 +7,31 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from sqlalchemy import (
+    bindparam,
+    delete,
+    insert,
+    select,
+    update,
+)
+
 from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
 from analyzers.text.tokens import Token, tokens_of
+from indexer.catalogue import tallies
+from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among
 from indexer.catalogue.packing import LETTERS, SHAPES
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.tables import LINES
+from indexer.catalogue.tables import LINES_A_PAGE as LINES_A_PAGE
 
-LINES_A_PAGE = 4096  # a line's id is its page's id times this, plus its place in reading order from 0
 _COUNT = struct.Struct("<H")
 _WORD = struct.Struct("<HHHB")  # start, end and confidence in _UNITS, and an index into _READERS
 _UNITS = 10_000
 _READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
 _READER_CODES = bytes(range(len(_READERS)))
-_INSERT = "INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)"
 _DAMAGED_WORDS = "a line's stored words are damaged; restore a backup"
-_INSERT = "INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, NULL)"
+_IS_ON_PAGE = LINES.c.id.between(bindparam("first"), bindparam("last"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +52,12 @@ class StoredLine:
 
     def moved_to(self, track: Track) -> "StoredLine":
         return dataclasses.replace(self, stored_track=_pack_track(track))
+
+    @property
+    def columns(self) -> dict[str, object]:
+        """What was read, by the name of its column."""
+        packed_parts = {"words": self.stored_words, "letters": self.stored_letters, "shapes": self.stored_shapes}
+        return {"region": self.region, "track": self.stored_track, **packed_parts}
 
     @property
     def page(self) -> int:
@@ -105,17 +121,18 @@ class StoredLine:
 
 
 def by_ids(db: Database, ids: Collection[int]) -> list[StoredLine]:
-    query = "SELECT * FROM lines WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id"
-    return [StoredLine(*row) for row in db.rows(query, json.dumps(list(ids)))]
+    rows = db.rows(lambda: select(LINES).where(Among(LINES.c.id, "ids")).order_by(LINES.c.id), ids=list(ids))
+    return [StoredLine(*row) for row in rows]
 
 
 def of_page(db: Database, page: int) -> list[StoredLine]:
     """In reading order."""
-    return [StoredLine(*row) for row in db.rows("SELECT * FROM lines WHERE id BETWEEN ? AND ?", *id_range(page))]
+    rows = db.rows(lambda: select(LINES).where(_IS_ON_PAGE).order_by(LINES.c.id), **_bounds(page))
+    return [StoredLine(*row) for row in rows]
 
 
 def ids_on(db: Database, page: int) -> list[int]:
-    return [id_ for (id_,) in db.rows("SELECT id FROM lines WHERE id BETWEEN ? AND ? ORDER BY id", *id_range(page))]
+    return db.column(lambda: select(LINES.c.id).where(_IS_ON_PAGE).order_by(LINES.c.id), **_bounds(page))
 
 
 def id_range(page: int) -> tuple[int, int]:
@@ -130,23 +147,26 @@ def packed(lines: Sequence[Line]) -> list[StoredLine]:
 
 def replace(db: Database, page: int, lines: Sequence[StoredLine]) -> None:
     """The lines are from `packed`."""
-    db.run("DELETE FROM lines WHERE id BETWEEN ? AND ?", *id_range(page))
-    for line in lines:
-        fields = line.region, line.stored_track, line.stored_words, line.stored_letters, line.stored_shapes
-        db.run(_INSERT, page * LINES_A_PAGE + line.id, *fields)
+    had = db.run(lambda: delete(LINES).where(_IS_ON_PAGE), **_bounds(page))
+    db.run_many(lambda: insert(LINES), ({"id": page * LINES_A_PAGE + line.id, **line.columns} for line in lines))
+    tallies.add_lines(db, page, len(lines) - had)
 
 
 def add(db: Database, id_: int, line: Line) -> None:
-    db.run(_INSERT, id_, *_packed_fields(line))
+    (stored,) = packed([line])
+    db.run(lambda: insert(LINES), id=id_, **stored.columns)
+    tallies.add_lines(db, id_ // LINES_A_PAGE, 1)
 
 
 def set_corrected(db: Database, line: int, words: Sequence[Word] | None) -> None:
     """Lay words over those that were read. None takes them off."""
-    db.run("UPDATE lines SET corrected = ? WHERE id = ?", None if words is None else _pack_words(words), line)
+    corrected = None if words is None else _pack_words(words)
+    db.run(lambda: update(LINES).where(LINES.c.id == bindparam("line")), line=line, corrected=corrected)
 
 
-def count(db: Database) -> int:
-    return int(db.value("SELECT count(*) FROM lines"))
+def _bounds(page: int) -> dict[str, int]:
+    first, last = id_range(page)
+    return {"first": first, "last": last}
 
 
 def _packed_fields(line: Line) -> tuple[int, str, bytes, bytes, bytes]:

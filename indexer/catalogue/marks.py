@@ -2,10 +2,18 @@
 
 import json
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+
+from sqlalchemy import (
+    Select,
+    bindparam,
+    insert,
+    select,
+)
 
 from analyzers.records import Box
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database, Statement
+from indexer.catalogue.tables import FILES, MARKS, PAGES
 
 Kind = Literal["right", "wrong", "keyword"]
 
@@ -19,34 +27,36 @@ class Mark:
     text: str
 
 
-def _select(db: Database, condition: str, *values: object) -> list[Mark]:
-    rows = db.rows(
-        "SELECT m.id, m.page, m.box, m.kind, m.text, p.width, p.height"
-        f" FROM marks m JOIN pages p ON p.id = m.page JOIN files f ON f.id = p.file WHERE {condition} ORDER BY m.id",
-        *values,
-    )
+def _with_page_sizes() -> Select[Any]:
+    columns = MARKS.c["id", "page", "box", "kind", "text"], PAGES.c["width", "height"]
+    return select(*columns).select_from(MARKS.join(PAGES).join(FILES)).order_by(MARKS.c.id)
+
+
+def _select(db: Database, query: Statement, **values: object) -> list[Mark]:
     found = []
-    for id_, page, fractions, kind, text, width, height in rows:
+    for id_, page, fractions, kind, text, width, height in db.rows(query, **values):
         box = Box.from_fractions(json.loads(fractions), (width, height))
         found.append(Mark(id_, page, box, kind, text))
     return found
 
 
 def for_query(db: Database, folded: str) -> list[Mark]:
-    return _select(db, "m.folded = ?", folded)
+    return _select(db, lambda: _with_page_sizes().where(MARKS.c.folded == bindparam("folded")), folded=folded)
 
 
 def keywords_of(db: Database, document: str) -> list[Mark]:
-    return _select(db, "f.document = ? AND m.kind = 'keyword'", document)
+    return _select(
+        db,
+        lambda: _with_page_sizes().where(FILES.c.document == bindparam("document"), MARKS.c.kind == "keyword"),
+        document=document,
+    )
 
 
 def add(db: Database, page: int, size: tuple[int, int], box: Box, kind: Kind, text: str, folded: str) -> int:
     """Returns the mark's id. Its box is stored in fractions of the page's `size`, so that it outlives a rescan."""
-    values = page, json.dumps(box.in_fractions(size)), kind, text, folded
-    return int(
-        db.value("INSERT INTO marks (page, box, kind, text, folded) VALUES (?, ?, ?, ?, ?) RETURNING id", *values)
-    )
+    row = {"page": page, "box": json.dumps(box.in_fractions(size)), "kind": kind, "text": text, "folded": folded}
+    return int(db.value(lambda: insert(MARKS).returning(MARKS.c.id), **row))
 
 
 def delete(db: Database, mark: int) -> None:
-    db.run("DELETE FROM marks WHERE id = ?", mark)
+    db.run(lambda: MARKS.delete().where(MARKS.c.id == bindparam("mark")), mark=mark)

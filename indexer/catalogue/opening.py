@@ -1,79 +1,118 @@
-"""Opens a catalogue, bringing an older format up to date."""
+"""Opens a library's catalogue, bringing an older format up to date."""
 
-import sqlite3
+import json
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
+from uuid import uuid4
 
-from analyzers.errors import LibraryError, MissingToolError
-from indexer.catalogue import labels, schema
-from indexer.catalogue.sqlite import Database
+from filelock import FileLock
+
+from analyzers.errors import InputError, LibraryError
+from indexer.catalogue import accounts, documents, labels, schema
+from indexer.catalogue.database import Database
+from indexer.catalogue.sqlite import SqliteDatabase, require_sqlite
 
 FILE_NAME = "catalogue.sqlite"
-_APPLICATION_ID = 0x544E5142  # TNQB
-_OLDEST_SQLITE = (3, 35)  # for RETURNING
+POINTER = "catalogue.json"  # in its place, in a folder whose catalogue is on a server
+SQLITE = "sqlite"
 
 
-def open_catalogue(folder: Path) -> Database:
-    require_sqlite()
-    database = Database(folder / FILE_NAME)
-    found = checked_format(database)
-    if found < len(schema.MIGRATIONS):
-        if found:
-            database.copy_to(folder / f"catalogue-format-{found}.sqlite")
-        database.run("PRAGMA page_size = 8192")  # smaller pages waste a quarter of their room on rows like ours
-        database.run("PRAGMA journal_mode = WAL")
-        migrate(database)
-        labels.catch_up(database)
+class Pointer(NamedTuple):
+    address: str
+    folder: str  # a random name, which tells this folder from those at the same path on other machines
+
+
+def open_catalogue(folder: Path, address: str | None = None) -> Database:
+    """`address` is a PostgreSQL URL or "sqlite". Without one, it is the catalogue that the folder had."""
+    had = pointer_in(folder)
+    if address == SQLITE and had:
+        raise InputError(
+            f"{folder}: its catalogue is at {had.address}. To move it here, run `tanqib backup`, and then"
+            " `tanqib restore FILE --catalogue sqlite`"
+        )
+    if address is None and had:
+        address = had.address
+    if address is None or address == SQLITE:
+        return _open_file(folder)
+    database = on_server(address)
+    try:
+        if not had and _holds_a_library(folder):
+            raise InputError(
+                f"{folder}: it has a catalogue of its own. To move that to the server, run `tanqib backup`, and then"
+                " `tanqib restore FILE --catalogue URL`. Otherwise choose another --library"
+            )
+        if checked_format(database) < len(schema.MIGRATIONS):
+            migrate(database)
+        point_to(folder, address)
+    except BaseException:
+        database.close()
+        raise
     return database
+
+
+def on_server(address: str) -> Database:
+    from indexer.catalogue.postgres import PostgresDatabase  # a laptop never loads psycopg
+
+    return PostgresDatabase(address)
+
+
+def pointer_in(folder: Path) -> Pointer | None:
+    try:
+        return Pointer(*map(str, json.loads((folder / POINTER).read_bytes()).values()))
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except (OSError, ValueError, TypeError, AttributeError) as error:
+        raise LibraryError(f"{folder / POINTER}: cannot be read; delete it, and give --catalogue again") from error
+
+
+def point_to(folder: Path, address: str) -> None:
+    """From now on, the folder's catalogue is the one at this address."""
+    if (had := pointer_in(folder)) and had.address == address:
+        return
+    with FileLock(folder / "catalogue.lock"):
+        had = pointer_in(folder)
+        partial = folder / f"{POINTER}.partial"
+        partial.write_text(json.dumps(Pointer(address, had.folder if had else uuid4().hex)._asdict()), "utf-8")
+        partial.replace(folder / POINTER)
 
 
 def migrate(database: Database) -> None:
     with database.transaction():
         for step in schema.MIGRATIONS[checked_format(database) :]:  # another process may have been first
-            database.script(step)
-        database.run(f"PRAGMA application_id = {_APPLICATION_ID}")
-        database.run(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
-
-
-def require_sqlite() -> None:
-    """Python may be built on the system's SQLite, however old that is."""
-    oldest = ".".join(map(str, _OLDEST_SQLITE))
-    advice = f"Tanqib needs SQLite {oldest} or later, with JSON. Use a Python that has it, such as uv's or conda's"
-    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
-        raise MissingToolError(f"this Python has SQLite {sqlite3.sqlite_version}. {advice}")
-    try:
-        with closing(sqlite3.connect(":memory:")) as connection:
-            connection.execute("SELECT value FROM json_each('[]')")
-    except sqlite3.OperationalError as error:
-        raise MissingToolError(f"this Python's SQLite was built without JSON. {advice}") from error
+            step(database)
+        database.set_format(len(schema.MIGRATIONS))
 
 
 def checked_format(database: Database) -> int:
-    found, application, tables = database.rows(
-        "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master)"
-        " FROM pragma_user_version, pragma_application_id"
-    )[0]
-    if tables and application != _APPLICATION_ID:
+    found = database.format()
+    if found is None:
         database.close()
-        raise LibraryError(f"{database.path}: not a Tanqib catalogue")
+        raise LibraryError(f"{database.name}: not a Tanqib catalogue")
     if found > len(schema.MIGRATIONS):
         database.close()
         raise LibraryError(
-            f"{database.path.parent}: the library has format {found}, and this Tanqib reads up to"
+            f"{database.name}: the library has format {found}, and this Tanqib reads up to"
             f" {len(schema.MIGRATIONS)}. Upgrade Tanqib; the library was not touched."
         )
-    return int(found)
+    return found
 
 
-def damage(database: Database) -> list[str]:
-    faults = [row[0] for row in database.rows("PRAGMA integrity_check") if row[0] != "ok"]
-    return faults + [f"a row of {row[0]} refers to nothing" for row in database.rows("PRAGMA foreign_key_check")]
+def _open_file(folder: Path) -> Database:
+    require_sqlite()
+    database = SqliteDatabase(folder / FILE_NAME)
+    found = checked_format(database)
+    if found < len(schema.MIGRATIONS):
+        if found:
+            database.copy_to(folder / f"catalogue-format-{found}.sqlite")
+        database.set_up_file()
+        migrate(database)
+        labels.catch_up(database)
+    return database
 
 
-def setting(database: Database, name: str) -> str | None:
-    value: str | None = database.value("SELECT value FROM settings WHERE name = ?", name)
-    return value
-
-
-def remember(database: Database, name: str, value: str) -> None:
-    database.run("REPLACE INTO settings VALUES (?, ?)", name, value)
+def _holds_a_library(folder: Path) -> bool:
+    if not (folder / FILE_NAME).exists():
+        return False
+    with closing(SqliteDatabase(folder / FILE_NAME)) as own:
+        return bool(checked_format(own)) and (documents.any_exist(own) or accounts.any_exist(own))

@@ -7,10 +7,10 @@ from analyzers.text.direction import runs_right_to_left
 from analyzers.text.placing import place_words
 from indexer.catalogue import corrections, line_edits, lines, pages
 from indexer.catalogue.corrections import Correction
+from indexer.catalogue.database import Database
 from indexer.catalogue.line_edits import LineEdit
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.rearranging import lies_on, rearranged
-from indexer.catalogue.sqlite import Database
 
 
 def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> None:

@@ -6,10 +6,21 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sqlalchemy import (
+    Select,
+    bindparam,
+    func,
+    select,
+    update,
+)
+
 from analyzers.errors import NotFoundError
 from analyzers.records import Box, Page, Region
-from indexer.catalogue.documents import titled
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue import tallies
+from indexer.catalogue.database import Database, Statement
+from indexer.catalogue.documents import shown_title, titled
+from indexer.catalogue.expressions import Among, total
+from indexer.catalogue.tables import DOCUMENTS, FILES, HAS_FAILED, IS_LIVE, IS_UNINDEXED, LANGUAGES, PAGES, RECORDS
 
 
 class StoredPage(NamedTuple):
@@ -33,6 +44,7 @@ class StoredPage(NamedTuple):
     removed: bool
     restricted: bool
     label: str | None  # its number as a reader would cite it
+    model: str = ""  # the name of the line model that read it
 
     @property
     def path(self) -> Path:
@@ -58,75 +70,90 @@ class PagePlace(NamedTuple):
     language: str
 
 
-_SELECT = """
-SELECT p.id, d.id, coalesce(nullif(r.title, ''), d.name), f.path, f.digest, p.number, p.position, p.address,
-    p.recipe, p.failure, p.width, p.height, p.quarter_turns, p.negative, p.language, p.quality, p.revision,
-    p.indexed, d.removed, d.restricted, p.label, coalesce(r.volume, ''), coalesce(r.issue, '')
-FROM pages p JOIN files f ON f.id = p.file JOIN documents d ON d.id = f.document
-LEFT JOIN records r ON r.document = d.id
-WHERE p.position IS NOT NULL AND
-"""
+_IS_PAGE = PAGES.c.id == bindparam("page")
+_OF_DOCUMENT = FILES.c.document == bindparam("document")
+_IS_READ = PAGES.c.width.is_not(None)
+
+
+def _stored() -> Select[Any]:
+    columns = select(
+        PAGES.c.id, FILES.c.document, shown_title(), FILES.c["path", "digest"],
+        PAGES.c["number", "position", "address", "recipe", "failure", "width", "height", "quarter_turns", "negative"],
+        PAGES.c["language", "quality", "revision", "indexed"], DOCUMENTS.c["removed", "restricted"],
+        PAGES.c["label", "model"], RECORDS.c["volume", "issue"],
+    )  # fmt: skip
+    return columns.select_from(PAGES.join(FILES).join(DOCUMENTS).outerjoin(RECORDS)).where(IS_LIVE)
 
 
 def _from_row(row: Any) -> StoredPage:
-    width, height, turns, negative, language, quality, revision, indexed, removed, restricted, label = row[10:-2]
+    width, height, turns, negative, language, quality, revision, indexed, removed, restricted = row[10:20]
     return StoredPage(
         row[0], row[1], titled(row[2], *row[-2:]), row[3], row[4], row[5], row[6], row[7], row[8], row[9],
         (width, height) if width else None, turns or 0, bool(negative), language or "und", quality, revision,
-        indexed, bool(removed), bool(restricted), label,
+        indexed, bool(removed), bool(restricted), row[20], row[21],
     )  # fmt: skip
 
 
-def _select(db: Database, condition: str, *values: object) -> list[StoredPage]:
-    return [_from_row(row) for row in db.rows(_SELECT + condition, *values)]
+def _select(db: Database, query: Statement, **values: object) -> list[StoredPage]:
+    return [_from_row(row) for row in db.rows(query, **values)]
 
 
 def by_ids(db: Database, ids: Collection[int]) -> dict[int, StoredPage]:
-    return {page.id: page for page in _select(db, "p.id IN (SELECT value FROM json_each(?))", json.dumps(list(ids)))}
+    return {page.id: page for page in _select(db, lambda: _stored().where(Among(PAGES.c.id, "ids")), ids=list(ids))}
 
 
 def places(db: Database, ids: Collection[int]) -> dict[int, PagePlace]:
-    rows = db.rows(
-        "SELECT p.id, f.document, p.position, p.language FROM json_each(?) j CROSS JOIN pages p ON p.id = j.value"
-        " JOIN files f ON f.id = p.file WHERE p.position IS NOT NULL",
-        json.dumps(list(ids)),
-    )
-    return {id_: PagePlace(document, position, language) for id_, document, position, language in rows}
+    def query() -> Select[Any]:
+        columns = select(PAGES.c.id, FILES.c.document, PAGES.c["position", "language"]).join_from(PAGES, FILES)
+        return columns.where(Among(PAGES.c.id, "ids"), IS_LIVE)
+
+    return {id_: PagePlace(*place) for id_, *place in db.rows(query, ids=list(ids))}
 
 
 def count_read(db: Database) -> int:
-    return int(db.value("SELECT count(*) FROM pages WHERE width IS NOT NULL AND position IS NOT NULL"))
+    return int(db.value(lambda: select(total(DOCUMENTS.c.pages_read))))
 
 
 def of_document(db: Database, document: str) -> list[StoredPage]:
-    return _select(db, "d.id = ? ORDER BY p.position", document)
+    return _select(db, lambda: _stored().where(_OF_DOCUMENT).order_by(PAGES.c.position), document=document)
 
 
 def between(db: Database, document: str, first: int, last: int) -> list[StoredPage]:
     """By their positions, both included."""
-    return _select(db, "d.id = ? AND p.position BETWEEN ? AND ? ORDER BY p.position", document, first, last)
+
+    def query() -> Select[Any]:
+        is_between = PAGES.c.position.between(bindparam("first"), bindparam("last"))
+        return _stored().where(_OF_DOCUMENT, is_between).order_by(PAGES.c.position)
+
+    return _select(db, query, document=document, first=first, last=last)
 
 
 def of_file(db: Database, file: int) -> list[StoredPage]:
-    return _select(db, "f.id = ? ORDER BY p.number", file)
+    return _select(db, lambda: _stored().where(FILES.c.id == bindparam("file")).order_by(PAGES.c.number), file=file)
 
 
 def get(db: Database, document: str, position: int) -> StoredPage:
     """The page at a position, from 1. Raises NotFoundError if there is none."""
-    is_plausible = 0 < position < 1 << 31  # SQLite refuses a number that is too large
-    found = _select(db, "d.id = ? AND p.position = ?", document, position) if is_plausible else []
+    is_plausible = 0 < position < 1 << 31  # databases refuse a number that is too large
+    found = between(db, document, position, position) if is_plausible else []
     if not found:
         raise NotFoundError(f"document {document!r} has no page {position}")
     return found[0]
 
 
 def failed(db: Database) -> list[StoredPage]:
-    return _select(db, "p.failure IS NOT NULL AND NOT d.removed ORDER BY d.name, p.position")
+    def query() -> Select[Any]:
+        is_failed = PAGES.c.id.in_(select(PAGES.c.id).where(HAS_FAILED).correlate(None))
+        return _stored().where(is_failed, ~DOCUMENTS.c.removed).order_by(DOCUMENTS.c.name, PAGES.c.position)
+
+    return _select(db, query)
 
 
 def read_after(db: Database, page: int, limit: int) -> list[StoredPage]:
     """The next pages that have been read, by id, after the one with this id."""
-    return _select(db, "p.width IS NOT NULL AND p.id > ? ORDER BY p.id LIMIT ?", page, limit)
+    return _select(
+        db, lambda: _first(_stored().where(_IS_READ, PAGES.c.id > bindparam("page"))), page=page, limit=limit
+    )
 
 
 def every_read(db: Database) -> Iterator[StoredPage]:
@@ -138,63 +165,89 @@ def every_read(db: Database) -> Iterator[StoredPage]:
 
 def unindexed(db: Database, limit: int) -> list[StoredPage]:
     """Pages that have changed since the engine last had them."""
-    return _select(db, "p.indexed != p.revision ORDER BY p.id LIMIT ?", limit)
+    return _select(db, lambda: _first(_stored().where(IS_UNINDEXED)), limit=limit)
 
 
 def withdrawn(db: Database) -> dict[int, int]:
     """Pages that their files no longer have, but the engine still may, with their revisions."""
-    return dict(db.rows("SELECT id, revision FROM pages WHERE indexed != revision AND position IS NULL"))
+    return dict(db.rows(lambda: select(PAGES.c["id", "revision"]).where(IS_UNINDEXED, ~IS_LIVE)))
 
 
 def languages(db: Database) -> list[str]:
     """Every language in which a page has been read."""
-    return list(json.loads(db.value("SELECT value FROM settings WHERE name = 'languages'") or "[]"))
+    return sorted(db.column(lambda: select(LANGUAGES)))
 
 
 def regions(db: Database, page: int) -> tuple[Region, ...]:
-    stored = json.loads(db.value("SELECT regions FROM pages WHERE id = ?", page) or "[]")
+    stored = json.loads(db.value(lambda: select(PAGES.c.regions).where(_IS_PAGE), page=page) or "[]")
     return tuple(Region(kind, Box(*box)) for kind, box in stored)
 
 
 def set_read(db: Database, page: int, read: Page, fingerprint: str) -> None:
+    """Call it inside a transaction."""
     quality = round(read.quality, 4) if any(line.words for line in read.lines) else None
+    before = tallies.of_page(db, page)
     db.run(
-        "UPDATE pages SET recipe = ?, failure = NULL, width = ?, height = ?, quarter_turns = ?, negative = ?,"
-        " language = ?, quality = ?, regions = ?, lines_edited = 0 WHERE id = ?",
-        fingerprint,  # stored as `recipe`
-        *read.size,
-        read.quarter_turns,
-        read.negative,
-        read.language,
-        quality,
-        json.dumps(read.regions),
-        page,
+        lambda: update(PAGES).where(_IS_PAGE),
+        page=page,
+        recipe=fingerprint,
+        failure=None,
+        width=read.size[0],
+        height=read.size[1],
+        quarter_turns=read.quarter_turns,
+        negative=read.negative,
+        language=read.language,
+        quality=quality,
+        regions=json.dumps(read.regions),
+        lines_edited=False,
+        model=read.model,
     )
-    known = languages(db)
-    if read.language not in known:
-        db.run("REPLACE INTO settings VALUES ('languages', ?)", json.dumps(sorted([*known, read.language])))
+    after = before._replace(has_failed=False, language=read.language, model=read.model, quality=quality)
+    tallies.replace(db, [before], [after])
 
 
 def set_failed(db: Database, page: int, cause: str) -> None:
-    db.run("UPDATE pages SET failure = ? WHERE id = ?", cause, page)
+    with db.transaction():
+        before = tallies.of_page(db, page)
+        db.run(lambda: update(PAGES).where(_IS_PAGE), page=page, failure=cause)
+        tallies.replace(db, [before], [before._replace(has_failed=True)])
 
 
 def touch(db: Database, page: int) -> None:
     """Note that the engine no longer has the page as it is."""
-    db.run("UPDATE pages SET revision = revision + 1 WHERE id = ?", page)
+    db.run(lambda: _touching().where(_IS_PAGE), page=page)
 
 
 def touch_file(db: Database, file: int) -> None:
-    db.run("UPDATE pages SET revision = revision + 1 WHERE file = ? AND width IS NOT NULL", file)
+    db.run(lambda: _touching().where(PAGES.c.file == bindparam("of_file"), _IS_READ), of_file=file)
 
 
 def set_indexed(db: Database, revisions: Mapping[int, int]) -> None:
     """Note that the engine holds these revisions, by page id. A page that has changed since stays behind."""
-    with db.transaction():
-        db.run_many(
-            "UPDATE pages SET indexed = ? WHERE id = ?", ((revision, id_) for id_, revision in revisions.items())
-        )
+
+    def counting() -> Any:
+        document = update(DOCUMENTS).where(DOCUMENTS.c.id == bindparam("document"))
+        return document.values(indexings=DOCUMENTS.c.indexings + 1)
+
+    by_document: dict[str, list[dict[str, int]]] = {}
+    for page, document in db.rows(
+        lambda: select(PAGES.c.id, FILES.c.document).join_from(PAGES, FILES).where(Among(PAGES.c.id, "ids")),
+        ids=list(revisions),
+    ):
+        by_document.setdefault(document, []).append({"page": page, "indexed": revisions[page]})
+    for document, rows in by_document.items():
+        with db.transaction(document):
+            db.run_many(lambda: update(PAGES).where(_IS_PAGE), rows)
+            db.run(counting, document=document)
 
 
 def count_unindexed(db: Database) -> int:
-    return int(db.value("SELECT count(*) FROM pages WHERE indexed != revision AND position IS NOT NULL"))
+    return int(db.value(lambda: select(func.count()).where(IS_UNINDEXED, IS_LIVE)))
+
+
+def _first(query: Select[Any]) -> Select[Any]:
+    return query.order_by(PAGES.c.id).limit(bindparam("limit"))
+
+
+def _touching() -> Any:
+    return update(PAGES).values(revision=PAGES.c.revision + 1)

@@ -12,8 +12,9 @@ from analyzers.ocr.posteriors import FRAME_START, SPELLING, SYMBOL_COUNT
 from analyzers.shape.cells import BODY_DIGITS
 from analyzers.shape.letter_forms import STYLES
 from indexer.catalogue import corrections, documents, labels, line_edits, lines, pages, schema
+from indexer.catalogue.database import Database
 from indexer.catalogue.lines import StoredLine
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.sqlite import SqliteDatabase
 
 _SYMBOLS = bytes([SPELLING, *range(SYMBOL_COUNT), *range(FRAME_START, FRAME_START + SYMBOL_COUNT)])
 _FARTHEST = 1e8  # pixels
@@ -24,13 +25,13 @@ WHERE m.name NOT LIKE 'sqlite%' AND m.type != 'index' ORDER BY m.name, c.cid
 """
 
 
-def check_structure(db: Database, format_: int) -> None:
+def check_structure(db: SqliteDatabase, format_: int) -> None:
     """It must have the tables of its format, and no triggers or views of its own."""
-    with closing(Database(Path(":memory:"))) as model:
+    with closing(SqliteDatabase(Path(":memory:"))) as model:
         for step in schema.MIGRATIONS[:format_]:
-            model.script(step)
+            step(model)
         if db.rows(_STRUCTURE) != model.rows(_STRUCTURE):
-            raise LibraryError(f"{db.path}: its tables are not those of format {format_}")
+            raise LibraryError(f"{db.name}: its tables are not those of format {format_}")
 
 
 def check_contents(db: Database) -> None:
@@ -38,7 +39,6 @@ def check_contents(db: Database) -> None:
     try:
         for document in documents.listed(db):
             labels.relabel(db, document.id)
-        pages.languages(db)
         for page in pages.every_read(db):
             if not (page.path and page.address and min(page.read_size) > 0 and page.quarter_turns in range(4)):
                 raise ValueError("a page has no size")
@@ -50,7 +50,7 @@ def check_contents(db: Database) -> None:
             for line in (*lines.of_page(db, page.id), *line_edits.every_source(db, page.id)):
                 check_line(line)
     except _UNREADABLE as error:
-        raise LibraryError(f"{db.path}: the catalogue is damaged ({error})") from error
+        raise LibraryError(f"{db.name}: the catalogue is damaged ({error})") from error
 
 
 def check_line(line: StoredLine) -> None:

@@ -1,61 +1,86 @@
-"""One SQLite file, shared safely between threads and processes."""
+"""One SQLite file, shared safely between the threads and processes of one machine."""
 
+import json
 import sqlite3
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
-from analyzers.errors import LibraryError
+from filelock import FileLock, Timeout
+from sqlalchemy import Table, select
+from sqlalchemy.dialects import sqlite
+
+from analyzers.errors import LibraryError, MissingToolError
+from indexer.catalogue.database import Compiled, Database, Values
 
 _PATIENCE = 60  # seconds to wait for another writer
+_APPLICATION_ID = 0x544E5142  # TNQB
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
 
 
-class Database:
+class SqliteDatabase(Database):
+    dialect = sqlite.dialect(paramstyle="named")
+    is_shared = False
+    _compiled: ClassVar[dict[object, Compiled]] = {}
+
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self.name = path, str(path)
         self._local = threading.local()
 
-    def rows(self, query: str, *values: object) -> list[Any]:
-        with self._connection() as connection:
-            return connection.execute(query, values).fetchall()
+    def insert(self, table: Table) -> Any:
+        return sqlite.insert(table)
 
-    def value(self, query: str, *values: object) -> Any:
-        """The first column of the first row, or None if there is no row."""
-        rows = self.rows(query, *values)
-        return rows[0][0] if rows else None
+    def transaction(self, part: str | None = None) -> AbstractContextManager[None]:
+        return self._between("BEGIN IMMEDIATE")
 
-    def run(self, statement: str, *values: object) -> None:
-        self.rows(statement, *values)
-
-    def run_many(self, statement: str, rows: Iterable[Sequence[object]]) -> None:
-        with self._connection() as connection:
-            connection.executemany(statement, rows)
-
-    def script(self, statements: str) -> None:
-        """Run statements inside the current transaction, which `executescript` would end."""
-        pending = ""
-        for line in statements.splitlines(keepends=True):
-            pending += line
-            if sqlite3.complete_statement(pending):
-                self.run(pending)
-                pending = ""
+    def snapshot(self) -> AbstractContextManager[None]:
+        return self._between("BEGIN")
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
-        """All or nothing. An inner transaction is part of the outer one."""
+    def lock(self, name: str, *, shared: bool = False, wait: bool = True) -> Iterator[bool]:
+        """A file beside the catalogue. It is never shared."""
+        lock = FileLock(self.path.with_name(f"{name}.lock"))
+        try:
+            lock.acquire(timeout=-1 if wait else 0)
+        except Timeout:
+            yield False
+            return
+        try:
+            yield True
+        finally:
+            lock.release()
+
+    def every_row(self, table: Table) -> Generator[Sequence[Any], None, None]:
         with self._connection() as connection:
-            if connection.in_transaction:
-                yield
-                return
-            connection.execute("BEGIN IMMEDIATE")
-            try:
-                yield
-                connection.execute("COMMIT")
-            finally:
-                if connection.in_transaction:
-                    connection.execute("ROLLBACK")
+            yield from connection.execute(self._compile(select(table).order_by(*table.primary_key), ()).sql)
+
+    def load(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        names = table.c.keys()
+        with self._connection() as connection:
+            named = (dict(zip(names, row, strict=True)) for row in rows)
+            connection.executemany(self._compile(table.insert(), tuple(names)).sql, named)
+
+    def format(self) -> int | None:
+        found, application, tables = self.rows(
+            "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master)"
+            " FROM pragma_user_version, pragma_application_id"
+        )[0]
+        return None if tables and application != _APPLICATION_ID else int(found)
+
+    def set_format(self, number: int) -> None:
+        self.run(f"PRAGMA application_id = {_APPLICATION_ID}")
+        self.run(f"PRAGMA user_version = {number}")
+
+    def set_up_file(self) -> None:
+        """Before its first table is made."""
+        self.run("PRAGMA page_size = 8192")  # smaller pages waste a quarter of their room on rows like ours
+        self.run("PRAGMA journal_mode = WAL")
+
+    def damage(self) -> list[str]:
+        faults = [fault for fault in self.column("PRAGMA integrity_check") if fault != "ok"]
+        return faults + [f"a row of {table} refers to nothing" for table in self.column("PRAGMA foreign_key_check")]
 
     def copy_to(self, path: Path) -> None:
         """A consistent snapshot, while others go on writing."""
@@ -65,6 +90,29 @@ class Database:
     def close(self) -> None:
         if connection := self._local.__dict__.pop("connection", None):
             connection.close()
+
+    def _execute(self, sql: str, values: Values) -> tuple[list[Any], int]:
+        with self._connection() as connection:
+            cursor = connection.execute(sql, _with_json_lists(values))
+            return cursor.fetchall(), cursor.rowcount
+
+    def _execute_many(self, sql: str, rows: Sequence[Values]) -> None:
+        with self._connection() as connection:
+            connection.executemany(sql, map(_with_json_lists, rows))
+
+    @contextmanager
+    def _between(self, begin: str) -> Iterator[None]:
+        with self._connection() as connection:
+            if connection.in_transaction:
+                yield
+                return
+            connection.execute(begin)
+            try:
+                yield
+                connection.execute("COMMIT")
+            finally:
+                if connection.in_transaction:
+                    connection.execute("ROLLBACK")
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
@@ -78,3 +126,22 @@ class Database:
             raise
         except sqlite3.DatabaseError as error:
             raise LibraryError(f"{self.path}: {error}") from error
+
+
+def _with_json_lists(values: Values) -> dict[str, object]:
+    return {
+        name: json.dumps(value, ensure_ascii=False) if type(value) is list else value for name, value in values.items()
+    }
+
+
+def require_sqlite() -> None:
+    """Python may be built on the system's SQLite, however old that is."""
+    oldest = ".".join(map(str, _OLDEST_SQLITE))
+    advice = f"Tanqib needs SQLite {oldest} or later, with JSON. Use a Python that has it, such as uv's or conda's"
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise MissingToolError(f"this Python has SQLite {sqlite3.sqlite_version}. {advice}")
+    try:
+        with closing(sqlite3.connect(":memory:")) as connection:
+            connection.execute("SELECT value FROM json_each('[]')")
+    except sqlite3.OperationalError as error:
+        raise MissingToolError(f"this Python's SQLite was built without JSON. {advice}") from error

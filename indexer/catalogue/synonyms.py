@@ -1,27 +1,33 @@
 """Sets of synonyms that the user added."""
 
-import json
 from collections.abc import Collection, Iterable
+from typing import Any
 
-from indexer.catalogue.sqlite import Database
+from sqlalchemy import Select, func, select
+
+from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among
+from indexer.catalogue.tables import SYNONYMS
 
 
 def add(db: Database, rows: Iterable[tuple[str, str, str]]) -> None:
     """Each row is a set's name, a folded word and its own spelling."""
     with db.transaction():
-        db.run_many("INSERT OR IGNORE INTO synonyms VALUES (?, ?, ?)", rows)
+        named = ({"synset": synset, "folded": folded, "word": word} for synset, folded, word in rows)
+        db.run_many(lambda: db.insert(SYNONYMS).on_conflict_do_nothing(), named)
 
 
 def sharing_a_set(db: Database, folded: Collection[str]) -> list[str]:
     """Those that share most sets come first."""
-    rows = db.rows(
-        "WITH asked AS (SELECT value FROM json_each(?))"
-        " SELECT min(b.word) FROM synonyms a JOIN synonyms b USING (synset)"
-        " WHERE a.folded IN asked AND b.folded NOT IN asked GROUP BY b.folded ORDER BY count(*) DESC, b.folded",
-        json.dumps(list(folded)),
-    )
-    return [word for (word,) in rows]
+
+    def query() -> Select[Any]:
+        asked, other = SYNONYMS.alias("asked"), SYNONYMS.alias("other")
+        both = select(func.min(other.c.word)).join_from(asked, other, asked.c.synset == other.c.synset)
+        new = both.where(Among(asked.c.folded, "words"), ~Among(other.c.folded, "words"))
+        return new.group_by(other.c.folded).order_by(func.count().desc(), other.c.folded)
+
+    return db.column(query, words=list(folded))
 
 
 def any_added(db: Database) -> bool:
-    return bool(db.value("SELECT 1 FROM synonyms LIMIT 1"))
+    return bool(db.rows(lambda: select(SYNONYMS.c.word).limit(1)))

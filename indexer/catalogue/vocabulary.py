@@ -3,55 +3,81 @@
 It has the words of restricted and removed documents too, so what it offers must be checked against the index.
 """
 
-import json
 from collections.abc import Collection, Mapping
+from typing import Any
+
+from sqlalchemy import Select, bindparam, delete, func, insert, select, update
 
 from analyzers.text.analysis import Analysis
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among
+from indexer.catalogue.tables import VOCABULARY
+
+LONGEST_WORD = 200  # letters; PostgreSQL bounds a key, and a longer run of letters is no word
+_LAST_CHARACTER = chr(0x10FFFF)
+_ARE_WORDS = (VOCABULARY.c.language == bindparam("in_language")) & Among(VOCABULARY.c.word, "words")
 
 
 def known(db: Database, words: Collection[str], language: str) -> dict[str, Analysis]:
     rows = db.rows(
-        "SELECT word, stems, lemmas, roots FROM vocabulary"
-        " WHERE language = ? AND word IN (SELECT value FROM json_each(?))",
-        language,
-        json.dumps(list(words), ensure_ascii=False),
+        lambda: select(VOCABULARY.c["word", "stems", "lemmas", "roots"]).where(_ARE_WORDS),
+        in_language=language,
+        words=list(words),
     )
     return {word: Analysis(*(tuple((field or word).split()) for field in fields)) for word, *fields in rows}
 
 
 def note(db: Database, language: str, analyses: Mapping[str, Analysis], pages_seen_on: Mapping[str, int]) -> None:
     """Adds the words that are new. `pages_seen_on` says on how many more pages each was plainly read."""
-    rows = []
-    for word, analysis in sorted(analyses.items()):
-        fields = analysis.stems, analysis.lemmas, analysis.roots
-        stored = ["" if field == (word,) else " ".join(field) for field in fields]
-        rows.append((word, language, *stored, pages_seen_on.get(word, 0)))
-    db.run_many(
-        "INSERT INTO vocabulary VALUES (?1, ?2, ?3, ?4, ?5, ?6)"
-        " ON CONFLICT (word, language) DO UPDATE SET seen = seen + ?6 WHERE ?6",
-        rows,
-    )
+    with db.transaction("vocabulary"):
+        had = set(
+            db.column(lambda: select(VOCABULARY.c.word).where(_ARE_WORDS), in_language=language, words=list(analyses))
+        )
+        new = [word for word in sorted(analyses.keys() - had) if len(word) <= LONGEST_WORD]
+        db.run_many(
+            lambda: insert(VOCABULARY),
+            (_row(word, language, analyses[word], pages_seen_on.get(word, 0)) for word in new),
+        )
+        # Most words are on one or two more pages, so a few statements do for thousands.
+        by_pages: dict[int, list[str]] = {}
+        for word in had & pages_seen_on.keys():
+            by_pages.setdefault(pages_seen_on[word], []).append(word)
+        db.run_many(
+            lambda: update(VOCABULARY).where(_ARE_WORDS).values(seen=VOCABULARY.c.seen + bindparam("more")),
+            ({"in_language": language, "words": words, "more": more} for more, words in by_pages.items()),
+        )
 
 
 def starting_with(db: Database, prefix: str, limit: int) -> list[str]:
     """Plainly read words, the commonest first."""
-    condition = "word >= ?1 AND word < ?1 || char(1114111) AND seen"
-    rows = db.rows(
-        f"SELECT word FROM vocabulary WHERE {condition} GROUP BY 1 ORDER BY sum(seen) DESC, 1 LIMIT ?2", prefix, limit
-    )
-    return [word for (word,) in rows]
+
+    def query() -> Select[Any]:
+        word, seen = VOCABULARY.c.word, VOCABULARY.c.seen
+        fitting = select(word).where(word >= bindparam("first"), word < bindparam("end"), seen > 0)
+        return fitting.group_by(word).order_by(func.sum(seen).desc(), word).limit(bindparam("limit"))
+
+    return db.column(query, first=prefix, end=prefix + _LAST_CHARACTER, limit=limit)
 
 
 def among(db: Database, words: Collection[str], *, plainly_read: bool = False) -> list[str]:
     """Those of the words that the library has."""
-    rows = db.rows(
-        "SELECT DISTINCT word FROM json_each(?) CROSS JOIN vocabulary ON word = value WHERE seen >= ?",
-        json.dumps(list(words), ensure_ascii=False),
-        int(plainly_read),
+    found = db.column(
+        lambda: select(VOCABULARY.c.word).where(
+            Among(VOCABULARY.c.word, "words"), VOCABULARY.c.seen >= bindparam("least")
+        ),
+        words=list(words),
+        least=int(plainly_read),
     )
-    return [word for (word,) in rows]
+    had = set(found)
+    return [word for word in dict.fromkeys(words) if word in had]
 
 
 def forget(db: Database) -> None:
-    db.run("DELETE FROM vocabulary")
+    with db.transaction("vocabulary"):
+        db.run(lambda: delete(VOCABULARY))
+
+
+def _row(word: str, language: str, analysis: Analysis, seen: int) -> dict[str, object]:
+    fields = {"stems": analysis.stems, "lemmas": analysis.lemmas, "roots": analysis.roots}
+    stored = {name: "" if field == (word,) else " ".join(field) for name, field in fields.items()}
+    return {"word": word, "language": language, "seen": seen, **stored}

@@ -9,8 +9,8 @@ from analyzers.concordance.patterns import Pattern
 from analyzers.errors import NotFoundError
 from indexer.catalogue import concordances, pages
 from indexer.catalogue.concordances import Undone
+from indexer.catalogue.database import Database
 from indexer.catalogue.pages import StoredPage
-from indexer.catalogue.sqlite import Database
 
 UNREAD = "?"
 

@@ -3,8 +3,9 @@
 from pathlib import Path
 from uuid import uuid4
 
-from indexer.catalogue.opening import FILE_NAME, remember, setting
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
+from indexer.catalogue.opening import FILE_NAME
+from indexer.catalogue.settings import remember, setting
 from indexer.engines.clients import checked_address
 from indexer.engines.contract import Engine
 from indexer.engines.embedded import EmbeddedEngine
@@ -18,8 +19,7 @@ def checked_engine(name: str) -> str:
     return name if name == SQLITE else checked_address(name)
 
 
-def open_engine(name: str, db: Database) -> Engine:
-    folder = db.path.parent
+def open_engine(name: str, db: Database, folder: Path) -> Engine:
     return EmbeddedEngine(folder) if name == SQLITE else ServerEngine(name, _alias(db, folder))
 
 

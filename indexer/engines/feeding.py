@@ -7,9 +7,9 @@ from concurrent.futures import BrokenExecutor, Future
 from analyzers.errors import LibraryError
 from analyzers.text.analysis import Analysis
 from indexer.catalogue import lines, vocabulary
+from indexer.catalogue.database import Database
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
-from indexer.catalogue.sqlite import Database
 from indexer.engines.contract import PageRecords
 from indexer.engines.page_terms import PageTerms, page_terms, records_of
 from indexer.processes import Processes

@@ -9,10 +9,10 @@ from itertools import groupby
 from analyzers.errors import LimitError
 from analyzers.records import Box, Region, Word
 from indexer.catalogue import lines, pages
+from indexer.catalogue.database import Database
 from indexer.catalogue.documents import Document
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
-from indexer.catalogue.sqlite import Database
 
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 

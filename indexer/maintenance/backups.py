@@ -9,9 +9,10 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from analyzers.errors import InputError, LibraryError
-from indexer.catalogue.opening import FILE_NAME, checked_format, damage, migrate, require_sqlite
+from indexer.catalogue import copying
+from indexer.catalogue.opening import FILE_NAME, checked_format, migrate
 from indexer.catalogue.soundness import check_contents, check_structure
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.sqlite import SqliteDatabase, require_sqlite
 from indexer.jobs.reports import Progress
 from indexer.sources import limits
 from indexer.sources.archives import ZIP_DAMAGE
@@ -28,7 +29,7 @@ def back_up(store: Store, out: Path) -> Path:
     try:
         with TemporaryDirectory(dir=out.parent, prefix=".tanqib-") as scratch:
             snapshot, partial = Path(scratch) / FILE_NAME, Path(scratch) / "backup"
-            store.db.copy_to(snapshot)
+            copying.to_file(store.db, snapshot)
             with ZipFile(partial, "w", ZIP_DEFLATED, compresslevel=1) as archive:
                 archive.write(snapshot, FILE_NAME)
                 for kept in (path for folder in _KEPT_FOLDERS for path in sorted(store.folder.glob(f"{folder}/*"))):
@@ -56,20 +57,20 @@ def restore(folder: Path, backup: Path, engine: str | None = None, rebuilding: P
     return old
 
 
-def unpack_backup(backup: Path, scratch: Path) -> Database:
+def unpack_backup(backup: Path, scratch: Path) -> SqliteDatabase:
     """Its catalogue, checked and in the present format, in a folder that also gets its other files."""
-    snapshot = Database(scratch / FILE_NAME)
+    snapshot = SqliteDatabase(scratch / FILE_NAME)
     try:
         _extract(backup, scratch)
         with closing(snapshot):
             format_ = checked_format(snapshot)
-            if not format_ or damage(snapshot):
+            if not format_ or snapshot.damage():
                 raise InputError(f"{backup}: the catalogue in this backup is damaged")
             check_structure(snapshot, format_)
             migrate(snapshot)
             check_contents(snapshot)
     except (LibraryError, UnicodeDecodeError, sqlite3.Error) as error:
-        cause = str(error).removeprefix(f"{snapshot.path}: ").removeprefix(f"{scratch}: ")
+        cause = str(error).removeprefix(f"{snapshot.path}: ")
         raise InputError(f"{backup}: {cause.removesuffix('; restore a backup')}") from error
     return snapshot
 
@@ -94,11 +95,11 @@ def _extract(backup: Path, scratch: Path) -> None:
 
 
 def _set_aside(folder: Path) -> Path | None:
-    current, old = Database(folder / FILE_NAME), folder / f"catalogue-before-{_now()}.sqlite"
+    current, old = SqliteDatabase(folder / FILE_NAME), folder / f"catalogue-before-{_now()}.sqlite"
     if not current.path.exists():
         return None
     try:
-        is_sound = not damage(current)
+        is_sound = not current.damage()
     except LibraryError:
         is_sound = False
     if is_sound:

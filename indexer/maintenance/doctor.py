@@ -18,7 +18,7 @@ from analyzers.spotting.hypotheses import trigram_hypotheses
 from analyzers.spotting.probe import Probe
 from analyzers.text.language import UNKNOWN
 from indexer.catalogue.lines import packed
-from indexer.catalogue.opening import require_sqlite
+from indexer.catalogue.sqlite import require_sqlite
 from indexer.engines.page_terms import page_terms
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose

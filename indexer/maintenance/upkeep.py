@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from analyzers.errors import LibraryError
-from indexer.catalogue import documents, files, lines, pages
-from indexer.catalogue.opening import checked_format, damage, setting
+from indexer.catalogue import files, lines, pages, tallies
+from indexer.catalogue.opening import checked_format
+from indexer.catalogue.settings import setting
 from indexer.engines import terms
 from indexer.jobs.intake import digest_of
 from indexer.jobs.reports import Failure
@@ -29,17 +30,17 @@ class Status:
 
 
 def status(store: Store) -> Status:
-    shelf = [document for document in documents.listed(store.db) if not document.removed]
+    totals = tallies.totals(store.db)
     return Status(
         shown(store.folder),
         checked_format(store.db),
         store.engine_name,
         setting(store.db, "analysers"),
-        len(shelf),
-        sum(document.pages for document in shelf),
-        sum(document.pages_read for document in shelf),
+        totals.documents,
+        totals.pages,
+        totals.pages_read,
         pages.count_unindexed(store.db),
-        lines.count(store.db),
+        totals.lines,
         failures(store),
         tuple(shown(file.path) for file in files.every(store.db) if not file.path.exists()),
     )
@@ -51,7 +52,7 @@ def failures(store: Store) -> tuple[Failure, ...]:
 
 
 def problems(store: Store) -> Iterator[str]:
-    yield from (f"catalogue: {fault}; restore a backup" for fault in damage(store.db))
+    yield from (f"catalogue: {fault}; restore a backup" for fault in store.db.damage())
     try:
         yield from _damaged_pages(store)
     except LibraryError as error:

@@ -9,9 +9,9 @@ from rapidfuzz.distance import Indel
 from analyzers.errors import InputError
 from analyzers.text.folding import bare
 from indexer.catalogue import files, lines, pages
+from indexer.catalogue.database import Database
 from indexer.catalogue.files import File
 from indexer.catalogue.pages import StoredPage
-from indexer.catalogue.sqlite import Database
 from indexer.jobs.indexing import absolute
 from indexer.sources.files import Address, Measure, measure
 from indexer.sources.page_keys import PageKey

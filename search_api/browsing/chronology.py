@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from analyzers.errors import InputError
 from analyzers.text.years import Calendar, Year, year_in
 from indexer.catalogue import documents
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
 from indexer.metadata.records import check_calendar
 from search_api.results import Results
 

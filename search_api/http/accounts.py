@@ -10,7 +10,7 @@ from fastapi import APIRouter, Request, Response
 from analyzers.errors import ConflictError, ForbiddenError
 from indexer.catalogue import accounts
 from indexer.catalogue.accounts import Account
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.database import Database
 from search_api.http.site import SESSION_SECONDS, Librarian, Member, RunningSite, client_of, start_session
 
 router = APIRouter(prefix="/api", tags=["accounts"])

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from analyzers.records import Line, Track, Word
-from indexer.catalogue import accounts, collections, confirmed_titles, lines, pages, schema
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue import accounts, collections, confirmed_titles, lines, pages, schema, tallies
+from indexer.catalogue.sqlite import SqliteDatabase
+from indexer.catalogue.tables import LINES
 from indexer.line_editing import LineEditor
 from indexer.maintenance.backups import restore
 from indexer.store import Store
@@ -63,6 +64,9 @@ def test_everything_read_and_everything_typed_is_there(released, format_, way):
         assert "accepted" in with_verdicts(View(store, Scope()), find_pairs(store, Scope())).values()
         assert confirmed_titles.weights(store.db, "title")
         assert accounts.password_fits(store.db, "layla", PASSWORD)
+        assert (sum(tallies.pages_by_model(store.db).values()), list(tallies.miscounted(store.db))) == (4, [])
+        if format_ < 3:
+            assert tallies.pages_by_model(store.db) == {"line-1": 4}
         if format_ >= 2:
             assert [page.label for page in library.pages(copyist.id)] == ["12a", "12b"]
             assert (copyist.volume, copyist.shelfmark, copyist.gregorian_year) == ("2", "Or. 12", 2011)
@@ -75,14 +79,11 @@ def test_everything_read_and_everything_typed_is_there(released, format_, way):
 
 def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):
     shutil.unpack_archive(Path(__file__).with_name("1.zip"), tmp_path)
-    with closing(Database(tmp_path / "catalogue.sqlite")) as db:
+    with closing(SqliteDatabase(tmp_path / "catalogue.sqlite")) as db:
         copyist = db.rows("SELECT p.id FROM pages p JOIN files f ON f.id = file JOIN records r USING (document)"
                           " WHERE r.author != '' ORDER BY position")  # fmt: skip
         for (page,), number in zip(copyist, ("٤١", "٤٢"), strict=True):
-            lines.add(
-                db,
-                page * lines.LINES_A_PAGE + 99,
-                Line(Track(((90, 9), (50, 9)), 12), (Word(number, 0, 1, 1, "model"),)),
-            )
+            (line,) = lines.packed([Line(Track(((90, 9), (50, 9)), 12), (Word(number, 0, 1, 1, "model"),))])
+            db.run(LINES.insert().values(id=page * lines.LINES_A_PAGE + 99, **line.columns))
     with Library(tmp_path) as library:
         assert [page.label for page in library.pages(library.documents()[2].id)] == ["41", "42"]

@@ -21,7 +21,7 @@ from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.opening import FILE_NAME
 from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.catalogue.soundness import check_line
-from indexer.catalogue.sqlite import Database
+from indexer.catalogue.sqlite import SqliteDatabase
 from indexer.corrections import typed_text
 from indexer.maintenance.backups import unpack_backup
 from indexer.metadata.record_import import read_records
@@ -207,7 +207,7 @@ def backup_seeds():
 def stored_row():
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, FILE_NAME).write_bytes(released_catalogue())
-        with closing(Database(Path(scratch, FILE_NAME))) as db:
+        with closing(SqliteDatabase(Path(scratch, FILE_NAME))) as db:
             return db.rows("SELECT * FROM lines WHERE corrected IS NOT NULL")[0]
 
 

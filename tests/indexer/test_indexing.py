@@ -162,11 +162,14 @@ def test_a_newer_format_is_refused_untouched(folder):
 
 
 def test_a_migration_backs_up_first_and_is_all_or_nothing(folder, monkeypatch):
+    def step(db):
+        db.run("CREATE TABLE later (x integer)")
+
     released = schema.MIGRATIONS
-    monkeypatch.setattr(schema, "MIGRATIONS", [*released, "CREATE TABLE later (x);\nNOT SQL;\n"])
+    monkeypatch.setattr(schema, "MIGRATIONS", [*released, step, lambda db: db.run("NOT SQL")])
     with pytest.raises(LibraryError):
         Library(folder)
-    monkeypatch.setattr(schema, "MIGRATIONS", [*released, "CREATE TABLE later (x);\n"])
+    monkeypatch.setattr(schema, "MIGRATIONS", [*released, step])
     with Library(folder) as library:
         assert (library.status().format, len(library.documents())) == (len(released) + 1, 2)
     with closing(sqlite3.connect(folder / f"catalogue-format-{len(released)}.sqlite")) as copy:

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from indexer.catalogue import lines, pages
 from indexer.catalogue.packing import LETTERS, SHAPES
+from indexer.catalogue.tables import LINES
 from tests.running import tanqib
 
 
@@ -28,7 +29,7 @@ def test_a_flipped_bit_in_a_line_is_reported_by_check_and_by_search(store):
     )
     damaged = bytearray(line.stored_letters)
     damaged[len(damaged) // 2] ^= 4
-    store.db.run("UPDATE lines SET letters = ? WHERE id = ?", bytes(damaged), line.id)
+    store.db.run(LINES.update().where(LINES.c.id == line.id).values(letters=bytes(damaged)))
     checked, searched = (tanqib(*command, "--library", store.folder) for command in (["check"], ["search", "بغداد"]))
     assert checked.returncode == 1
     assert f"page {page.position} of {page.title}: a line's stored letters are damaged" in checked.stdout

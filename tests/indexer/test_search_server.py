@@ -14,7 +14,7 @@ import trustme
 import yaml
 
 from analyzers.errors import EngineError
-from indexer.catalogue.opening import setting
+from indexer.catalogue.settings import setting
 from indexer.engines import clients
 from indexer.engines.contract import PageRecords, Record
 from indexer.engines.server import ServerEngine

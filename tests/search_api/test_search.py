@@ -10,7 +10,7 @@ from PIL import Image
 from analyzers.spotting.detections import Batch, shapes_agree
 from analyzers.spotting.probe import Probe
 from indexer.catalogue import documents, vocabulary
-from indexer.catalogue.opening import remember
+from indexer.catalogue.settings import remember
 from indexer.metadata.wordnet import add_wordnet
 from search_api.corpus import words
 from search_api.corpus.list_files import read_list

@@ -1,13 +1,14 @@
 """The viewer's layouts, on a long book."""
 
 import re
+from dataclasses import replace
 from io import BytesIO
 
 import pikepdf
 import pytest
 from playwright.sync_api import expect
 
-from indexer.catalogue import lines, pages
+from indexer.catalogue import lines, pages, tallies
 from indexer.jobs.intake import take_in
 from indexer.store import Store
 from tanqib import Library
@@ -36,11 +37,9 @@ def write_long_book(folder, length=LENGTH):
         read = "width, height, language, regions"
         store.db.run(f"UPDATE pages SET ({read}) = (SELECT {read} FROM pages WHERE id = 1)")
         for page in (pages.get(store.db, book, position).id for position in (3, length // 2)):
-            store.db.run(
-                "INSERT INTO lines SELECT id + ?, region, track, words, letters, shapes, NULL FROM lines WHERE id < ?",
-                *((page - 1) * lines.LINES_A_PAGE, 2 * lines.LINES_A_PAGE),
-            )
+            lines.replace(store.db, page, [replace(line, id=line.number - 1) for line in lines.of_page(store.db, 1)])
             pages.touch(store.db, page)
+        tallies.recount(store.db, book)
     store.catch_up()
     store.close()
     return folder / "library", book

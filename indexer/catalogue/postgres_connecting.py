@@ -1,0 +1,96 @@
+"""Connects to PostgreSQL. A catalogue's address is stored and shown, so its password must come from elsewhere."""
+
+import os
+import selectors
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlsplit
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+from sqlalchemy import QueuePool, event
+from sqlalchemy.exc import DisconnectionError
+
+from analyzers.errors import InputError, LibraryError
+
+PASSWORD, PASSWORD_FILE = "TANQIB_CATALOGUE_PASSWORD", "TANQIB_CATALOGUE_PASSWORD_FILE"
+KEPT_CONNECTIONS, MOST_CONNECTIONS = 8, 20  # for each process
+_POOL_SECONDS = 30  # to wait for one of them
+# A server whose machine has gone is noticed within five seconds. The address may say otherwise.
+_DEFAULTS = {
+    "application_name": "tanqib",
+    "connect_timeout": 3,
+    "keepalives_idle": 2,
+    "keepalives_interval": 1,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 5000,
+}
+# The server likewise drops a client that has gone or hangs, with its locks. JIT only slows queries as small as ours.
+_SESSION = """
+SET lock_timeout = '60s'; SET idle_in_transaction_session_timeout = '5min'; SET jit = off;
+SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
+SET default_transaction_isolation = 'read committed'
+"""
+
+
+def checked_address(address: str) -> str:
+    """No message quotes the address, which may hold a password."""
+    malformed = InputError("the catalogue is `sqlite`, or an address such as postgresql://tanqib@localhost/tanqib")
+    try:
+        parts = urlsplit(address)
+    except ValueError:
+        raise malformed from None
+    if parts.scheme not in ("postgresql", "postgres") or not address.isprintable():
+        raise malformed
+    user = address.partition("://")[2].rpartition("@")[0]
+    if ":" in user or any("password" in name.lower() for name, _ in parse_qsl(parts.query)):
+        raise InputError(f"leave the password out of the catalogue's address; set {PASSWORD} or {PASSWORD_FILE}")
+    try:
+        conninfo_to_dict(address)
+    except (psycopg.Error, UnicodeError):
+        raise malformed from None
+    return address
+
+
+def pool_for(address: str) -> QueuePool:
+    """It connects only when asked to, so an outage is reported at once and is over as soon as the server is back."""
+    pool = QueuePool(
+        lambda: _connect(address),  # type: ignore[arg-type]
+        pool_size=KEPT_CONNECTIONS,
+        max_overflow=MOST_CONNECTIONS - KEPT_CONNECTIONS,
+        timeout=_POOL_SECONDS,
+        use_lifo=True,
+        reset_on_return=None,
+    )
+    event.listen(pool, "checkout", _refuse_if_closed)
+    return pool
+
+
+def _connect(address: str) -> psycopg.Connection[Any]:
+    options: dict[str, Any] = {**_DEFAULTS, **conninfo_to_dict(address), "client_encoding": "UTF8"}
+    connection = psycopg.connect(autocommit=True, password=_password(), **options)
+    if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
+        connection.close()
+        raise LibraryError(f"{address}: the database's encoding is {encoding}; create it with ENCODING 'UTF8'")
+    connection.execute(_SESSION)
+    return connection
+
+
+def _password() -> str | None:
+    """With None, libpq looks in PGPASSWORD and in its own password file."""
+    if not (file := os.environ.get(PASSWORD_FILE)):
+        return os.environ.get(PASSWORD) or None
+    try:
+        return Path(file).read_text("utf-8").rstrip("\r\n")
+    except (OSError, UnicodeDecodeError):
+        raise InputError(f"{file}: not a readable text file ({PASSWORD_FILE})") from None
+
+
+def _refuse_if_closed(connection: psycopg.Connection[Any], *_: object) -> None:
+    """An idle connection has something to read only if the server has closed it. The pool then makes another."""
+    if connection.closed:
+        raise DisconnectionError
+    with selectors.DefaultSelector() as selector:
+        selector.register(connection.fileno(), selectors.EVENT_READ)
+        if selector.select(0):
+            raise DisconnectionError
