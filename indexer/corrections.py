@@ -54,7 +54,7 @@ def correct(store: Store, page: StoredPage, number: int, text: str, author: str,
         if line.corrected is None or line.text != text:
             corrections.add(store.db, page.id, page.read_size, line.track, text, typed_text(author))
             apply_corrections(store.db, page.id, page.read_size)
-    store.catch_up()
+    store.catch_up([page.id])
     return page_lines(store, page)[number - 1]
 
 
@@ -68,7 +68,7 @@ def undo(store: Store, page: StoredPage, number: int, author: str, version: str 
             store.db, page.id, page.read_size, standing[-1].track, None, typed_text(author), standing[-1].id
         )
         apply_corrections(store.db, page.id, page.read_size)
-    store.catch_up()
+    store.catch_up([page.id])
     return page_lines(store, page)[number - 1]
 
 

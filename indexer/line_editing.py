@@ -78,7 +78,7 @@ class LineEditor:
                 raise InputError("this page has no edit of its lines to undo")
             line_edits.set_undone(db, standing[-1].id)
             apply_corrections(db, page.id, page.read_size)
-        self.store.catch_up()
+        self.store.catch_up([page.id])
 
     def _lines(self) -> list[StoredLine]:
         self._check_unchanged()
@@ -100,7 +100,7 @@ class LineEditor:
             edit = line_edits.add(db, page.id, page.read_size, change, typed_text(self.author))
             line_edits.set_source(db, page.id, edit, lines.packed(read))
             apply_corrections(db, page.id, page.read_size)
-        self.store.catch_up()
+        self.store.catch_up([page.id])
 
     def _check_unchanged(self) -> None:
         now = pages.by_ids(self.store.db, [self.page.id]).get(self.page.id)

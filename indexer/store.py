@@ -1,37 +1,51 @@
 """A library's folder: the catalogue, which is the truth, and the engine that is kept in step with it."""
 
-from collections.abc import Callable, Iterator, Sequence
+import json
+import time
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
-from analyzers.errors import EngineError, LibraryError
+from analyzers.errors import CatalogueDownError, EngineError, LibraryError
 from analyzers.text.morphology import analyser_version
-from indexer.catalogue import corrections, labels, line_edits, lines, pages, vocabulary
-from indexer.catalogue.opening import open_catalogue
+from indexer.catalogue import claims, labels, lines, pages, tallies, vocabulary
+from indexer.catalogue.claims import Claims
+from indexer.catalogue.opening import open_catalogue, pointer_in
 from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
 from indexer.catalogue.settings import remember, setting
 from indexer.engines import feeding, terms
-from indexer.engines.choice import SQLITE, checked_engine, open_engine
+from indexer.engines.choice import SQLITE, checked_engine, hold_one_index, name_one_engine, open_engine
+from indexer.engines.clients import nodes_of
 from indexer.engines.contract import Engine, PageRecords
 from indexer.engines.page_terms import PageTerms, PreparedPage
+from indexer.sources.names import shown
 
 _BATCH, _REBUILDING_BATCH = 200, 50  # pages
 _WORTH_PROCESSES = 200  # pages; fewer are rebuilt before other processes would have started
+_LOOK_SECONDS = 0.1  # between looks at what another process is doing
+_CHANGE_SECONDS = 20  # that a change waits for another process to make its page searchable
+_OUTAGE_SECONDS = 60  # that a long task waits for the catalogue's server to come back
 
 
 class Store:
-    def __init__(self, folder: Path, rebuilding: Callable[[int, int], None] | None = None) -> None:
-        """`rebuilding` is told the pages done and the pages in all, whenever the index is made anew."""
+    def __init__(
+        self, folder: Path, rebuilding: Callable[[int, int], None] | None = None, catalogue: str | None = None
+    ) -> None:
+        """`rebuilding` is told the pages done and the pages in all, whenever the index is made anew.
+
+        `catalogue` is a PostgreSQL URL, which the folder then remembers.
+        """
         self.folder = folder.expanduser().resolve()
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise LibraryError(f"{self.folder}: cannot hold a library: {error.strerror}") from error
-        self.db = open_catalogue(self.folder)
+        self.db = open_catalogue(self.folder, catalogue)
+        self.reading_claims = Claims(self.db, "read")
         self._engines: dict[str, Engine] = {}
         self._rebuilding = rebuilding or (lambda done, total: None)
         self._made: dict[tuple[int, int], PageTerms] = {}  # by page and revision, until the engine has them
@@ -44,6 +58,7 @@ class Store:
     def searchable_engine(self) -> Engine | None:
         """None while nothing has been read. An index that was lost must not pass for one with no hits."""
         self.upgrade_index()
+        self._require_index_in_reach()
         engine = self._engine(self.engine_name)
         if self._is_ours(engine):
             return engine
@@ -54,38 +69,60 @@ class Store:
     def upgrade_index(self) -> None:
         """Rebuild an index that another release made. Whoever comes second waits for the first, and finds it done."""
         if self._has_other_terms():
-            with FileLock(self.folder / "engine.lock"):
+            self._refuse_on_shared("another release of Tanqib made the index")
+            with self.db.lock("engine"):
                 if self._has_other_terms():
                     self._rebuild(self.engine_name)
             self.catch_up()
 
-    def write_page(self, page: StoredPage, prepared: PreparedPage, fingerprint: str) -> None:
-        """Commit a page whole. `catch_up` then makes it searchable."""
-        with self.db.transaction():
+    def write_page(self, page: StoredPage, prepared: PreparedPage, fingerprint: str) -> bool:
+        """Commit a page whole, and return whether anyone has typed on it. `catch_up` then makes it searchable."""
+        with self.db.transaction(page.document):
             pages.set_read(self.db, page.id, prepared.page, fingerprint)
             lines.replace(self.db, page.id, prepared.lines)
-            apply_corrections(self.db, page.id, prepared.page.size)
-            revision = pages.by_ids(self.db, [page.id])[page.id].revision
-            is_typed_on = corrections.of_page(self.db, page.id, prepared.page.size) or line_edits.state(
-                self.db, page.id
-            )
-        if prepared.terms and not is_typed_on and len(self._made) < _BATCH:
+            revision, is_typed_on = apply_corrections(self.db, page.id, prepared.page.size)
+        if prepared.terms and not is_typed_on and not self.has_full_batch:
             self._made[page.id, revision] = prepared.terms
+        return is_typed_on
+
+    @property
+    def has_full_batch(self) -> bool:
+        """Whether `catch_up` is due, as no more pages' terms would be kept for it."""
+        return len(self._made) >= _BATCH
+
+    def check_engine(self, name: str | None = None) -> None:
+        """Raises LibraryError if this folder cannot work with the library's engine, or with the one named."""
+        wanted = checked_engine(name) if name else self.engine_name
+        if name_one_engine(wanted, self.engine_name):
+            self._require_index_in_reach()
+        elif self.engine_name != SQLITE:
+            self._refuse_on_shared(f"the index is at {self.engine_name}, not at {wanted}")
+        if self._has_other_terms():
+            self._refuse_on_shared("another release of Tanqib made the index")
 
     def prepare_engine(self, name: str | None = None) -> None:
         """Before indexing: rebuild the index if it is new, lost, on another engine, or made by other analysers."""
-        is_moving = name and checked_engine(name) != self.engine_name
-        if is_moving or not self._is_ours(self._engine(self.engine_name)) or self._has_other_analysers():
-            self.reindex(name)
+        if self._needs_rebuilding(name):
+            with self.db.lock("engine"):
+                if self._needs_rebuilding(name):  # indexers may start together
+                    self._rebuild(checked_engine(name or self.engine_name))
+            self.catch_up()
+        elif name and checked_engine(name) != self.engine_name:  # the same server, with more nodes named
+            remember(self.db, "engine", ",".join(dict.fromkeys(nodes_of(f"{self.engine_name},{checked_engine(name)}"))))
 
-    def catch_up(self) -> EngineError | None:
-        """Give the engine the pages that changed since it last had them. If it is down, they wait for the next call."""
+    def catch_up(self, changed: Collection[int] = ()) -> EngineError | None:
+        """Give the engine the pages that changed since it last had them. If it is down, they wait for the next call.
+
+        In a shared catalogue, others are changing pages too. There, naming the pages that the caller `changed` sees to
+        those alone, and waits for any that another process is sending.
+        """
         labels.catch_up(self.db)
-        with FileLock(self.folder / "engine.lock"):
+        # In a shared catalogue, nobody waits for a rebuild. It takes in what changed meanwhile.
+        with self.db.lock("engine", shared=True, wait=not self.db.is_shared) as is_had:
             made, self._made = self._made, {}
             try:
-                while self._feed_engine(made):
-                    pass
+                if is_had:
+                    self._feed_engine(made, changed if self.db.is_shared else ())
             except EngineError as error:
                 return error
         return None
@@ -93,9 +130,42 @@ class Store:
     def reindex(self, name: str | None = None) -> None:
         """Rebuild the index, on the engine named if one is. The library moves there only once it is whole."""
         new = checked_engine(name or self.engine_name)
-        with FileLock(self.folder / "engine.lock"):
+        for document in list(tallies.miscounted(self.db)):
+            tallies.recount(self.db, document)
+        with self.db.lock("engine"):
             self._rebuild(new)
         self.catch_up()
+
+    def wait_for_catalogue(self) -> None:
+        """After an outage. Raises CatalogueDownError if it lasts."""
+        deadline = time.monotonic() + _OUTAGE_SECONDS
+        while True:
+            time.sleep(1)
+            try:
+                setting(self.db, "engine")
+                return
+            except CatalogueDownError:
+                if time.monotonic() > deadline:
+                    raise
+
+    def kept_model(self, name: str) -> Path:
+        """A model that a document is read with. The folder that was given it keeps it, and others read it there."""
+        own = self.folder / "models" / name
+        if own.exists() or not self.db.is_shared:
+            return own
+        where = setting(self.db, f"model {name}")
+        if where and (elsewhere := Path(json.loads(where))).exists():
+            return elsewhere
+        raise LibraryError(
+            f"{shown(json.loads(where)) if where else name}: this machine cannot see the model. Models must be on"
+            f" shared storage, at the same path on every machine, or be copied to {own.parent}"
+        )
+
+    def announce_models(self) -> None:
+        """Tell the other folders of a shared catalogue where this one's models are."""
+        if self.db.is_shared:
+            for model in self.folder.glob("models/*"):
+                remember(self.db, f"model {model.name}", json.dumps(str(model)))
 
     @staticmethod
     @contextmanager
@@ -136,16 +206,67 @@ class Store:
     def _has_other_terms(self) -> bool:
         return setting(self.db, "index") is not None and self._identity() is None
 
-    def _feed_engine(self, made: dict[tuple[int, int], PageTerms]) -> bool:
-        """One batch. Returns whether there was one."""
-        behind, withdrawn = pages.unindexed(self.db, _BATCH), pages.withdrawn(self.db)
-        engine = self._engine(self.engine_name)
-        if not (behind or withdrawn) or not self._is_ours(engine):
-            return False
+    def _needs_rebuilding(self, name: str | None) -> bool:
+        self.check_engine(name)
+        is_moving = name and not name_one_engine(checked_engine(name), self.engine_name)
+        if is_moving or not self._is_ours(self._engine(self.engine_name)):
+            return True
+        if self._has_other_analysers():
+            self._refuse_on_shared(f"the index was made with {setting(self.db, 'analysers')}")
+            return True
+        return False
+
+    def _refuse_on_shared(self, difference: str) -> None:
+        """Machines that differ would otherwise take turns at rebuilding one index."""
+        if self.db.is_shared:
+            raise LibraryError(
+                f"{self.db.name}: {difference}. Every machine must have the same release, stemmers and engine; to"
+                " change them, run `tanqib reindex` on one"
+            )
+
+    def _require_index_in_reach(self) -> None:
+        if self.db.is_shared and self.engine_name == SQLITE:
+            owner = setting(self.db, "index folder")
+            if owner not in (None, self._folder_name()):
+                raise LibraryError(
+                    f"the catalogue's index is embedded in another library folder, {str(owner).partition(' ')[2]}."
+                    " Several folders need a search server: run `tanqib reindex --engine URL`. Plain `tanqib reindex`"
+                    " moves the index to this folder"
+                )
+
+    def _folder_name(self) -> str:
+        pointer = pointer_in(self.folder)
+        return f"{pointer.folder if pointer else ''} {shown(self.folder)}"
+
+    def _feed_engine(self, made: dict[tuple[int, int], PageTerms], only: Collection[int]) -> None:
+        def due() -> list[int]:
+            if only:
+                return list(pages.behind(self.db, only))[:_BATCH]
+            return claims.unindexed_and_free(self.db, self.reading_claims.holder, _BATCH)
+
+        if not (wanted := due()):
+            return
+        sending, deadline = Claims(self.db, "index"), time.monotonic() + _CHANGE_SECONDS
+        with sending.held():
+            while wanted and self._is_ours(engine := self._engine(self.engine_name)):
+                if taken := sending.take(wanted):
+                    self._send(engine, pages.behind(self.db, taken), made)
+                    sending.release(taken)
+                elif time.monotonic() > deadline:
+                    return
+                else:
+                    time.sleep(_LOOK_SECONDS)
+                wanted = due()
+
+    def _send(self, engine: Engine, revisions: dict[int, int], made: dict[tuple[int, int], PageTerms]) -> None:
+        if not revisions:
+            return
+        live = pages.by_ids(self.db, revisions)
+        behind = [live[page] for page in revisions if page in live]
+        withdrawn = [PageRecords(page, "", ()) for page in revisions if page not in live]
         ready = {page.id: made[page.id, page.revision] for page in behind if (page.id, page.revision) in made}
-        engine.put([*feeding.records(self.db, behind, ready), *(PageRecords(page, "", ()) for page in withdrawn)])
-        pages.set_indexed(self.db, withdrawn | {page.id: page.revision for page in behind})
-        return True
+        engine.put([*feeding.records(self.db, behind, ready), *withdrawn])
+        pages.set_indexed(self.db, revisions)
 
     def _rebuild(self, new: str) -> None:
         """The catalogue names the new index only once it is whole, so a kill before that loses nothing."""
@@ -159,10 +280,13 @@ class Store:
         with self.db.transaction():
             for key, value in {"engine": new, "index": identity, "analysers": analyser_version()}.items():
                 remember(self.db, key, value)
+            if self.db.is_shared:
+                remember(self.db, "index folder", self._folder_name())
             pages.set_indexed(self.db, caught_up)
-        if new != old:
+        if not name_one_engine(new, old):
             with suppress(EngineError, OSError):  # a library must be able to leave a server that is gone
-                self._engine(old).delete()
+                if not hold_one_index(self._engine(old), self._engine(new)):
+                    self._engine(old).delete()
 
     def _all_records(self, caught_up: dict[int, int]) -> Iterator[Sequence[PageRecords]]:
         """Notes in `caught_up` the revisions that the old index lacked."""

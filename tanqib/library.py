@@ -42,9 +42,18 @@ class Library:
     A page is named by its document's id and its position in that document, from 1.
     """
 
-    def __init__(self, folder: PathLike | None = None, *, rebuilding: Callable[[int, int], None] | None = None) -> None:
-        """An earlier release's index is rebuilt when first needed; `rebuilding` is told the pages done, and in all."""
-        self._store = Store(library_folder(folder), rebuilding)
+    def __init__(
+        self,
+        folder: PathLike | None = None,
+        *,
+        rebuilding: Callable[[int, int], None] | None = None,
+        catalogue: str | None = None,
+    ) -> None:
+        """An earlier release's index is rebuilt when first needed; `rebuilding` is told the pages done, and in all.
+
+        `catalogue` is the URL of a PostgreSQL database that holds the catalogue. The folder remembers it.
+        """
+        self._store = Store(library_folder(folder), rebuilding, catalogue)
 
     def __enter__(self) -> Self:
         return self

@@ -21,6 +21,7 @@ class Setting:
 _READING = ("index", "serve")
 SETTINGS = {
     "library": Setting(Path, ()),  # for every command, and for `Library()`
+    "catalogue": Setting(str, ("restore",)),  # and for every command that opens a library
     "workers": Setting(int, (*_READING, "concordance")),
     "language": Setting(str, _READING),
     "readers": Setting(str, _READING),

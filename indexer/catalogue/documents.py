@@ -345,6 +345,10 @@ def preferences(db: Database, document: str) -> Preferences:
     return Preferences(*rows[0])
 
 
+def preferred_models(db: Database) -> list[str]:
+    return db.column(lambda: select(DOCUMENTS.c.model).where(DOCUMENTS.c.model.is_not(None)).distinct())
+
+
 def prefer(db: Database, document: str, chosen: Preferences) -> None:
     _change(db, document, **asdict(chosen))
 

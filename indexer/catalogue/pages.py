@@ -141,6 +141,11 @@ def get(db: Database, document: str, position: int) -> StoredPage:
     return found[0]
 
 
+def is_read_with(db: Database, page: int, fingerprint: str) -> bool:
+    stored = db.value(lambda: select(PAGES.c.recipe).where(_IS_PAGE, ~HAS_FAILED), page=page)
+    return bool(stored == fingerprint)
+
+
 def failed(db: Database) -> list[StoredPage]:
     def query() -> Select[Any]:
         is_failed = PAGES.c.id.in_(select(PAGES.c.id).where(HAS_FAILED).correlate(None))
@@ -163,9 +168,20 @@ def every_read(db: Database) -> Iterator[StoredPage]:
         last = batch[-1].id
 
 
-def unindexed(db: Database, limit: int) -> list[StoredPage]:
-    """Pages that have changed since the engine last had them."""
-    return _select(db, lambda: _first(_stored().where(IS_UNINDEXED)), limit=limit)
+def behind(db: Database, ids: Collection[int]) -> dict[int, int]:
+    """Those that have changed since the engine last had them, with their revisions."""
+    rows = db.rows(
+        lambda: select(PAGES.c["id", "revision"]).where(Among(PAGES.c.id, "ids"), IS_UNINDEXED), ids=list(ids)
+    )
+    return dict(sorted(rows))
+
+
+def any_behind_in(db: Database, documents: Collection[str]) -> bool:
+    def query() -> Select[Any]:
+        changed = select(FILES.c.id).where(FILES.c.id.in_(select(PAGES.c.file).where(IS_UNINDEXED)))
+        return changed.where(Among(FILES.c.document, "documents")).limit(1)
+
+    return bool(db.rows(query, documents=list(documents)))
 
 
 def withdrawn(db: Database) -> dict[int, int]:
@@ -213,9 +229,9 @@ def set_failed(db: Database, page: int, cause: str) -> None:
         tallies.replace(db, [before], [before._replace(has_failed=True)])
 
 
-def touch(db: Database, page: int) -> None:
-    """Note that the engine no longer has the page as it is."""
-    db.run(lambda: _touching().where(_IS_PAGE), page=page)
+def touch(db: Database, page: int) -> int:
+    """Note that the engine no longer has the page as it is. Returns its new revision."""
+    return int(db.value(lambda: _touching().where(_IS_PAGE).returning(PAGES.c.revision), page=page))
 
 
 def touch_file(db: Database, file: int) -> None:

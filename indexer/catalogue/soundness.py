@@ -11,7 +11,7 @@ from analyzers.errors import LibraryError
 from analyzers.ocr.posteriors import FRAME_START, SPELLING, SYMBOL_COUNT
 from analyzers.shape.cells import BODY_DIGITS
 from analyzers.shape.letter_forms import STYLES
-from indexer.catalogue import corrections, documents, labels, line_edits, lines, pages, schema
+from indexer.catalogue import corrections, documents, labels, line_edits, lines, pages, schema, tallies
 from indexer.catalogue.database import Database
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.sqlite import SqliteDatabase
@@ -37,6 +37,8 @@ def check_structure(db: SqliteDatabase, format_: int) -> None:
 def check_contents(db: Database) -> None:
     """Of a catalogue in the present format. It reads every line."""
     try:
+        for miscounted in list(tallies.miscounted(db)):
+            tallies.recount(db, miscounted)
         for document in documents.listed(db):
             labels.relabel(db, document.id)
         for page in pages.every_read(db):

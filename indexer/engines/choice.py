@@ -6,7 +6,7 @@ from uuid import uuid4
 from indexer.catalogue.database import Database
 from indexer.catalogue.opening import FILE_NAME
 from indexer.catalogue.settings import remember, setting
-from indexer.engines.clients import checked_address
+from indexer.engines.clients import checked_address, nodes_of
 from indexer.engines.contract import Engine
 from indexer.engines.embedded import EmbeddedEngine
 from indexer.engines.server import ServerEngine
@@ -16,19 +16,43 @@ SQLITE = "sqlite"  # the embedded engine keeps the name that it had when it was 
 
 
 def checked_engine(name: str) -> str:
-    return name if name == SQLITE else checked_address(name)
+    """A server may be named by several of its nodes, parted by commas."""
+    return name if name == SQLITE else ",".join(dict.fromkeys(checked_address(node) for node in nodes_of(name)))
+
+
+def name_one_engine(first: str, second: str) -> bool:
+    return not set(nodes_of(first)).isdisjoint(nodes_of(second))
+
+
+def hold_one_index(first: Engine, second: Engine) -> bool:
+    """As when one server is reached by two names."""
+    return isinstance(first, ServerEngine) and isinstance(second, ServerEngine) and first.indices() == second.indices()
 
 
 def open_engine(name: str, db: Database, folder: Path) -> Engine:
-    return EmbeddedEngine(folder) if name == SQLITE else ServerEngine(name, _alias(db, folder))
+    if name == SQLITE:
+        return EmbeddedEngine(folder)
+    return ServerEngine(name, _shared_alias(db) if db.is_shared else _own_alias(db, folder))
 
 
-def _alias(db: Database, folder: Path) -> str:
+def _shared_alias(db: Database) -> str:
+    if not setting(db, "alias"):
+        with db.transaction():
+            if not setting(db, "alias"):
+                remember(db, "alias", _new_alias())
+    return setting(db, "alias") or ""
+
+
+def _own_alias(db: Database, folder: Path) -> str:
     """A library that has moved keeps its index. A copy must not write to the original's, and gets its own."""
     if (home := setting(db, "home")) != shown(folder):
         with db.transaction():
             if setting(db, "home") == home:
                 if home is None or Path(home, FILE_NAME).exists():
-                    remember(db, "alias", f"tanqib-{uuid4().hex[:16]}")
+                    remember(db, "alias", _new_alias())
                 remember(db, "home", shown(folder))
     return setting(db, "alias") or ""
+
+
+def _new_alias() -> str:
+    return f"tanqib-{uuid4().hex[:16]}"

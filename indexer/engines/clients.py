@@ -4,6 +4,7 @@ import logging
 import os
 import ssl
 from base64 import b64encode
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
@@ -34,21 +35,28 @@ def checked_address(address: str) -> str:
     return f"{parts.scheme}://{parts.netloc if parts.port else f'{parts.netloc}:{port}'}{parts.path.rstrip('/')}"
 
 
+def nodes_of(address: str) -> list[str]:
+    return [node.strip() for node in address.split(",")]
+
+
 def connect(address: str) -> Connection:
     headers, trust = _credentials(), _trust()
+    nodes = nodes_of(address)  # the clients take them in turn, and pass over one that fails
     secure: dict[str, Any] = {"ssl_context": trust} if address.startswith("https") else {}
-    if _is_opensearch(address, headers, trust):
+    if _is_opensearch_cluster(nodes, headers, trust):
         import opensearchpy
 
         logging.getLogger("opensearch").setLevel(logging.ERROR)
         client = opensearchpy.OpenSearch(
-            address, headers=headers, timeout=_SECONDS, max_retries=1, pool_maxsize=10, **secure
+            nodes, headers=headers, timeout=_SECONDS, max_retries=len(nodes), pool_maxsize=10, **secure
         )
         return Connection(client, (opensearchpy.OpenSearchException,))
     import elasticsearch
 
     logging.getLogger("elastic_transport").setLevel(logging.ERROR)
-    elastic = elasticsearch.Elasticsearch(address, headers=headers, request_timeout=_SECONDS, max_retries=1, **secure)
+    elastic = elasticsearch.Elasticsearch(
+        nodes, headers=headers, request_timeout=_SECONDS, max_retries=len(nodes), **secure
+    )
     return Connection(elastic, (elasticsearch.ApiError, elasticsearch.TransportError))
 
 
@@ -56,6 +64,14 @@ def explained(address: str, status: object, detail: object) -> EngineError:
     what = f"answered {status}" if isinstance(status, int) else "cannot be reached"
     advice = f". Check {API_KEY}, or {USER} and {PASSWORD}" if status in (401, 403) else ""
     return EngineError(f"the search server at {address} {what}: {str(detail)[:300]}{advice}")
+
+
+def _is_opensearch_cluster(nodes: list[str], headers: dict[str, str], trust: ssl.SSLContext) -> bool:
+    """The first node that answers says."""
+    for node in nodes[:-1]:
+        with suppress(EngineError):
+            return _is_opensearch(node, headers, trust)
+    return _is_opensearch(nodes[-1], headers, trust)
 
 
 def _is_opensearch(address: str, headers: dict[str, str], trust: ssl.SSLContext) -> bool:

@@ -84,7 +84,7 @@ class ServerEngine:
                 self._write(fresh, [action for page in batch for action in _storing(page)])
             self._refresh(fresh)
             # One step: the alias moves, and the old index goes with any that a broken rebuild left.
-            others = ({"remove_index": {"index": name}} for name in self._indices() if name != fresh)
+            others = ({"remove_index": {"index": name}} for name in self.indices() if name != fresh)
             client.indices.update_aliases(body={"actions": [{"add": {"index": fresh, "alias": self._alias}}, *others]})
 
     def identity(self) -> str | None:
@@ -94,8 +94,13 @@ class ServerEngine:
 
     def delete(self) -> None:
         with self._client() as client:
-            for name in self._indices():
+            for name in self.indices():
                 client.indices.delete(index=name)
+
+    def indices(self) -> list[str]:
+        """The names of the library's indices on the server, which are random."""
+        with self._client() as client:
+            return sorted(client.indices.get_mapping(index=f"{self._alias}-*").keys())
 
     def close(self) -> None:
         if connection := self.__dict__.pop("_connection", None):
@@ -112,10 +117,6 @@ class ServerEngine:
             yield connection.client
         except connection.failures as error:
             raise clients.explained(self._address, getattr(error, "status_code", None), error) from error
-
-    def _indices(self) -> list[str]:
-        with self._client() as client:
-            return list(client.indices.get_mapping(index=f"{self._alias}-*").keys())
 
     def _refresh(self, index: str) -> None:
         with self._client() as client:

@@ -1,28 +1,34 @@
 """An indexing run: take files in, read the pages that need it, and commit each as it comes."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from analyzers.errors import EngineError, MissingToolError, TanqibError
+from analyzers.errors import CatalogueDownError, EngineError, MissingToolError, TanqibError
 from analyzers.ocr import tesseract
 from analyzers.text.language import LATIN
 from indexer.catalogue import documents, files, pages
 from indexer.catalogue.files import File
-from indexer.engines.choice import checked_engine
+from indexer.catalogue.pages import StoredPage
+from indexer.engines.choice import checked_engine, name_one_engine
+from indexer.engines.page_terms import PreparedPage
 from indexer.jobs import added_lines
 from indexer.jobs.intake import take_in
 from indexer.jobs.page_job import PageJob
 from indexer.jobs.reading_settings import ReadingSettings, fingerprint_for, options_for
 from indexer.jobs.reports import Failure, IndexReport, Progress
 from indexer.jobs.worker_pool import WorkerPool
-from indexer.jobs.workers import run_jobs
+from indexer.jobs.workers import Worker, run_jobs
 from indexer.sources.files import Address
 from indexer.sources.names import shown
 from indexer.store import Store
 
 _BETWEEN_BATCHES, _WHILE_DOWN = 2, 60  # seconds between writes to the engine
+_LOOK_SECONDS = 0.5  # between looks at pages that another indexer has
+_MOST_FRUITLESS_TRIES = 3  # after outages of the catalogue; a full disk looks like one
 
 
 def index_paths(
@@ -35,26 +41,21 @@ def index_paths(
     wait: bool = False,
     is_ready: Callable[[Path], bool] = lambda _: True,
 ) -> IndexReport:
+    """It returns once every page has been seen to, by this indexer or by another."""
     roots = [absolute(path) for path in paths]
     settings.check()
+    run, fruitless = _Run(store, pool, progress), 0
     with store.indexer_lock(store.folder, wait):
-        _prepare_engine(store, settings.engine)
-        taken = take_in(store, roots, is_ready)
-        removed = {file.document for file in taken if documents.is_removed(store.db, file.document)}
-        taken = [file for file in taken if file.document not in removed]
-        touched = tuple(dict.fromkeys(file.document for file in taken))
-        for document in touched:
-            documents.prefer(store.db, document, settings.over(documents.preferences(store.db, document), store))
-        due = [job is not None for job in _jobs(store, taken)]
-        failed = _read(store, filter(None, _jobs(store, taken)), sum(due), pool, progress) if any(due) else []
-        outage = _prepare_engine(store, None)
-        waiting = pages.count_unindexed(store.db) if outage else 0
-    refused = (Failure(shown(path), None, cause) for root in roots for path, cause in files.refusals(store.db, root))
-    warnings = [f"document {document} was removed; `tanqib unremove {document}` brings it back" for document in removed]
-    warnings += _tesseract_advice() if any(due) and settings.readers in (None, "auto") else []
-    warnings += [f"{outage}. Pages kept, to be made searchable once it is back: {waiting}"] if outage else []
-    failures = (*dict.fromkeys(refused), *failed)
-    return IndexReport(sum(due) - len(failed), len(due) - sum(due), failures, touched, tuple(warnings), waiting)
+        while True:
+            before = len(run.read)
+            try:
+                return _index(run, roots, settings, is_ready)
+            except CatalogueDownError as error:
+                fruitless = 0 if len(run.read) > before else fruitless + 1
+                if fruitless > _MOST_FRUITLESS_TRIES:
+                    raise
+                logging.getLogger("tanqib").warning("%s. Waiting a minute for it.", error)
+                store.wait_for_catalogue()
 
 
 def absolute(path: Path) -> Path:
@@ -63,14 +64,131 @@ def absolute(path: Path) -> Path:
     return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
 
 
-def _jobs(store: Store, taken: Sequence[File]) -> Iterator[PageJob | None]:
-    """None stands for a page that is up to date."""
-    for file in taken:
-        chosen = documents.preferences(store.db, file.document)
-        fingerprint, options = fingerprint_for(file.digest, chosen), options_for(store, chosen)
-        for page in pages.of_file(store.db, file.id):
-            is_current = page.fingerprint == fingerprint and not page.failure
-            yield None if is_current else PageJob(page.id, file.path, Address(*page.address), options, fingerprint)
+@dataclass
+class _Run:
+    """Reads pages, each under a claim. What it has done outlasts an outage of the catalogue."""
+
+    store: Store
+    pool: WorkerPool
+    progress: Progress
+    read: set[int] = field(default_factory=set)  # page ids
+    failed: dict[int, Failure] = field(default_factory=dict)
+    _due: dict[File, set[int]] = field(default_factory=dict)
+    _claimed: dict[int, tuple[File, StoredPage]] = field(default_factory=dict)  # by page id, while they are read
+    _left: int = 0
+
+    def read_pages(self, taken: Sequence[File]) -> int:
+        """Returns how many pages the files have."""
+        self._due, count = {}, 0
+        for file in taken:
+            for page, job in _jobs(self.store, file):
+                count += 1
+                if job and page.id not in self.failed:
+                    self._due.setdefault(file, set()).add(page.id)
+        self._left = sum(map(len, self._due.values()))
+        if self._left:
+            total = len(self.read) + len(self.failed) + self._left
+            self.progress(total - self._left, total)
+            with self.store.reading_claims.held(), self.pool.started() as workers:
+                self._read_unclaimed(workers, total)
+                while self._left:  # other indexers have these, and may yet die
+                    time.sleep(_LOOK_SECONDS)
+                    self._read_unclaimed(workers, total)
+        return count
+
+    def _read_unclaimed(self, workers: list[Worker], total: int) -> None:
+        """A claim is kept until the engine has the page, whose terms only this process holds."""
+        store, written, next_batch = self.store, [], 0.0
+        for job, outcome in run_jobs(self._claimed_jobs(), workers):
+            file, page = self._claimed.pop(job.page)
+            self._store_outcome(page, job, outcome)
+            self._settle(file, page.id)
+            written.append(page.id)
+            if time.monotonic() > next_batch or store.has_full_batch:
+                pause = _WHILE_DOWN if store.catch_up() else _BETWEEN_BATCHES
+                store.reading_claims.release(written)
+                written, next_batch = [], time.monotonic() + pause
+            self.progress(total - self._left, total)
+        if written:
+            store.catch_up()
+            store.reading_claims.release(written)
+        self.progress(total - self._left, total)
+
+    def _claimed_jobs(self) -> Iterator[PageJob]:
+        db, claims = self.store.db, self.store.reading_claims
+        for file, due in self._due.items():
+            jobs = {page.id: (page, job) for page, job in _jobs(self.store, file) if job} if due else {}
+            for page_id in due - jobs.keys():
+                self._settle(file, page_id)
+            for page, job in jobs.values():
+                if page.id not in due or not claims.take([page.id]):
+                    continue
+                if db.is_shared and pages.is_read_with(db, page.id, job.fingerprint):
+                    claims.release([page.id])
+                    self._settle(file, page.id)
+                else:
+                    self._claimed[page.id] = file, page
+                    yield job
+
+    def _store_outcome(self, page: StoredPage, job: PageJob, outcome: PreparedPage | str) -> None:
+        if isinstance(outcome, str):
+            pages.set_failed(self.store.db, page.id, shown(outcome))
+            self.failed[page.id] = Failure(shown(page.path), page.number, outcome)
+            return
+        is_typed_on = self.store.write_page(page, outcome, job.fingerprint)
+        self.read.add(page.id)
+        if is_typed_on:
+            with suppress(TanqibError):  # as when the scan has gone since
+                added_lines.read_again(self.store, page.id)
+
+    def _settle(self, file: File, page: int) -> None:
+        self._due[file].remove(page)
+        self._left -= 1
+
+
+def _index(
+    run: _Run, roots: Sequence[Path], settings: ReadingSettings, is_ready: Callable[[Path], bool]
+) -> IndexReport:
+    store = run.store
+    _prepare_engine(store, settings.engine)
+    taken = take_in(store, roots, is_ready)
+    found = dict.fromkeys(file.document for file in taken)
+    removed = {document for document in found if documents.is_removed(store.db, document)}
+    touched = tuple(document for document in found if document not in removed)
+    for document in touched:
+        had = documents.preferences(store.db, document)
+        if (wanted := settings.over(had, store)) != had:
+            store.announce_models()
+            documents.prefer(store.db, document, wanted)
+    count = run.read_pages([file for file in taken if file.document not in removed])
+    outage = _make_searchable(store, touched)
+    waiting = pages.count_unindexed(store.db) if outage else 0
+
+    refused = (Failure(shown(path), None, cause) for root in roots for path, cause in files.refusals(store.db, root))
+    tried = len(run.read) + len(run.failed)
+    warnings = [f"document {document} was removed; `tanqib unremove {document}` brings it back" for document in removed]
+    warnings += _tesseract_advice() if tried and settings.readers in (None, "auto") else []
+    warnings += [f"{outage}. Pages kept, to be made searchable once it is back: {waiting}"] if outage else []
+    failures = (*dict.fromkeys(refused), *run.failed.values())
+    return IndexReport(len(run.read), count - tried, failures, touched, tuple(warnings), waiting)
+
+
+def _jobs(store: Store, file: File) -> Iterator[tuple[StoredPage, PageJob | None]]:
+    """A page that is up to date has no job."""
+    chosen = documents.preferences(store.db, file.document)
+    fingerprint, options = fingerprint_for(file.digest, chosen), options_for(store, chosen)
+    for page in pages.of_file(store.db, file.id):
+        is_current = page.fingerprint == fingerprint and not page.failure
+        yield page, None if is_current else PageJob(page.id, file.path, Address(*page.address), options, fingerprint)
+
+
+def _make_searchable(store: Store, touched: Sequence[str]) -> EngineError | None:
+    """Another indexer may have stored some of these documents' pages, and died before the engine had them."""
+    while (
+        not (outage := _prepare_engine(store, None)) and store.db.is_shared and pages.any_behind_in(store.db, touched)
+    ):
+        time.sleep(_LOOK_SECONDS)
+    return outage
 
 
 def _prepare_engine(store: Store, engine: str | None) -> EngineError | None:
@@ -78,30 +196,10 @@ def _prepare_engine(store: Store, engine: str | None) -> EngineError | None:
     try:
         store.prepare_engine(engine)
     except EngineError as error:
-        if engine and checked_engine(engine) != store.engine_name:
+        if engine and not name_one_engine(checked_engine(engine), store.engine_name):
             raise
         return error
     return store.catch_up()
-
-
-def _read(store: Store, jobs: Iterator[PageJob], total: int, pool: WorkerPool, progress: Progress) -> list[Failure]:
-    failures, due = [], 0.0
-    progress(0, total)
-    with pool.started() as workers:
-        for done, (job, outcome) in enumerate(run_jobs(jobs, workers), 1):
-            page = pages.by_ids(store.db, [job.page])[job.page]
-            if isinstance(outcome, str):
-                pages.set_failed(store.db, page.id, shown(outcome))
-                failures.append(Failure(shown(page.path), page.number, outcome))
-            else:
-                store.write_page(page, outcome, job.fingerprint)
-                with suppress(TanqibError):  # as when the scan has gone since
-                    added_lines.read_again(store, page.id)
-            if time.monotonic() > due:
-                pause = _WHILE_DOWN if store.catch_up() else _BETWEEN_BATCHES
-                due = time.monotonic() + pause
-            progress(done, total)
-    return failures
 
 
 def _tesseract_advice() -> list[str]:

@@ -34,7 +34,7 @@ def take_in(store: Store, roots: Sequence[Path], is_ready: Callable[[Path], bool
                     files.set_missing(store.db, file.id)
     finally:
         for document in changed | {file.document for file in taken.values()}:
-            with store.db.transaction():
+            with store.db.transaction(document):
                 files.renumber(store.db, document)
                 if document in changed:
                     labels.relabel(store.db, document)
@@ -85,8 +85,9 @@ def _record(store: Store, path: Path, changed: set[str]) -> File:
         raise InputError(error.strerror or "cannot be read") from error
     except TanqibError as error:
         raise InputError(str(error)) from error
-    known = known or next((file for file in files.with_digest(db, digest) if not file.path.exists()), None)
     with db.transaction():
+        known = files.at(db, path)  # another indexer may have recorded it meanwhile
+        known = known or next((file for file in files.with_digest(db, digest) if not file.path.exists()), None)
         document = _document(store, path.parent if surveyed.is_loose_image else path, known)
         file = files.put(db, known.id if known else None, document, path, stat, digest)
         files.set_pages(db, file, surveyed.pages)

@@ -59,7 +59,7 @@ class ReadingSettings:
 
 
 def options_for(store: Store, chosen: Preferences) -> ReadingOptions:
-    model = store.folder / "models" / chosen.model if chosen.model else None
+    model = store.kept_model(chosen.model) if chosen.model else None
     return ReadingOptions(frozenset(chosen.readers.split(",")) - {"none"}, chosen.language, model)
 
 

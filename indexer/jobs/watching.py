@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from analyzers.errors import InputError
+from analyzers.errors import CatalogueDownError, InputError
 from indexer.jobs.indexing import absolute, index_paths
 from indexer.jobs.intake import scans_under
 from indexer.jobs.reading_settings import ReadingSettings
@@ -42,7 +43,8 @@ def watch_paths(
                 store, roots, settings, pool, lambda *_: None, wait=True, is_ready=partial(_is_as, settled)
             )
             handled = settled
-        store.catch_up()  # after an outage
+        with suppress(CatalogueDownError):
+            store.catch_up()  # after an outage
         before = now
 
 

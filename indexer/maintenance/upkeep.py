@@ -13,6 +13,8 @@ from indexer.jobs.reports import Failure
 from indexer.sources.names import shown
 from indexer.store import Store
 
+_MOST_LOOKED_FOR = 200  # files of a shared catalogue, each of which may cost a round trip to its storage
+
 
 @dataclass(frozen=True)
 class Status:
@@ -27,6 +29,7 @@ class Status:
     lines: int
     failures: tuple[Failure, ...]
     missing_files: tuple[str, ...]
+    catalogue: str = ""  # its file or its address
 
 
 def status(store: Store) -> Status:
@@ -42,7 +45,28 @@ def status(store: Store) -> Status:
         pages.count_unindexed(store.db),
         totals.lines,
         failures(store),
-        tuple(shown(file.path) for file in files.every(store.db) if not file.path.exists()),
+        _missing_files(store),
+        shown(store.db.name),
+    )
+
+
+def _missing_files(store: Store) -> tuple[str, ...]:
+    """In a large shared library, they are those that `index` or `check` last missed."""
+    db = store.db
+    is_large = db.is_shared and len(files.some(db, _MOST_LOOKED_FOR + 1)) > _MOST_LOOKED_FOR
+    suspects = files.found_missing(db) if is_large else files.every(db)
+    return tuple(shown(file.path) for file in suspects if not file.path.exists())
+
+
+def storage_advice(store: Store) -> str | None:
+    """For a machine that shares a catalogue but not its scans."""
+    sample = files.some(store.db, _MOST_LOOKED_FOR) if store.db.is_shared else []
+    unseen = [file for file in sample if not file.missing and not file.path.exists()]
+    if not unseen:
+        return None
+    return (
+        f"This machine cannot see {len(unseen)} of {len(sample)} files tried, such as {shown(unseen[0].path)}, so it"
+        " cannot show their pages. Scans and uploads must be on shared storage, at the same path on every machine."
     )
 
 
@@ -55,6 +79,8 @@ def problems(store: Store) -> Iterator[str]:
     yield from (f"catalogue: {fault}; restore a backup" for fault in store.db.damage())
     try:
         yield from _damaged_pages(store)
+        for document in tallies.miscounted(store.db):
+            yield f"catalogue: the totals of document {document} are wrong; run `tanqib reindex`"
     except LibraryError as error:
         yield f"catalogue: {error}; restore a backup"
     try:
@@ -66,6 +92,8 @@ def problems(store: Store) -> Iterator[str]:
             if digest_of(file.path) != file.digest:
                 yield f"{shown(file.path)}: changed since it was read; index it again"
         except OSError as error:
+            if store.db.is_shared and isinstance(error, FileNotFoundError):
+                files.set_missing(store.db, file.id)
             yield f"{shown(file.path)}: {error.strerror}; if it has moved, index its new place"
 
 

@@ -139,7 +139,7 @@ def _import(store: Store, targets: Sequence[Target]) -> ImportReport:
     with store.db.transaction():
         for (transcription, page), placed in zip(targets, placings, strict=True):
             _correct(store, page, placed, _IMPORTED + shown(transcription.source.name))
-    store.catch_up()
+    store.catch_up([page.id for _, page in targets])
     offered = sum(len(line.text.split()) for transcription, _ in targets for line in transcription.lines)
     taken = sum(len(text.split()) for placed in placings for _, text in placed)
     return ImportReport(len(targets), sum(map(len, placings)), max(offered - taken, 0))

@@ -1,18 +1,16 @@
 """One running site: its library, its jobs, and how it tells who is asking."""
 
 import ipaddress
-import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated
 
-from cachetools import TTLCache
 from fastapi import Depends, Request, Response
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from analyzers.errors import ForbiddenError, InputError, LimitError
 from indexer.background import Background
-from indexer.catalogue import accounts
+from indexer.catalogue import accounts, sign_ins
 from indexer.catalogue.accounts import Account
 from indexer.store import Store
 from search_api.browsing.visit import Visit
@@ -36,8 +34,6 @@ class Site:
     host: str = "127.0.0.1"
     public_url: str | None = None  # where a proxy serves it
     read_only: bool = False
-    _attempts: TTLCache[str, int] = field(default_factory=lambda: TTLCache(100_000, ATTEMPT_SECONDS))
-    _attempts_lock: threading.Lock = field(default_factory=threading.Lock)
 
     def __post_init__(self) -> None:
         if self.public_url and not self.public_url.startswith(("http://", "https://")):
@@ -70,14 +66,11 @@ class Site:
     def password_fits(self, name: str, password: str, client: str) -> bool:
         """An address may try five times as often as a name, since people share addresses."""
         limits = {f"name {name[:100]}": MOST_ATTEMPTS, f"client {client}": 5 * MOST_ATTEMPTS}
-        with self._attempts_lock:
-            if any(self._attempts.get(key, 0) >= most for key, most in limits.items()):
-                raise LimitError(f"too many attempts to sign in; wait {ATTEMPT_SECONDS // 60} minutes")
-            self._attempts.update({key: self._attempts.get(key, 0) + 1 for key in limits})
+        if not sign_ins.count_attempt(self.store.db, limits, ATTEMPT_SECONDS):
+            raise LimitError(f"too many attempts to sign in; wait {ATTEMPT_SECONDS // 60} minutes")
         if not accounts.password_fits(self.store.db, name, password):
             return False
-        with self._attempts_lock:
-            self._attempts.update({key: self._attempts.get(key, 1) - 1 for key in limits})
+        sign_ins.forgive_attempt(self.store.db, limits)
         return True
 
     def sign_out(self, token: str) -> None:

@@ -24,6 +24,7 @@ def index(
     model: options.Model = None,
     readers: options.Readers = None,
     engine: options.Engine = None,
+    catalogue: options.Catalogue = None,
     scheduler: options.Scheduler = None,
     watch: Annotated[bool, typer.Option("--watch", help="Go on, and take in files as they arrive.")] = False,
     library: LibraryFolder = None,
@@ -37,10 +38,13 @@ def index(
         notice("Watching; Ctrl-C stops it.")
         settings = ReadingSettings(readers, language, model, engine)
         for report in watch_paths(
-            open_store(library, create=True), list(map(Path, paths)), settings, WorkerPool(workers, scheduler)
+            open_store(library, create=True, catalogue=catalogue),
+            list(map(Path, paths)),
+            settings,
+            WorkerPool(workers, scheduler),
         ):
             tell(report)
-    with open_library(library, create=True) as opened, progress_bar("Reading pages") as progress:
+    with open_library(library, create=True, catalogue=catalogue) as opened, progress_bar("Reading pages") as progress:
         report = opened.index(
             paths,
             workers=workers,

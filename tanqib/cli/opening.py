@@ -6,29 +6,33 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tanqib.cli.output import notice, rebuilding_notices
-from tanqib.settings import library_folder
+from tanqib.settings import current, library_folder
 
 if TYPE_CHECKING:
     from indexer.store import Store
     from tanqib.library import Library
 
 
-def open_library(given: Path | None, *, create: bool = False) -> "Library":
+def open_library(given: Path | None, *, create: bool = False, catalogue: str | None = None) -> "Library":
     from tanqib.library import Library
 
-    return Library(_folder_to_open(given, create), rebuilding=rebuilding_notices())
+    return Library(
+        _folder_to_open(given, create), rebuilding=rebuilding_notices(), catalogue=catalogue or _set_catalogue()
+    )
 
 
-def open_store(given: Path | None, *, create: bool = False) -> "Store":
+def open_store(given: Path | None, *, create: bool = False, catalogue: str | None = None) -> "Store":
     from indexer.store import Store
 
-    return Store(_folder_to_open(given, create), rebuilding_notices())
+    return Store(_folder_to_open(given, create), rebuilding_notices(), catalogue or _set_catalogue())
 
 
 def is_absent(given: Path | None) -> bool:
     """Whether a library could be made there, but none has been. Any other trouble is reported on opening it."""
-    from indexer.catalogue.opening import FILE_NAME
+    from indexer.catalogue.opening import FILE_NAME, POINTER, SQLITE
 
+    if _set_catalogue() not in (None, SQLITE) or os.path.lexists(library_folder(given) / POINTER):
+        return False
     catalogue = library_folder(given).absolute() / FILE_NAME
     nearest = next(path for path in (catalogue, *catalogue.parents) if os.path.lexists(path))
     return nearest != catalogue and nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
@@ -49,3 +53,9 @@ def _folder_to_open(given: Path | None, create: bool) -> Path:
     scratch = tempfile.mkdtemp(prefix="tanqib-")
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     return Path(scratch)
+
+
+def _set_catalogue() -> str | None:
+    """The one that the settings name. It holds for every command, so that none makes a catalogue in the folder."""
+    address = current().get("catalogue")
+    return str(address) if address else None

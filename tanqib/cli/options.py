@@ -41,6 +41,10 @@ Workers = Annotated[int | None, typer.Option(min=1, help="Pages read at once.", 
 Engine = Annotated[
     str | None, typer.Option(metavar="URL", help="An Elasticsearch or OpenSearch server, or sqlite. It is remembered.")
 ]
+Catalogue = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="A PostgreSQL database for the catalogue, or sqlite. It is remembered."),
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Read pages on this Dask cluster.")]
 DocumentId = Annotated[str, typer.Argument(metavar="DOCUMENT", help="Its id, from `tanqib documents`.")]
 Position = Annotated[int, typer.Argument(metavar="PAGE", help="Its position in the document, from 1.")]

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from tanqib.cli.opening import open_store
-from tanqib.cli.options import Engine, Language, LibraryFolder, Model, Readers, Scheduler, Workers
+from tanqib.cli.options import Catalogue, Engine, Language, LibraryFolder, Model, Readers, Scheduler, Workers
 from tanqib.cli.output import notice
 
 commands = typer.Typer()
@@ -23,6 +23,7 @@ def serve(
     model: Model = None,
     readers: Readers = None,
     engine: Engine = None,
+    catalogue: Catalogue = None,
     scheduler: Scheduler = None,
     library: LibraryFolder = None,
 ) -> None:
@@ -38,28 +39,37 @@ def serve(
     from indexer.catalogue import documents
     from indexer.jobs.reading_settings import ReadingSettings
     from indexer.jobs.worker_pool import WorkerPool
+    from indexer.maintenance.upkeep import storage_advice
     from indexer.sources.names import is_address
     from indexer.synthetic.samples import FOLDER, WORDS_TO_TRY, write_samples
     from search_api.http.guard import MOST_HEAD_BYTES
     from search_api.http.site import Site
     from web.app import create_app
 
+    def has_only_samples() -> bool:
+        """A shared catalogue never gets them."""
+        samples = store.folder / FOLDER
+        return not store.db.is_shared and all(Path(each.path).parent == samples for each in documents.listed(store.db))
+
     if missing := [path for path in paths or () if not is_address(path) and not Path(path).exists()]:
         raise InputError(f"{missing[0]}: no such file or folder")
-    store = open_store(library, create=True)
+    store = open_store(library, create=True, catalogue=catalogue)
     settings = ReadingSettings(readers, language, model, engine)
     settings.check()
-    site = Site(store, Background(store, WorkerPool(workers, scheduler), settings), host, public_url, read_only)
+    store.check_engine(engine)
+    if advice := storage_advice(store):
+        notice(advice)
+    background = Background(store, WorkerPool(workers, scheduler), settings, takes_over=not read_only)
+    site = Site(store, background, host, public_url, read_only)
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         raise InputError(f"cannot listen on {host}:{port}: {error.strerror}; choose another with --port") from error
     with suppress(EngineError):  # the site says so, and tries again at each search
         store.upgrade_index()
-    shelf = documents.listed(store.db)
     if paths:
         site.background.index(paths)
-    elif not read_only and all(Path(document.path).parent == store.folder / FOLDER for document in shelf):
+    elif not read_only and has_only_samples():
         site.background.index([write_samples(store.folder)])
         notice(f"The library has only sample pages. Try: {'   '.join(WORDS_TO_TRY)}")
     elif engine:

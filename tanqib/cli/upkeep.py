@@ -23,11 +23,13 @@ def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
 
     found = upkeep.status(open_store(library))
     if is_absent(library):
-        found = replace(found, library=shown(library_folder(library).resolve()))
+        found = replace(found, library=shown(library_folder(library).resolve()), catalogue="")
     if as_json:
         say_json(found)
         return
     say(f"Library: {found.library} (format {found.format}, index on {found.engine})")
+    if "://" in found.catalogue:
+        say(f"Catalogue: {found.catalogue}")
     say(f"Documents: {found.documents}. Pages read: {found.pages_read} of {found.pages}. Lines: {found.lines}.")
     if found.pages_waiting:
         say(f"Not searchable yet: {found.pages_waiting} pages.")
@@ -77,12 +79,13 @@ def backup(
 def restore(
     file: Annotated[Path, typer.Argument(help="A file from `tanqib backup`.")],
     engine: options.Engine = None,
+    catalogue: options.Catalogue = None,
     library: LibraryFolder = None,
 ) -> None:
     """Bring a library back from a backup. The catalogue that it replaces is kept beside it."""
     from indexer.maintenance import backups
 
-    old = backups.restore(library_folder(library), file, engine, rebuilding_notices())
+    old = backups.restore(library_folder(library), file, engine, rebuilding_notices(), catalogue)
     notice("Restored." + (f" The earlier catalogue is now {old}." if old else ""))
 
 

@@ -1,0 +1,87 @@
+"""Keeps two processes from reading one page, or from sending it to the engine, at the same time.
+
+Only a shared catalogue needs claims. In a library's own folder, lock files allow one indexer and one engine writer.
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Literal
+
+from sqlalchemy import Select, bindparam, delete, select, tuple_
+
+from analyzers.errors import LibraryError
+from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among
+from indexer.catalogue.leases import Lease, living
+from indexer.catalogue.tables import CLAIMS, IS_UNINDEXED, PAGES
+
+Purpose = Literal["read", "index"]
+
+
+class Claims:
+    """One holder's claims for one purpose. They lapse with its lease."""
+
+    def __init__(self, db: Database, purpose: Purpose) -> None:
+        self._db, self._purpose, self._lease = db, purpose, Lease(db)
+        self.holder = self._lease.holder
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Pages may be taken only inside it."""
+        if not self._db.is_shared:
+            yield
+            return
+        try:
+            with self._lease.held():
+                yield
+        finally:
+            with suppress(LibraryError):
+                self._db.run(_clearing_lapsed)
+
+    def take(self, pages: Collection[int]) -> list[int]:
+        """Those that nobody else has. They may have been finished just now, so look at them again."""
+        db = self._db
+
+        def taking() -> Any:
+            mine = bindparam("purpose", type_=CLAIMS.c.purpose.type), bindparam("holder", type_=CLAIMS.c.holder.type)
+            wanted = select(PAGES.c.id, *mine).where(Among(PAGES.c.id, "pages")).order_by(PAGES.c.id)
+            new = db.insert(CLAIMS).from_select(["page", "purpose", "holder"], wanted)
+            is_free = (CLAIMS.c.holder == new.excluded.holder) | CLAIMS.c.holder.not_in(living())
+            return new.on_conflict_do_update(
+                index_elements=CLAIMS.primary_key, set_={"holder": new.excluded.holder}, where=is_free
+            ).returning(CLAIMS.c.page)
+
+        if not db.is_shared:
+            return list(pages)
+        return db.column(taking, pages=list(pages), purpose=self._purpose, holder=self.holder)
+
+    def release(self, pages: Collection[int]) -> None:
+        def releasing() -> Any:
+            # Rows are locked in the same order as by `take`, so the two cannot wait for each other.
+            own = select(CLAIMS.c.page).where(CLAIMS.c.holder == bindparam("holder"), Among(CLAIMS.c.page, "pages"))
+            locked = own.order_by(CLAIMS.c.page).with_for_update().correlate(None)
+            return delete(CLAIMS).where(CLAIMS.c.holder == bindparam("holder"), CLAIMS.c.page.in_(locked))
+
+        if self._db.is_shared and pages:
+            self._db.run(releasing, pages=list(pages), holder=self.holder)
+
+
+def unindexed_and_free(db: Database, reader: str, limit: int) -> list[int]:
+    """Pages that the engine lacks, but for those that others are seeing to. `reader` is the caller's own holder.
+
+    Whoever read a page has its terms ready, which another process would have to make again.
+    """
+
+    def query() -> Select[Any]:
+        taken = select(CLAIMS.c.page).where(CLAIMS.c.holder != bindparam("reader"), CLAIMS.c.holder.in_(living()))
+        free = select(PAGES.c.id).where(IS_UNINDEXED, PAGES.c.id.not_in(taken))
+        return free.order_by(PAGES.c.id).limit(bindparam("limit"))
+
+    return db.column(query, reader=reader, limit=limit)
+
+
+def _clearing_lapsed() -> Any:
+    """It passes over rows that someone is taking, and so waits for nobody."""
+    lapsed = select(CLAIMS.c["page", "purpose"]).where(CLAIMS.c.holder.not_in(living()))
+    unlocked = lapsed.with_for_update(skip_locked=True).correlate(None)
+    return delete(CLAIMS).where(tuple_(CLAIMS.c.page, CLAIMS.c.purpose).in_(unlocked))

@@ -1,0 +1,73 @@
+"""The shelf, a screenful at a time. The database sorts, groups and filters it by the keys of `shelf_keys.py`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, FromClause, and_, exists, func, select
+
+from indexer.catalogue.database import Database
+from indexer.catalogue.documents import is_under
+from indexer.catalogue.expressions import Among
+from indexer.catalogue.tables import DOCUMENTS
+
+_MOST_WORDS, _LONGEST_WORD = 100, 2000  # SQLite bounds both the depth of a condition and the length of a pattern
+_FARTHEST = 1 << 62
+
+
+@dataclass(frozen=True)
+class ShelfFilter:
+    removed: bool = False
+    with_restricted: bool = True
+    words: tuple[str, ...] = ()  # folded, each to be found somewhere in the record
+    category: str = ""  # with those beneath it
+    uncatalogued: bool = False
+    work_of: str = ""  # a document's id
+
+
+def matching(db: Database, wanted: ShelfFilter) -> list[str]:
+    """The ids of all such documents."""
+    return db.column(select(DOCUMENTS.c.id).where(_fits(DOCUMENTS, wanted)))
+
+
+def tiles(db: Database, wanted: ShelfFilter, offset: int, limit: int, *, by_work: bool) -> list[list[str]]:
+    """Documents' ids in the shelf's order. With `by_work`, the volumes or issues of a work are one tile."""
+    first = select(DOCUMENTS.c["id", "work"]).where(_fits(DOCUMENTS, wanted)).order_by(DOCUMENTS.c.sort_key)
+    first = first.offset(min(offset, _FARTHEST)).limit(limit)
+    if not by_work:
+        return [[id_] for id_ in db.column(first)]
+    earlier = DOCUMENTS.alias("earlier")
+    has_earlier = exists().where(
+        earlier.c.work == DOCUMENTS.c.work, earlier.c.sort_key < DOCUMENTS.c.sort_key, _fits(earlier, wanted)
+    )
+    works: dict[str, list[str]] = {work: [] for _, work in db.rows(first.where(~has_earlier))}
+    parts = select(DOCUMENTS.c["id", "work"]).where(Among(DOCUMENTS.c.work, "works"), _fits(DOCUMENTS, wanted))
+    for id_, work in db.rows(parts.order_by(DOCUMENTS.c.sort_key), works=list(works)):
+        works[work].append(id_)
+    return [ids for ids in works.values() if ids]
+
+
+def census(db: Database, wanted: ShelfFilter) -> list[tuple[str, bool, int]]:
+    """How many documents there are of each category, catalogued and not."""
+    groups = DOCUMENTS.c.category, DOCUMENTS.c.catalogued
+    rows = db.rows(select(*groups, func.count()).where(_fits(DOCUMENTS, wanted)).group_by(*groups))
+    return [(category, bool(catalogued), count) for category, catalogued, count in rows]
+
+
+def _fits(documents: FromClause, wanted: ShelfFilter) -> ColumnElement[bool]:
+    conditions = _visible(documents, wanted)
+    for word in list(dict.fromkeys(wanted.words))[:_MOST_WORDS]:
+        conditions.append(documents.c.searched.contains(word[:_LONGEST_WORD], autoescape=True))
+    if wanted.category:
+        conditions.append(is_under(documents.c.category, wanted.category))
+    if wanted.uncatalogued:
+        conditions.append(~documents.c.catalogued)
+    if wanted.work_of:
+        named = DOCUMENTS.alias()
+        its_work = select(named.c.work).where(named.c.id == wanted.work_of, *_visible(named, wanted))
+        conditions.append(documents.c.work == its_work.scalar_subquery())
+    return and_(*conditions)
+
+
+def _visible(documents: FromClause, wanted: ShelfFilter) -> list[ColumnElement[Any]]:
+    conditions = [documents.c.pages > 0, documents.c.removed if wanted.removed else ~documents.c.removed]
+    return conditions if wanted.with_restricted else [*conditions, ~documents.c.restricted]
