@@ -4,7 +4,6 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from search_api.browsing import reading
-from search_api.browsing.shelves import Wanted
 from search_api.http.cataloguing import title_page
 from search_api.http.site import Librarian
 from web.rendering import render
@@ -14,9 +13,8 @@ router = APIRouter()
 
 @router.get("/catalogue")
 def next_in_queue(visit: Librarian, after: str = "") -> Response:
-    queue = [document.id for document in visit.documents(Wanted(uncatalogued=True)) if document.pages_read]
-    rest = queue[queue.index(after) + 1 :] if after in queue else queue
-    return RedirectResponse(f"/catalogue/{rest[0]}" if rest else "/shelf?uncatalogued=1")
+    following = reading.next_to_catalogue(visit, after)
+    return RedirectResponse(f"/catalogue/{following}" if following else "/shelf?uncatalogued=1")
 
 
 @router.get("/catalogue/{id}")
@@ -28,6 +26,6 @@ def desk(request: Request, visit: Librarian, id: str, position: int | None = Non
         "record": reading.record(visit, id),
         "text_size": reading.text_size(visit, id),
         "lines": reading.lines_on(visit, page),
-        "categories": sorted({document.category for document in visit.documents()} - {""}),
+        "categories": list(visit.census().categories),
     }
     return render(request, "catalogue.html", page=page, suggested=suggested, **values)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from search_api.browsing import leafing, marking, reading
-from search_api.browsing.shelves import Wanted, category_tree, works
+from search_api.browsing.shelves import Wanted
 from search_api.http.citing import coins
 from search_api.http.exporting import FORMATS, PAGE_FORMATS
 from search_api.http.site import Anyone, base_url
@@ -20,14 +20,13 @@ router = APIRouter()
 def shelf(
     request: Request, visit: Anyone, wanted: Annotated[Wanted, Depends()], page: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
-    every = visit.documents(Wanted(removed=wanted.removed))
-    documents = wanted.among(every)
-    tiles = [[document] for document in documents] if wanted.work or wanted.uncatalogued else works(documents)
+    tiles = visit.tiles(wanted, (page - 1) * DOCUMENTS_A_PAGE, DOCUMENTS_A_PAGE + 1)
+    census = visit.census(wanted.removed)
     values = {
-        "works": tiles[(page - 1) * DOCUMENTS_A_PAGE : page * DOCUMENTS_A_PAGE],
-        "has_more": len(tiles) > page * DOCUMENTS_A_PAGE,
-        "tree": category_tree(every),
-        "queue": sum(not document.catalogued for document in every),
+        "works": tiles[:DOCUMENTS_A_PAGE],
+        "has_more": len(tiles) > DOCUMENTS_A_PAGE,
+        "tree": census.tree,
+        "queue": census.uncatalogued,
         "failures": reading.failures(visit),
     }
     return render(request, "shelf.html", wanted=wanted, page=page, **values)

@@ -46,6 +46,15 @@ def tiles(db: Database, wanted: ShelfFilter, offset: int, limit: int, *, by_work
     return [ids for ids in works.values() if ids]
 
 
+def next_to_catalogue(db: Database, after: str) -> str | None:
+    """The first document with no title and with pages read, after this one if it is such a document too."""
+    is_queued = and_(_fits(DOCUMENTS, ShelfFilter(uncatalogued=True)), DOCUMENTS.c.pages_read > 0)
+    start = db.value(select(DOCUMENTS.c.sort_key).where(is_queued, DOCUMENTS.c.id == after)) or b""
+    later = select(DOCUMENTS.c.id).where(is_queued, DOCUMENTS.c.sort_key > start)
+    found: str | None = db.value(later.order_by(DOCUMENTS.c.sort_key).limit(1))
+    return found
+
+
 def census(db: Database, wanted: ShelfFilter) -> list[tuple[str, bool, int]]:
     """How many documents there are of each category, catalogued and not."""
     groups = DOCUMENTS.c.category, DOCUMENTS.c.catalogued

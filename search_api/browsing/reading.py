@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from analyzers.records import Box
 from indexer import corrections
-from indexer.catalogue import concordances, documents, pages, synonyms
+from indexer.catalogue import concordances, documents, pages, shelf, synonyms
 from indexer.catalogue.documents import Record
 from indexer.catalogue.pages import StoredPage
 from indexer.corrections import PageLine
@@ -103,6 +103,11 @@ def words_to_try(visit: Visit) -> tuple[str, ...]:
     """For a library that has the sample pages."""
     location = visit.store.folder / samples.FOLDER
     return samples.WORDS_TO_TRY if location.exists() and len(visit.documents()) <= len(list(location.iterdir())) else ()
+
+
+def next_to_catalogue(visit: Visit, after: str) -> str | None:
+    visit.require_librarian()
+    return shelf.next_to_catalogue(visit.store.db, after)
 
 
 def has_synonyms(visit: Visit) -> bool:

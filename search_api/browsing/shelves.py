@@ -1,13 +1,14 @@
 """Finding documents by their records, and the tree of their categories."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import groupby
 
-from analyzers.text.folding import fold, words
-from indexer.catalogue.documents import Document
-
-_BETWEEN_LEVELS = " / "
+from analyzers.text.folding import words
+from indexer.catalogue import documents, shelf
+from indexer.catalogue.database import Database
+from indexer.catalogue.documents import BETWEEN_LEVELS, Document
+from indexer.catalogue.shelf import ShelfFilter
 
 
 @dataclass(frozen=True)
@@ -26,42 +27,48 @@ class Wanted:
     removed: bool = False
     work: str = ""  # a document's id, for it and the other volumes or issues of its work
 
-    def among(self, documents: Iterable[Document]) -> list[Document]:
-        asked = words(self.find)
-        if self.work:
-            documents = next((work for work in works(documents) if self.work in [each.id for each in work]), [])
-        return [
-            document
-            for document in documents
-            if document.removed == self.removed
-            and not (self.uncatalogued and document.catalogued)
-            and (not self.category or (document.category + _BETWEEN_LEVELS).startswith(self.category + _BETWEEN_LEVELS))
-            and all(word in _searched(document) for word in asked)
-        ]
+    def as_filter(self, with_restricted: bool = True) -> ShelfFilter:
+        asked = tuple(words(self.find))
+        return ShelfFilter(self.removed, with_restricted, asked, self.category, self.uncatalogued, self.work)
 
 
-def works(documents: Iterable[Document]) -> list[list[Document]]:
-    """Volumes and issues with one title and author are together. Any other document is alone."""
-    found: dict[object, list[Document]] = {}
-    for document in documents:
-        key = (fold(document.title), fold(document.author)) if document.volume or document.issue else document.id
-        found.setdefault(key, []).append(document)
-    return list(found.values())
+@dataclass(frozen=True)
+class Census:
+    categories: dict[str, int]  # how many documents have exactly each
+    uncatalogued: int
+
+    @classmethod
+    def of(cls, db: Database, wanted: ShelfFilter) -> "Census":
+        categories, uncatalogued = Counter[str](), 0
+        for category, is_catalogued, count in shelf.census(db, wanted):
+            if category:
+                categories[category] += count
+            if not is_catalogued:
+                uncatalogued += count
+        return cls(dict(sorted(categories.items())), uncatalogued)
+
+    @property
+    def tree(self) -> list[Category]:
+        return _branches({tuple(name.split(BETWEEN_LEVELS)): count for name, count in self.categories.items()}, 0)
 
 
-def _searched(document: Document) -> str:
-    people = document.author, document.editor, document.translator, document.publisher
-    return fold(" ".join((document.title, *people, document.category, document.shelfmark)))
+def documents_matching(db: Database, wanted: ShelfFilter) -> list[Document]:
+    return documents.listed(db, shelf.matching(db, wanted))
 
 
-def category_tree(documents: Iterable[Document]) -> list[Category]:
-    return _branches(sorted(document.category.split(_BETWEEN_LEVELS) for document in documents if document.category), 0)
+def tiles(db: Database, wanted: ShelfFilter, offset: int, limit: int) -> list[list[Document]]:
+    """Volumes and issues with one title and author are together, but in the queue and in the view of their work."""
+    found = shelf.tiles(db, wanted, offset, limit, by_work=not (wanted.work_of or wanted.uncatalogued))
+    by_id = {document.id: document for document in documents.listed(db, [id_ for tile in found for id_ in tile])}
+    return [[by_id[id_] for id_ in tile] for tile in found]
 
 
-def _branches(paths: Sequence[list[str]], level: int) -> list[Category]:
-    deeper = groupby((path for path in paths if len(path) > level), lambda path: path[: level + 1])
-    listed = ((start, list(beneath)) for start, beneath in deeper)
+def _branches(counts: Mapping[tuple[str, ...], int], level: int) -> list[Category]:
+    by_start: dict[tuple[str, ...], dict[tuple[str, ...], int]] = {}
+    for path in sorted(counts):
+        if len(path) > level:
+            by_start.setdefault(path[: level + 1], {})[path] = counts[path]
     return [
-        Category(start[-1], _BETWEEN_LEVELS.join(start), len(beneath), _branches(beneath, level + 1))
-        for start, beneath in listed
+        Category(start[-1], BETWEEN_LEVELS.join(start), sum(beneath.values()), _branches(beneath, level + 1))
+        for start, beneath in by_start.items()
     ]

@@ -9,9 +9,10 @@ from indexer.catalogue import documents, pages
 from indexer.catalogue.accounts import Account
 from indexer.catalogue.documents import Document
 from indexer.catalogue.pages import StoredPage
+from indexer.catalogue.shelf import ShelfFilter
 from indexer.store import Store
 from search_api.browsing.chronology import dated_between
-from search_api.browsing.shelves import Wanted
+from search_api.browsing.shelves import Census, Wanted, documents_matching, tiles
 from search_api.hits import Hit
 from search_api.results import Results
 from search_api.scope import Scope
@@ -67,8 +68,18 @@ class Visit:
         )
 
     def documents(self, wanted: Wanted | None = None) -> list[Document]:
-        found = (wanted or Wanted()).among(documents.listed(self.store.db))
-        return [self._for_visitor(document) for document in found if self._may_see(document)]
+        among = self._shelf(wanted or Wanted())
+        return [self._for_visitor(document) for document in documents_matching(self.store.db, among)] if among else []
+
+    def tiles(self, wanted: Wanted, offset: int, limit: int) -> list[list[Document]]:
+        """A part of the shelf: each tile is a document, or the volumes of a work."""
+        among = self._shelf(wanted)
+        found = tiles(self.store.db, among, offset, limit) if among else []
+        return [[self._for_visitor(document) for document in tile] for tile in found]
+
+    def census(self, removed: bool = False) -> Census:
+        among = self._shelf(Wanted(removed=removed))
+        return Census.of(self.store.db, among) if among else Census({}, 0)
 
     def document(self, id_: str) -> Document:
         """One that may not be seen is, to this person, one that does not exist."""
@@ -98,6 +109,12 @@ class Visit:
     def path(self, path: str) -> str:
         """Only librarians learn where the server keeps its files."""
         return path if self.may_write else PurePath(path).name
+
+    def _shelf(self, wanted: Wanted) -> ShelfFilter | None:
+        """None for a shelf that this person may not see."""
+        if wanted.removed and not self.may_write:
+            return None
+        return wanted.as_filter(with_restricted=self.account.role != "visitor")
 
     def _may_see(self, item: Document | StoredPage) -> bool:
         return self.may_write or not (item.removed or (item.restricted and self.account.role == "visitor"))

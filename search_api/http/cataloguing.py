@@ -7,7 +7,7 @@ from fastapi import APIRouter
 from indexer.catalogue.documents import Document
 from indexer.metadata import cataloguing
 from indexer.metadata.cataloguing import TitlePage
-from search_api.browsing.shelves import Category, category_tree
+from search_api.browsing.shelves import Category
 from search_api.http.site import Anyone, Librarian
 
 router = APIRouter(prefix="/api", tags=["documents"])
@@ -31,7 +31,7 @@ class Confirmation:
 @router.get("/categories")
 def categories(visit: Anyone) -> Categories:
     """The tree of categories, with the number of documents under each."""
-    return Categories(category_tree(visit.documents()))
+    return Categories(visit.census().tree)
 
 
 @router.get("/documents/{id}/title-page")

@@ -25,12 +25,11 @@ def documents(
     library: LibraryFolder = None,
 ) -> None:
     """List the documents. Each has its id, pages read, language, quality and title."""
-    from indexer.catalogue.documents import listed
     from indexer.metadata.records import checked_category
-    from search_api.browsing.shelves import Wanted
+    from search_api.browsing.shelves import Wanted, documents_matching
 
     wanted = Wanted(find, checked_category(category), uncatalogued, removed)
-    found = wanted.among(listed(open_store(library).db))
+    found = documents_matching(open_store(library).db, wanted.as_filter())
     if as_json:
         say_all_json(found)
         return
@@ -44,10 +43,9 @@ def documents(
 @commands.command()
 def categories(library: LibraryFolder = None) -> None:
     """Show the tree of categories. Each has the number of documents under it."""
-    from search_api.browsing.shelves import category_tree
+    from search_api.browsing.shelves import Census, Wanted
 
-    with open_library(library) as opened:
-        waiting = category_tree(opened.documents())
+    waiting = Census.of(open_store(library).db, Wanted().as_filter()).tree
     rows = []
     while waiting:  # depth first
         category = waiting.pop(0)

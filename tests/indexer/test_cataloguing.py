@@ -1,7 +1,7 @@
 import pytest
 
 from analyzers.title_page.wording import as_name
-from search_api.browsing.shelves import Wanted, category_tree
+from search_api.browsing.shelves import Census, Wanted, documents_matching
 from tests.desk import title_rows, write_book
 from tests.running import tanqib
 
@@ -45,12 +45,12 @@ def test_a_name_loses_its_label_honours_and_dates(printed, name):
     assert as_name(printed) == name
 
 
-def test_the_shelf_by_words_category_and_queue(library, arabic):
+def test_the_shelf_by_words_category_and_queue(library, store, arabic):
     def titles(**wanted):
-        return [document.title for document in Wanted(**wanted).among(library.documents())]
+        return [document.title for document in documents_matching(store.db, Wanted(**wanted).as_filter())]
 
     library.describe(arabic, title="الرحلة", author="أحمد", category="أدب/رحلات/مشرق")
-    (top,) = category_tree(library.documents())
+    (top,) = Census.of(store.db, Wanted().as_filter()).tree
     assert (top.name, top.children[0].children[0].path) == ("أدب", "أدب / رحلات / مشرق")
     assert titles(find="احمد رحله") == titles(category="أدب / رحلات") == ["الرحلة"]
     assert (titles(category="أد"), titles(uncatalogued=True)) == ([], ["persian"])

@@ -13,7 +13,7 @@ from lxml import etree
 
 from indexer.exports.citations import Cited, as_coins
 from indexer.metadata.record_import import import_records
-from search_api.browsing.shelves import Wanted, works
+from search_api.browsing.shelves import Wanted, documents_matching, tiles
 from tanqib import InputError
 from tests.running import rows, tanqib
 
@@ -88,9 +88,12 @@ def test_a_bare_year_is_never_guessed(library, store, folder, arabic):
         library.describe(arabic, calendar="julian")
 
 
-def test_volumes_group_under_their_work_in_order(library):
+def test_volumes_group_under_their_work_in_order(library, store):
     first, second = (library.describe(each.id, title="الحيوان") for each in library.documents())
-    assert len(works(library.documents())) == 2
+    assert len(tiles(store.db, Wanted().as_filter(), 0, 9)) == 2
     library.describe(first.id, volume="١٠")
     library.describe(second.id, volume="9")
-    assert [each.id for each in Wanted(work=first.id).among(library.documents())] == [second.id, first.id]
+    assert [each.id for each in documents_matching(store.db, Wanted(work=first.id).as_filter())] == [
+        second.id,
+        first.id,
+    ]
