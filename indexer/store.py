@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from analyzers.errors import CatalogueDownError, EngineError, LibraryError
 from analyzers.text.morphology import analyser_version
-from indexer.catalogue import claims, labels, lines, pages, tallies, vocabulary
+from indexer.catalogue import claims, labels, like_lines, lines, pages, tallies, vocabulary
 from indexer.catalogue.claims import Claims
 from indexer.catalogue.opening import open_catalogue, pointer_in
 from indexer.catalogue.overlay import apply_corrections
@@ -153,11 +153,12 @@ class Store:
         own = self.folder / "models" / name
         if own.exists() or not self.db.is_shared:
             return own
-        where = setting(self.db, f"model {name}")
-        if where and (elsewhere := Path(json.loads(where))).exists():
+        keeper = setting(self.db, f"model {name}")
+        elsewhere = Path(json.loads(keeper), "models", name) if keeper else own
+        if elsewhere.exists():
             return elsewhere
         raise LibraryError(
-            f"{shown(json.loads(where)) if where else name}: this machine cannot see the model. Models must be on"
+            f"{shown(elsewhere)}: this machine cannot see the model. Models must be on"
             f" shared storage, at the same path on every machine, or be copied to {own.parent}"
         )
 
@@ -165,7 +166,7 @@ class Store:
         """Tell the other folders of a shared catalogue where this one's models are."""
         if self.db.is_shared:
             for model in self.folder.glob("models/*"):
-                remember(self.db, f"model {model.name}", json.dumps(str(model)))
+                remember(self.db, f"model {model.name}", json.dumps(str(self.folder)))
 
     @staticmethod
     @contextmanager
@@ -278,6 +279,7 @@ class Store:
         caught_up = pages.withdrawn(self.db)
         self._engine(new).rebuild(self._all_records(caught_up), identity)
         with self.db.transaction():
+            like_lines.forget(self.db)
             for key, value in {"engine": new, "index": identity, "analysers": analyser_version()}.items():
                 remember(self.db, key, value)
             if self.db.is_shared:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Self
 
+from analyzers.errors import InputError
 from indexer import corrections
 from indexer.catalogue import documents, labels, pages
 from indexer.catalogue.documents import Document
@@ -135,8 +136,11 @@ class Library:
         """Each sure hit between the words around it."""
         return kwic(self._store, query, mode, self._scope(document, None), sort, width)
 
-    def duplicates(self) -> list[DuplicateGroup]:
-        return duplicate_groups(self._store, Scope())
+    def duplicates(self, *, limit: int | None = None, offset: int = 0) -> list[DuplicateGroup]:
+        """Groups of near-duplicate lines. The first call compares every page, and later ones only what has changed."""
+        if offset < 0 or (limit or 0) < 0:
+            raise InputError("the limit and the offset cannot be negative")
+        return duplicate_groups(self._store, Scope(), None, offset, limit)[0]
 
     def parallels(self) -> list[Parallel]:
         """Documents that share passages."""

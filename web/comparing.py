@@ -20,13 +20,13 @@ def compare(
     request: Request, visit: Anyone, id: str, position: int = 0, line: int = 0, page: Annotated[int, Query(ge=1)] = 1
 ) -> Response:
     """The whole document, or with `position` and `line` the lines like one of its own."""
-    store, scope = visit.store, comparing_scope(visit)
+    store, scope, offset = visit.store, comparing_scope(visit), (page - 1) * PAIRS_A_PAGE
     if line:
-        pairs, works = lines_like(store, scope, visit.page(id, position), line), []
+        every, works = lines_like(store, scope, visit.page(id, position), line), []
+        pairs, total = every[offset : offset + PAIRS_A_PAGE], len(every)
     else:
-        pairs, works = pairs_to_review(store, scope, visit.pages(id)), parallels(store, scope, visit.pages(id))
-    values = {
-        "pairs": pairs[(page - 1) * PAIRS_A_PAGE : page * PAIRS_A_PAGE],
-        "has_more": len(pairs) > page * PAIRS_A_PAGE,
-    }
-    return render(request, "compare.html", document=visit.document(id), works=works, page=page, **values)
+        chosen = visit.pages(id)
+        pairs, total = pairs_to_review(store, scope, chosen, offset, PAIRS_A_PAGE)
+        works = parallels(store, scope, chosen)
+    values = {"pairs": pairs, "has_more": total > page * PAIRS_A_PAGE, "works": works}
+    return render(request, "compare.html", document=visit.document(id), page=page, **values)

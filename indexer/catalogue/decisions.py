@@ -1,6 +1,8 @@
 """A librarian's verdicts on pairs of lines. A line is named by its page and its middle, in fractions of the page."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from uuid import uuid4
 
 from sqlalchemy import (
     bindparam,
@@ -9,6 +11,8 @@ from sqlalchemy import (
 )
 
 from indexer.catalogue.database import Database
+from indexer.catalogue.expressions import Among
+from indexer.catalogue.settings import remember, setting
 from indexer.catalogue.tables import DECISIONS
 
 Place = tuple[int, float, float]
@@ -22,17 +26,24 @@ class Decision:
     accepted: bool
 
 
-def every(db: Database) -> list[Decision]:
-    return [
-        Decision(row[0], row[1:4], row[4:7], bool(row[7]))
-        for row in db.rows(lambda: select(DECISIONS).order_by(DECISIONS.c.id))
-    ]
+def between(db: Database, pages: Collection[int]) -> list[Decision]:
+    """Those whose lines are both on these pages, oldest first."""
+    rows = db.rows(lambda: select(DECISIONS).where(Among(DECISIONS.c.first_page, "pages")), pages=list(pages))
+    found = [Decision(row[0], row[1:4], row[4:7], bool(row[7])) for row in sorted(rows)]
+    return [decision for decision in found if decision.second[0] in pages]
+
+
+def stamp(db: Database) -> str | None:
+    """It changes with every verdict."""
+    return setting(db, "verdicts")
 
 
 def add(db: Database, first: Place, second: Place, accepted: bool) -> None:
     row = dict(zip(DECISIONS.c.keys()[1:], (*first, *second, accepted), strict=True))
     db.run(lambda: insert(DECISIONS), **row)
+    remember(db, "verdicts", uuid4().hex)
 
 
 def delete(db: Database, decision: int) -> None:
     db.run(lambda: DECISIONS.delete().where(DECISIONS.c.id == bindparam("decision")), decision=decision)
+    remember(db, "verdicts", uuid4().hex)

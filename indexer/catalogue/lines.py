@@ -6,8 +6,10 @@ import struct
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from sqlalchemy import (
+    Select,
     bindparam,
     delete,
     insert,
@@ -22,7 +24,7 @@ from indexer.catalogue import tallies
 from indexer.catalogue.database import Database
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.packing import LETTERS, SHAPES
-from indexer.catalogue.tables import LINES
+from indexer.catalogue.tables import FILES, IS_LIVE, LINES, PAGES
 from indexer.catalogue.tables import LINES_A_PAGE as LINES_A_PAGE
 
 _COUNT = struct.Struct("<H")
@@ -133,6 +135,18 @@ def of_page(db: Database, page: int) -> list[StoredLine]:
 
 def ids_on(db: Database, page: int) -> list[int]:
     return db.column(lambda: select(LINES.c.id).where(_IS_ON_PAGE).order_by(LINES.c.id), **_bounds(page))
+
+
+def ids_in(db: Database, document: str) -> list[int]:
+    """In reading order."""
+
+    def query() -> Select[Any]:
+        first = PAGES.c.id * LINES_A_PAGE
+        joined = FILES.join(PAGES).join(LINES, (LINES.c.id >= first) & (LINES.c.id < first + LINES_A_PAGE))
+        ids = select(LINES.c.id).select_from(joined).where(FILES.c.document == bindparam("document"), IS_LIVE)
+        return ids.order_by(PAGES.c.position, LINES.c.id)
+
+    return db.column(query, document=document)
 
 
 def id_range(page: int) -> tuple[int, int]:

@@ -39,6 +39,8 @@ def check_contents(db: Database) -> None:
     try:
         for miscounted in list(tallies.miscounted(db)):
             tallies.recount(db, miscounted)
+        if any(Path(model).name != model for model in documents.preferred_models(db)):
+            raise ValueError("a model lies outside the library")
         for document in documents.listed(db):
             labels.relabel(db, document.id)
         for page in pages.every_read(db):

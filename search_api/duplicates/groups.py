@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from hashlib import sha256
 
+from indexer.catalogue import decisions, documents, like_lines
+from indexer.catalogue.like_lines import Group
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
 from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs
@@ -19,15 +22,37 @@ class DuplicateGroup:
     lines: tuple[DuplicateLine, ...]
 
 
-def duplicate_groups(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = None) -> list[DuplicateGroup]:
-    """Of the whole library, or just those that take in a line of the chosen pages."""
-    pairs = [pair for pair in find_pairs(store, scope, chosen) if pair.is_whole]
+def duplicate_groups(
+    store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = None, offset: int = 0, limit: int | None = None
+) -> tuple[list[DuplicateGroup], int]:
+    """Some groups, and how many there are: of the whole library, or those that take in a line of the chosen pages."""
     view = View(store, scope)
-    found = (
-        DuplicateGroup(alike, tuple(described(view, id_) for id_ in sorted(members)))
-        for alike, members in _grouped(not_rejected(view, pairs))
-    )
-    return sorted(found, key=lambda group: (len(group.lines) > _LARGE, -group.similarity))
+    if chosen is None and scope == Scope() and not view.is_empty:
+        groups, count = _library_groups(view, offset, limit)
+    else:
+        every = _listed(view, chosen)
+        groups, count = every[offset:][:limit], len(every)
+    view.lines([id_ for _, members in groups for id_ in members])  # in one query
+    return [DuplicateGroup(alike, tuple(described(view, id_) for id_ in ids)) for alike, ids in groups], count
+
+
+def _library_groups(view: View, offset: int, limit: int | None) -> tuple[list[Group], int]:
+    """Grouping needs every pair, so the groups are stored until a page, a verdict or the shelf changes."""
+    db = view.store.db
+    sources = like_lines.index_stamp(db), decisions.stamp(db), sorted(documents.hidden(db, with_restricted=False))
+    made_from = sha256(repr(sources).encode()).hexdigest()
+    if not like_lines.changed_pages(db, 0, 1) and (stored := like_lines.groups(db, made_from, offset, limit)):
+        return stored
+    every = _listed(view, None)
+    is_settled = not like_lines.changed_pages(db, 0, 1)
+    like_lines.set_groups(db, made_from if is_settled else "", every if is_settled else [])
+    return every[offset:][:limit], len(every)
+
+
+def _listed(view: View, chosen: Sequence[StoredPage] | None) -> list[Group]:
+    pairs = [pair for pair in find_pairs(view.store, view.scope, chosen) if pair.is_whole]
+    groups = [(alike, sorted(members)) for alike, members in _grouped(not_rejected(view, pairs))]
+    return sorted(groups, key=lambda group: (len(group[1]) > _LARGE, -group[0]))
 
 
 def _grouped(pairs: Iterable[Pair]) -> list[tuple[float, list[int]]]:

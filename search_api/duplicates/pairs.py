@@ -1,25 +1,20 @@
-"""Pairs of like lines: candidates by MinHash bands in the engine, verified by Jaccard and then by edit distance."""
+"""Pairs of like lines, as one person may see them."""
 
-import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from analyzers.errors import LimitError
-from analyzers.text.minhash import likeness
-from indexer.catalogue import pages
-from indexer.catalogue.lines import StoredLine
+from indexer.catalogue import like_lines
+from indexer.catalogue.like_lines import Likeness
+from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.catalogue.pages import StoredPage
-from indexer.engines import keys, terms
-from indexer.engines.conditions import Weighted
+from indexer.engines import keys
 from indexer.sources.names import shown
 from indexer.store import Store
+from search_api.duplicates.comparing import bring_up_to_date, candidates, like_those, verified
 from search_api.hits import Rectangle
 from search_api.scope import Scope, View
 
-# A line with this many candidates is a running head or a stock formula. When all pairs are listed it is compared only
-# with the best few, which still links them all.
-_CROWDED, _FROM_A_CROWD = 60, 6
 MOST_ALIKE = 1000  # candidates for one line that a person asks about
 
 
@@ -46,48 +41,52 @@ class DuplicateLine:
 
 def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None = None) -> list[Pair]:
     """Of the whole library, or those whose first line is on one of the chosen pages."""
+    view = View(store, scope)
+    if view.is_empty:
+        return []
+    places = None if chosen is None else {page.id: place for place, page in enumerate(chosen)}
+    bring_up_to_date(store, scope.seconds, places)
+    seen = _as_seen(view, like_lines.every(store.db) if places is None else like_lines.from_pages(store.db, places))
+    if places is not None:
+        seen.sort(key=lambda alike: places[alike.line // LINES_A_PAGE])
     found: dict[frozenset[int], Pair] = {}
-    started = time.thread_time()
-    for page in pages.every_read(store.db) if chosen is None else chosen:
-        if time.thread_time() - started > scope.seconds:
-            raise LimitError(f"the comparison took over {scope.seconds:g} seconds; `tanqib duplicates` has no limit")
-        view = View(store, scope)
-        lines = view.lines_of(page.id)
-        candidates = [ids if len(ids) < _CROWDED else ids[:_FROM_A_CROWD] for ids in _candidates(view, lines, _CROWDED)]
-        new = [
-            [id_ for id_ in ids if frozenset((line.id, id_)) not in found]
-            for line, ids in zip(lines, candidates, strict=True)
-        ]
-        for pair in _verified(view, lines, new):
-            if chosen is None and pair.first > pair.second:
-                pair = pair._replace(first=pair.second, second=pair.first)
-            found.setdefault(frozenset((pair.first, pair.second)), pair)
+    for alike in seen:
+        first, second = sorted(alike[:2]) if places is None else alike[:2]
+        found.setdefault(frozenset((first, second)), Pair(alike.similarity, first, second, bool(alike.whole)))
     return list(found.values())
 
 
 def pairs_of(view: View, line: StoredLine) -> list[Pair]:
     """With the lines most like it in the whole library: the likest first, and then in reading order."""
-    pairs = list(_verified(view, [line], _candidates(view, [line], MOST_ALIKE)))
-    pages_of = {other.id: view.page_of(other) for other in view.lines([pair.second for pair in pairs])}
-    return sorted(pairs, key=lambda pair: (-pair.similarity, keys.order_of(pages_of[pair.second], 0), pair.second))
+    (near,) = candidates(view, [line], view.within, MOST_ALIKE)
+    allowed = [other.id for other in view.lines(near)]
+    pairs = [Pair(alike.similarity, line.id, alike.other, alike.whole) for alike in verified(view, line, allowed)]
+    homes = {other.id: view.page_of(other) for other in view.lines([pair.second for pair in pairs])}
+    return sorted(pairs, key=lambda pair: (-pair.similarity, keys.order_of(homes[pair.second], 0), pair.second))
 
 
-def _candidates(view: View, lines: Sequence[StoredLine], limit: int) -> list[list[int]]:
-    """For each line, the others that share most MinHash bands with it."""
-    rankings = [[[Weighted(band, 1)] for band in terms.band_terms(line.text)] for line in lines]
-    found = view.engine.best(rankings, view.within, limit + 1) if lines else []
-    return [
-        [id_ for id_ in keys.line_of(best.ids).tolist() if id_ != line.id]
-        for line, best in zip(lines, found, strict=True)
-    ]
+def pages_of(view: View, line_ids: Iterable[int]) -> dict[int, StoredPage]:
+    """The pages that these lines are on, by page id, in one query."""
+    return view.pages({id_ // LINES_A_PAGE for id_ in line_ids})
 
 
-def _verified(view: View, lines: Sequence[StoredLine], candidates: Sequence[Sequence[int]]) -> Iterator[Pair]:
-    texts = {other.id: other.text for other in view.lines(set[int]().union(*candidates))}
-    for line, others in zip(lines, candidates, strict=True):
-        for other in sorted(texts.keys() & others):
-            if alike := likeness(line.text, texts[other]):
-                yield Pair(round(alike[0], 3), line.id, other, alike[1])
+def _as_seen(view: View, stored: list[Likeness]) -> list[Likeness]:
+    """Without the lines that are hidden from this view, in the order of the lines' ids.
+
+    A few lines are compared afresh: one whose few partners from a crowd are not all in sight, and one whose partner's
+    page has changed and is not in the index yet.
+    """
+    visible = pages_of(view, (id_ for alike in stored for id_ in alike[:2]))
+    stored = [alike for alike in stored if alike.line // LINES_A_PAGE in visible]
+    afresh = set()
+    for alike in stored:
+        other = visible.get(alike.other // LINES_A_PAGE)
+        if other.indexed != other.revision if other else alike.crowded:
+            afresh.add(alike.line)
+    found = [alike for alike in stored if alike.line not in afresh]
+    found += like_those(view, view.lines(sorted(afresh)), view.within)
+    visible = pages_of(view, (alike.other for alike in found))
+    return sorted(alike for alike in found if alike.other // LINES_A_PAGE in visible)
 
 
 def described(view: View, line_id: int) -> DuplicateLine:

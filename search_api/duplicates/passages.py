@@ -1,14 +1,14 @@
 """Runs of like lines are parallel passages, and documents that are mostly such passages are one work."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from indexer.catalogue import lines, pages
+from indexer.catalogue import lines
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
-from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs
+from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs, pages_of
 from search_api.duplicates.verdicts import not_rejected
 from search_api.scope import Scope, View
 
@@ -58,34 +58,35 @@ def parallels(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = 
     return sorted(found, key=lambda parallel: -parallel.share)
 
 
-def in_passages(view: View, pairs: Iterable[Pair]) -> set[frozenset[int]]:
+def in_passages(view: View, pairs: Sequence[Pair]) -> set[frozenset[int]]:
     found = _runs_by_documents(view, pairs).values()
     return {frozenset(match.pair[1:3]) for runs, _ in found for run in runs for match in run}
 
 
 def _runs_by_documents(
-    view: View, pairs: Iterable[Pair]
+    view: View, pairs: Sequence[Pair]
 ) -> dict[tuple[str, str], tuple[list[list[_Match]], list[int]]]:
     """For each two documents: their passages, and how many lines each has."""
 
     @cache
     def numbering(document: str) -> dict[int, int]:
-        ids = (
-            id_ for page in pages.of_document(view.store.db, document) for id_ in lines.ids_on(view.store.db, page.id)
-        )
-        return {id_: number for number, id_ in enumerate(ids)}
+        return {id_: number for number, id_ in enumerate(lines.ids_in(view.store.db, document))}
 
-    matches: dict[tuple[str, str], list[_Match]] = defaultdict(list)
+    homes = pages_of(view, (id_ for pair in pairs for id_ in (pair.first, pair.second)))
+    across: dict[tuple[str, str], list[Pair]] = defaultdict(list)
     for pair in pairs:
-        (ours, first), (theirs, second) = sorted(
-            (view.page_of(line).document, line.id) for line in view.lines(pair[1:3])
-        )
+        sides = [(homes[id_ // lines.LINES_A_PAGE].document, id_) for id_ in (pair.first, pair.second)]
+        (ours, first), (theirs, second) = sorted(sides)
         if ours != theirs:
-            places = numbering(ours)[first], numbering(theirs)[second]
-            matches[ours, theirs].append(_Match(places, pair._replace(first=first, second=second)))
-    return {
-        both: (runs, [len(numbering(d)) for d in both]) for both, paired in matches.items() if (runs := _runs(paired))
-    }
+            across[ours, theirs].append(pair._replace(first=first, second=second))
+    found = {}
+    for (ours, theirs), paired in across.items():
+        if min(len({pair.first for pair in paired}), len({pair.second for pair in paired})) < _SHORTEST:
+            continue  # which spares numbering a document's lines for one stock phrase
+        matches = [_Match((numbering(ours)[pair.first], numbering(theirs)[pair.second]), pair) for pair in paired]
+        if runs := _runs(matches):
+            found[ours, theirs] = runs, [len(numbering(ours)), len(numbering(theirs))]
+    return found
 
 
 def _runs(matches: list[_Match]) -> list[list[_Match]]:

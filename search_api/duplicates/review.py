@@ -24,11 +24,15 @@ class ReviewPair:
     differences: tuple[tuple[int, ...], tuple[int, ...]]  # in each line, the words that the other lacks, from 0
 
 
-def pairs_to_review(store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = None) -> list[ReviewPair]:
-    """An overlap alone is mostly a stock phrase, so it is listed only as part of a passage."""
+def pairs_to_review(
+    store: Store, scope: Scope, chosen: Sequence[StoredPage] | None = None, offset: int = 0, limit: int | None = None
+) -> tuple[list[ReviewPair], int]:
+    """Some pairs, and how many there are. An overlap alone is mostly a stock phrase, so it needs to be in a passage."""
     pairs = find_pairs(store, scope, chosen)
-    parallel = in_passages(view := View(store, scope), pairs)
-    return _laid_out(view, [pair for pair in pairs if pair.is_whole or frozenset(pair[1:3]) in parallel])
+    view = View(store, scope)
+    parallel = set() if all(pair.is_whole for pair in pairs) else in_passages(view, pairs)
+    listed = [pair for pair in pairs if pair.is_whole or frozenset(pair[1:3]) in parallel]
+    return _laid_out(view, listed, offset, limit), len(listed)
 
 
 def lines_like(store: Store, scope: Scope, page: StoredPage, number: int) -> list[ReviewPair]:
@@ -46,13 +50,15 @@ def pairs_as_csv(pairs: Sequence[ReviewPair]) -> bytes:
     return as_csv(rows)
 
 
-def _laid_out(view: View, pairs: list[Pair]) -> list[ReviewPair]:
+def _laid_out(view: View, pairs: list[Pair], offset: int = 0, limit: int | None = None) -> list[ReviewPair]:
     """Those not yet judged come first."""
+    chosen = sorted(with_verdicts(view, pairs).items(), key=lambda judged: judged[1] != "none")[offset:][:limit]
+    view.lines([id_ for pair, _ in chosen for id_ in (pair.first, pair.second)])  # in one query
     found = []
-    for pair, verdict in with_verdicts(view, pairs).items():
+    for pair, verdict in chosen:
         both = described(view, pair.first), described(view, pair.second)
         edits = Indel.editops(*([bare(word) for word in line.text.split()] for line in both))
         ours = tuple(edit.src_pos for edit in edits if edit.tag == "delete")
         theirs = tuple(edit.dest_pos for edit in edits if edit.tag == "insert")
         found.append(ReviewPair(pair.similarity, pair.is_whole, verdict, both, (ours, theirs)))
-    return sorted(found, key=lambda pair: pair.verdict != "none")
+    return found

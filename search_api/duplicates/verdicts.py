@@ -7,7 +7,7 @@ from analyzers.errors import InputError, NotFoundError
 from analyzers.records import Box
 from indexer.catalogue import decisions
 from indexer.catalogue.decisions import Decision, Place
-from indexer.catalogue.lines import StoredLine
+from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.catalogue.pages import StoredPage
 from indexer.store import Store
 from search_api.duplicates.pairs import Pair
@@ -29,7 +29,7 @@ def decide(store: Store, first: tuple[StoredPage, int], second: tuple[StoredPage
     view = View(store, Scope())
     ours, theirs = line_at(view, *first), line_at(view, *second)
     with store.db.transaction():
-        for ids, old in _placed(view):
+        for ids, old in _placed(view, {ours.page, theirs.page}):
             if ids == {ours.id, theirs.id}:
                 decisions.delete(store.db, old.id)
         if verdict != "none":
@@ -37,8 +37,9 @@ def decide(store: Store, first: tuple[StoredPage, int], second: tuple[StoredPage
 
 
 def with_verdicts(view: View, pairs: list[Pair]) -> dict[Pair, Verdict]:
+    pages = {id_ // LINES_A_PAGE for pair in pairs for id_ in (pair.first, pair.second)}
     given: dict[frozenset[int | None], Verdict] = {
-        ids: "accepted" if decision.accepted else "rejected" for ids, decision in _placed(view)
+        ids: "accepted" if decision.accepted else "rejected" for ids, decision in _placed(view, pages)
     }
     return {pair: given.get(frozenset((pair.first, pair.second)), "none") for pair in pairs}
 
@@ -52,7 +53,7 @@ def _place_of(view: View, line: StoredLine) -> Place:
     return line.page, x / width, y / height
 
 
-def _placed(view: View) -> Iterator[tuple[frozenset[int | None], Decision]]:
+def _placed(view: View, pages: set[int]) -> Iterator[tuple[frozenset[int | None], Decision]]:
     def line_id(page_id: int, x: float, y: float) -> int | None:
         page = view.pages([page_id]).get(page_id)
         point = (round(x * page.read_size[0]), round(y * page.read_size[1])) if page else (0, 0)
@@ -61,5 +62,5 @@ def _placed(view: View) -> Iterator[tuple[frozenset[int | None], Decision]]:
 
     return (
         (frozenset((line_id(*decision.first), line_id(*decision.second))), decision)
-        for decision in decisions.every(view.store.db)
+        for decision in decisions.between(view.store.db, pages)
     )

@@ -57,11 +57,11 @@ def comparing_scope(visit: Visit) -> Scope:
 
 
 @router.get("/documents/{id}/duplicates")
-def duplicates(visit: Anyone, id: str) -> Duplicates:
+def duplicates(visit: Anyone, id: str, offset: Annotated[int, Query(ge=0)] = 0) -> Duplicates:
     """Groups of near-duplicate lines that take in a line of this document."""
-    groups = duplicate_groups(visit.store, comparing_scope(visit), visit.pages(id))
-    shown = [replace(group, lines=tuple(_shown(visit, line) for line in group.lines)) for group in groups[:MOST_LISTED]]
-    return Duplicates(shown, len(groups))
+    groups, total = duplicate_groups(visit.store, comparing_scope(visit), visit.pages(id), offset, MOST_LISTED)
+    shown = [replace(group, lines=tuple(_shown(visit, line) for line in group.lines)) for group in groups]
+    return Duplicates(shown, total)
 
 
 @router.get("/documents/{id}/parallels")
@@ -79,14 +79,17 @@ def pairs(
     visit: Anyone, id: str, offset: Annotated[int, Query(ge=0)] = 0, format: Literal["json", "csv"] = "json"
 ) -> Pairs | Response:
     """Pairs of like lines with their differences and verdicts, those not yet judged first."""
-    found = review.pairs_to_review(visit.store, comparing_scope(visit), visit.pages(id))
-    return as_download(review.pairs_as_csv(found), "pairs.csv") if format == "csv" else _listed(visit, found, offset)
+    store, scope, chosen = visit.store, comparing_scope(visit), visit.pages(id)
+    if format == "csv":
+        return as_download(review.pairs_as_csv(review.pairs_to_review(store, scope, chosen)[0]), "pairs.csv")
+    return _listed(visit, *review.pairs_to_review(store, scope, chosen, offset, MOST_LISTED))
 
 
 @router.get("/documents/{id}/pages/{position}/lines/{line}/alike")
 def lines_like(visit: Anyone, id: str, position: int, line: int) -> Pairs:
     """Lines like this one, anywhere in the library."""
-    return _listed(visit, review.lines_like(visit.store, visit.scope(), visit.page(id, position), line), 0)
+    found = review.lines_like(visit.store, visit.scope(), visit.page(id, position), line)
+    return _listed(visit, found[:MOST_LISTED], len(found))
 
 
 @router.post("/verdicts", status_code=204)
@@ -104,7 +107,5 @@ def _both(visit: Visit, lines: tuple[DuplicateLine, DuplicateLine]) -> tuple[Dup
     return _shown(visit, lines[0]), _shown(visit, lines[1])
 
 
-def _listed(visit: Visit, found: list[ReviewPair], offset: int) -> Pairs:
-    return Pairs(
-        [replace(pair, lines=_both(visit, pair.lines)) for pair in found[offset : offset + MOST_LISTED]], len(found)
-    )
+def _listed(visit: Visit, found: list[ReviewPair], total: int) -> Pairs:
+    return Pairs([replace(pair, lines=_both(visit, pair.lines)) for pair in found], total)

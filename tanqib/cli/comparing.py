@@ -31,6 +31,8 @@ class Verdict(StrEnum):
 def duplicates(
     like: Annotated[str | None, typer.Option(metavar="DOCUMENT:PAGE:LINE", help="Only lines like this one.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the pairs and their verdicts as CSV.")] = None,
+    limit: Annotated[int | None, typer.Option(min=0, help="List no more than this.", show_default="all")] = None,
+    offset: Annotated[int, typer.Option(min=0, help="Skip this many.")] = 0,
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
@@ -39,11 +41,18 @@ def duplicates(
     from search_api.scope import Scope
 
     store = open_store(library)
-    pairs = review.lines_like(store, Scope(), *_line(store, like)) if like else None
-    if out:
-        write_file(out, review.pairs_as_csv(review.pairs_to_review(store, Scope()) if pairs is None else pairs))
-        return
-    found = groups.duplicate_groups(store, Scope()) if pairs is None else pairs
+    found: list[review.ReviewPair] | list[groups.DuplicateGroup]
+    if like or out:
+        if like:
+            every = review.lines_like(store, Scope(), *_line(store, like))
+            found, total = every[offset:][:limit], len(every)
+        else:
+            found, total = review.pairs_to_review(store, Scope(), None, offset, limit)
+        if out:
+            write_file(out, review.pairs_as_csv(found))
+            return
+    else:
+        found, total = groups.duplicate_groups(store, Scope(), None, offset, limit)
     if as_json:
         say_all_json(found)
     else:
@@ -52,7 +61,7 @@ def duplicates(
             rows.append((f"{group.similarity:.0%} alike",))
             rows += [("", _name(line), line.title, line.text) for line in group.lines]
         say_table(("Group", "Document:page:line", "Title", "Text"), rows)
-    notice(f"Groups of near-duplicate lines: {len(found)}.")
+    notice(f"Groups of near-duplicate lines: {total}.")
 
 
 @commands.command()
