@@ -58,6 +58,10 @@ class Store:
     def searchable_engine(self) -> Engine | None:
         """None while nothing has been read. An index that was lost must not pass for one with no hits."""
         self.upgrade_index()
+        return self.check_index()
+
+    def check_index(self) -> Engine | None:
+        """The same, but it rebuilds nothing."""
         self._require_index_in_reach()
         engine = self._engine(self.engine_name)
         if self._is_ours(engine):

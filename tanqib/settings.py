@@ -28,6 +28,7 @@ SETTINGS = {
     "model": Setting(Path, _READING),
     "engine": Setting(str, (*_READING, "reindex", "restore")),
     "scheduler": Setting(str, _READING),
+    "log_format": Setting(str, _READING),
     "host": Setting(str, ("serve",)),
     "port": Setting(int, ("serve",)),
     "public_url": Setting(str, ("serve",)),

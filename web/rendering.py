@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from search_api.browsing.leafing import is_folio
 from search_api.browsing.reading import cutting, hit_cutting
 from search_api.citing.references import TERMS, Wording
-from search_api.http.site import site_of, visit_of
+from search_api.http.site import identity_for_error_page, site_of, visit_of
 from web.explaining import explain
 
 LANGUAGES: dict[Wording, str] = {"ar": "العربية", "fa": "فارسی", "en": "English"}
@@ -78,14 +78,17 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
         path = request.url.path if request.method == "GET" and status == 200 else "/"
         return address(other_path or path, **{**request.query_params, "ui": None, **changes})
 
-    visit = visit_of(request)
+    if template == "error.html":
+        visit, has_accounts = identity_for_error_page(request, status)
+    else:
+        visit, has_accounts = visit_of(request), site_of(request).has_accounts
     page = _templates.get_template(template).render(
         {
             "ui": language, "languages": LANGUAGES, "t": translate, "n": number, "here": here,
             "asked": request.query_params, "address": address,
             "page_name": page_name, "page_place": page_place, "label": label, "eras": TERMS[language].with_eras,
             "cutting": cutting,
-            "hit_cutting": hit_cutting, "visit": visit, "has_accounts": site_of(request).has_accounts,
+            "hit_cutting": hit_cutting, "visit": visit, "has_accounts": has_accounts,
             "may_collect": visit.account.role != "visitor" and not site_of(request).read_only,
             "explain": partial(explain, language=language), "status": status, "q": "", **values,
         }

@@ -183,6 +183,10 @@ def refusals(db: Database, root: Path | None = None) -> list[tuple[Path, str]]:
     return [(Path(os.fsdecode(path)), cause) for path, cause in sorted(rows)]
 
 
+def count_refused(db: Database) -> int:
+    return int(db.value(lambda: select(func.count(REFUSALS.c.path.distinct()))))
+
+
 def _on_shelf() -> Select[Any]:
     return select(FILES).join(DOCUMENTS).where(~DOCUMENTS.c.removed)
 

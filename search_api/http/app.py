@@ -18,11 +18,13 @@ from search_api.http import (
     iiif_image,
     leafing,
     line_editing,
+    monitoring,
     searching,
     shelf,
 )
 from search_api.http.errors import ErrorBody, ErrorPage, Translator, handle_errors
 from search_api.http.guard import Guard
+from search_api.http.metrics import Metrics
 from search_api.http.site import Site
 
 ROUTES = (
@@ -39,6 +41,7 @@ ROUTES = (
     citing,
     iiif_image,
     iiif_documents,
+    monitoring,
 )
 
 
@@ -52,7 +55,9 @@ def create_api(site: Site, error_page: ErrorPage, translate: Translator) -> Fast
         redoc_url=None,
     )
     app.state.site = site
+    app.state.metrics = Metrics(site.store)
     app.add_middleware(Guard)
+    app.add_middleware(monitoring.Timing, metrics=app.state.metrics)
     handle_errors(app, error_page, translate)
     for routes in ROUTES:
         app.include_router(routes.router)

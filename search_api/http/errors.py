@@ -1,5 +1,6 @@
 """One shape for every error."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -50,8 +51,10 @@ def handle_errors(app: FastAPI, as_page: ErrorPage, translate: Translator) -> No
     app.state.translate = translate
 
     def respond(request: Request, error: Exception) -> Response:
+        if isinstance(error, errors.CatalogueDownError):
+            logging.getLogger("tanqib").error("%s", error)
         status, message = describe(error)
-        is_for_a_program = request.scope["path"].startswith(("/api/", "/iiif/", "/static/", "/fonts/"))
+        is_for_a_program = request.scope["path"].startswith(("/api/", "/iiif/", "/static/", "/fonts/", "/metrics"))
         response = error_response(request, status, message) if is_for_a_program else as_page(request, status, message)
         response.headers.update(getattr(error, "headers", None) or {})
         return response
@@ -72,4 +75,6 @@ def describe(error: Exception) -> tuple[int, str]:
         )
     if isinstance(error, UnicodeEncodeError):  # JSON can carry half a surrogate pair
         return 400, "the request holds text that is not valid Unicode"
+    if isinstance(error, errors.CatalogueDownError):  # its address is not for visitors
+        return 503, "the catalogue's database cannot be reached; try again in a moment"
     return next(status for kind, status in _STATUSES if isinstance(error, kind)), str(error)

@@ -9,6 +9,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from analyzers.errors import LibraryError
 from search_api.http.bodies import Body
 from search_api.http.errors import error_response
 from search_api.http.site import is_loopback, site_of
@@ -73,8 +74,8 @@ async def _early_answer(request: Request, body: Body, turn: Turn, is_shared: boo
     try:
         if request.method == "GET":
             await turn.take()
-    except HTTPException as busy:
-        answer: Response = await run_in_threadpool(request.app.exception_handlers[HTTPException], request, busy)
+    except (HTTPException, LibraryError) as refused:
+        answer: Response = await run_in_threadpool(request.app.exception_handlers[HTTPException], request, refused)
         return answer
     return None
 

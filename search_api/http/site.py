@@ -1,14 +1,16 @@
 """One running site: its library, its jobs, and how it tells who is asking."""
 
 import ipaddress
+from contextlib import suppress
 from dataclasses import dataclass
+from http import HTTPStatus
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from analyzers.errors import ForbiddenError, InputError, LimitError
+from analyzers.errors import ForbiddenError, InputError, LibraryError, LimitError
 from indexer.background import Background
 from indexer.catalogue import accounts, sign_ins
 from indexer.catalogue.accounts import Account
@@ -95,10 +97,23 @@ def start_session(request: Request, response: Response, token: str) -> None:
     response.set_cookie(SESSION_COOKIE, token, SESSION_SECONDS, secure=is_secure, httponly=True, samesite="lax")
 
 
-def visit_of(request: Request) -> Visit:
+def token_of(request: Request) -> str | None:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token if scheme.lower() == "bearer" else request.cookies.get(SESSION_COOKIE)
+
+
+def visit_of(request: Request) -> Visit:
     site = site_of(request)
-    return Visit(site.store, site.account(token if scheme.lower() == "bearer" else request.cookies.get(SESSION_COOKIE)))
+    return Visit(site.store, site.account(token_of(request)))
+
+
+def identity_for_error_page(request: Request, status: int) -> tuple[Visit, bool]:
+    """Who is asking, and whether the site has accounts. A page that reports an outage must not need the catalogue."""
+    site = site_of(request)
+    if status != HTTPStatus.SERVICE_UNAVAILABLE:
+        with suppress(LibraryError):
+            return visit_of(request), site.has_accounts
+    return Visit(site.store, _VISITOR), False
 
 
 def _anyone(

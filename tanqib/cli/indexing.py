@@ -1,5 +1,6 @@
 """Commands that read scans."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -27,6 +28,7 @@ def index(
     catalogue: options.Catalogue = None,
     scheduler: options.Scheduler = None,
     watch: Annotated[bool, typer.Option("--watch", help="Go on, and take in files as they arrive.")] = False,
+    log_format: options.LogFormat = options.LogFormatName.text,
     library: LibraryFolder = None,
 ) -> None:
     """Add scans to the library. It resumes where it stopped, and exits 1 if some files failed."""
@@ -119,5 +121,5 @@ def evaluate(
 
 def tell(report: "IndexReport") -> None:
     for message in (*report.failures, *report.warnings):
-        notice(message)
+        notice(message, logging.WARNING)
     notice(f"Pages read: {report.pages_read}. Up to date: {report.pages_unchanged}. Failed: {len(report.failures)}.")

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import os
 import sys
 from typing import Annotated
@@ -58,10 +59,10 @@ def main() -> None:
     try:
         app(prog_name="tanqib")
     except TanqibError as error:
-        notice(f"tanqib: {error}")
+        notice(f"tanqib: {error}", logging.ERROR)
         sys.exit(error.exit_code)
     except OSError as error:
-        notice(f"tanqib: {error.filename or 'input or output failed'}: {error.strerror or error}")
+        notice(f"tanqib: {error.filename or 'input or output failed'}: {error.strerror or error}", logging.ERROR)
         sys.exit(1)
     finally:
         gc.freeze()  # and as much again on leaving

@@ -21,6 +21,20 @@ class SortName(StrEnum):
     newest = "newest"
 
 
+class LogFormatName(StrEnum):
+    text = "text"
+    json = "json"
+
+
+def _set_log_format(name: LogFormatName) -> LogFormatName:
+    if name == LogFormatName.json:
+        from tanqib.cli.json_logs import log_as_json
+
+        log_as_json()
+    return name
+
+
+LogFormat = Annotated[LogFormatName, typer.Option(callback=_set_log_format, help="Of what goes to standard error.")]
 LibraryFolder = Annotated[
     Path | None,
     typer.Option(

@@ -1,6 +1,7 @@
 """Results go to standard output; progress and notices go to standard error."""
 
 import json
+import logging
 import sys
 import time
 import unicodedata
@@ -14,6 +15,7 @@ from typing import Any
 from analyzers.errors import InputError
 
 _BETWEEN_NOTICES = 5  # seconds
+_are_notices_logged = False
 
 
 def say(*cells: object) -> None:
@@ -42,8 +44,17 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]], caption
             print(f"    {_harmless(caption)}")
 
 
-def notice(text: object) -> None:
-    print(_harmless(text), file=sys.stderr)
+def notice(text: object, level: int = logging.INFO) -> None:
+    if _are_notices_logged:
+        logging.getLogger("tanqib").log(level, "%s", text)
+    else:
+        print(_harmless(text), file=sys.stderr)
+
+
+def log_notices() -> None:
+    """From now on they go to the log, which gives each a time and a level."""
+    global _are_notices_logged
+    _are_notices_logged = True
 
 
 def say_json(value: Any) -> None:
@@ -78,7 +89,11 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
         "left",
     )
     with progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+        *columns,
+        console=console,
+        transient=True,
+        disable=_are_notices_logged or not console.is_terminal,
+        redirect_stdout=False,
     ) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,11 +1,23 @@
 """`tanqib serve`."""
 
+import logging
 from typing import Annotated
 
 import typer
 
 from tanqib.cli.opening import open_store
-from tanqib.cli.options import Catalogue, Engine, Language, LibraryFolder, Model, Readers, Scheduler, Workers
+from tanqib.cli.options import (
+    Catalogue,
+    Engine,
+    Language,
+    LibraryFolder,
+    LogFormat,
+    LogFormatName,
+    Model,
+    Readers,
+    Scheduler,
+    Workers,
+)
 from tanqib.cli.output import notice
 
 commands = typer.Typer()
@@ -25,6 +37,7 @@ def serve(
     engine: Engine = None,
     catalogue: Catalogue = None,
     scheduler: Scheduler = None,
+    log_format: LogFormat = LogFormatName.text,
     library: LibraryFolder = None,
 ) -> None:
     """Serve the site and the API. An empty library gets sample pages."""
@@ -33,6 +46,7 @@ def serve(
     from pathlib import Path
 
     import uvicorn
+    from uvicorn.config import LOGGING_CONFIG
 
     from analyzers.errors import EngineError, InputError
     from indexer.background import Background
@@ -58,7 +72,7 @@ def serve(
     settings.check()
     store.check_engine(engine)
     if advice := storage_advice(store):
-        notice(advice)
+        notice(advice, logging.WARNING)
     background = Background(store, WorkerPool(workers, scheduler), settings, takes_over=not read_only)
     site = Site(store, background, host, public_url, read_only)
     try:
@@ -77,7 +91,11 @@ def serve(
     notice(f"Tanqib is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
     try:
         config = uvicorn.Config(
-            create_app(site), log_level="warning", server_header=False, h11_max_incomplete_event_size=MOST_HEAD_BYTES
+            create_app(site),
+            log_level="warning",
+            log_config=None if log_format == LogFormatName.json else LOGGING_CONFIG,
+            server_header=False,
+            h11_max_incomplete_event_size=MOST_HEAD_BYTES,
         )
         uvicorn.Server(config).run([listener])
     finally:
