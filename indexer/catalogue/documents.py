@@ -230,18 +230,14 @@ def record(db: Database, document: str) -> Record:
     return Record(*rows[0]) if rows else Record()
 
 
-def shown_records(db: Database, only: Collection[str] | None = None) -> dict[str, Record]:
+def shown_records(db: Database, only: Collection[str]) -> dict[str, Record]:
     """By document, with the file's name for a missing title. No page is read, so it is quick for thousands."""
-    if only is None:
-        rows = db.rows(lambda: _brief_records().where(DOCUMENTS.c.pages > 0))
-    else:
-        rows = db.rows(lambda: _brief_records().where(_ARE_DOCUMENTS), ids=list(only))
-    return {row[0]: Record(*row[1:]) for row in rows}
 
+    def query() -> Select[Any]:
+        columns = select(DOCUMENTS.c.id, shown_title(), *_typed("author", "category", "year", "volume", "issue"))
+        return columns.select_from(DOCUMENTS.outerjoin(RECORDS)).where(_ARE_DOCUMENTS).order_by(DOCUMENTS.c.id)
 
-def _brief_records() -> Select[Any]:
-    columns = select(DOCUMENTS.c.id, shown_title(), *_typed("author", "category", "year", "volume", "issue"))
-    return columns.select_from(DOCUMENTS.outerjoin(RECORDS)).order_by(DOCUMENTS.c.id)
+    return {row[0]: Record(*row[1:]) for row in db.rows(query, ids=list(only))}
 
 
 def any_dated(db: Database) -> bool:

@@ -86,6 +86,11 @@ def of_document(db: Database, document: str) -> list[File]:
     return _select(db, lambda: select(FILES).where(FILES.c.document == bindparam("document")), document=document)
 
 
+def documents_with(db: Database, ids: list[int]) -> set[str]:
+    """The ids of the documents that these files are in."""
+    return set(db.column(lambda: select(FILES.c.document).where(Among(FILES.c.id, "ids")), ids=ids) if ids else ())
+
+
 def every(db: Database) -> list[File]:
     """The files of every document that is on the shelf."""
     return _select(db, _on_shelf)

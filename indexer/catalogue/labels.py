@@ -17,7 +17,7 @@ from analyzers.errors import InputError, NotFoundError
 from analyzers.pagination import numerals
 from analyzers.pagination.printed import Candidate, candidates
 from analyzers.pagination.runs import PageEvidence, fitted_labels
-from indexer.catalogue import lines
+from indexer.catalogue import files, lines
 from indexer.catalogue.database import Database
 from indexer.catalogue.tables import FILES, IS_LIVE, IS_UNLABELLED, NUMBERINGS, PAGES
 
@@ -87,15 +87,13 @@ def set_stated(db: Database, by_page: Mapping[int, str | None]) -> None:
 def catch_up(db: Database) -> None:
     """Label the documents whose pages have changed."""
 
-    def stale_documents() -> Select[Any]:
-        return select(FILES.c.document).where(FILES.c.id.in_(select(PAGES.c.file).where(IS_UNLABELLED)))
-
     def stale_pages() -> Select[Any]:
         return (
             select(PAGES.c["id", "height"]).join(FILES).where(FILES.c.document == bindparam("document"), IS_UNLABELLED)
         )
 
-    for document in sorted(set(db.column(stale_documents))):
+    stale_files = db.column(lambda: select(PAGES.c.file).where(IS_UNLABELLED).distinct())
+    for document in sorted(files.documents_with(db, stale_files)):
         with db.transaction(document):
             changed = db.rows(stale_pages, document=document)
             rows = [{"page": page, "printed": _printed(db, page, height)} for page, height in changed]

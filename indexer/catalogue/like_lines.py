@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Select, bindparam, delete, func, insert, select, update
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Statement
 from indexer.catalogue.expressions import Among, total
+from indexer.catalogue.lines import id_ranges
 from indexer.catalogue.settings import remember, setting
-from indexer.catalogue.tables import DOCUMENTS, IS_UNCOMPARED, LIKE_GROUPS, LIKE_LINES, LINES_A_PAGE, PAGES
+from indexer.catalogue.tables import DOCUMENTS, IS_UNCOMPARED, LIKE_GROUPS, LIKE_LINES, PAGES
 
 Group = tuple[float, list[int]]  # its similarity, and its lines' ids
 _FARTHEST = 1 << 62
@@ -55,12 +56,12 @@ def states(db: Database, pages: Collection[int]) -> dict[int, PageState]:
 
 def from_pages(db: Database, pages: Collection[int]) -> list[Likeness]:
     """Of the lines on these pages, by their ids."""
-    return sorted(map(Likeness._make, db.rows(lambda: _on_pages(LIKE_LINES.c.line), pages=list(pages))))
+    return sorted(_on_pages(db, lambda: select(LIKE_LINES).where(_in_range(LIKE_LINES.c.line)), pages))
 
 
 def to_pages(db: Database, pages: Collection[int]) -> list[Likeness]:
     """Those whose `other` is on one of these pages."""
-    return list(map(Likeness._make, db.rows(lambda: _on_pages(LIKE_LINES.c.other), pages=list(pages))))
+    return _on_pages(db, lambda: select(LIKE_LINES).where(_in_range(LIKE_LINES.c.other)), pages)
 
 
 def every(db: Database) -> list[Likeness]:
@@ -69,10 +70,10 @@ def every(db: Database) -> list[Likeness]:
 
 def replace(db: Database, pages: Collection[int], lines: Collection[int], found: Sequence[Likeness]) -> None:
     """`found` is all that is known of these lines, and of the lines on these pages."""
-    ranges = [(page * LINES_A_PAGE, (page + 1) * LINES_A_PAGE - 1) for page in pages] + [(id_, id_) for id_ in lines]
+    ranges = id_ranges(pages) + [(id_, id_) for id_ in lines]
     with db.transaction("like lines"):
         db.run_many(
-            lambda: delete(LIKE_LINES).where(LIKE_LINES.c.line.between(bindparam("first"), bindparam("last"))),
+            lambda: delete(LIKE_LINES).where(_in_range(LIKE_LINES.c.line)),
             ({"first": first, "last": last} for first, last in ranges),
         )
         db.run_many(lambda: insert(LIKE_LINES), (likeness._asdict() for likeness in found))
@@ -121,7 +122,11 @@ def set_groups(db: Database, made_from: str, listed: Sequence[Group]) -> None:
         remember(db, "groups made from", made_from)
 
 
-def _on_pages(line: ColumnElement[int]) -> Select[Any]:
-    first = PAGES.c.id * LINES_A_PAGE
-    joined = PAGES.join(LIKE_LINES, (line >= first) & (line < first + LINES_A_PAGE))
-    return select(LIKE_LINES).select_from(joined).where(Among(PAGES.c.id, "pages"))
+def _on_pages(db: Database, query: Statement, pages: Collection[int]) -> list[Likeness]:
+    return [
+        Likeness(*row) for first, last in id_ranges(sorted(pages)) for row in db.rows(query, first=first, last=last)
+    ]
+
+
+def _in_range(line: ColumnElement[int]) -> ColumnElement[bool]:
+    return line.between(bindparam("first"), bindparam("last"))

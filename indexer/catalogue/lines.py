@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import struct
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -140,13 +140,24 @@ def ids_on(db: Database, page: int) -> list[int]:
 def ids_in(db: Database, document: str) -> list[int]:
     """In reading order."""
 
-    def query() -> Select[Any]:
-        first = PAGES.c.id * LINES_A_PAGE
-        joined = FILES.join(PAGES).join(LINES, (LINES.c.id >= first) & (LINES.c.id < first + LINES_A_PAGE))
-        ids = select(LINES.c.id).select_from(joined).where(FILES.c.document == bindparam("document"), IS_LIVE)
-        return ids.order_by(PAGES.c.position, LINES.c.id)
+    def pages_in_order() -> Select[Any]:
+        of_document = select(PAGES.c.id).join(FILES).where(FILES.c.document == bindparam("document"), IS_LIVE)
+        return of_document.order_by(PAGES.c.position)
 
-    return db.column(query, document=document)
+    ids = []
+    for first, last in id_ranges(db.column(pages_in_order, document=document)):
+        ids += db.column(lambda: select(LINES.c.id).where(_IS_ON_PAGE).order_by(LINES.c.id), first=first, last=last)
+    return ids
+
+
+def id_ranges(pages: Iterable[int]) -> list[tuple[int, int]]:
+    """The `id_range` of each page, with those that follow on each other joined. A book's pages mostly do."""
+    ranges: list[tuple[int, int]] = []
+    for first, last in map(id_range, pages):
+        if ranges and ranges[-1][1] + 1 == first:
+            first = ranges.pop()[0]
+        ranges.append((first, last))
+    return ranges
 
 
 def id_range(page: int) -> tuple[int, int]:

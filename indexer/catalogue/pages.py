@@ -16,7 +16,7 @@ from sqlalchemy import (
 
 from analyzers.errors import NotFoundError
 from analyzers.records import Box, Page, Region
-from indexer.catalogue import tallies
+from indexer.catalogue import files, tallies
 from indexer.catalogue.database import Database, Statement
 from indexer.catalogue.documents import shown_title, titled
 from indexer.catalogue.expressions import Among, total
@@ -177,11 +177,9 @@ def behind(db: Database, ids: Collection[int]) -> dict[int, int]:
 
 
 def any_behind_in(db: Database, documents: Collection[str]) -> bool:
-    def query() -> Select[Any]:
-        changed = select(FILES.c.id).where(FILES.c.id.in_(select(PAGES.c.file).where(IS_UNINDEXED)))
-        return changed.where(Among(FILES.c.document, "documents")).limit(1)
-
-    return bool(db.rows(query, documents=list(documents)))
+    return not files.documents_with(
+        db, db.column(lambda: select(PAGES.c.file).where(IS_UNINDEXED).distinct())
+    ).isdisjoint(documents)
 
 
 def withdrawn(db: Database) -> dict[int, int]:
@@ -258,7 +256,7 @@ def set_indexed(db: Database, revisions: Mapping[int, int]) -> None:
 
 
 def count_unindexed(db: Database) -> int:
-    return int(db.value(lambda: select(func.count()).where(IS_UNINDEXED, IS_LIVE)))
+    return int(db.value(lambda: select(func.count(PAGES.c.id)).where(IS_UNINDEXED, IS_LIVE)))
 
 
 def _first(query: Select[Any]) -> Select[Any]:

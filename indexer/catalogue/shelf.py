@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, FromClause, and_, exists, func, select
+from sqlalchemy import ColumnElement, FromClause, Select, and_, bindparam, exists, func, select
 
 from indexer.catalogue.database import Database
 from indexer.catalogue.documents import is_under
@@ -27,6 +27,16 @@ class ShelfFilter:
 def matching(db: Database, wanted: ShelfFilter) -> list[str]:
     """The ids of all such documents."""
     return db.column(select(DOCUMENTS.c.id).where(_fits(DOCUMENTS, wanted)))
+
+
+def mentioning(db: Database, letters: str) -> list[str]:
+    """The ids of the documents whose folded records hold these letters anywhere."""
+
+    def query() -> Select[Any]:
+        is_mentioned = DOCUMENTS.c.searched.contains(bindparam("letters"))
+        return select(DOCUMENTS.c.id).where(is_mentioned, DOCUMENTS.c.pages > 0)
+
+    return db.column(query, letters=letters[:_LONGEST_WORD])
 
 
 def tiles(db: Database, wanted: ShelfFilter, offset: int, limit: int, *, by_work: bool) -> list[list[str]]:

@@ -25,6 +25,8 @@ from sqlalchemy import (
     text,
 )
 
+from indexer.catalogue.expressions import RarelyUnequal
+
 CATALOGUE = MetaData()
 LINES_A_PAGE = 4096  # a line's id is its page's id times this, plus its place in reading order from 0
 
@@ -167,9 +169,9 @@ PAGES = _table(
     UniqueConstraint("file", "address"),
     sqlite_autoincrement=True,
 )
-IS_UNINDEXED = PAGES.c.indexed != PAGES.c.revision
-IS_UNLABELLED = PAGES.c.labelled != PAGES.c.revision
-IS_UNCOMPARED = PAGES.c.compared != PAGES.c.revision
+IS_UNINDEXED = RarelyUnequal(PAGES.c.indexed, PAGES.c.revision)
+IS_UNLABELLED = RarelyUnequal(PAGES.c.labelled, PAGES.c.revision)
+IS_UNCOMPARED = RarelyUnequal(PAGES.c.compared, PAGES.c.revision)
 HAS_FAILED = PAGES.c.failure.is_not(None)
 IS_LIVE = PAGES.c.position.is_not(None)
 _index("pages_to_index", PAGES.c.id, where=IS_UNINDEXED)

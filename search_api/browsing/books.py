@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from analyzers.text.folding import words
-from indexer.catalogue import documents
+from indexer.catalogue import documents, shelf
 from search_api.query import Clause, Either, Phrase, Term, parse
 from search_api.scope import View
 
@@ -22,12 +22,22 @@ class Book:
 def books_named(view: View, text: str) -> list[Book]:
     """Those that have the query's words in their title and author together, the shortest titles first."""
     query, books = parse(text), []
-    for document, record in documents.shown_records(view.store.db).items() if query.wanted else ():
+    db = view.store.db
+    suspects = {id_ for clue in _clues(query.wanted) for id_ in shelf.mentioning(db, clue)} if query.wanted else ()
+    for document, record in documents.shown_records(db, suspects).items() if suspects else ():
         names = _names(f"{record.title} {record.author}")
         is_named = query.wanted and _is_in(query.wanted, names) and view.allows_document(document)
         if is_named and not any(_is_in(phrase, names) for phrase in query.unwanted):
             books.append(Book(document, record.full_title, record.author))
     return sorted(books, key=lambda book: (len(book.title), book.title, book.document))[:MOST_BOOKS]
+
+
+def _clues(clause: Clause) -> set[str]:
+    """A record that the clause names holds one of these, so the others need not be loaded."""
+    if isinstance(clause, Phrase):
+        return {max((term.word.removeprefix("ا").removeprefix("ل") for term in clause.terms), key=len)}
+    parts = [_clues(part) for part in clause.parts]
+    return set().union(*parts) if isinstance(clause, Either) else max(parts, key=lambda clues: min(map(len, clues)))
 
 
 def _is_in(clause: Clause, names: tuple[frozenset[str], ...]) -> bool:
