@@ -270,7 +270,8 @@ class Store:
         behind = [live[page] for page in revisions if page in live]
         withdrawn = [PageRecords(page, "", ()) for page in revisions if page not in live]
         ready = {page.id: made[page.id, page.revision] for page in behind if (page.id, page.revision) in made}
-        engine.put([*feeding.records(self.db, behind, ready), *withdrawn])
+        records = feeding.records(self.db, behind, ready)
+        engine.put([*(each._replace(is_first=live[each.page].revision == 1) for each in records), *withdrawn])
         pages.set_indexed(self.db, revisions)
 
     def _rebuild(self, new: str) -> None:

@@ -25,6 +25,7 @@ class PageRecords(NamedTuple):
     page: int
     shelf: str  # the value that the records count under, in that facet
     records: Sequence[Record]
+    is_first: bool = False  # whether the page has never had other records than these
 
 
 class Found(NamedTuple):

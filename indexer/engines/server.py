@@ -37,7 +37,9 @@ class ServerEngine:
         self._write(self._alias, [action for page in pages for action in _storing(page)], require_alias=True)
         self._refresh(self._alias)
         # Deleting by a query needs a module that not every server has.
-        stored = self.every(any_of(page_term(page.page) for page in pages))
+        if not (changed := [page for page in pages if not page.is_first]):
+            return
+        stored = self.every(any_of(page_term(page.page) for page in changed))
         if stale := set(stored.ids.tolist()) - {record.id for page in pages for record in page.records}:
             self._write(self._alias, [_as_lines([{"delete": {"_id": id_}}]) for id_ in sorted(stale)])
             self._refresh(self._alias)
