@@ -8,7 +8,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message, Receive
 
-from analyzers.errors import ForbiddenError
+from analyzers.errors import ForbiddenError, LibraryError
+from search_api.http.errors import describe
 from search_api.http.site import check_role
 
 MOST_FIELD_BYTES = 128 << 10  # a record with every field at its longest, in Arabic, takes half of it
@@ -61,6 +62,8 @@ class Body:
             await run_in_threadpool(check_role, self._request)
         except ForbiddenError as error:  # FastAPI lets no other kind out of a body's parsing
             raise HTTPException(403, str(error)) from error
+        except LibraryError as error:
+            raise HTTPException(*describe(error)) from error
         self._is_allowed = True
 
     def _too_large(self) -> HTTPException:

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from analyzers.errors import LibraryError
 from search_api.http.bodies import Body
-from search_api.http.errors import error_response
+from search_api.http.errors import describe, error_response
 from search_api.http.site import is_loopback, site_of
 from search_api.http.turns import PLACES, Lane, Turn
 
@@ -47,7 +47,10 @@ class Guard:
         async def receive_in_turn() -> Message:
             message = await body.receive()
             if message["type"] == "http.request" and not message.get("more_body"):
-                await turn.take()
+                try:
+                    await turn.take()
+                except LibraryError as error:  # FastAPI would report it as a malformed body
+                    raise HTTPException(*describe(error)) from error
             return message
 
         async def send_with_headers(message: Message) -> None:
