@@ -1,6 +1,8 @@
 """`tanqib serve`."""
 
 import logging
+import signal
+import sys
 from typing import Annotated
 
 import typer
@@ -89,6 +91,8 @@ def serve(
     elif engine:
         site.background.index([])
     notice(f"Tanqib is at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
+    # uvicorn raises the signal again once it has stopped. By default that would skip handing over the jobs.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     try:
         config = uvicorn.Config(
             create_app(site),
