@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 ELASTICSEARCH, OPENSEARCH = "8.19.4", "2.19.6"
+TRANSPORT_OFFSET = 100
 _ZIP = f"org.elasticsearch.distribution.integ-test-zip:elasticsearch:{ELASTICSEARCH}:zip"
 _ZIP_SHA256 = "553088b4c0f60f04d7c63da609aaeae372c483159f4fb8013599e91233aab0de"
 _PLUGIN = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1"
@@ -76,6 +77,18 @@ def installed(kind: str, shelf: Path) -> Path:
             fresh.rename(home)
     os.close(lock)
     return home
+
+
+def cluster_settings(port: int, ports: list[int]) -> list[str]:
+    """For one of several nodes, each of which talks to the others on its own port plus 100, as is the custom."""
+    return [
+        "discovery.type=multi-node",
+        f"cluster.name=tanqib-{min(ports)}",
+        f"node.name=port-{port}",
+        f"transport.port={port + TRANSPORT_OFFSET}",
+        "discovery.seed_hosts=" + ",".join(f"127.0.0.1:{each + TRANSPORT_OFFSET}" for each in ports),
+        "cluster.initial_master_nodes=" + ",".join(f"port-{each}" for each in ports),
+    ]
 
 
 def run(kind: str, home: Path, node: Path, port: int, heap: str, more: list[str]) -> None:
@@ -148,9 +161,16 @@ if __name__ == "__main__":
     parser.add_argument(
         "--data", type=Path, help="the node's folder; by default, one for each port in the temporary folder"
     )
+    parser.add_argument(
+        "--cluster", type=int, nargs="+", metavar="PORT", help="the ports of all of Elasticsearch's nodes"
+    )
     parser.add_argument("--heap", default="1g")
     parser.add_argument("-E", action="append", default=[], metavar="NAME=VALUE", help="a setting of the server's own")
     given = parser.parse_args()
+    if given.cluster:
+        if given.port not in given.cluster or given.kind != "elasticsearch":
+            parser.error("--cluster is for Elasticsearch, and must list this node's own --port too")
+        given.E = [*cluster_settings(given.port, given.cluster), *given.E]
     os.umask(0o022)
     shelf = _own_folder(Path(tempfile.gettempdir(), f"tanqib-search-{os.geteuid()}"), os.geteuid())
     home, user = installed(given.kind, shelf), pwd.getpwnam("nobody") if os.geteuid() == 0 else None
