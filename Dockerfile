@@ -1,4 +1,6 @@
-FROM python:3.11.11-slim-bookworm
+# Any Debian 12 with python, pip and CA certificates will do for BASE.
+ARG BASE=python:3.11.11-slim-bookworm
+FROM $BASE
 
 RUN apt-get update \
     && apt-get install -y --no-install-recommends \

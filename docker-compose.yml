@@ -10,15 +10,32 @@ services:
     <<: *tanqib
     command: [tanqib, serve, /scans, --host, 0.0.0.0, --port, "8000"]
     environment:
+      TANQIB_CATALOGUE: postgresql://tanqib@catalogue:5432/tanqib
+      TANQIB_CATALOGUE_PASSWORD: &password ${CATALOGUE_PASSWORD:?choose a password for the catalogue}
+      TANQIB_METRICS_TOKEN: ${METRICS_TOKEN:-}
       TANQIB_ENGINE: http://search:9200
       TANQIB_SCHEDULER: tcp://scheduler:8786
     ports: ["${LISTEN:-127.0.0.1:8000}:8000"]
     volumes: ["library:/library", "${SCANS:-./scans}:/scans:ro"]
     depends_on:
+      catalogue: {condition: service_healthy}
       search: {condition: service_healthy}
       worker: {condition: service_healthy}
     healthcheck:
-      test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:8000/api/word?word=a').raise_for_status()"]
+      test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:8000/health/ready').raise_for_status()"]
+      start_period: 60s
+
+  catalogue:
+    image: postgres:15.14-bookworm
+    restart: unless-stopped
+    shm_size: 256mb
+    environment:
+      POSTGRES_USER: tanqib
+      POSTGRES_PASSWORD: *password
+    volumes: ["catalogue:/var/lib/postgresql/data"]
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --port, "5432", --username, tanqib]
+      interval: 5s
       start_period: 60s
 
   search:
@@ -54,5 +71,6 @@ services:
       interval: 10s
 
 volumes:
+  catalogue:
   library:
   search:
