@@ -11,6 +11,7 @@ from benchmarks.reports import Given
 NAMES = (
     *("quality", "periodical", "candidates", "by_picture", "files", "limits", "layout", "teaching"),
     *("duplicates", "concordances", "titles", "exports", "speed", "memory", "readers", "engines", "scale"),
+    *("writers", "large_catalogue"),
 )
 ON_ANY_PAGES = ("quality", "speed")
 
@@ -22,13 +23,20 @@ if __name__ == "__main__":
     parser.add_argument("work", type=Path, metavar="WORK", help="also holds libraries, which later runs reuse")
     parser.add_argument("--only", action="append", choices=NAMES)
     parser.add_argument("--fonts", type=Path, help="from training/fetch-fonts; WORK/fonts by default")
-    parser.add_argument("--engine", metavar="URL", help="a search server, for `engines` and `scale`")
+    parser.add_argument("--engine", metavar="URL", help="a search server, for `engines`, `scale` and those below")
+    parser.add_argument("--catalogue", metavar="URL", help="PostgreSQL, for `engines`, `writers`, `large_catalogue`")
     parser.add_argument("--size", type=int, action="append", default=[], metavar="PAGES", help="for `scale`")
     parser.add_argument("--peer", type=shlex.split, metavar="COMMAND", help="another release, for `periodical`")
     asked = parser.parse_args()
     (work := asked.work.resolve()).mkdir(parents=True, exist_ok=True)
     given = Given(
-        asked.data.resolve(), work, asked.fonts or work / "fonts", asked.engine, tuple(asked.size), asked.peer
+        asked.data.resolve(),
+        work,
+        asked.fonts or work / "fonts",
+        asked.engine,
+        tuple(asked.size),
+        asked.peer,
+        asked.catalogue,
     )
     possible = NAMES if given.has_published_sets else ON_ANY_PAGES
     if not set(asked.only or ()) <= set(possible):

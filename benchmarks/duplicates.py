@@ -12,6 +12,7 @@ from PIL import Image
 from benchmarks.large_libraries import catalogued
 from benchmarks.made_up_pages import LINES, Text
 from benchmarks.reports import Given, Table
+from indexer.catalogue import like_lines
 from indexer.synthetic.pages import compose
 from search_api.duplicates.groups import duplicate_groups
 from search_api.duplicates.pairs import DuplicateLine
@@ -71,13 +72,19 @@ def _editions(given: Given) -> dict[str, object]:
 
 
 def _growth(given: Given) -> dict[str, dict[str, object]]:
-    text, seconds = Text.of(Corpus(given.data / "text")), {}
+    text, seconds, again = Text.of(Corpus(given.data / "text")), {}, {}
     for size in _SIZES:
         (store := catalogued(given.work / f"made-up-{size}", text, size)).prepare_engine()
-        started = time.process_time()
-        duplicate_groups(store, Scope())
-        seconds[size] = time.process_time() - started
+        like_lines.forget(store.db)
+        for times in (seconds, again):
+            started = time.process_time()
+            duplicate_groups(store, Scope())
+            times[size] = time.process_time() - started
     return {
-        f"{size * LINES:,} lines": {"Seconds": round(taken, 1), "Times as long": round(taken / seconds[_SIZES[0]], 1)}
+        f"{size * LINES:,} lines": {
+            "Seconds": round(taken, 1),
+            "Times as long": round(taken / seconds[_SIZES[0]], 1),
+            "Once stored": round(again[size], 3),
+        }
         for size, taken in seconds.items()
     }

@@ -31,11 +31,17 @@ def catalogued(folder: Path, text: Text, count: int) -> Store:
 def add_book(store: Store, path: Path, read: Sequence[Page]) -> str:
     """Into the catalogue only, as if from a file at `path`. Returns the document's id."""
     with store.db.transaction():
+        document = add_unread_book(store, path, len(read))
+        for stored, page in zip(pages.of_document(store.db, document), read, strict=True):
+            store.write_page(stored, PreparedPage(page, lines.packed(page.lines)), "made up")
+    return document
+
+
+def add_unread_book(store: Store, path: Path, length: int) -> str:
+    with store.db.transaction():
         document = documents.ensure(store.db, path)
         file = files.put(store.db, None, document, path, store.folder.stat(), path.name)
-        files.set_pages(store.db, file, [Address((), n + 1) for n in range(len(read))])
-        for stored, page in zip(pages.of_file(store.db, file), read, strict=True):
-            store.write_page(stored, PreparedPage(page, lines.packed(page.lines)), "made up")
+        files.set_pages(store.db, file, [Address((), n + 1) for n in range(length)])
     return document
 
 

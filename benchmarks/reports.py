@@ -13,6 +13,7 @@ class Given:
     engine: str | None = None
     sizes: tuple[int, ...] = ()
     peer: list[str] | None = None  # the command of another release
+    catalogue: str | None = None  # a PostgreSQL server
 
     @property
     def has_published_sets(self) -> bool:

@@ -75,5 +75,5 @@ class EvaluationSet:
         text = " ".join(line.text for page in self.transcribed for line in page.lines)
         return "fas" if detect(text) == "fa" else "ara"
 
-    def hits(self, mode: Mode) -> dict[str, list[Hit]]:
-        return {query: search(self.store, query, mode, Scope()).hits(0, HITS) for query in self.queries}
+    def hits(self, mode: Mode, store: Store | None = None) -> dict[str, list[Hit]]:
+        return {query: search(store or self.store, query, mode, Scope()).hits(0, HITS) for query in self.queries}
