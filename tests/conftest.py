@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -8,11 +9,14 @@ from filelock import FileLock
 from hypothesis import settings
 
 from analyzers.ocr import tesseract as tesseract_program
+from indexer.catalogue.copying import replace_contents
+from indexer.catalogue.opening import FILE_NAME, migrate, on_server, point_to
+from indexer.catalogue.sqlite import SqliteDatabase
 from indexer.store import Store
 from tanqib import Library
 from tests.pages import write_pages
 from tests.running import needs
-from tests.servers import SearchServer
+from tests.servers import DatabaseServer, SearchServer
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
@@ -42,9 +46,35 @@ def indexed(tmp_path_factory, scans):
     return folder
 
 
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_catalogues") and "catalogue" in metafunc.fixturenames:
+        metafunc.parametrize("catalogue", ["sqlite", "postgresql"], indirect=True)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    yield (running := DatabaseServer().start())
+    running.remove()
+
+
 @pytest.fixture
-def folder(tmp_path, indexed):
-    return shutil.copytree(indexed, tmp_path / "library")
+def catalogue(request):
+    """Gives the address of a new catalogue each time it is called; None for SQLite."""
+    if getattr(request, "param", "sqlite") == "sqlite":
+        return lambda: None
+    return request.getfixturevalue("postgres").new_database
+
+
+@pytest.fixture
+def folder(tmp_path, indexed, catalogue):
+    copy = shutil.copytree(indexed, tmp_path / "library")
+    if address := catalogue():
+        with closing(on_server(address)) as server, closing(SqliteDatabase(copy / FILE_NAME)) as file:
+            migrate(server)
+            replace_contents(server, file)
+        point_to(copy, address)
+        (copy / FILE_NAME).unlink()
+    return copy
 
 
 @pytest.fixture
@@ -60,8 +90,8 @@ def store(folder):
 
 
 @pytest.fixture
-def empty(tmp_path):
-    with Library(tmp_path / "empty") as opened:
+def empty(tmp_path, catalogue):
+    with Library(tmp_path / "empty", catalogue=catalogue()) as opened:
         yield opened
 
 

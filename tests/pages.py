@@ -7,6 +7,7 @@ from PIL import Image
 
 from analyzers.records import Box
 from indexer.synthetic.pages import compose
+from tanqib import Library
 
 TEXTS = {
     "arabic/1.png": (
@@ -32,6 +33,18 @@ TEXTS = {
         "همه کتابها را به دوستان خود بخشیدم",
     ),
 }
+QUERIES = (
+    "كتاب",
+    "بغداد",
+    "الشتاء",
+    "ایران",
+    '"دار الحكمة"',
+    "مكت*",
+    "كتاب lang:fa",
+    "الشيخ دمشق",
+    '"الشيخ دمشق"~2 OR بغداد -القافلة',
+    "سافر الملك إلى دمشق",
+)
 
 
 @cache
@@ -71,3 +84,10 @@ def sure(hits):
 
 def marked(hit):
     return hit.text[slice(*hit.span)]
+
+
+def findings(folder):
+    """What a library of these pages answers, to compare with another."""
+    with Library(folder) as library:
+        modes = ("auto", "root", "shape")
+        return [library.search(query, mode=mode) for query in QUERIES for mode in modes], library.duplicates()

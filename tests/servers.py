@@ -1,20 +1,25 @@
-"""Real search servers and Dask clusters, on loopback."""
+"""Real search servers, PostgreSQL and Dask clusters, on loopback."""
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from uuid import uuid4
 
 import httpx
 import psutil
+import psycopg
 
+from scripts import database_server
 from tests.running import eventually, needs
 
 ROOT = Path(__file__).parents[1]
+_COLLATED = "LOCALE_PROVIDER icu ICU_LOCALE 'ar'"
 
 
 def free_port():
@@ -33,7 +38,7 @@ def kill_family(process):
 
 
 class SearchServer:
-    def __init__(self, kind="elasticsearch", settings=(), files=None, scheme="http", verify=True):
+    def __init__(self, kind="elasticsearch", settings=(), files=None, scheme="http", verify=True, port=None):
         needs(shutil.which("java") and shutil.which("mvn"), "Java and Maven")
         # Not under pytest's folder, which the server's own user may not enter.
         self.folder, self.verify = Path(tempfile.mkdtemp(prefix="tanqib-test-")), verify
@@ -42,19 +47,25 @@ class SearchServer:
             (self.folder / "config" / name).write_bytes(content)
         for path in (self.folder, *self.folder.rglob("*")) if os.geteuid() == 0 else ():
             shutil.chown(path, "nobody")
-        port = free_port()
+        port = port or free_port()
         self.address = f"{scheme}://127.0.0.1:{port}"
         self.command = [ROOT / "run", "search-server", "--port", port, "--kind", kind, "--data", self.folder]
         self.command += ["--heap", "512m", *(f"-E{setting}" for setting in settings)]
 
     def start(self, **credentials):
+        return self.launch().wait(**credentials)
+
+    def launch(self):
+        with (self.folder / "output").open("w") as output:
+            self._process = subprocess.Popen(list(map(str, self.command)), stdout=output, stderr=output)
+        return self
+
+    def wait(self, **credentials):
         def is_up():
             assert self._process.poll() is None, (self.folder / "output").read_text()
             with suppress(httpx.HTTPError):
                 return self.ask("GET", "/_cluster/health?wait_for_status=yellow", **credentials).is_success
 
-        with (self.folder / "output").open("w") as output:
-            self._process = subprocess.Popen(list(map(str, self.command)), stdout=output, stderr=output)
         try:
             eventually(is_up, 600)
         except BaseException:
@@ -70,6 +81,49 @@ class SearchServer:
 
     def remove(self):
         self.kill()
+        shutil.rmtree(self.folder)
+
+
+class DatabaseServer:
+    def __init__(self):
+        needs(database_server.programs(), "PostgreSQL")
+        self.folder, self.port = Path(tempfile.mkdtemp(prefix="tanqib-test-")), free_port()
+        if os.geteuid() == 0:
+            shutil.chown(self.folder, "nobody")
+        self.address = f"postgresql://tanqib@127.0.0.1:{self.port}/tanqib"
+
+    def start(self):
+        def is_up():
+            assert self._process.poll() is None, (self.folder / "output").read_text()
+            with suppress(psycopg.OperationalError):
+                return self.run("SELECT 1")
+
+        command = [ROOT / "run", "database-server", "--port", str(self.port), "--data", self.folder]
+        with (self.folder / "output").open("w") as output:
+            self._process = subprocess.Popen(command, stdout=output, stderr=output)
+        eventually(is_up)
+        return self
+
+    def run(self, statement):
+        with psycopg.connect(self.address, autocommit=True) as connection:
+            return connection.execute(statement).statusmessage
+
+    def new_database(self, options=""):
+        """Its address. Its collation is not SQLite's, as most servers' is not."""
+        name = f"test_{uuid4().hex}"
+        self.run(f"CREATE DATABASE {name} TEMPLATE template0 {options or _COLLATED}")
+        return f"{self.address.rpartition('/')[0]}/{name}"
+
+    def kill(self):
+        """As a power cut would. The first process is stopped first, or it would replace the others."""
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(self._process.pid).suspend()
+        kill_family(self._process)
+
+    def remove(self):
+        """A killed server would leave its shared memory behind."""
+        self._process.send_signal(signal.SIGQUIT)
+        self._process.wait()
         shutil.rmtree(self.folder)
 
 

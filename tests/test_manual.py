@@ -120,6 +120,6 @@ def test_a_settings_file_is_accepted(text, tmp_path, monkeypatch):
 def test_commands_that_need_more_than_the_samples_at_least_exist(script):
     known = {line.removesuffix(" (required)") for line in commands()}
     for command, rest in re.findall(r"(?:\btanqib|\./run) ((?:user )?[a-z][a-z-]+)([^#\n]*)", script):
-        if command not in ("test", "setup", "search-server"):
+        if command not in ("test", "setup", "search-server", "database-server"):
             assert {f"command tanqib {command} {flag}" for flag in re.findall(r"--[a-z-]+", rest)} <= known
             assert f"command tanqib {command}" in known

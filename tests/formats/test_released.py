@@ -32,14 +32,15 @@ def released(format_, tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("way", ["opened", "rebuilt", "restored"])
-def test_everything_read_and_everything_typed_is_there(released, format_, way):
+@pytest.mark.parametrize("way", ["opened", "rebuilt", "restored", "restored into PostgreSQL"])
+def test_everything_read_and_everything_typed_is_there(released, format_, way, request):
     def first(query, **options):
         return library.search(query, **options)[0]
 
-    if way == "restored":  # a library's folder holds all that a backup does
+    if way.startswith("restored"):  # a library's folder holds all that a backup does
         backup = Path(shutil.make_archive(released / "backup", "zip", released, "catalogue.sqlite"))
-        restore(released := released / "restored", backup)
+        address = request.getfixturevalue("postgres").new_database() if "PostgreSQL" in way else None
+        restore(released := released / "restored", backup, catalogue=address)
     with closing(Store(released)) as store, Library(released) as library:
         if way == "rebuilt":
             store.reindex()

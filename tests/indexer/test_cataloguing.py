@@ -5,6 +5,8 @@ from search_api.browsing.shelves import Census, Wanted, documents_matching
 from tests.desk import title_rows, write_book
 from tests.running import tanqib
 
+pytestmark = pytest.mark.both_catalogues
+
 
 def test_the_title_page_is_found_and_the_editor_is_not_the_author(empty, tmp_path):
     (book,) = empty.index(write_book(tmp_path / "book", title_rows())).documents

@@ -4,6 +4,8 @@ import pytest
 
 from indexer.sources.iiif.manifest import read_manifest
 
+pytestmark = pytest.mark.both_catalogues
+
 CANVASES = [{"id": name} for name in ("a", "b", "c")]
 NESTED = [
     {

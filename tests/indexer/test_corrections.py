@@ -10,6 +10,8 @@ from tanqib import ConflictError, InputError
 from tests.pages import TEXTS, lies_on, picture, sure, true_box, write_pages
 from tests.transcribing import alto, page_xml
 
+pytestmark = pytest.mark.both_catalogues
+
 NAME = "arabic/1.png"
 CORRECTED = "جلس القاضي في المسجد يقرأ على تلاميذه"
 LINES = (CORRECTED, *TEXTS[NAME][1:])

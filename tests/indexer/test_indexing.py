@@ -32,6 +32,7 @@ def test_indexing_again_does_no_work(library, scans):
     assert (report.pages_read, report.pages_unchanged, library.search("كتاب")) == (0, 4, before)
 
 
+@pytest.mark.both_catalogues
 def test_added_changed_moved_and_missing_files(empty, tmp_path):
     book = write_pages(tmp_path / "scans", ["arabic/2.png"]) / "arabic"
     (document,) = empty.index(book, workers=1).documents
@@ -54,6 +55,7 @@ def test_added_changed_moved_and_missing_files(empty, tmp_path):
     assert places(empty, "المسجد") == [("الرحلة", 1)]
 
 
+@pytest.mark.both_catalogues
 def test_bad_files_are_named_and_clutter_is_not(empty, tmp_path):
     book = write_pages(tmp_path / "scans", ["arabic/10.png"]) / "arabic"
     Image.new("L", (300, 400), 255).save(book / "blank.png")
@@ -70,6 +72,7 @@ def test_bad_files_are_named_and_clutter_is_not(empty, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+@pytest.mark.both_catalogues
 def test_a_name_that_is_not_utf8(empty, tmp_path):
     picture().save(tmp_path / "book.pdf")
     (tmp_path / "book.pdf").rename(tmp_path / os.fsdecode(b"\xdf\xca\xc7\xc8.pdf"))
@@ -92,6 +95,7 @@ def test_a_file_that_is_no_model_changes_nothing(library, scans):
     assert library.search("كتاب") == before
 
 
+@pytest.mark.both_catalogues
 def test_a_removed_document_is_hidden_until_brought_back(library, store, arabic, scans):
     documents.set_removed(store.db, arabic, True)
     assert "was removed" in library.index(scans).warnings[0]
@@ -115,6 +119,7 @@ def test_a_lost_index_is_noticed_and_rebuilt(folder, indexed, damage, part):
         assert library.search("كتاب") == unbroken.search("كتاب")
 
 
+@pytest.mark.both_catalogues
 def test_restore_brings_back_what_people_typed(library, store, arabic, tmp_path):
     library.correct(arabic, 1, 1, "جلس القاضي في المسجد")
     library.describe(arabic, title="الرحلة", author="ابن فلان")

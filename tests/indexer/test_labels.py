@@ -15,6 +15,8 @@ from tests.iiif_server import manifest_3, publishing
 from tests.pages import picture, png
 from tests.running import rows, tanqib
 
+pytestmark = pytest.mark.both_catalogues
+
 HOSTILE = '=<b>"7";&'
 
 

@@ -9,6 +9,8 @@ from indexer.store import Store
 from tanqib import ConflictError, InputError
 from tests.pages import TEXTS, picture, sure, true_box
 
+pytestmark = pytest.mark.both_catalogues
+
 NAME = "arabic/2.png"
 LINES = TEXTS[NAME]
 

@@ -7,6 +7,8 @@ from indexer.metadata.record_import import import_records
 from indexer.sources import spreadsheets
 from tanqib import InputError
 
+pytestmark = pytest.mark.both_catalogues
+
 ROWS = [
     ["فهرس المكتبة"],
     [],

@@ -17,6 +17,8 @@ from search_api.browsing.shelves import Wanted, documents_matching, tiles
 from tanqib import InputError
 from tests.running import rows, tanqib
 
+pytestmark = pytest.mark.both_catalogues
+
 TITLE = r"}, note = {\input{x} 50% <b>&amp; ER  -"
 RECORD = {
     "author": "الجاحظ؛ Smith and Sons, Ltd", "volume": "2", "editor": "هارون", "translator": "فلان",

@@ -21,28 +21,11 @@ from indexer.engines.server import ServerEngine
 from indexer.maintenance import upkeep
 from indexer.store import Store
 from tanqib import InputError, Library, LibraryError
+from tests.pages import findings
 from tests.running import eventually, started, tanqib
 from tests.servers import ROOT, SearchServer
 
-QUERIES = (
-    "كتاب",
-    "بغداد",
-    "الشتاء",
-    "ایران",
-    '"دار الحكمة"',
-    "مكت*",
-    "كتاب lang:fa",
-    "الشيخ دمشق",
-    '"الشيخ دمشق"~2 OR بغداد -القافلة',
-    "سافر الملك إلى دمشق",
-)
 PASSWORD = "a password for one test"
-
-
-def findings(folder):
-    with Library(folder) as library:
-        modes = ("auto", "root", "shape")
-        return [library.search(query, mode=mode) for query in QUERIES for mode in modes], library.duplicates()
 
 
 def page_with(id_):

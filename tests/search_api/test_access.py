@@ -9,6 +9,8 @@ from tanqib import InputError
 from tests.pages import picture, png, true_box
 from web.app import PAGES
 
+pytestmark = pytest.mark.both_catalogues
+
 PASSWORD = "a long enough phrase"
 SECRETS = ("كتاب سري", "تلاميذه", "arabic")
 ROUTES = sorted(

@@ -7,6 +7,8 @@ import pytest
 from search_api.http import citing
 from tests.running import rows
 
+pytestmark = pytest.mark.both_catalogues
+
 
 @pytest.fixture
 def dated(library):

@@ -13,6 +13,8 @@ from indexer.maintenance.backups import back_up, restore
 from indexer.store import Store
 from tests.pages import TEXTS, picture, true_box
 
+pytestmark = pytest.mark.both_catalogues
+
 NAME = "arabic/1.png"
 LINES = TEXTS[NAME]
 HOSTILE = '=cmd|<img src=x onerror="alert(1)">'

@@ -1,11 +1,14 @@
 import textwrap
 
+import pytest
 from PIL import Image
 
 from analyzers.text.minhash import likeness
 from indexer.synthetic.pages import compose
 from tests.pages import TEXTS
 from tests.running import rows, tanqib
+
+pytestmark = pytest.mark.both_catalogues
 
 LINE = "وبين يديه كتاب قديم في تاريخ المدينة وأخبار أهلها"
 

@@ -17,6 +17,8 @@ from tests.pages import TEXTS, lies_on, picture, png, true_box
 from tests.running import eventually
 from tests.transcribing import alto
 
+pytestmark = pytest.mark.both_catalogues
+
 NAME = "arabic/1.png"
 MARKUP = "<script>alert(1)</script>\"'><img src=x onerror=alert(1)>"
 

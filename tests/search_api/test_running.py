@@ -1,6 +1,10 @@
 """Accounts in the site, and changes to many documents."""
 
+import pytest
+
 from indexer.catalogue import accounts
+
+pytestmark = pytest.mark.both_catalogues
 
 PASSWORD, ANOTHER = "a long enough phrase", "another long phrase"
 

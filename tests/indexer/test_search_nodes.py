@@ -1,0 +1,55 @@
+"""Elasticsearch as three nodes, with several shards and a replica."""
+
+import socket
+from contextlib import ExitStack, closing, suppress
+
+from indexer.maintenance import upkeep
+from indexer.store import Store
+from scripts.search_server import TRANSPORT_OFFSET
+from tanqib import Library
+from tests.pages import findings
+from tests.running import eventually
+from tests.servers import SearchServer, free_port
+
+TEMPLATE = {"index_patterns": ["tanqib-*"], "template": {"settings": {"number_of_shards": 3, "number_of_replicas": 1}}}
+
+
+def port_for_a_node():
+    while True:
+        with (
+            suppress(OSError, OverflowError),
+            socket.create_server(("127.0.0.1", (port := free_port()) + TRANSPORT_OFFSET)),
+        ):
+            return port
+
+
+def test_hits_are_those_of_one_node_before_and_after_the_master_is_killed(folder, indexed, arabic):
+    ports = [port_for_a_node() for _ in range(3)]
+    nodes = [SearchServer(port=port) for port in ports]
+    with ExitStack() as running:
+        for node in nodes:
+            node.command += ["--cluster", *ports]
+            running.callback(node.launch().remove)
+        for node in nodes:
+            node.wait()
+        nodes[0].ask("PUT", "/_index_template/tanqib", json=TEMPLATE).raise_for_status()
+        master = nodes[0].ask("GET", "/_cat/master?h=node").text.strip()
+        nodes.sort(key=lambda node: not node.address.endswith(master.removeprefix("port-")))
+        with closing(Store(folder)) as store:
+            store.reindex(",".join(node.address for node in nodes))
+        health = nodes[1].ask("GET", "/_cluster/health?wait_for_status=green&timeout=50s").json()
+        assert (health["number_of_nodes"], health["active_shards"]) == (3, 6)
+        wanted = findings(indexed)
+        assert findings(folder) == wanted
+
+        with Library(folder) as connected:
+            before = connected.search("كتاب")
+            nodes[0].kill()
+            assert [connected.search("كتاب") for _ in range(3)] == [before] * 3
+            assert findings(folder) == wanted
+            connected.correct(arabic, 1, 1, "زرافة")
+        with closing(Store(folder)) as store:
+            eventually(lambda: not store.catch_up())
+            assert not list(upkeep.problems(store))
+        with Library(folder) as library:
+            assert library.search("زرافة")[0].sure
