@@ -301,7 +301,7 @@ def catalogued_as(db: Database, author: str | None, category: str | None) -> fro
 def is_under(column: ColumnElement[str], category: str) -> ColumnElement[bool]:
     """Whether a column names this category or one beneath it."""
     start = category + BETWEEN_LEVELS
-    return (column == category) | column.between(start, start + chr(0x10FFFF))
+    return (column == category) | ((column >= start) & (column < start + chr(0x10FFFF)))
 
 
 def get(db: Database, document: str) -> Document:

@@ -76,7 +76,7 @@ def with_digest_from(db: Database, start: str) -> list[File]:
     end = start + "g"  # g follows every hexadecimal digit
     return _select(
         db,
-        lambda: select(FILES).where(FILES.c.digest.between(bindparam("start"), bindparam("end"))),
+        lambda: select(FILES).where(FILES.c.digest >= bindparam("start"), FILES.c.digest < bindparam("end")),
         start=start,
         end=end,
     )
