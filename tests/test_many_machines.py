@@ -142,11 +142,11 @@ def test_sites_share_sessions_sign_ins_and_a_dead_ones_job(machine, db, scans, i
         assert sign_in(survivor, "layla", PASSWORD) == 303
         doomed, first = running.enter_context(site(scans, *machine("a")))
         first.cookies = survivor.cookies
-        assert len(first.get("/api/jobs").json()["jobs"]) == 1
+        assert len(first.get("/api/jobs").json()["jobs"]) == 2  # the first site checked the engine
         eventually(lambda: db.rows(select(CLAIMS)))
         kill_family(doomed)
-        assert survivor.get("/api/jobs").json()["jobs"][0]["state"] == "running"
-        eventually(lambda: survivor.get("/api/jobs").json()["jobs"][0]["state"] == "done")
+        assert survivor.get("/api/jobs").json()["jobs"][-1]["state"] == "running"
+        eventually(lambda: survivor.get("/api/jobs").json()["jobs"][-1]["state"] == "done")
         assert_whole(tmp_path / "b", indexed)
 
         _, second = running.enter_context(site(*machine("a")))

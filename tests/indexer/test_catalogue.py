@@ -82,6 +82,7 @@ def test_awkward_text_stays_text(store):
         ["ab"],
     )
     assert [len(files.named(db, name)) for name in ("it's 100%.pdf", "100%.pdf", "x" * 99)] == [1, 0, 0]
+    assert [len(files.with_digest_from(db, start)) for start in ("it's ", "j")] == [1, 0]
 
 
 def test_a_transaction_is_all_or_nothing_and_keeps_others_out(store):

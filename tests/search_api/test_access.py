@@ -22,6 +22,7 @@ ROUTES = sorted(
 OPEN_POSTS = {"/api/search/image", "/api/word-lists", "/picture", "/lists"}
 DESK = {"/api/jobs", "/correct/{id}/{position}", "/catalogue", "/catalogue/{id}", "/api/documents/{id}/title-page"}
 DESK |= {"/lines/{id}/{position}", "/api/documents/{id}/pages/{position}/line-edits", "/accounts", "/api/accounts"}
+DESK |= {"/metrics"}
 FOR_MEMBERS = ("/api/collections", "/collections", "/api/password", "/password")
 BOX = true_box("arabic/1.png", "تلاميذه")
 
