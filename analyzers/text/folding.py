@@ -3,6 +3,10 @@
 import re
 import unicodedata
 
+from analyzers.text.signs import SIGNS
+
+HALF_RINGS = "ʿʾʻʼʽʹ"  # ayn and hamza in Latin letters; Unicode counts them as letters
+APOSTROPHES = "'‘’‛`′"  # which stand for them too, but also part words: l'histoire
 _SAME_LETTER = str.maketrans(
     {
         **dict.fromkeys("أإآٱٲٳ", "ا"),
@@ -14,6 +18,7 @@ _SAME_LETTER = str.maketrans(
         "ـ": None,
         "ۥ": None,
         "ۦ": None,
+        **dict.fromkeys(HALF_RINGS),
     }
 )
 _WORD = re.compile(r"\d+|[^\W\d_]+")
@@ -27,6 +32,8 @@ _SHORTEST_HOST = 2
 def _fold_character(character: str) -> str:
     if character.isdecimal():
         return str(unicodedata.decimal(character))
+    if character in SIGNS:
+        return f" {fold(SIGNS[character])} "
     if "\ufe70" <= character <= "\ufe7f" or "\ufc5e" <= character <= "\ufc63":
         return ""  # vowel marks, whose compatibility form starts with a space
     plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", character).casefold())
@@ -43,7 +50,7 @@ _FOLDS = _Folds()
 
 
 def fold(text: str) -> str:
-    return text.translate(_FOLDS)
+    return text.replace("اﷲ", "ﷲ").translate(_FOLDS)  # some fonts leave the alef out of the ligature
 
 
 def words(text: str) -> list[str]:
@@ -77,3 +84,7 @@ def loose_joints(word: str) -> set[int]:
 
 def is_arabic_script(word: str) -> bool:
     return bool(word) and all("\u0620" <= c <= "\u06ff" or "\u0750" <= c <= "\u077f" for c in word)
+
+
+def is_latin_script(word: str) -> bool:
+    return word.isalpha() and all(c < "\u02b0" for c in word)
