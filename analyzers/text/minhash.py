@@ -8,7 +8,7 @@ from zlib import crc32
 
 from rapidfuzz.distance import Indel
 
-from analyzers.text.folding import words
+from analyzers.text.spellings import standard_words
 
 BANDS, ROWS = 20, 3  # lines with Jaccard 0.6 share a band 99% of the time, and with 0.1, 2%
 SHORTEST_LINE = 12  # letters; shorter lines match by chance
@@ -17,8 +17,8 @@ _LEAST_JACCARD = 0.2
 
 
 def letters_of(text: str) -> str:
-    """Spaces are left out: readers and printers disagree on them."""
-    return "".join(word for word in words(text) if not word.isdecimal())
+    """In the standard spelling. Spaces are left out: readers and printers disagree on them."""
+    return "".join(word for word in standard_words(text) if not word.isdecimal())
 
 
 def trigrams(letters: str) -> set[str]:
