@@ -6,7 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-RegionKind = Literal["text", "heading", "picture", "table", "margin", "footnote", "running-head"]
+RegionKind = Literal[
+    "text", "heading", "picture", "table", "margin", "footnote", "running-head", "page-number", "catchword"
+]
 Reader = Literal["model", "tesseract", "layer", "person"]
 
 _MARK_HEIGHT = 0.85  # of the line's
