@@ -4,6 +4,8 @@ import unicodedata
 from dataclasses import dataclass
 
 from analyzers.errors import ConflictError, InputError, NotFoundError
+from analyzers.layout.furniture import line_kinds
+from analyzers.records import RegionKind
 from indexer.catalogue import corrections, line_edits, lines, pages
 from indexer.catalogue.corrections import Correction
 from indexer.catalogue.lines import StoredLine
@@ -32,6 +34,7 @@ class PageLine:
     corrected: bool
     version: str  # changes whenever the line does
     history: tuple[Edit, ...]
+    kind: RegionKind = "text"  # its region's, or the kind of page furniture that it is
 
 
 def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> list[PageLine]:
@@ -40,7 +43,10 @@ def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> lis
     on_page = lines.of_page(store.db, page.id)
     histories = _by_line(history, on_page)
     reading = _reading(store, page)
-    return [_described(page, reading, line, histories[line.id]) for line in on_page]
+    kinds = line_kinds(on_page, pages.regions(store.db, page.id))
+    return [
+        _described(page, reading, line, histories[line.id], kind) for line, kind in zip(on_page, kinds, strict=True)
+    ]
 
 
 def correct(store: Store, page: StoredPage, number: int, text: str, author: str, version: str | None) -> PageLine:
@@ -111,7 +117,9 @@ def _version(reading: str, history: list[Correction]) -> str:
     return f"{reading}-{history[-1].id if history else 0}"
 
 
-def _described(page: StoredPage, reading: str, line: StoredLine, history: list[Correction]) -> PageLine:
+def _described(
+    page: StoredPage, reading: str, line: StoredLine, history: list[Correction], kind: RegionKind
+) -> PageLine:
     return PageLine(
         line.number,
         line.text,
@@ -122,4 +130,5 @@ def _described(page: StoredPage, reading: str, line: StoredLine, history: list[C
         line.corrected is not None,
         _version(reading, history),
         tuple(Edit(made.text, made.author, made.made) for made in history),
+        kind,
     )

@@ -2,11 +2,14 @@
 
 import re
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from operator import itemgetter
 
 from analyzers.errors import LimitError
+from analyzers.layout.furniture import line_kinds
 from analyzers.records import Box, Region, Word
 from indexer.catalogue import lines, pages
 from indexer.catalogue.database import Database
@@ -50,14 +53,22 @@ class Book:
             yield Leaf(page, self._blocks(page) if page.size else [])
 
     def _blocks(self, page: StoredPage) -> list[Block]:
-        written = sorted((line for line in lines.of_page(self.db, page.id) if line.words), key=lambda line: line.region)
-        by_region = {number: list(in_region) for number, in_region in groupby(written, lambda line: line.region)}
+        """A region that holds furniture as well as text is parted."""
+        on_page = lines.of_page(self.db, page.id)
         regions = pages.regions(self.db, page.id) or (Region("text", Box(0, 0, *page.read_size)),)
-        return [
-            Block(Region(region.kind, region.box.within(page.read_size)), by_region.get(number, []))
-            for number, region in enumerate(regions)
-            if number in by_region or region.kind == "picture"
-        ]
+        by_region = defaultdict(list)
+        for line, kind in zip(on_page, line_kinds(on_page, regions), strict=True):
+            if line.words:
+                by_region[line.region].append((kind, line))
+        blocks = []
+        for number, region in enumerate(regions):
+            runs = [(kind, [line for _, line in run]) for kind, run in groupby(by_region[number], itemgetter(0))]
+            if not runs and region.kind == "picture":
+                runs = [(region.kind, [])]
+            for kind, run in runs:
+                box = region.box if len(runs) == 1 else Box.around(line.track.box() for line in run)
+                blocks.append(Block(Region(kind, box.within(page.read_size)), run))
+        return blocks
 
 
 def plain(text: str) -> str:

@@ -13,7 +13,22 @@ from indexer.catalogue.lines import StoredLine
 from indexer.exports.content import Block, Leaf, plain
 from indexer.exports.page_pictures import key_of
 
-_PAGE_TYPES = {"heading": "heading", "margin": "marginalia", "footnote": "footnote", "running-head": "header"}
+_PAGE_TYPES = {
+    "heading": "heading",
+    "margin": "marginalia",
+    "footnote": "footnote",
+    "running-head": "header",
+    "page-number": "page-number",
+    "catchword": "catch-word",
+}
+# hOCR has no class for a footnote or a catchword, so there they are the page's footer.
+_HOCR_CLASSES = {
+    "running-head": "ocr_header",
+    "page-number": "ocr_pageno",
+    "footnote": "ocr_footer",
+    "catchword": "ocr_footer",
+}
+_HOCR_CAPABILITIES = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo ocr_header ocr_footer ocr_pageno"
 
 
 def maker(namespace: str) -> Any:
@@ -41,7 +56,8 @@ def alto(leaf: Leaf, image_name: str) -> bytes:
 
     def layout_block(number: int, block: Block) -> Any:
         kind = make.TextBlock if block.lines else make.Illustration
-        return kind(place(block.region.box), *map(text_line, block.lines), ID=f"region{number}")
+        tagged = {"TAGREFS": block.region.kind} if block.region.kind in _PAGE_TYPES else {}
+        return kind(place(block.region.box), *map(text_line, block.lines), tagged, ID=f"region{number}")
 
     space = make.PrintSpace(
         place(Box(0, 0, width, height)), *(layout_block(number, block) for number, block in enumerate(leaf.blocks, 1))
@@ -50,7 +66,9 @@ def alto(leaf: Leaf, image_name: str) -> bytes:
     size |= {"PRINTED_IMG_NR": plain(page.label)} if page.label else {}
     source = make.sourceImageInformation(make.fileName(image_name), make.fileIdentifier(str(key_of(page))))
     description = make.Description(make.MeasurementUnit("pixel"), source)
-    return serialised(make.alto(description, make.Layout(make.Page(size, space, ID=f"page{page.position}"))))
+    kinds = sorted(_PAGE_TYPES.keys() & {block.region.kind for block in leaf.blocks})
+    tags = [make.Tags(*(make.LayoutTag(ID=kind, LABEL=_PAGE_TYPES[kind]) for kind in kinds))] if kinds else []
+    return serialised(make.alto(description, *tags, make.Layout(make.Page(size, space, ID=f"page{page.position}"))))
 
 
 def page_xml(leaf: Leaf, image_name: str) -> bytes:
@@ -118,7 +136,7 @@ def hocr(leaf: Leaf, image_name: str) -> bytes:
         if not block.lines:
             return make.div(marked("ocr_photo", block.region.box), "")
         return make.div(
-            marked("ocr_carea", block.region.box),
+            marked(_HOCR_CLASSES.get(block.region.kind, "ocr_carea"), block.region.box),
             make.p(marked("ocr_par", block.region.box), *map(text_line, block.lines)),
         )
 
@@ -129,7 +147,7 @@ def hocr(leaf: Leaf, image_name: str) -> bytes:
         make.title(plain(page.title)),
         make.meta(charset="utf-8"),
         make.meta(name="ocr-system", content="Tanqib"),
-        make.meta(name="ocr-capabilities", content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocr_photo"),
+        make.meta(name="ocr-capabilities", content=_HOCR_CAPABILITIES),
     )
     areas = list(map(area, leaf.blocks)) or [""]  # HTML has no empty form of a div
     body = make.body(make.div(marked("ocr_page", Box(0, 0, *page.read_size), source), *areas, id=str(key_of(page))))

@@ -5,10 +5,19 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from analyzers.records import RegionKind
 from analyzers.text.direction import is_right_to_left
 from indexer.catalogue.documents import Document
 from indexer.exports.content import Book, plain
 from indexer.sources.plain_text import as_csv
+
+_DOCX_STYLES = {
+    "heading": "Heading 1",
+    "running-head": "Header",
+    "page-number": "Folio",
+    "catchword": "Catchword",
+    "footnote": "Footnote Text",
+}
 
 
 def write_text(book: Book, path: Path) -> None:
@@ -57,6 +66,16 @@ def add_label(made: Any, label: str | None) -> None:
         made.add_paragraph(f"[{plain(label)}]", style="Caption")
 
 
+def _docx_style(made: Any, kind: RegionKind) -> str | None:
+    """A style that the blank document lacks is added, so that Word can select or hide all furniture of a kind."""
+    from docx.enum.style import WD_STYLE_TYPE
+
+    name = _DOCX_STYLES.get(kind)
+    if name and name not in made.styles:
+        made.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = made.styles["Normal"]
+    return name
+
+
 def write_docx(book: Book, path: Path) -> None:
     made = new_docx(book.document)
     for leaf in book.leaves():
@@ -64,7 +83,7 @@ def write_docx(book: Book, path: Path) -> None:
             made.add_page_break()
         add_label(made, leaf.page.label)
         for block in (block for block in leaf.blocks if block.lines):
-            paragraph = made.add_paragraph(style="Heading 1" if block.region.kind == "heading" else None)
+            paragraph = made.add_paragraph(style=_docx_style(made, block.region.kind))
             run = paragraph.add_run("\n".join(plain(line.text) for line in block.lines))
             if is_right_to_left(run.text):
                 run.font.rtl = True

@@ -70,8 +70,10 @@ class Keywords:
 def page_text(visit: Anyone, id: str, position: int) -> PageText:
     """A page's lines in reading order, with corrections applied."""
     page = visit.page(id, position)
-    regions = [PageRegion(*region) for region in pages.regions(visit.store.db, page.id)]
-    lines = corrections.page_lines(visit.store, page, with_history=visit.may_write)
+    lines, regions = corrections.page_lines(visit.store, page, with_history=visit.may_write), []
+    for number, (kind, box) in enumerate(pages.regions(visit.store.db, page.id)):
+        of_lines = {line.kind for line in lines if line.region == number}
+        regions.append(PageRegion(of_lines.pop() if len(of_lines) == 1 else kind, box))
     return PageText(position, page.read_size, page.language, page.quality, regions, lines, page.label, page.revision)
 
 
