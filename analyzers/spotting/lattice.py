@@ -8,7 +8,7 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.ocr.posteriors import as_array
-from analyzers.ocr.symbols import SYMBOL_INDEX
+from analyzers.ocr.symbols import SYMBOL_INDEX, as_model_sees
 from analyzers.spotting.detections import Batch
 from analyzers.spotting.hypotheses import word_hypotheses
 from analyzers.spotting.probe import LONGEST
@@ -79,10 +79,10 @@ def _trials(line: InkedLine, respaced: list[tuple[str, _Trial]]) -> dict[str, _T
         if len(word) <= LONGEST and (word.isalpha() or word.isdecimal()):
             trials[_in_other_order(word)] = start, end, 0
 
-    shown = [(token.text, (token.start, token.end, 0)) for token in line.tokens]
+    shown = [(as_model_sees(token.text), (token.start, token.end, 0)) for token in line.tokens]
     for index, compound in compounds(line.tokens).items():
         first, second = line.tokens[index : index + 2]
-        shown.append((compound, (first.start, second.end, len(first.text))))
+        shown.append((as_model_sees(compound), (first.start, second.end, len(first.text))))
     for word, (start, end, joint) in shown + respaced:
         if earlier := trials.get(word):
             trials[word] = min(start, earlier[0]), max(end, earlier[1]), joint or earlier[2]

@@ -1,5 +1,6 @@
 """A line's tokens: its folded words and numbers, each with its stretch of the line. Hits are counted by these."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -11,10 +12,13 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.records import Track, Word
-from analyzers.text.folding import belong_together, words
+from analyzers.text.folding import APOSTROPHES, belong_together, fold, is_latin_script, words
+from analyzers.text.written import APOSTROPHE, written_words
 
 LONGEST_WORD = 60  # letters; the rest of a longer one is dropped
 MOST_TOKENS = 1023  # in a line
+HYPHEN = "-"
+_HYPHENS = ("-", "\u2010", "\u2011", "\u00ad", "¬", "⸗")
 _MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
 _WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
 
@@ -58,12 +62,33 @@ def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token
     return tokens[:MOST_TOKENS]
 
 
+def written_tokens(line: Sequence[Word], tokens: Sequence[Token]) -> list[str]:
+    """How each of the line's tokens is written."""
+    written = [part for word in line for part in written_words(word.text)] or [""] * len(tokens)
+    return [part if len(part) <= LONGEST_WORD else token.text for part, token in zip(written, tokens, strict=False)]
+
+
 def compounds(tokens: Sequence[Token]) -> dict[int, str]:
     """Persian words that are written in two pieces, by the index of the first."""
     found = {}
     for index, (first, second) in enumerate(pairwise(tokens)):
         if belong_together(first.text, second.text):
             found[index] = (first.text + second.text)[:LONGEST_WORD]
+    return found
+
+
+def runs_on(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, str]:
+    """Latin tokens that are only the start of a word, by index, each with the APOSTROPHE or HYPHEN that follows it."""
+    found = {}
+    for index, token in enumerate(tokens):
+        if not is_latin_script(token.text):
+            continue
+        text = fold(line[token.word].text)
+        is_last_of_word = index + 1 == len(tokens) or tokens[index + 1].word != token.word
+        if is_last_of_word and index + 1 == len(tokens) and line[-1].text.endswith(_HYPHENS):
+            found[index] = HYPHEN
+        elif not is_last_of_word and re.search(f"{token.text}[{APOSTROPHES}]+{tokens[index + 1].text}", text):
+            found[index] = APOSTROPHE
     return found
 
 

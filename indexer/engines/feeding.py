@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future
 
 from analyzers.errors import LibraryError
+from analyzers.records import Region
 from analyzers.text.analysis import Analysis
-from indexer.catalogue import lines, vocabulary
+from indexer.catalogue import lines, pages, vocabulary
 from indexer.catalogue.database import Database
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
@@ -18,11 +19,12 @@ _MOST_PROCESSES = 8  # the one writer keeps up with no more
 _AHEAD = 2  # batches in flight for each process
 
 Batch = Sequence[StoredPage]
+_Stored = tuple[Sequence[StoredLine], str, Sequence[Region]]  # what `page_terms` takes
 
 
 def records(db: Database, batch: Batch, made: Mapping[int, PageTerms]) -> list[PageRecords]:
     """`made` has the terms that page workers made, by page id. The others are made here."""
-    terms = [made.get(page.id) or page_terms(lines.of_page(db, page.id), page.language) for page in batch]
+    terms = [made.get(page.id) or page_terms(*_stored(db, page)) for page in batch]
     return _noted(db, batch, terms)
 
 
@@ -35,7 +37,7 @@ def records_in_parallel(db: Database, batches: Iterable[Batch]) -> Iterator[list
     in_flight: deque[tuple[Batch, Future[list[PageTerms]]]] = deque()
     try:
         for batch in batches:
-            stored = [(lines.of_page(db, page.id), page.language) for page in batch]
+            stored = [_stored(db, page) for page in batch]
             in_flight.append((batch, processes.executor.submit(_terms_of_each, stored)))
             if len(in_flight) > _AHEAD * count:
                 oldest, terms = in_flight.popleft()
@@ -48,8 +50,12 @@ def records_in_parallel(db: Database, batches: Iterable[Batch]) -> Iterator[list
         processes.stop()
 
 
-def _terms_of_each(stored: Sequence[tuple[Sequence[StoredLine], str]]) -> list[PageTerms]:
-    return [page_terms(page_lines, language) for page_lines, language in stored]
+def _stored(db: Database, page: StoredPage) -> _Stored:
+    return lines.of_page(db, page.id), page.language, pages.regions(db, page.id)
+
+
+def _terms_of_each(stored: Sequence[_Stored]) -> list[PageTerms]:
+    return [page_terms(*page) for page in stored]
 
 
 def _noted(db: Database, batch: Batch, terms: Sequence[PageTerms]) -> list[PageRecords]:

@@ -1,4 +1,4 @@
-"""A page's terms. They depend on nothing but its lines, so the page workers make them."""
+"""A page's terms. They depend on nothing but its lines and regions, so the page workers make them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analyzers.layout.furniture import FURNITURE, line_kinds
 from analyzers.ocr.posteriors import as_array
 from analyzers.ocr.symbols import SKELETON
-from analyzers.records import Page, confidence_of
+from analyzers.records import Page, Region, RegionKind, confidence_of
 from analyzers.shape.decoding import spelt_by_shape
 from analyzers.shape.letter_forms import stored_cells
 from analyzers.spotting.hypotheses import trigram_hypotheses
@@ -17,11 +18,13 @@ from indexer.catalogue.lines import StoredLine, packed
 from indexer.catalogue.pages import StoredPage
 from indexer.engines import keys, terms
 from indexer.engines.contract import PageRecords, Record
+from indexer.engines.text_breaks import text_breaks
 from indexer.engines.token_terms import token_terms
 
 # Nine lines in ten of handwriting are under this confidence, and fewer than one in ten of worn print.
 DOUBTFUL_BELOW = 0.7
 _LEAST_TRIGRAM, _LEAST_DOTLESS = 0.004, 0.01  # expected occurrences that earn a trigram its term
+_FURNITURE_GAP = 3  # tokens; no phrase runs from the text into its furniture, or out of it
 _EVERY_LETTER = np.arange(len(SKELETON))
 
 
@@ -30,6 +33,7 @@ class LineTerms(NamedTuple):
 
     of_line: str
     of_tokens: list[str]
+    kind: RegionKind
 
 
 @dataclass(frozen=True)
@@ -52,20 +56,25 @@ class PreparedPage:
     def of(cls, page: Page) -> "PreparedPage":
         lines = packed(page.lines)
         # Copies keep what `page_terms` unpacks from travelling back with the lines.
-        return cls(page, lines, page_terms([replace(line) for line in lines], page.language))
+        return cls(page, lines, page_terms([replace(line) for line in lines], page.language, page.regions))
 
 
-def page_terms(lines: Sequence[StoredLine], language: str) -> PageTerms:
-    made = token_terms(lines, language)
-    of_lines = [LineTerms(_line_terms(line), tokens) for line, tokens in zip(lines, made.by_line, strict=True)]
+def page_terms(lines: Sequence[StoredLine], language: str, regions: Sequence[Region] = ()) -> PageTerms:
+    kinds = line_kinds(lines, regions)
+    made = token_terms(lines, language, text_breaks(lines, kinds))
+    of_lines = []
+    for line, tokens, kind in zip(lines, made.by_line, kinds, strict=True):
+        of_lines.append(LineTerms(_line_terms(line, kind), tokens, kind))
     return PageTerms(of_lines, language, made.analyses, made.plainly_read)
 
 
 def records_of(page: StoredPage, first_line: int, made: PageTerms) -> PageRecords:
     """`first_line` is the id of the page's first line."""
     filters = f" {terms.document_term(page.document)} {terms.language_term(page.language)}"
-    records, tokens_before = [], 0
+    records, tokens_before, was_furniture = [], 0, False
     for line_id, line in enumerate(made.lines, first_line):
+        if (line.kind in FURNITURE) != was_furniture:
+            tokens_before, was_furniture = tokens_before + _FURNITURE_GAP, not was_furniture
         order = keys.order_of(page, tokens_before)
         records.append(
             Record(keys.record_id(line_id, keys.WHOLE_LINE), order, line.of_line + filters, keys.lot_of(order))
@@ -82,8 +91,10 @@ def is_doubtful(line: StoredLine) -> bool:
     return bool(line.letters) and not line.is_typed and confidence_of(line.words_as_read) < DOUBTFUL_BELOW
 
 
-def _line_terms(line: StoredLine) -> str:
+def _line_terms(line: StoredLine, kind: RegionKind) -> str:
     found = [terms.ANY_LINE, *terms.band_terms(line.text)]
+    if kind in FURNITURE:
+        found.append(terms.FURNITURE)
     if line.shapes:
         found += [terms.SHAPED, *terms.shape_terms(spelt_by_shape(stored_cells(line.shapes), line.shapes[0]))]
         if not line.letters and not line.is_typed:

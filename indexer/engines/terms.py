@@ -8,13 +8,18 @@ from analyzers.text import minhash
 from analyzers.text.analysis import Analysis
 from indexer.engines.evidence import CONTESTS, TYPED
 
-VERSION = 2
+VERSION = 3
 
 # Of a line's record.
 ANY_LINE = "fline"
 SHAPED = "fshaped"  # it has shape codes
 DOUBTFUL = "fdoubtful"  # its word hypotheses may lack the true words, so it has trigrams
 UNREAD = "funread"  # it has shape codes but no posteriors
+FURNITURE = "ffurniture"  # it is a running head, a page number, a catchword or a footnote
+
+# Of a token's record.
+HAS_EVERYDAY_MARKS = "fmarks"  # it is written with أ, ة or ى, or the like
+ON_QURANIC_PAGE = "fquranic"  # its page has words in the Quran's spelling
 
 # An engine's dictionary of terms is far smaller when a letter takes one ASCII byte. Folded text has no capitals.
 _COMPACT = str.maketrans("ابتثجحخدذرزسشصضطظعغفقكلمنهويءپچژگڭ", "ABTVJ/XD_RZS%C&+=EGFQKLMNHWY.P-?OU")
@@ -51,6 +56,31 @@ def shown_term(word: str) -> str:
     return "w" + word.translate(_COMPACT)
 
 
+def spelling_term(distinctive: str) -> str:
+    """Of a token that is written with something distinctive that folding drops."""
+    return "y" + distinctive.translate(_COMPACT)
+
+
+def letter_for_letter_term(written: str) -> str:
+    """Of a token that has everyday marks."""
+    return "x" + written.translate(_COMPACT)
+
+
+def respelt(term: str) -> str:
+    """For a term that the token would have in another spelling."""
+    return "v" + term
+
+
+def runs_on_term(word: str, mark: str) -> str:
+    """Of the start of a Latin word that goes on in the next token, after an apostrophe or a hyphen."""
+    return f"h{mark}{word}"
+
+
+def break_term(word: str, is_after: bool, is_of_page: bool) -> str:
+    """Of a token that may be the word or a form of it, and at which the running text breaks off or goes on."""
+    return f"{'z' if is_after else 'a'}{'p' if is_of_page else 'f'}{word.translate(_COMPACT)}"
+
+
 def doubt_term(grade: int) -> str:
     """How doubtful the shown token is. The first grade has no term."""
     return f"u{grade}"
@@ -67,7 +97,11 @@ def analysis_terms(word: str, analysis: Analysis, language: str) -> list[str]:
 
 def stem_terms(stem: str, language: str) -> list[str]:
     """Those of the tokens that are the stem, with or without clitics before it."""
-    return [shown_term(stem), _related("s", stem, language)]
+    return [shown_term(stem), with_clitics_term(stem, language)]
+
+
+def with_clitics_term(stem: str, language: str) -> str:
+    return _related("s", stem, language)
 
 
 def ending_term(stem: str, language: str) -> str:

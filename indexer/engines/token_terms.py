@@ -8,13 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analyzers.ocr.symbols import as_model_sees
 from analyzers.records import Word
 from analyzers.spotting.lattice import InkedLine, word_lattice
 from analyzers.text.analysis import Analysis
+from analyzers.text.folding import fold
 from analyzers.text.morphology import analyse
-from analyzers.text.tokens import compounds
+from analyzers.text.signs import has_sign
+from analyzers.text.spellings import is_quranic
+from analyzers.text.tokens import LONGEST_WORD, compounds, runs_on, written_tokens
+from analyzers.text.written import APART
 from indexer.catalogue.lines import StoredLine
-from indexer.engines import evidence, terms
+from indexer.engines import evidence, spelling_terms, terms
+from indexer.engines.text_breaks import Breaks
 
 # A phrase's words bear each other out, but one that is less likely than this leaves the phrase unsure.
 LEAST_IN_SURE_PHRASE = 0.1375
@@ -46,19 +52,37 @@ class _Hypotheses(NamedTuple):
             column.append(value)  # type: ignore[attr-defined]
 
 
-def token_terms(lines: Sequence[StoredLine], language: str) -> TokenTerms:
+class _Shown(NamedTuple):
+    """A word of the page's text."""
+
+    word: str
+    written: str
+    first: int  # tokens, counted through the page
+    last: int
+    probability: float  # by its reader
+
+
+class _Described(NamedTuple):
+    """What follows from how a token is written."""
+
+    terms: str
+    analyses: dict[str, Analysis]  # of the word, and of its other spellings
+    stems: tuple[str, ...]  # and those spellings: all by which its neighbours know it
+    is_quranic: bool
+
+
+def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> TokenTerms:
     offsets = [0, *accumulate(len(line.tokens) for line in lines)]
-    hypotheses, shown = _in_ink(lines, offsets), list[tuple[str, int]]()
-    for line, offset in zip(lines, offsets, strict=False):
-        for word, first, last, probability in _shown(line):
-            hypotheses.add(word, offset + first, offset + last, probability)
-            shown.append((word, offset + first))
+    hypotheses = _in_ink(lines, offsets)
+    shown = [word for line, offset in zip(lines, offsets, strict=False) for word in _shown(line, offset)]
+    _add_shown(hypotheses, shown)
 
     # One row for each word on each token: the likeliest, which comes last here.
     keys = list(zip(hypotheses.words, hypotheses.firsts, strict=True))
     rows = {keys[row]: row for row in np.argsort(hypotheses.probabilities, kind="stable").tolist()}
+    shown_rows = [rows[word.word, word.first] for word in shown]
     is_shown = np.zeros(len(keys), bool)
-    is_shown[[rows[key] for key in shown]] = True
+    is_shown[shown_rows] = True
     probabilities = np.array(hypotheses.probabilities)
     levels = np.where(probabilities == 1, evidence.TYPED, evidence.levels_of(probabilities)).tolist()
     contests = evidence.contests_of(np.array(hypotheses.posteriors), is_shown).tolist()
@@ -67,43 +91,61 @@ def token_terms(lines: Sequence[StoredLine], language: str) -> TokenTerms:
     for (word, first), row in rows.items():
         found[first].append(terms.hypothesis_term(word, contests[row], levels[row]))
 
-    analyses, plainly_read, graded = {}, set(), set()
-    for word, first in shown:
-        analyses[word], of_word = _analysed(word, language)
-        found[first].append(of_word)
-        probability = hypotheses.probabilities[rows[word, first]]
+    described = {row: _described(word.written, language) for word, row in zip(shown, shown_rows, strict=True)}
+    is_quranic = any(description.is_quranic for description in described.values())
+    analyses, plainly_read, graded = dict[str, Analysis](), set(), set()
+    for row, description in described.items():
+        first, probability = hypotheses.firsts[row], hypotheses.probabilities[row]
+        analyses |= description.analyses
+        found[first].append(description.terms)
+        if is_quranic:
+            found[first].append(terms.ON_QURANIC_PAGE)
         if first not in graded and (grade := evidence.grade_of(probability)):
             found[first].append(terms.doubt_term(grade))
         graded.add(first)
         if probability > _PLAINLY_READ:
-            plainly_read.add(word)
+            plainly_read.add(hypotheses.words[row])
 
-    stems = {rows[word, first]: analyses[word].stems for word, first in shown}
-    numbers = {first for word, first in shown if word.isdecimal()}
+    numbers = {word.first for word in shown if word.word.isdecimal()}
     likely = [row for row in rows.values() if hypotheses.probabilities[row] >= LEAST_IN_SURE_PHRASE]
-    _add_neighbours(found, hypotheses, likely, stems, numbers)
+    _add_neighbours(found, hypotheses, likely, described, numbers)
+    _add_breaks(found, hypotheses, {*likely, *described}, described, breaks)
+    for line, offset in zip(lines, offsets, strict=False):
+        for n, mark in runs_on(line.words, line.tokens).items():
+            found[offset + n].append(terms.runs_on_term(line.tokens[n].text, mark))
 
     joined = [" ".join(of_token) for of_token in found]
     return TokenTerms([joined[start:end] for start, end in pairwise(offsets)], analyses, plainly_read)
 
 
-def _shown(line: StoredLine) -> Iterator[tuple[str, int, int, float]]:
-    """The line's text: each word, its first and last token, and its reader's probability for it."""
+def _shown(line: StoredLine, offset: int) -> Iterator[_Shown]:
+    """`offset` is how many tokens come before the line."""
     tokens, has_posteriors = line.tokens, bool(line.letters)
+    written = written_tokens(line.words, tokens)
     probabilities = [_probability(line.words[token.word], has_posteriors) if token.text else 0.0 for token in tokens]
     for n, token in enumerate(tokens):
         if token.text:
-            yield token.text, n, n, probabilities[n]
+            yield _Shown(token.text, written[n], offset + n, offset + n, probabilities[n])
     for n, compound in compounds(tokens).items():
-        yield compound, n, n + 1, min(probabilities[n : n + 2])
+        apart = APART.join(written[n : n + 2]) if len(compound) < LONGEST_WORD else compound
+        yield _Shown(compound, apart, offset + n, offset + n + 1, min(probabilities[n : n + 2]))
 
 
 def _probability(word: Word, has_posteriors: bool) -> float:
     if word.reader == "tesseract":
         return _TESSERACT_FLOOR + _TESSERACT_RANGE * word.confidence
-    if word.reader == "model" and has_posteriors:
+    if word.reader == "model" and has_posteriors and not has_sign(word.text):
         return 0.0  # it is weighed like any other hypothesis
     return 1.0 if word.reader == "person" else min(word.confidence, _HIGHEST_READ)
+
+
+def _add_shown(hypotheses: _Hypotheses, shown: Sequence[_Shown]) -> None:
+    """A word with letters that the posteriors lack is as likely as its nearest spelling in them."""
+    in_ink = dict(zip(zip(hypotheses.words, hypotheses.firsts, strict=True), hypotheses.probabilities, strict=True))
+    for word, _, first, last, probability in shown:
+        if (nearest := as_model_sees(word)) != word:
+            probability = max(probability, in_ink.get((nearest, first), 0.0))
+        hypotheses.add(word, first, last, probability)
 
 
 def _in_ink(lines: Sequence[StoredLine], offsets: list[int]) -> _Hypotheses:
@@ -130,7 +172,7 @@ def _add_neighbours(
     found: list[list[str]],
     hypotheses: _Hypotheses,
     rows: list[int],
-    stems: dict[int, tuple[str, ...]],
+    described: dict[int, _Described],
     numbers: set[int],
 ) -> None:
     """Tells each token which words may follow and precede it: in the next token, past a number, or within itself."""
@@ -140,7 +182,7 @@ def _add_neighbours(
     for row in rows:
         first, last, part = hypotheses.firsts[row], hypotheses.lasts[row], hypotheses.parts[row]
         extents.add((first, last))
-        for spelling in (hypotheses.words[row], *stems.get(row, ())):
+        for spelling in (hypotheses.words[row], *(described[row].stems if row in described else ())):
             code = terms.neighbour_code(spelling)
             starting[first].add(terms.next_term(code))
             ending[last].add(terms.previous_term(code))
@@ -154,8 +196,35 @@ def _add_neighbours(
             found[first] += ending[first - 2]
 
 
+def _add_breaks(
+    found: list[list[str]], hypotheses: _Hypotheses, rows: set[int], described: dict[int, _Described], breaks: Breaks
+) -> None:
+    """Tells the tokens at each break which words they may be, so that few pages need be tried for a phrase over one."""
+    for is_after, places, ends in ((False, breaks.before, hypotheses.firsts), (True, breaks.after, hypotheses.lasts)):
+        for token, is_of_page in places:
+            for row in sorted(row for row in rows if ends[row] == token):
+                forms = {hypotheses.words[row]}
+                for word, analysis in described[row].analyses.items() if row in described else ():
+                    forms.update([word], analysis.stems, analysis.lemmas, analysis.roots)
+                found[hypotheses.firsts[row]] += [
+                    terms.break_term(form, is_after, is_of_page) for form in sorted(forms)
+                ]
+
+
 @lru_cache(maxsize=1 << 16)
-def _analysed(word: str, language: str) -> tuple[Analysis, str]:
-    """With the terms of a token that shows the word."""
-    analysis = analyse(word, language)
-    return analysis, " ".join([terms.shown_term(word), *terms.analysis_terms(word, analysis, language)])
+def _described(written: str, language: str) -> _Described:
+    word = fold(written)
+    analyses = {word: analyse(word, language)}
+    found = [terms.shown_term(word), *terms.analysis_terms(word, analyses[word], language)]
+    found += spelling_terms.of_token(written)
+    stems = list(analyses[word].stems)
+    for other in map(fold, spelling_terms.respellings(written)):
+        if other not in analyses:
+            analyses[other] = analyse(other, language)
+            related = [
+                terms.with_clitics_term(other, language),
+                *terms.analysis_terms(other, analyses[other], language),
+            ]
+            found += map(terms.respelt, related)
+            stems += [other, *analyses[other].stems]
+    return _Described(" ".join(found), analyses, tuple(stems), is_quranic(word, written))

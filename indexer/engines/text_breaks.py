@@ -1,0 +1,44 @@
+"""Where a page's running text breaks off and goes on: at its ends, and around furniture and marginal notes."""
+
+from collections.abc import Sequence
+from itertools import accumulate, groupby
+from typing import NamedTuple
+
+from analyzers.layout.furniture import doubtful_head, is_aside
+from analyzers.records import RegionKind
+from indexer.catalogue.lines import StoredLine
+
+
+class Break(NamedTuple):
+    """Tokens are counted through the page."""
+
+    token: int
+    is_of_page: bool  # or the text goes on further down the same page
+
+
+class Breaks(NamedTuple):
+    before: list[Break]  # tokens with which the text may go on
+    after: list[Break]  # and those after which it breaks off
+
+
+def text_breaks(lines: Sequence[StoredLine], kinds: Sequence[RegionKind]) -> Breaks:
+    offsets = [0, *accumulate(len(line.tokens) for line in lines)]
+
+    def ends_of(run: Sequence[int]) -> tuple[set[int], set[int]]:
+        """The first tokens and the last. A number there may be a footnote's, so the word beside it counts too."""
+        tokens = [(offsets[n] + at, token.text) for n in run for at, token in enumerate(lines[n].tokens)]
+        of_words = [at for at, text in tokens if not text.isdecimal()]
+        return {tokens[0][0], *of_words[:1]}, {tokens[-1][0], *of_words[-1:]}
+
+    written = [n for n, line in enumerate(lines) if line.tokens[0].text]
+    in_turn = groupby(written, lambda n: is_aside(kinds[n]))
+    runs = [list(run) for aside, run in in_turn if not aside]
+    breaks = Breaks([], [])
+    for run in runs:
+        firsts, lasts = ends_of(run)
+        breaks.before.extend(Break(token, run is runs[0]) for token in sorted(firsts))
+        breaks.after.extend(Break(token, run is runs[-1]) for token in sorted(lasts))
+    head = doubtful_head(lines, kinds)
+    if head and runs and (below := [n for n in runs[0] if n not in head]):
+        breaks.before.extend(Break(token, True) for token in sorted(ends_of(below)[0]))
+    return breaks
