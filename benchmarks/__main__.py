@@ -9,7 +9,7 @@ from analyzers.errors import TanqibError
 from benchmarks.reports import Given
 
 NAMES = (
-    *("quality", "periodical", "candidates", "by_picture", "files", "limits", "layout", "teaching"),
+    *("quality", "periodical", "romanised", "candidates", "by_picture", "files", "limits", "layout", "teaching"),
     *("duplicates", "concordances", "titles", "exports", "speed", "memory", "readers", "engines", "scale"),
     *("writers", "large_catalogue"),
 )

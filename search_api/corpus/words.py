@@ -15,6 +15,7 @@ from indexer.engines import keys, terms
 from indexer.engines.conditions import all_of
 from indexer.metadata.wordnet import synonyms_of
 from indexer.store import Store
+from search_api.corpus.romanised import words_meant
 from search_api.retrieval.prior import one_edit_from
 from search_api.scope import Scope, View
 
@@ -43,7 +44,14 @@ def completions(store: Store, typed: str, scope: Scope) -> list[str]:
     return [" ".join([*before, word]) for word in found]
 
 
+def from_romanised(store: Store, typed: str, scope: Scope) -> list[str]:
+    """The library's Arabic-script words that a query in Latin letters could stand for, best first."""
+    view = View(store, scope)
+    return [" ".join(_usual_spelling(view, word) or word for word in meant) for meant in words_meant(view, typed)]
+
+
 def did_you_mean(store: Store, typed: str, scope: Scope) -> list[str]:
+    """The library's words that are spelt nearly like a query of one word."""
     if len(folded := words(typed)) != 1 or not 2 < len(word := folded[0]) < 30:
         return []
     one_edit = vocabulary.among(store.db, one_edit_from(word), plainly_read=True)
@@ -71,10 +79,11 @@ def _as_written(view: View, folded: Sequence[str], limit: int) -> list[str]:
         return []
     counts = view.engine.counts([terms.shown_term(word) for word in folded], view.within)
     commonest = sorted((-count, word) for count, word in zip(counts, folded, strict=True) if count)
-    written = []
-    for _, word in commonest[:limit]:
-        found = view.engine.first(all_of([terms.shown_term(word), view.within]), _COUNTED)
-        lines = view.lines(keys.line_of(found.ids).tolist())
-        spellings = [text.strip(_PUNCTUATION) for line in lines for text in line.spellings if words(text) == [word]]
-        written += [max(spellings, key=spellings.count)] if spellings else []
-    return written
+    return [spelling for _, word in commonest[:limit] if (spelling := _usual_spelling(view, word))]
+
+
+def _usual_spelling(view: View, word: str) -> str | None:
+    found = view.engine.first(all_of([terms.shown_term(word), view.within]), _COUNTED)
+    lines = view.lines(keys.line_of(found.ids).tolist())
+    spellings = [text.strip(_PUNCTUATION) for line in lines for text in line.spellings if words(text) == [word]]
+    return max(spellings, key=spellings.count, default=None)

@@ -15,9 +15,10 @@ function suggestWhileTyping() {
     clearTimeout(timer);
     timer = setTimeout(async () => {
       const typed = box.value;
-      const { completions } = await call("GET", `/api/suggest?${new URLSearchParams({ q: typed })}`);
+      const { completions, did_you_mean } = await call("GET", `/api/suggest?${new URLSearchParams({ q: typed })}`);
       // The label is what was typed, or browsers would hide a spelling that only folds to it.
-      const options = completions.map((value) => element("option", value.includes(typed) ? { value } : { value, label: typed }));
+      const offered = /[a-z]/i.test(typed) ? [...did_you_mean, ...completions] : completions;
+      const options = offered.map((value) => element("option", value.includes(typed) ? { value } : { value, label: typed }));
       if (typed === box.value) box.list.replaceChildren(...options);
     }, 200);
   });
