@@ -19,6 +19,20 @@ Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
+class Continuation:
+    """The rest of a hit that runs over a page break. Its fields are as in `Hit`."""
+
+    position: int
+    label: str | None
+    page_size: tuple[int, int]
+    line: int
+    line_box: Rectangle
+    text: str
+    span: Span
+    boxes: tuple[Rectangle, ...]
+
+
+@dataclass(frozen=True)
 class Hit:
     query: str
     document: str
@@ -39,11 +53,16 @@ class Hit:
     more_boxes: tuple[Rectangle, ...]  # the hit's other words: further on in the line, or on other lines of the page
     spans: tuple[Span, ...] = ()  # each run of marked words in `text`
     label: str | None = None  # the page's number as a reader would cite it
+    continues: Continuation | None = None  # on the next page
 
 
 def marked_runs(view: View, table: Occurrences) -> list[list[Match]]:
     """For each row, its runs of neighbouring words. There are none if its page has changed since the index had it."""
-    found = [table.words_of(row) for row in range(len(table))]
+    found = []
+    for row, page in enumerate(table.pages.tolist()):
+        words = table.words_of(row)
+        on_page = [word for word in words if keys.page_of(word.id) == page]
+        found.append(on_page + [word for word in words if keys.page_of(word.id) != page])
     located = _located(view, {word for words in found for word in words})
     return [_runs([located[word] for word in words if word in located]) for words in found]
 
@@ -56,8 +75,8 @@ def hits_of(view: View, query: str, table: Occurrences) -> list[Hit]:
 def as_hit(view: View, query: str, runs: Sequence[Match], score: float, is_sure: bool) -> Hit:
     line = runs[0].line
     page = view.page_of(line)
-    size = page.read_size
-    box, *more_boxes = (run.line.track.box(run.start, run.end).within(size) for run in runs)
+    size, overleaf = page.read_size, [run for run in runs if run.line.page != line.page]
+    box, *more_boxes = (run.line.track.box(run.start, run.end).within(size) for run in runs if run.line.page == page.id)
     spans = sorted(span for run in runs if run.line.id == line.id and (span := span_of(run)) != (0, 0))
     return Hit(
         query=query,
@@ -79,6 +98,14 @@ def as_hit(view: View, query: str, runs: Sequence[Match], score: float, is_sure:
         more_boxes=tuple(more_boxes),
         spans=tuple(spans),
         label=page.label,
+        continues=_continuation(as_hit(view, query, overleaf, score, is_sure)) if overleaf else None,
+    )
+
+
+def _continuation(rest: Hit) -> Continuation:
+    boxes = rest.box, *rest.more_boxes
+    return Continuation(
+        rest.position, rest.label, rest.page_size, rest.line, rest.line_box, rest.text, rest.span, boxes
     )
 
 
@@ -113,7 +140,7 @@ def _as_shown(line: StoredLine, number: int, word: FoundWord) -> Match:
     sought = word.probe.word if word.probe else None
     pair = line.tokens[number : number + 2]
     is_joined = sought == "".join(token.text for token in pair)
-    if is_joined or (compounds(pair) and sought is None and word.matched_by & {"stem", "root"}):
+    if is_joined or (compounds(pair) and sought is None and word.matched_by & {"stem", "root", "spelling"}):
         last = pair[-1]
     is_shown = is_joined or first.text == sought
     matched_by = word.matched_by | {"word"} if is_shown and "synonym" not in word.matched_by else word.matched_by

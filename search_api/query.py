@@ -1,14 +1,18 @@
 """The query language. Whatever is typed parses: stray quotes and operators are dropped, never refused."""
 
 import re
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import TypeAlias
 
 from analyzers.errors import InputError
-from analyzers.text.folding import bare, belong_together, fold, words
+from analyzers.text.compounding import WAW
+from analyzers.text.folding import APOSTROPHES, bare, belong_together, fold, words
+from analyzers.text.spellings import standard_spellings
 from analyzers.text.tokens import LONGEST_WORD
+from analyzers.text.written import APART, APOSTROPHE, DAGGER, written_words
 
 MOST_CHARACTERS, MOST_WORDS = 5000, 400
 SHORTEST_PREFIX = 2
@@ -19,6 +23,8 @@ _PIECE = re.compile(
     f"|(?P<bare>[^\\s{_QUOTES}]+))"
 )
 _FILTER = re.compile(r"(doc|document|lang|language):(\S+)", re.IGNORECASE)
+_APOSTROPHE_IN_A_WORD = re.compile(f"(?<=[a-zÀ-ɏḀ-ỿ])[{APOSTROPHES}](?=[a-zÀ-ɏḀ-ỿ])", re.IGNORECASE)
+_ROMANISED_ARTICLE = re.compile("[aeu](?:l|[tdrzsn]|[tds]h)-")
 _OR, _AND, _NOT, _OPEN, _CLOSE = "OR", "AND", "NOT", "(", ")"
 
 
@@ -27,6 +33,11 @@ class Term:
     word: str  # folded
     is_prefix: bool = False
     joints: frozenset[int] = frozenset()  # where the query had a space that the page need not have
+    written: tuple[str, ...] = ()  # the spellings that count as typed, unless that is `word` alone
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return self.written or (self.word,)
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ class Phrase:
 
     terms: tuple[Term, ...]
     slop: int = 0  # how far its words may stray from their places, as in Lucene
+    starts_loosely: bool = False  # with a lone waw or with al-, which the page may lack
 
 
 @dataclass(frozen=True)
@@ -50,6 +62,7 @@ class Together:
 
 
 Clause: TypeAlias = Phrase | Either | Together
+_LONE_WAW = Phrase((Term(WAW),))
 
 
 @dataclass(frozen=True)
@@ -82,6 +95,8 @@ def parse(text: str) -> Query:
     phrases = [symbol for symbol in symbols if isinstance(symbol, Phrase)]
     if sum(len(phrase.terms) for phrase in phrases + unwanted) > MOST_WORDS:
         raise InputError(f"the query is over the limit of {MOST_WORDS} words")
+    if _OR not in symbols and any(phrase != _LONE_WAW for phrase in phrases):
+        symbols = [symbol for symbol in symbols if symbol != _LONE_WAW]
     passage = () if _OR in symbols else tuple(term.word for phrase in phrases for term in phrase.terms)
     return Query(_clause(iter(symbols), 0), tuple(unwanted), passage, **filters)
 
@@ -110,9 +125,12 @@ def _symbols(pieces: Sequence[re.Match[str]]) -> tuple[list[Phrase | str], list[
         elif terms:
             last = symbols[-1] if text and follows_bare_word else None
             if isinstance(last, Phrase) and len(_joined([last.terms[-1], terms[0]])) == 1:
-                symbols[-1] = Phrase(_joined([*last.terms, *terms]))
+                symbols[-1] = replace(last, terms=_joined([*last.terms, *terms]))
+            elif last == _LONE_WAW:
+                symbols[-1] = Phrase((*_LONE_WAW.terms, *terms), starts_loosely=True)
             else:
-                symbols.append(Phrase(terms, _slop(piece)))
+                has_article = len(terms) > 1 and bool(_ROMANISED_ARTICLE.match(fold(text)))
+                symbols.append(Phrase(terms, _slop(piece), has_article))
         if terms:
             follows_bare_word, follows_not = bool(text) and not is_unwanted, False
         symbols += [] if is_unwanted else [_CLOSE] * closed
@@ -164,13 +182,35 @@ def _slop(piece: re.Match[str]) -> int:
 
 
 def _terms(part: str) -> list[Term]:
-    terms = [Term(word[:LONGEST_WORD]) for word in words(part)]
-    if len(terms) == 1 and "\u200c" in part:
-        joints = accumulate(len(bare(piece)) for piece in part.split("\u200c")[:-1])
-        terms = [replace(terms[0], joints=frozenset(joints))]
-    if terms and fold(part).rstrip(_CLOSE).endswith("*") and len(terms[-1].word) >= SHORTEST_PREFIX:
+    is_prefix = fold(part).rstrip(_CLOSE).endswith("*")
+    if not is_prefix:
+        part = _APOSTROPHE_IN_A_WORD.sub(APOSTROPHE, unicodedata.normalize("NFC", part))
+    terms = [_term(written) for written in written_words(part)]
+    if len(terms) == 1 and APART in part:
+        terms = [_half_spaced(terms[0], accumulate(len(bare(piece)) for piece in part.split(APART)[:-1]))]
+    if terms and is_prefix and len(terms[-1].word) >= SHORTEST_PREFIX:
         terms[-1] = replace(terms[-1], is_prefix=True)
     return terms
+
+
+def _term(written: str) -> Term:
+    """A dagger alef is a letter of the word, though folding drops it."""
+    word = fold(standard_spellings(written)[0] if DAGGER in written else written)
+    if len(word) > LONGEST_WORD:
+        return Term(word[:LONGEST_WORD])
+    joints = _inside(word, accumulate(len(fold(piece)) for piece in written.split(APOSTROPHE)))
+    return Term(word, joints=joints, written=() if written == word else (written,))
+
+
+def _half_spaced(term: Term, joints: Iterable[int]) -> Term:
+    """Readers give a half-space as a space or as none, so both count as typed."""
+    inside, (written,) = _inside(term.word, joints), term.spellings
+    apart = [written[:joint] + APART + written[joint:] for joint in sorted(inside)]
+    return replace(term, joints=inside, written=(written, *apart))
+
+
+def _inside(word: str, joints: Iterable[int]) -> frozenset[int]:
+    return frozenset(joint for joint in joints if 0 < joint < len(word))
 
 
 def _joined(terms: Sequence[Term]) -> tuple[Term, ...]:
@@ -179,6 +219,8 @@ def _joined(terms: Sequence[Term]) -> tuple[Term, ...]:
     for term in terms:
         if joined and not joined[-1].is_prefix and belong_together(joined[-1].word, term.word):
             last = joined.pop()
-            term = Term((last.word + term.word)[:LONGEST_WORD], term.is_prefix, last.joints | {len(last.word)})
+            word = (last.word + term.word)[:LONGEST_WORD]
+            joints = _inside(word, [*last.joints, len(last.word), *(len(last.word) + joint for joint in term.joints)])
+            term = Term(word, term.is_prefix, joints, (last.spellings[0] + APART + term.spellings[0],))
         joined.append(term)
     return tuple(joined)

@@ -78,6 +78,15 @@ class View:
             self._frequencies.update(zip(new, self.engine.counts(new, self.visible), strict=True))
         return [self._frequencies[term] for term in of_terms]
 
+    def present(self, of_terms: Sequence[str]) -> list[str]:
+        """Those that some visible record has."""
+        return [term for term, count in zip(of_terms, self.frequencies(of_terms), strict=True) if count]
+
+    @cached_property
+    def languages(self) -> list[str]:
+        """Every language in which a page of the library has been read."""
+        return pages.languages(self.store.db)
+
     def count(self, condition: Condition) -> int:
         """How many records in scope meet it."""
         return self.engine.counts([condition], self.within)[0]

@@ -31,22 +31,26 @@ _SHORTEST_QUOTATION = 5  # words; so many may share a page by chance, and not be
 _IN_ONE_PASSAGE = 0.8  # the closeness of words that are not merely on one page
 
 
-def search(store: Store, text: str, mode: Mode, scope: Scope, *, synonyms: bool = False) -> Results:
-    """Every hit in the scope, best first. What is found never depends on how many hits are then read."""
+def search(
+    store: Store, text: str, mode: Mode, scope: Scope, *, synonyms: bool = False, as_typed: bool = False
+) -> Results:
+    """Every hit in the scope, best first. What is found never depends on how many hits are then read.
+
+    With `as_typed`, no other spelling of a word is a hit.
+    """
     _check(mode)
     query = parse(text)
     view = View(store, scope.narrowed(query.document, query.language))
     if view.is_empty or query.wanted is None:
         return Results.ranked(text, view, Answer())
-    answer = ClauseSearch(view, mode).answer(query.wanted)
+    answer = ClauseSearch(view, query.wanted, mode, as_typed).answer()
     if synonyms and isinstance(query.wanted, Phrase):
         answer = _with_synonyms(view, query, answer)
-    if needs_nearest := mode != "shape" and _needs_nearest(query, answer):
+    if needs_nearest := mode != "shape" and not as_typed and _needs_nearest(query, answer):
         answer = _with_nearest(view, query, answer)
-    answer = without_unwanted(view, query.unwanted, answer)
-    answer = with_marks(
-        view, query.key, answer, mode == "shape", may_add=mode in ("auto", "shape") and not query.unwanted
-    )
+    answer = without_unwanted(view, query.unwanted, answer, as_typed)
+    may_add = mode in ("auto", "shape") and not query.unwanted and not as_typed
+    answer = with_marks(view, query.key, answer, mode == "shape", may_add)
     is_nearest = needs_nearest and len(answer.table) > 0 and not answer.table.are_sure.any()
     return Results.ranked(text, view, answer, is_nearest)
 
@@ -92,7 +96,7 @@ def _with_nearest(view: View, query: Query, answer: Answer) -> Answer:
 
 def _with_synonyms(view: View, query: Query, answer: Answer) -> Answer:
     phrases = [parse(f'"{synonym}"').wanted for synonym in synonyms_of(view.store, query.key)[:_MOST_SYNONYMS]]
-    others = [ClauseSearch(view, "stem").answer(phrase).fetched() for phrase in phrases if phrase]
+    others = [ClauseSearch(view, phrase, "stem").answer().fetched() for phrase in phrases if phrase]
     table = united([other.table for other in others]).only_matched_by("synonym")
     table.rows["closeness"] *= _SYNONYM
     return answer.including([Answer(table).with_gaps_of(others)])

@@ -42,6 +42,16 @@ class Answer:
         covered = self.covering(np.unique(added.pages))
         return replace(covered, table=united([covered.table, added]).distinct()).with_gaps_of(others)
 
+    def giving_way_to(self, longer: Occurrences) -> "Answer":
+        """Without the rows that start within a sure one of these, which is the same place more fully found."""
+        sure = longer.taken(longer.are_sure).distinct()
+        if not len(sure):
+            return self
+        covered = self.covering(np.unique(sure.pages))
+        starts = covered.table.rows["start"]
+        before = np.searchsorted(sure.rows["start"], starts, side="right") - 1
+        return replace(covered, table=covered.table.taken((before < 0) | (sure.rows["end"][before] < starts)))
+
     def covering(self, pages: Array) -> "Answer":
         """With all that these pages have in the table."""
         if self.rest is None or not len(pages):

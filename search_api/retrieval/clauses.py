@@ -3,23 +3,23 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.text.folding import loose_joints
 from indexer.engines import keys, terms
 from indexer.engines.conditions import EVERYTHING, NOTHING, Condition, all_of, any_of
 from indexer.engines.token_terms import LEAST_IN_SURE_PHRASE
 from search_api.query import Clause, Either, Phrase, Term, Together
 from search_api.retrieval.answers import MOST_FETCHED, Answer
+from search_api.retrieval.breaks import over_breaks
+from search_api.retrieval.compounds import joins_in
 from search_api.retrieval.indexed import IndexedTokens
-from search_api.retrieval.occurrences import on_pages, united
+from search_api.retrieval.occurrences import NOWHERE, Occurrences, on_pages, united
 from search_api.retrieval.passages import passages
 from search_api.retrieval.phrases import in_sequence, near_each_other
-from search_api.retrieval.tiers import Mode
-from search_api.retrieval.word_search import WordSearch
+from search_api.retrieval.tiers import INFLECTION, Mode
+from search_api.retrieval.word_search import WordSearch, inflects
 from search_api.scope import View
 
 _MOST_NAMED_PAGES = 5000  # past this, it is quicker to fetch a word's tokens and drop those on other pages
@@ -29,23 +29,42 @@ _WORDS_A_LINE = 6  # at the least, for how many lines a phrase may run over
 
 
 class ClauseSearch:
-    def __init__(self, view: View, mode: Mode) -> None:
-        self._view, self._mode = view, mode
+    def __init__(self, view: View, clause: Clause, mode: Mode, as_typed: bool = False) -> None:
+        """With `as_typed`, other spellings are left out."""
+        self._view, self._clause, self._mode, self._as_typed = view, clause, mode, as_typed
+        self._joins = joins_in(view, clause, inflects(mode, as_typed)) if mode != "shape" else {}
         self._words: dict[Term, WordSearch] = {}
 
-    def answer(self, clause: Clause, pages: Array | None = None) -> Answer:
+    def answer(self) -> Answer:
+        return self._answer(self._clause, None)
+
+    def _answer(self, clause: Clause, pages: Array | None) -> Answer:
         """With `pages`, the answer is right for those, and may have rows on others."""
         if isinstance(clause, Either):
             commonest, *others = sorted(clause.parts, key=self._frequency, reverse=True)
-            return self.answer(commonest, pages).including([self.answer(part, pages).fetched() for part in others])
+            return self._answer(commonest, pages).including([self._answer(part, pages).fetched() for part in others])
         if isinstance(clause, Together):
             return self._together(clause, pages)
+        if clause.starts_loosely and inflects(self._mode, self._as_typed):
+            return self._with_or_without_its_start(clause, pages)
         if len(clause.terms) > 1:
             return self._phrase(clause, pages)
         word = self._word(clause.terms[0])
         answer = word.verified(named_pages(pages)).adding(_indexed(word, pages))
-        apart = _written_apart(word.term) if self._mode != "shape" else None
-        return answer.including([self._phrase(apart, pages)]) if apart else answer
+        return self._with_pieces(answer, word.in_pieces(named_pages(pages)))
+
+    def _with_pieces(self, answer: Answer, in_pieces: Occurrences) -> Answer:
+        if not len(in_pieces):
+            return answer
+        wanted = in_pieces.taken(in_pieces.rows["closeness"] == 1) if self._as_typed else in_pieces
+        return answer.giving_way_to(in_pieces).including([Answer(wanted)])
+
+    def _with_or_without_its_start(self, phrase: Phrase, pages: Array | None) -> Answer:
+        """و القمر finds القمر, as والقمر does."""
+        whole, rest = self._phrase(phrase, pages), self._answer(Phrase(phrase.terms[1:]), pages).fetched()
+        rest = rest.giving_way_to(whole.table)
+        rest.table.rows["closeness"] *= INFLECTION.closeness
+        return whole.including([rest])
 
     def _together(self, clause: Together, pages: Array | None) -> Answer:
         lines, *_ = self._view.frequencies(
@@ -53,7 +72,7 @@ class ClauseSearch:
         )
         parts, answers = sorted(clause.parts, key=self._frequency), []
         for part in parts:
-            answers.append(self.answer(part, pages).fetched())
+            answers.append(self._answer(part, pages).fetched())
             pages = _shared_pages(answers[-1], pages)
             if not len(pages):
                 return Answer().with_gaps_of(answers)
@@ -73,19 +92,31 @@ class ClauseSearch:
             answers = self._by_neighbours(words)
         else:
             answers = self._from_the_rarest(words, pages, phrase.slop)
-        tables = [answer.table for answer in answers]
-        if not all(map(len, tables)):
-            return Answer().with_gaps_of(answers)
-        return Answer(near_each_other(tables, phrase.slop) if phrase.slop else in_sequence(tables)).with_gaps_of(
-            answers
-        )
+        tables, found = [answer.table for answer in answers], NOWHERE
+        if all(map(len, tables)):
+            found = near_each_other(tables, phrase.slop) if phrase.slop else in_sequence(tables)
+        if not phrase.slop and len(over := self._over_breaks(words, pages)):
+            found = united([found, over]).distinct()
+        return Answer(found).with_gaps_of(answers)
+
+    def _over_breaks(self, words: Sequence[WordSearch], pages: Array | None) -> Occurrences:
+        def table_of(n: int, on: Array) -> Occurrences:
+            return self._in_a_phrase(words, n, on, None).table
+
+        return over_breaks(self._view, [word.forms for word in words], named_pages(pages), table_of)
+
+    def _in_a_phrase(
+        self, words: Sequence[WordSearch], n: int, pages: Array | None, near_lines: Array | None
+    ) -> Answer:
+        verified = words[n].verified(named_pages(pages), words[max(n - 1, 0) : n + 2], near_lines)
+        answer = _with_links(verified, words, n, _indexed(words[n], pages))
+        return self._with_pieces(answer, words[n].in_pieces(named_pages(pages)))
 
     def _from_the_rarest(self, words: Sequence[WordSearch], pages: Array | None, slop: int) -> list[Answer]:
         answers, near_so_far, near_lines = [Answer()] * len(words), None, None
         reach = 1 + (len(words) + slop) // _WORDS_A_LINE
         for n in sorted(range(len(words)), key=lambda n: words[n].frequency):
-            verified = words[n].verified(named_pages(pages), words[max(n - 1, 0) : n + 2], near_lines)
-            answers[n] = _with_links(verified, words, n, _indexed(words[n], pages))
+            answers[n] = self._in_a_phrase(words, n, pages, near_lines)
             lines = np.unique(keys.line_of(answers[n].table.rows["id"]))
             around = np.unique(lines[:, None] + np.arange(-reach, reach + 1))
             near_so_far = around if near_so_far is None else np.intersect1d(near_so_far, around)
@@ -96,19 +127,21 @@ class ClauseSearch:
         return answers
 
     def _by_neighbours(self, words: Sequence[WordSearch]) -> list[Answer]:
-        """A token whose neighbour was found only by alignment lacks its term, so those pages are fetched whole."""
+        """A token whose neighbour was aligned, or is in pieces, lacks its term, so those pages are fetched whole."""
         verified = [word.verified(beside=words[max(n - 1, 0) : n + 2]) for n, word in enumerate(words)]
-        aligned = united([answer.table for answer in verified])
+        in_pieces = [word.in_pieces() for word in words]
+        aligned = united([*(answer.table for answer in verified), *in_pieces])
         aligned_pages = on_pages(np.unique(aligned.pages[aligned.rows["probability"] >= LEAST_IN_SURE_PHRASE]))
         answers = []
         for n, word in enumerate(words):
             linked = all_of(link for link in _links(words, n) if link != NOTHING)
-            answers.append(_with_links(verified[n], words, n, word.indexed(any_of([linked, aligned_pages]))))
+            answer = _with_links(verified[n], words, n, word.indexed(any_of([linked, aligned_pages])))
+            answers.append(self._with_pieces(answer, in_pieces[n]))
         return answers
 
     def _word(self, term: Term) -> WordSearch:
         if term not in self._words:
-            self._words[term] = WordSearch(self._view, term, self._mode)
+            self._words[term] = WordSearch(self._view, term, self._mode, self._as_typed, self._joins.get(term, ()))
         return self._words[term]
 
     def _frequency(self, clause: Clause) -> int:
@@ -130,19 +163,17 @@ def _indexed(word: WordSearch, pages: Array | None) -> IndexedTokens:
     return replace(word.indexed(named_pages(pages)), are_few=pages is not None and len(pages) <= _FEW_PAGES)
 
 
-def _written_apart(term: Term) -> Phrase | None:
-    """A word that is typed with a half-space may be printed with a whole one. The index knows the usual joints."""
-    joints = sorted(joint for joint in term.joints - loose_joints(term.word) if 0 < joint < len(term.word))
-    if not joints or term.is_prefix:
-        return None
-    return Phrase(tuple(Term(term.word[start:end]) for start, end in pairwise([0, *joints, len(term.word)])))
-
-
 def _links(words: Sequence[WordSearch], n: int) -> tuple[Condition, Condition]:
-    """The terms of a token that follows the word before the nth, and of one that precedes the word after it."""
-    before = words[n - 1].neighbour_codes if n else []
-    after = words[n + 1].neighbour_codes if n + 1 < len(words) else []
-    return any_of(map(terms.previous_term, before)), any_of(map(terms.next_term, after))
+    """What a token meets if it follows the word before the nth, or holds it too; and likewise for the word after."""
+    follows: list[Condition] = []
+    precedes: list[Condition] = []
+    if n:
+        follows += map(terms.previous_term, words[n - 1].neighbour_codes)
+        follows += [join.condition for join in words[n].joins if join.before == words[n - 1].term.word]
+    if n + 1 < len(words):
+        precedes += map(terms.next_term, words[n + 1].neighbour_codes)
+        precedes += [join.condition for join in words[n].joins if join.after == words[n + 1].term.word]
+    return any_of(follows), any_of(precedes)
 
 
 def _with_links(verified: Answer, words: Sequence[WordSearch], n: int, tokens: IndexedTokens) -> Answer:

@@ -16,6 +16,7 @@ EVIDENCE = (
     "rejected",
     "keyword",
     "word",
+    "spelling",
     "prefix",
     "stem",
     "root",

@@ -7,6 +7,7 @@ import numpy as np
 from analyzers.arrays import Array
 from indexer.engines import keys
 from search_api.retrieval.occurrences import NOWHERE, FoundWord, Occurrences
+from search_api.retrieval.tiers import OTHER_SPELLING
 
 _APART = 0.5  # the closeness of words that only share a page
 _ROOM = 8  # tokens, beyond twice the query's length, within which words are one passage
@@ -67,9 +68,16 @@ def _partners(anchors: Array, part: Occurrences, length: int) -> Array:
         for neighbour in (after - 1, after, after + 1) if len(among) else ():
             rows = among[neighbour.clip(0, len(among) - 1)]
             merits = are_sure[rows] + scores[rows] * _nearness(_distances(anchors, part.rows[rows]), length)
+            merits += are_sure[rows] & _are_one_compound(anchors, part.rows[rows])
             is_better = (pages[rows] == keys.page_of(anchors["id"])) & (merits > best_merits)
             best_rows[is_better], best_merits[is_better] = rows[is_better], merits[is_better]
     return best_rows
+
+
+def _are_one_compound(anchors: Array, others: Array) -> Array:
+    """Two words that are printed as one belong together, whatever else is near."""
+    are_respelt = (anchors["closeness"] == OTHER_SPELLING.closeness) & (others["closeness"] == OTHER_SPELLING.closeness)
+    return np.asarray(are_respelt & (anchors["start"] == others["start"]))
 
 
 def _distances(anchors: Array, others: Array) -> Array:

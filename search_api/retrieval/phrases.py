@@ -86,8 +86,8 @@ def _joined(words: Sequence[Occurrences], chains: Array) -> Occurrences:
     """A row for each chain, as weak as its weakest word."""
 
     def words_of(n: int) -> list[FoundWord]:
-        found = [found for word, row in zip(words, chains[n].tolist(), strict=True) for found in word.words_of(row)]
-        return sorted(found, key=lambda word: word.id)
+        in_turn = np.argsort(members["start"][:, n], kind="stable").tolist()
+        return [found for word in in_turn for found in words[word].words_of(int(chains[n, word]))]
 
     members = np.stack([word.rows[rows] for word, rows in zip(words, chains.T, strict=True)])
     first = members[members["start"].argmin(axis=0), np.arange(len(chains))]

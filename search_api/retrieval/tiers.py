@@ -9,7 +9,7 @@ from analyzers.spotting.calibration import SURE
 from analyzers.spotting.probe import Probe
 from analyzers.text.analysis import Analysis
 from indexer.engines import evidence, terms
-from indexer.engines.conditions import EVERYTHING, Condition, Prefix, all_of, any_of, none_of
+from indexer.engines.conditions import EVERYTHING, NOTHING, Condition, all_of, any_of, none_of
 from search_api.query import Term
 from search_api.retrieval.prior import Prior
 from search_api.scope import View
@@ -18,15 +18,18 @@ Mode = Literal["auto", "exact", "stem", "root", "shape"]
 MODES: tuple[Mode, ...] = get_args(Mode)
 
 
-class _Kind(NamedTuple):
-    evidence: str
+class Kind(NamedTuple):
+    evidence: tuple[str, ...]
     closeness: float = 1.0
     is_remote: bool = False
 
 
+AS_SHOWN, _PREFIX = Kind(("word",)), Kind(("prefix",))
 # Below the sure threshold, so that every sure hit on the word itself comes first.
-_INFLECTION, _ROOT = _Kind("stem", 0.54), _Kind("root", 0.4)
-_OTHER_ENDING = _Kind("stem", 0.27, is_remote=True)  # the query has one and the page another, as قاتلت and قاتلناه do
+OTHER_SPELLING, INFLECTION, _ROOT = Kind(("spelling",), 0.548), Kind(("stem",), 0.54), Kind(("root",), 0.4)
+# The query has one ending and the page another, as قاتلت and قاتلناه do.
+_OTHER_ENDING = Kind(("stem",), 0.27, is_remote=True)
+_RESPELT = 0.9  # of a related word's closeness, in another spelling
 
 
 class Tier(NamedTuple):
@@ -44,6 +47,10 @@ class Tier(NamedTuple):
     @property
     def is_sure(self) -> bool:
         return self.probability >= SURE and not self.is_remote
+
+
+def respelt(kind: Kind) -> Kind:
+    return Kind(("spelling", *kind.evidence), _RESPELT * kind.closeness, kind.is_remote)
 
 
 def by_merit(tiers: Iterable[Tier]) -> list[Tier]:
@@ -70,31 +77,41 @@ def word_tiers(view: View, term: Term, probe: Probe, prior: Prior, mode: Mode) -
         yield Tier(condition, evidence.probability_at(level), probe=probe)
 
 
-def prefix_tiers(term: Term) -> Iterator[Tier]:
-    yield from _graded(terms.shown_term(term.word), _Kind("word"))
-    yield from _graded(Prefix(terms.shown_term(term.word)), _Kind("prefix"))
+def prefix_tiers(term: Term, starts_so: Condition, starts_otherwise: Condition) -> Iterator[Tier]:
+    yield from graded(all_of([terms.shown_term(term.word), starts_so]), AS_SHOWN)
+    yield from graded(starts_so, _PREFIX)
+    yield from graded(starts_otherwise, Kind(("spelling", "prefix"), OTHER_SPELLING.closeness))
 
 
-def related_tiers(view: View, word: str, analyses: Mapping[str, Analysis], mode: Mode) -> Iterator[Tier]:
-    """Tokens that are shown as another form of the word. `analyses` has the word's, by language."""
-    itself, by_kind = terms.shown_term(word), defaultdict(list)
-    for language, analysis in analyses.items():
-        for kind, related in _related_terms(word, analysis, language, mode).items():
-            if others := view.engine.present(sorted(set(related) - {itself})):
-                in_language = terms.language_term(language) if len(analyses) > 1 else EVERYTHING
-                by_kind[kind].append(all_of([any_of(others), in_language]))
+def related_tiers(view: View, analyses: Mapping[str, Mapping[str, Analysis]], mode: Mode) -> Iterator[Tier]:
+    """Tokens that are shown as another form of the word.
+
+    `analyses` has the word first, and then the other words that it is a spelling of, each by language.
+    """
+    themselves, by_kind = [terms.shown_term(word) for word in analyses], defaultdict(list)
+    for n, (word, by_language) in enumerate(analyses.items()):
+        for language, analysis in by_language.items():
+            in_language = terms.language_term(language) if len(by_language) > 1 else EVERYTHING
+            for kind, related in _related_terms(word, analysis, language, mode).items():
+                plain = sorted(set(related) - set(themselves))
+                for found_as, wanted in (
+                    (respelt(kind) if n else kind, plain),
+                    (respelt(kind), map(terms.respelt, plain)),
+                ):
+                    if others := view.engine.present(list(wanted)):
+                        by_kind[found_as].append(all_of([any_of(others), in_language]))
     for kind, conditions in by_kind.items():
-        yield from _graded(all_of([any_of(conditions), none_of([itself])]), kind)
+        yield from graded(all_of([any_of(conditions), none_of(themselves)]), kind)
 
 
-def _related_terms(word: str, analysis: Analysis, language: str, mode: Mode) -> dict[_Kind, list[str]]:
-    related: dict[_Kind, list[str]] = defaultdict(list)
+def _related_terms(word: str, analysis: Analysis, language: str, mode: Mode) -> dict[Kind, list[str]]:
+    related: dict[Kind, list[str]] = defaultdict(list)
     for stem in stems_meant(analysis, mode):
-        related[_INFLECTION] += terms.stem_terms(stem, language)
+        related[INFLECTION] += terms.stem_terms(stem, language)
         is_remote = mode == "auto" and not word.endswith(stem)
-        related[_OTHER_ENDING if is_remote else _INFLECTION].append(terms.ending_term(stem, language))
+        related[_OTHER_ENDING if is_remote else INFLECTION].append(terms.ending_term(stem, language))
     for lemma in analysis.lemmas if mode != "auto" else ():
-        related[_INFLECTION] += terms.lemma_terms(lemma, language)
+        related[INFLECTION] += terms.lemma_terms(lemma, language)
     for root in analysis.roots if mode == "root" else ():
         related[_ROOT] += terms.root_terms(root, language)
     return related
@@ -116,7 +133,10 @@ def _losses(prior: Prior, contest: int) -> dict[int, Condition]:
     return losses | {usual: none_of(losses.values()) if losses else EVERYTHING}
 
 
-def _graded(shown: Condition, kind: _Kind) -> Iterator[Tier]:
+def graded(shown: Condition, kind: Kind) -> Iterator[Tier]:
+    """A tier for each grade of doubt that the tokens' shown word may have."""
+    if shown == NOTHING:
+        return
     doubts = [terms.doubt_term(grade) for grade in range(1, len(evidence.GRADES))]
     for doubt, (_, probability) in zip([none_of(doubts), *doubts], evidence.GRADES, strict=True):
-        yield Tier(all_of([shown, doubt]), probability, kind.closeness, kind.is_remote, frozenset({kind.evidence}))
+        yield Tier(all_of([shown, doubt]), probability, kind.closeness, kind.is_remote, frozenset(kind.evidence))

@@ -1,5 +1,6 @@
 """Finds one word: as read, inflected, misread, or by its shape."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, partial
 
@@ -10,27 +11,55 @@ from analyzers.spotting.lattice import LEAST_POSTERIOR
 from analyzers.spotting.probe import Probe
 from analyzers.text.analysis import Analysis
 from analyzers.text.morphology import analyse
-from indexer.catalogue import pages, vocabulary
+from analyzers.text.written import DAGGER
+from indexer.catalogue import vocabulary
 from indexer.catalogue.lines import StoredLine
-from indexer.engines import evidence, keys, terms
-from indexer.engines.conditions import EVERYTHING, Condition, Prefix, all_of, any_of
+from indexer.engines import evidence, keys, spelling_terms, terms
+from indexer.engines.conditions import EVERYTHING, NOTHING, Condition, Prefix, all_of, any_of, none_of
 from search_api.query import Term
 from search_api.retrieval import verification
 from search_api.retrieval.answers import Answer
+from search_api.retrieval.breaks import Forms
+from search_api.retrieval.compounds import Join, Split, in_pieces, splits_of
 from search_api.retrieval.indexed import IndexedTokens
 from search_api.retrieval.matches import Match, weigh
-from search_api.retrieval.occurrences import NOWHERE, Occurrences, placed, united
+from search_api.retrieval.occurrences import NOWHERE, Occurrences, on_pages, placed, united
+from search_api.retrieval.other_spellings import (
+    misread_respellings,
+    other_spellings,
+    perhaps_in_old_spelling,
+    respellings,
+    starts_otherwise,
+    typed_spelling,
+)
 from search_api.retrieval.prior import Prior, prior_of
-from search_api.retrieval.tiers import Mode, Tier, by_merit, prefix_tiers, related_tiers, stems_meant, word_tiers
+from search_api.retrieval.tiers import (
+    AS_SHOWN,
+    OTHER_SPELLING,
+    Mode,
+    Tier,
+    by_merit,
+    graded,
+    prefix_tiers,
+    related_tiers,
+    stems_meant,
+    word_tiers,
+)
 from search_api.scope import View
 
 _SLACK = 0.02  # of a line, around a token that is weighed again
 _LEAST_DOUBT = 0.05  # of a reader's word, for a shape that contradicts it
 
 
+def inflects(mode: Mode, as_typed: bool) -> bool:
+    """Someone who wants only the spelling as typed gets other forms only by choosing a mode for them."""
+    return mode in ("stem", "root") or (mode == "auto" and not as_typed)
+
+
 class WordSearch:
-    def __init__(self, view: View, term: Term, mode: Mode) -> None:
-        self._view, self.term, self.mode = view, term, mode
+    def __init__(self, view: View, term: Term, mode: Mode, as_typed: bool, joins: Sequence[Join]) -> None:
+        self._view, self.term, self.mode, self._as_typed, self.joins = view, term, mode, as_typed, joins
+        self._inflects = inflects(mode, as_typed)
 
     @cached_property
     def probe(self) -> Probe:
@@ -48,16 +77,45 @@ class WordSearch:
     def tiers(self) -> list[Tier]:
         if self.mode == "shape":
             return []
-        if self.term.is_prefix:
-            return by_merit(prefix_tiers(self.term))
-        itself = word_tiers(self._view, self.term, self.probe, self._prior, self.mode)
-        return by_merit([*itself, *related_tiers(self._view, self.term.word, self._analyses, self.mode)])
+        view, term = self._view, self.term
+        if term.is_prefix and self._as_typed:
+            return by_merit(prefix_tiers(term, spelling_terms.starting_so(term.spellings[0]), NOTHING))
+        if term.is_prefix:
+            return by_merit(prefix_tiers(term, Prefix(terms.shown_term(term.word)), starts_otherwise(term)))
+        tiers = [
+            *word_tiers(view, term, self.probe, self._prior, self.mode),
+            *related_tiers(view, self._analyses, self.mode),
+        ]
+        if self._others != NOTHING:
+            tiers = [tier._replace(condition=all_of([tier.condition, none_of([self._others])])) for tier in tiers]
+        if DAGGER in term.spellings[0]:  # its tokens fold to another word
+            tiers += graded(typed_spelling(term, self._as_typed), AS_SHOWN)
+        if self._as_typed:
+            return by_merit(tier for tier in tiers if "spelling" not in tier.matched_by)
+        tiers += [*graded(self._others, OTHER_SPELLING), *misread_respellings(view, term, self.mode)]
+        if self.mode == "auto":
+            tiers += perhaps_in_old_spelling(view, term)
+        return by_merit(tiers)
 
-    @property
+    @cached_property
     def neighbour_codes(self) -> list[str]:
         """One of these is in the terms of each neighbour of the word, in `auto` and `exact` mode."""
-        stems = [stem for analysis in self._analyses.values() for stem in stems_meant(analysis, self.mode)]
-        return sorted({terms.neighbour_code(spelling) for spelling in (self.term.word, *stems)})
+        stems = [stem for analysis in self._each_analysis for stem in stems_meant(analysis, self.mode)]
+        return sorted({terms.neighbour_code(spelling) for spelling in (*self._spellings, *stems)})
+
+    @property
+    def forms(self) -> Forms:
+        forms = list(self._spellings)
+        for split in self._splits:
+            forms += split.pieces[0], split.pieces[-1]
+        for analysis in self._each_analysis:
+            forms += stems_meant(analysis, self.mode)
+            forms += (*analysis.lemmas, *analysis.roots) if self.mode != "auto" else ()
+        return Forms(list(dict.fromkeys(forms)), self.term.is_prefix)
+
+    def in_pieces(self, only: Condition = EVERYTHING) -> Occurrences:
+        """Where the page has it as several tokens."""
+        return in_pieces(self._view, self._splits, only, self._inflects) if self._splits else NOWHERE
 
     def indexed(self, only: Condition = EVERYTHING) -> IndexedTokens:
         return IndexedTokens(self._view, self.tiers, only)
@@ -90,20 +148,48 @@ class WordSearch:
             unread = verify(kind=terms.UNREAD, grams=shapes, weigh=self._by_shape, depth=verification.SHAPE_DEPTH)
             tables.append(placed(view, unread.matches, unread.line_orders))
             left_out += unread.left_out
-        return Answer(united(tables).distinct(), lines_left_out=left_out)
+        return Answer(self._without_other_spellings(united(tables).distinct()), lines_left_out=left_out)
+
+    def _without_other_spellings(self, table: Occurrences) -> Occurrences:
+        """The index answers for those. The posteriors cannot tell most of them from the word."""
+        if not len(table) or self._others == NOTHING:
+            return table
+        others = self._view.engine.every(all_of([self._others, on_pages(np.unique(table.pages))]))
+        return table.taken(~np.isin(table.rows["id"], others.ids))
+
+    @cached_property
+    def _others(self) -> Condition:
+        return other_spellings(self._view, self.term, [join.condition for join in self.joins], self._as_typed)
+
+    @cached_property
+    def _spellings(self) -> list[str]:
+        """All that a token of the word may fold to."""
+        joined = [form for join in self.joins for form in join.forms]
+        return [self.term.word, *respellings(self.term), *joined]
+
+    @cached_property
+    def _splits(self) -> list[Split]:
+        return splits_of(self._view, self.term) if self.mode != "shape" else []
 
     @cached_property
     def _prior(self) -> Prior:
         return prior_of(self._view, self.term.word)
 
     @cached_property
-    def _analyses(self) -> dict[str, Analysis]:
-        """By language, for those in scope."""
-        db, word, analyses = self._view.store.db, self.term.word, {}
-        for language in pages.languages(db) if self.mode in ("auto", "stem", "root") else ():
-            if self._view.scope.language in (None, language):
-                analyses[language] = vocabulary.known(db, [word], language).get(word) or analyse(word, language)
+    def _analyses(self) -> dict[str, dict[str, Analysis]]:
+        """Of the word and of those that it is a spelling of, for each language in scope."""
+        view, analyses = self._view, defaultdict[str, dict[str, Analysis]](dict)
+        words = [self.term.word, *respellings(self.term)]
+        for language in view.languages if self._inflects else ():
+            if view.scope.language in (None, language):
+                known = vocabulary.known(view.store.db, words, language)
+                for word in words:
+                    analyses[word][language] = known.get(word) or analyse(word, language)
         return analyses
+
+    @property
+    def _each_analysis(self) -> list[Analysis]:
+        return [analysis for by_language in self._analyses.values() for analysis in by_language.values()]
 
     def _gain(self, match: Match) -> verification.Gain:
         if match.posterior >= LEAST_POSTERIOR:  # the index has it already

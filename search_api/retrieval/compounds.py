@@ -1,0 +1,195 @@
+"""Words that the query and the page part differently: دانشآموز and دانش آموز, or manuscript and manu- script."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.text.compounding import MOST_PIECES, WAW, compound_kind
+from analyzers.text.folding import belong_together, fold, is_latin_script
+from analyzers.text.morphology import is_known
+from analyzers.text.tokens import HYPHEN
+from analyzers.text.written import APOSTROPHE
+from indexer.engines import keys, spelling_terms, terms
+from indexer.engines.conditions import EVERYTHING, NOTHING, Condition, all_of, any_of, none_of
+from search_api.query import Clause, Phrase, Term, Together
+from search_api.retrieval.breaks import Forms, over_breaks
+from search_api.retrieval.indexed import IndexedTokens
+from search_api.retrieval.occurrences import Occurrences, on_pages, united
+from search_api.retrieval.phrases import in_sequence
+from search_api.retrieval.tiers import AS_SHOWN, INFLECTION, OTHER_SPELLING, Kind, by_merit, graded, respelt
+from search_api.scope import View
+
+_PERSIAN_LIKE = ("fa", "ur")  # Ottoman pages are told as Persian
+
+
+class Join(NamedTuple):
+    """Tokens that have a word of the query in one with its neighbours there."""
+
+    condition: Condition
+    forms: tuple[str, ...]  # of the whole, folded
+    before: str  # the neighbours that are in it, if any
+    after: str
+
+
+class Split(NamedTuple):
+    """A word of the query as several tokens."""
+
+    pieces: tuple[str, ...]  # as written
+    conditions: tuple[Condition, ...]
+    kind: Kind
+    may_have_ending: bool = False
+    is_hyphenated: bool = False
+
+
+def joins_in(view: View, clause: Clause, with_endings: bool) -> dict[Term, list[Join]]:
+    """For the clause's words, where the library has them joined to their neighbours."""
+    joins = defaultdict(list)
+    for typed in _sequences(clause):
+        for length in range(2, MOST_PIECES + 1):
+            for start in range(len(typed) - length + 1):
+                run = typed[start : start + length]
+                condition, forms = _as_one_token(view, run, with_endings)
+                words = ["", *(term.word for term in run), ""]
+                for n, term in enumerate(run) if condition != NOTHING else ():
+                    joins[term].append(Join(condition, forms, words[n], words[n + 2]))
+    return joins
+
+
+def splits_of(view: View, term: Term) -> list[Split]:
+    """The ways to part the word into pieces that the library has."""
+    if term.is_prefix:
+        return []
+    return list(_latin_splits(view, term) if is_latin_script(term.word) else _arabic_splits(view, term))
+
+
+def in_pieces(view: View, splits: Sequence[Split], only: Condition, with_endings: bool) -> Occurrences:
+    """An occurrence runs from the first piece to the last."""
+    return united([_found(view, split, only, with_endings) for split in splits]).distinct()
+
+
+def _sequences(clause: Clause) -> Iterator[Sequence[Term]]:
+    """Words that were typed one after another."""
+    if isinstance(clause, Phrase):
+        yield clause.terms
+        return
+    run: list[Term] = []
+    for part in clause.parts:
+        yield from _sequences(part)
+        if isinstance(clause, Together) and isinstance(part, Phrase):
+            run += part.terms
+        else:
+            yield run
+            run = []
+    yield run
+
+
+def _as_one_token(view: View, run: Sequence[Term], with_endings: bool) -> tuple[Condition, tuple[str, ...]]:
+    words = [term.word for term in run]
+    if any(term.is_prefix for term in run) or not _may_be_compound(view, words):
+        return NOTHING, ()
+    word, written = "".join(words), "".join(term.spellings[0] for term in run)
+    wanted = [terms.shown_term(word), *spelling_terms.in_any_spelling(written)]
+    if with_endings and words[0] != WAW:
+        wanted += [terms.ending_term(word, language) for language in view.languages]
+    if not (present := view.present(wanted)):
+        return NOTHING, ()
+    return all_of([any_of(present), _pages_for(view, words)]), (word, *map(fold, spelling_terms.respellings(written)))
+
+
+def _may_be_compound(view: View, pieces: Sequence[str]) -> bool:
+    kind = compound_kind(pieces)
+    return _has_persian(view) if kind == "persian" else kind is not None
+
+
+def _has_persian(view: View) -> bool:
+    return any(language in view.languages for language in _PERSIAN_LIKE)
+
+
+def _pages_for(view: View, pieces: Sequence[str]) -> Condition:
+    """In Persian a waw stands apart, so a word that starts with one is some other word, if it is a word at all."""
+    kind, persian = compound_kind(pieces), any_of(map(terms.language_term, _PERSIAN_LIKE))
+    if kind == "waw" and _has_persian(view) and is_known("".join(pieces), "fa"):
+        return none_of([persian])
+    return persian if kind == "persian" else EVERYTHING
+
+
+def _cut(word: str, joints: Sequence[int]) -> tuple[str, ...]:
+    return tuple(word[start:end] for start, end in pairwise([0, *joints, len(word)]))
+
+
+def _arabic_splits(view: View, term: Term) -> Iterator[Split]:
+    word, typed_joints = term.word, tuple(sorted(term.joints))
+    written = term.spellings[0] if len(term.spellings[0]) == len(word) else word
+    ways = [(joint,) for joint in range(1, len(word)) if _may_be_compound(view, _cut(word, [joint]))]
+    if _has_persian(view):
+        inside = range(1, len(word))
+        view.frequencies([terms.shown_term(piece) for joint in inside for piece in _cut(word, [joint])])
+        for joints in combinations(inside, MOST_PIECES - 1):
+            first, *_, last = pieces = _cut(word, joints)
+            if all(view.frequencies([terms.shown_term(first), terms.shown_term(last)])) and compound_kind(pieces):
+                ways.append(joints)
+
+    for joints in dict.fromkeys([typed_joints, *ways] if typed_joints else ways):
+        pieces = _cut(word, joints)
+        if len(pieces) == 2 and belong_together(*pieces):  # the index has those as one word
+            continue
+        conditions = []
+        for piece in _cut(written, joints):
+            conditions.append(
+                any_of(view.present([terms.shown_term(fold(piece)), *spelling_terms.in_any_spelling(piece)]))
+            )
+        if NOTHING in conditions[:-1] or (conditions[-1] == NOTHING and pieces[0] == WAW):
+            continue
+        is_typed = term.joints.issuperset(joints)
+        conditions[0] = all_of([conditions[0], EVERYTHING if is_typed else _pages_for(view, pieces)])
+        yield Split(pieces, tuple(conditions), AS_SHOWN if is_typed else OTHER_SPELLING, pieces[0] != WAW)
+
+
+def _latin_splits(view: View, term: Term) -> Iterator[Split]:
+    """At an apostrophe, or at a hyphen that ends a line. A reader may also have seen a space for an apostrophe."""
+    word = term.word
+
+    def joints_from(start: int, most: int) -> Iterator[list[tuple[int, str]]]:
+        joints = product(range(start + 1, len(word)), (APOSTROPHE, HYPHEN))
+        heads = {(end, mark): terms.runs_on_term(word[start:end], mark) for end, mark in joints}
+        present = view.present(list(heads.values()))
+        for joint, head in heads.items():
+            if head in present:
+                yield [joint]
+                yield from ([joint, *rest] for rest in (joints_from(joint[0], most - 1) if most > 1 else ()))
+
+    for marked in joints_from(0, MOST_PIECES - 1):
+        pieces = _cut(word, [joint for joint, _ in marked])
+        conditions = [terms.runs_on_term(piece, mark) for piece, (_, mark) in zip(pieces, marked, strict=False)]
+        apostrophes = {joint for joint, mark in marked if mark == APOSTROPHE}
+        kind = AS_SHOWN if apostrophes == term.joints else OTHER_SPELLING
+        is_hyphenated = len(apostrophes) < len(marked)
+        yield Split(pieces, (*conditions, terms.shown_term(pieces[-1])), kind, is_hyphenated=is_hyphenated)
+    if term.joints:
+        pieces = _cut(word, sorted(term.joints))
+        yield Split(pieces, tuple(map(terms.shown_term, pieces)), OTHER_SPELLING)
+
+
+def _found(view: View, split: Split, only: Condition, with_endings: bool) -> Occurrences:
+    tiers = [list(graded(condition, split.kind)) for condition in split.conditions]
+    last = split.conditions[-1]
+    if with_endings and split.may_have_ending:
+        endings = any_of(view.present([terms.ending_term(split.pieces[-1], language) for language in view.languages]))
+        tiers[-1] += graded(endings, INFLECTION if split.kind == AS_SHOWN else respelt(INFLECTION))
+        last = any_of([last, endings])
+
+    def table_of(n: int, pages: Array) -> Occurrences:
+        return IndexedTokens(view, by_merit(tiers[n]), on_pages(pages)).every().distinct()
+
+    tables = []
+    follows = terms.previous_term(terms.neighbour_code(split.pieces[-2]))
+    pages = np.unique(keys.page_of(view.engine.every(all_of([last, follows, only, view.within])).ids))
+    if len(pages) and all(map(len, pieces := [table_of(n, pages) for n in range(len(tiers))])):
+        tables.append(in_sequence(pieces))
+    if split.is_hyphenated:
+        tables.append(over_breaks(view, [Forms([piece]) for piece in split.pieces], only, table_of))
+    return united(tables)
