@@ -106,10 +106,15 @@ class Library:
         year_from: str | None = None,
         year_to: str | None = None,
         sort: Sort = "score",
+        as_typed: bool = False,
     ) -> list[Hit]:
-        """Sure and possible hits, best first. Years are written as "1892", "1310 AH" or "1356 SH"."""
+        """Sure and possible hits, best first. Years are written as "1892", "1310 AH" or "1356 SH".
+
+        With `as_typed`, other spellings of the words are left out.
+        """
         scope = owners_scope(self._store, document, language, (year_from, year_to))
-        return in_order(search(self._store, query, mode, scope, synonyms=synonyms), sort).hits(offset, limit)
+        results = search(self._store, query, mode, scope, synonyms=synonyms, as_typed=as_typed)
+        return in_order(results, sort).hits(offset, limit)
 
     def search_image(
         self,
@@ -126,15 +131,22 @@ class Library:
             offset, limit
         )
 
-    def count(self, words: Iterable[str], *, mode: Mode = "auto") -> list[word_lists.WordCount]:
+    def count(self, words: Iterable[str], *, mode: Mode = "auto", as_typed: bool = False) -> list[word_lists.WordCount]:
         """Each word's sure hits, by document."""
-        return word_lists.count_words(self._store, list(words), mode, Scope())
+        return word_lists.count_words(self._store, list(words), mode, Scope(), as_typed=as_typed)
 
     def contexts(
-        self, query: str, *, mode: Mode = "auto", sort: Order = "place", width: int = 6, document: str | None = None
+        self,
+        query: str,
+        *,
+        mode: Mode = "auto",
+        sort: Order = "place",
+        width: int = 6,
+        document: str | None = None,
+        as_typed: bool = False,
     ) -> Contexts:
         """Each sure hit between the words around it."""
-        return kwic(self._store, query, mode, self._scope(document, None), sort, width)
+        return kwic(self._store, query, mode, self._scope(document, None), sort, width, as_typed)
 
     def duplicates(self, *, limit: int | None = None, offset: int = 0) -> list[DuplicateGroup]:
         """Groups of near-duplicate lines. The first call compares every page, and later ones only what has changed."""

@@ -31,12 +31,14 @@ def contexts(
     mode: Mode = "auto",
     sort: Order = "place",
     page: int = 1,
+    as_typed: bool = False,
 ) -> Response:
-    found, page = kwic(visit.store, q, mode, visit.scope(filters), sort), max(page, 1)
+    found, page = kwic(visit.store, q, mode, visit.scope(filters), sort, as_typed=as_typed), max(page, 1)
     values = {
         "lines": found.lines[(page - 1) * LINES_A_PAGE : page * LINES_A_PAGE],
         "has_more": len(found.lines) > page * LINES_A_PAGE,
         "modes": MODES,
+        "as_typed": as_typed,
         "right_to_left": not q.isascii(),
     }
     return render(request, "contexts.html", q=q, found=found, mode=mode, sort=sort, page=page, **values)

@@ -10,7 +10,7 @@ from search_api.browsing.chronology import Calendar, Sort, in_order
 from search_api.browsing.marking import parse_box
 from search_api.browsing.visit import Visit
 from search_api.corpus.word_lists import counts_as_csv
-from search_api.corpus.words import did_you_mean
+from search_api.corpus.words import did_you_mean, from_romanised
 from search_api.http.searching import (
     MOST_OFFSET,
     Filtered,
@@ -37,6 +37,7 @@ class Choices:
     mode: Mode = "auto"
     possible: bool = False
     synonyms: bool = False
+    as_typed: bool = False
     grouped: bool = False
     sort: Sort = "score"
     page: Annotated[int, Query(ge=1, le=MOST_OFFSET // HITS_A_PAGE)] = 1
@@ -52,8 +53,9 @@ def home(request: Request, visit: Anyone, filters: Filtered, choices: Chosen, q:
             request, "home.html", words_to_try=reading.words_to_try(visit), has_documents=reading.has_documents(visit)
         )
     scope = visit.scope(filters)
-    results = search(visit.store, q, choices.mode, scope, synonyms=choices.synonyms)
-    alternatives = [] if results.only_sure().total else did_you_mean(visit.store, q, scope)
+    results = search(visit.store, q, choices.mode, scope, synonyms=choices.synonyms, as_typed=choices.as_typed)
+    alternatives = from_romanised(visit.store, q, scope)
+    alternatives += [] if results.only_sure().total else did_you_mean(visit.store, q, scope)
     choices = replace(choices, possible=True) if results.is_nearest else choices
     return _listing(request, visit, results, choices, q, filters=filters, alternatives=alternatives)
 
@@ -72,7 +74,7 @@ def alike(
 def over_the_years(
     request: Request, visit: Anyone, filters: Filtered, choices: Chosen, q: str = "", axis: Calendar = "gregorian"
 ) -> Response:
-    found = years(visit, filters, q, choices.mode, choices.synonyms, axis)
+    found = years(visit, filters, q, choices.mode, choices.synonyms, axis, choices.as_typed)
     return render(request, "years.html", q=q, found=found)
 
 
@@ -85,8 +87,8 @@ def picture(request: Request, visit: Anyone, image: UploadFile) -> Response:
 
 
 @router.get("/lists")
-def lists(request: Request, visit: Anyone, words: str = "", format: str = "") -> Response:
-    return counted(request, visit, words, None, format)
+def lists(request: Request, visit: Anyone, words: str = "", format: str = "", as_typed: bool = False) -> Response:
+    return counted(request, visit, words, None, format, as_typed)
 
 
 @router.post("/lists")
@@ -96,12 +98,14 @@ def counted(
     words: Annotated[str, Form()] = "",
     file: UploadFile | None = None,
     format: Annotated[str, Form()] = "",
+    as_typed: Annotated[bool, Form()] = False,
 ) -> Response:
-    counts = count_list(visit, words, file, "auto")
+    counts = count_list(visit, words, file, "auto", as_typed)
     if format == "csv":
         return as_download(counts_as_csv(counts), "word-counts.csv")
     titles = {share.document: share.title for count in counts for share in count.documents}
-    return render(request, "lists.html", counts=counts, titles=titles, words="\n".join(count.word for count in counts))
+    words = "\n".join(count.word for count in counts)
+    return render(request, "lists.html", counts=counts, titles=titles, words=words, as_typed=as_typed)
 
 
 def _listing(

@@ -37,7 +37,7 @@ def read(
     view: Layout = "page",
 ) -> Response:
     page, document = visit.page(id, position), visit.document(id)
-    hits = reading.hits_in_book(visit, id, q, choices.mode, choices.possible, choices.synonyms)
+    hits = reading.hits_in_book(visit, id, q, choices.mode, choices.possible, choices.synonyms, choices.as_typed)
     carried = {
         "q": q,
         **asdict(choices),
@@ -49,8 +49,9 @@ def read(
     }
     asked = marking.parse_box(hit) if hit else None
     reach = 0 if view == "page" else _MARKED_AROUND
-    near = hits.on_pages(position - reach, position + reach)
+    near = hits.on_pages(position - reach - 1, position + reach)  # a hit may run on from the page before
     on_page = [found for found in near if found.position == position]
+    run_on = [found.continues for found in near if found.continues and found.continues.position == position]
     current = next((found for found in on_page if found.box == asked), on_page[0] if on_page and not asked else None)
     before = hits.count_before(position) + (on_page.index(current) if current else 0)
 
@@ -65,7 +66,6 @@ def read(
         document=document,
         page=page,
         lines=reading.lines_on(visit, page),
-        kinds=reading.region_kinds(visit, page),
         nearby=leafing.pages_from(visit, id, position - _THUMBNAILS_AROUND, 2 * _THUMBNAILS_AROUND + 1),
         numberings=leafing.numberings(visit, page),
         styles=leafing.NUMBERING_STYLES,
@@ -77,6 +77,8 @@ def read(
         starts_opening=leafing.starts_an_opening(page),
         has_contents=leafing.has_contents(visit, page),
         on_page=on_page,
+        run_on=run_on,
+        rest=current and current.continues,
         current_box=current.box if current else asked,
         current_selection=_selection(current, asked),
         hit_number=before + 1 if current else None,
@@ -125,4 +127,6 @@ def _marks_by_page(hits: Sequence[Hit]) -> dict[int, list[Rectangle]]:
     marks: dict[int, list[Rectangle]] = {}
     for hit in hits:
         marks.setdefault(hit.position, []).extend((hit.box, *hit.more_boxes))
+        if hit.continues:
+            marks.setdefault(hit.continues.position, []).extend(hit.continues.boxes)
     return marks

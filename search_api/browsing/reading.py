@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from analyzers.records import Box
 from indexer import corrections
-from indexer.catalogue import concordances, documents, pages, shelf, synonyms
+from indexer.catalogue import concordances, documents, shelf, synonyms
 from indexer.catalogue.documents import Record
 from indexer.catalogue.pages import StoredPage
 from indexer.corrections import PageLine
@@ -89,12 +89,11 @@ def lines_on(visit: Visit, page: StoredPage) -> list[PageLine]:
     return corrections.page_lines(visit.store, page, with_history=visit.may_write)
 
 
-def region_kinds(visit: Visit, page: StoredPage) -> list[str]:
-    return [region.kind for region in pages.regions(visit.store.db, page.id)]
-
-
-def hits_in_book(visit: Visit, document: str, query: str, mode: Mode, possible: bool, synonyms: bool) -> BookHits:
-    results = search(visit.store, query, mode, visit.scope(Filters(document=document)), synonyms=synonyms)
+def hits_in_book(
+    visit: Visit, document: str, query: str, mode: Mode, possible: bool, synonyms: bool, as_typed: bool
+) -> BookHits:
+    scope = visit.scope(Filters(document=document))
+    results = search(visit.store, query, mode, scope, synonyms=synonyms, as_typed=as_typed)
     ordered = (results if possible else results.only_sure()).in_reading_order()
     return BookHits(ordered, [ordered.places[page].position for page in ordered.answer.table.pages.tolist()])
 

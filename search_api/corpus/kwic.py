@@ -1,10 +1,13 @@
 """A keyword-in-context concordance: each sure hit between its neighbours, sorted by either side."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal, get_args
 
 from analyzers.errors import InputError
+from analyzers.layout.furniture import is_aside, line_kinds
 from analyzers.text.folding import words
+from indexer.catalogue import pages
 from indexer.catalogue.lines import StoredLine
 from indexer.sources.plain_text import as_csv
 from indexer.store import Store
@@ -39,11 +42,13 @@ class Contexts:
     complete: bool  # false if some doubtful lines were not verified, or there are over MOST_LINES hits
 
 
-def kwic(store: Store, query: str, mode: Mode, scope: Scope, order: Order = "place", width: int = 6) -> Contexts:
+def kwic(
+    store: Store, query: str, mode: Mode, scope: Scope, order: Order = "place", width: int = 6, as_typed: bool = False
+) -> Contexts:
     """`width` is in words a side. They run on into the lines above and below, within the region."""
     if order not in ORDERS or not 0 < width <= MOST_WORDS:
         raise InputError(f"sort by {', '.join(ORDERS)}, with 1 to {MOST_WORDS} words on each side")
-    results, listed = search(store, query, mode, scope).only_sure().in_reading_order(), []
+    results, listed = search(store, query, mode, scope, as_typed=as_typed).only_sure().in_reading_order(), []
     for start in range(0, min(results.total, MOST_LINES), _BATCH):
         view = View(store, results.view.scope)  # a new one, so that the lines of earlier batches are let go
         hits = [runs for runs in marked_runs(view, results.occurrences(start, _BATCH)) if runs]
@@ -63,16 +68,28 @@ def contexts_as_csv(contexts: Contexts) -> bytes:
 
 
 def _between_neighbours(view: View, query: str, runs: list[Match], width: int) -> ContextLine:
-    """The keyword runs from the hit's first word to its last, through each next line that it has a word on."""
+    """The keyword runs from the hit's first word to its last, through each next line that it has a word on.
+
+    That may lie past a page break, or past a page's furniture.
+    """
     hit = last = as_hit(view, query, runs, 1.0, True)
     keyword, last_line = hit.text[slice(*hit.span)], runs[0].line
-    while following := [run for run in runs if run.line.id == last_line.id + 1]:
-        last, last_line = as_hit(view, query, following, 1.0, True), following[0].line
-        keyword += " " + last.text[slice(*last.span)]
+    for line, on_line in groupby(runs, lambda run: run.line):
+        if line.id != last_line.id and _follows(view, last_line, line):
+            last, last_line = as_hit(view, query, list(on_line), 1.0, True), line
+            keyword += " " + last.text[slice(*last.span)]
     before = f"{_beside(view, runs[0].line, -1)} {hit.text[: hit.span[0]]}".split()[-width:]
     after = f"{last.text[last.span[1] :]} {_beside(view, last_line, 1)}".split()[:width]
     place = hit.document, hit.title, hit.position, hit.line, hit.box, hit.label
     return ContextLine(" ".join(before), keyword or query, " ".join(after), *place)
+
+
+def _follows(view: View, line: StoredLine, other: StoredLine) -> bool:
+    if other.page != line.page or other.id == line.id + 1:
+        return True
+    on_page = view.lines_of(line.page)
+    between = line_kinds(on_page, pages.regions(view.store.db, line.page))[line.number : other.number - 1]
+    return bool(between) and all(map(is_aside, between))
 
 
 def _beside(view: View, line: StoredLine, step: int) -> str:

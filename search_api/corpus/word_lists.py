@@ -1,21 +1,25 @@
 """Many words at once: how often each stands in each document."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from analyzers.text.spellings import standard_words
 from indexer.catalogue import documents
 from indexer.sources.plain_text import as_csv
 from indexer.store import Store
 from search_api.hits import Hit, hits_of
-from search_api.query import parse
+from search_api.query import Query, parse
+from search_api.results import Results
 from search_api.retrieval.tiers import Mode
 from search_api.scope import Scope
 from search_api.search import search
 
 _EXAMPLES = 3
+_ARABIC_WORD = re.compile("[\u0620-\u06ff\u0750-\u077f\u200c]+")
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,18 @@ class WordCount:
 
 
 def count_words(
-    store: Store, listed: Sequence[str], mode: Mode, scope: Scope, shown: Callable[[Hit], Hit] = lambda hit: hit
+    store: Store,
+    listed: Sequence[str],
+    mode: Mode,
+    scope: Scope,
+    shown: Callable[[Hit], Hit] = lambda hit: hit,
+    as_typed: bool = False,
 ) -> list[WordCount]:
-    """Spellings that fold alike are counted once, under the first."""
-    distinct = set({parse(word): word for word in reversed(listed)}.values())
-    return [_count(store, word, mode, scope, shown) for word in dict.fromkeys(listed) if word in distinct]
+    """Spellings of one word are counted once, under the first; with `as_typed`, each is counted alone."""
+    firsts: dict[Query, str] = {}
+    for word in listed:
+        firsts.setdefault(parse(word if as_typed else _ARABIC_WORD.sub(_standardised, word)), word)
+    return [_count(store, search(store, word, mode, scope, as_typed=as_typed), shown) for word in firsts.values()]
 
 
 def counts_as_csv(counts: Sequence[WordCount]) -> bytes:
@@ -51,8 +62,12 @@ def counts_as_csv(counts: Sequence[WordCount]) -> bytes:
     return as_csv(rows)
 
 
-def _count(store: Store, word: str, mode: Mode, scope: Scope, shown: Callable[[Hit], Hit]) -> WordCount:
-    results = search(store, word, mode, scope).only_sure()
+def _standardised(word: re.Match[str]) -> str:
+    return " ".join(standard_words(word[0]))
+
+
+def _count(store: Store, found: Results, shown: Callable[[Hit], Hit]) -> WordCount:
+    results, word = found.only_sure(), found.query
     totals = Counter[str]()
     for (document, _), count in results.by_shelf.items():
         totals[document] += count

@@ -21,7 +21,7 @@ from search_api.citing.collecting import KeptPassage
 from search_api.citing.downloads import Extract
 from search_api.citing.quotations import Quotation, Selection, quote
 from search_api.citing.references import Citation, Wording, cite
-from search_api.http.searching import Filtered, as_download
+from search_api.http.searching import AsTyped, Filtered, as_download
 from search_api.http.site import Anyone, Member, base_url
 from search_api.retrieval.tiers import Mode
 from search_api.search import search
@@ -114,13 +114,14 @@ def export_hits(
     q: str = "",
     mode: Mode = "auto",
     synonyms: bool = False,
+    as_typed: AsTyped = False,
     possible: bool = False,
     sort: Sort = "score",
     format: ListFormat = "csv",
     wording: Wording = "en",
 ) -> Response:
     """A search's whole list of hits, with their references. DOCX has the pictures, and CSV their addresses."""
-    results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms)
+    results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms, as_typed=as_typed)
     results = results if possible else results.only_sure()
     if results.total > MOST_EXPORTED[format]:
         raise InputError(f"over the limit of {MOST_EXPORTED[format]:,} hits in this format; narrow the search")

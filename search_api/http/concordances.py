@@ -10,7 +10,7 @@ from indexer.background import Job
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
 from search_api.corpus.kwic import MOST_WORDS, Contexts, Order, contexts_as_csv, kwic
-from search_api.http.searching import Filtered, as_download
+from search_api.http.searching import AsTyped, Filtered, as_download
 from search_api.http.site import Anyone, Librarian, RunningSite
 from search_api.retrieval.tiers import Mode
 
@@ -61,7 +61,8 @@ def contexts(
     sort: Order = "place",
     width: Annotated[int, Query(ge=1, le=MOST_WORDS)] = 6,
     format: Literal["json", "csv"] = "json",
+    as_typed: AsTyped = False,
 ) -> Contexts | Response:
     """Each sure hit between the words around it."""
-    found = kwic(visit.store, q, mode, visit.scope(filters), sort, width)
+    found = kwic(visit.store, q, mode, visit.scope(filters), sort, width, as_typed)
     return as_download(contexts_as_csv(found), "contexts.csv") if format == "csv" else found

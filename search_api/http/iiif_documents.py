@@ -225,10 +225,11 @@ def _parts(hit: Hit) -> tuple[str, str, str]:
 
 
 def _marks(book_url: str, hit: Hit) -> list[tuple[str, str]]:
-    boxes = (hit.box, *hit.more_boxes)
+    places = [(hit.position, box) for box in (hit.box, *hit.more_boxes)]
+    places += [(hit.continues.position, box) for box in hit.continues.boxes] if hit.continues else []
     return [
-        (f"{book_url}/hit/{hit.position}/{'-'.join(map(str, box))}", _target(book_url, hit.position, box))
-        for box in boxes
+        (f"{book_url}/hit/{position}/{'-'.join(map(str, box))}", _target(book_url, position, box))
+        for position, box in places
     ]
 
 

@@ -59,6 +59,7 @@ class WordCounts:
 
 Paged = Annotated[Paging, Depends()]
 Filtered = Annotated[Filters, Depends()]
+AsTyped = Annotated[bool, Query(description="Leave out other spellings than the one typed")]
 BoxText = Annotated[
     str, Query(description="left,top,right,bottom in pixels of the upright page", examples=["10,20,110,60"])
 ]
@@ -85,12 +86,14 @@ def results_like(visit: Visit, document: str, position: int, box: str, mode: Mod
     return search_box(visit.store, page, box_on(page, parse_box(box)), mode, visit.scope(filters))
 
 
-def count_list(visit: Visit, typed: str, file: UploadFile | None, mode: Mode) -> list[word_lists.WordCount]:
+def count_list(
+    visit: Visit, typed: str, file: UploadFile | None, mode: Mode, as_typed: bool
+) -> list[word_lists.WordCount]:
     listed = read_list(typed.encode(errors="replace"), "the list")
     listed += read_list(file.file.read(), file.filename or "the file") if file else []
     if len(listed) > MOST_LISTED_WORDS:
         raise InputError(f"over the limit of {MOST_LISTED_WORDS:,} words in one request; `tanqib count` takes more")
-    return word_lists.count_words(visit.store, listed, mode, visit.scope(), visit.without_server_paths)
+    return word_lists.count_words(visit.store, listed, mode, visit.scope(), visit.without_server_paths, as_typed)
 
 
 def as_download(content: bytes, name: str, media_type: str = "text/csv") -> Response:
@@ -105,10 +108,11 @@ def search_text(
     q: str = "",
     mode: Mode = "auto",
     synonyms: bool = False,
+    as_typed: AsTyped = False,
     sort: Sort = "score",
 ) -> SearchResponse:
     """Hits for typed words, best first or by year."""
-    results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms)
+    results = search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms, as_typed=as_typed)
     return respond(visit, in_order(results, sort), paging, q)
 
 
@@ -120,9 +124,10 @@ def years(
     mode: Mode = "auto",
     synonyms: bool = False,
     axis: Calendar = "gregorian",
+    as_typed: AsTyped = False,
 ) -> Frequencies:
     """A query's sure hits over the years, counted in the calendar `axis`."""
-    return frequencies(search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms), axis)
+    return frequencies(search(visit.store, q, mode, visit.scope(filters), synonyms=synonyms, as_typed=as_typed), axis)
 
 
 @router.post("/search/image")
@@ -145,9 +150,12 @@ def search_alike(
 
 @router.get("/suggest")
 def suggest(visit: Anyone, q: Annotated[str, Query(max_length=MOST_CHARACTERS)] = "") -> Suggestions:
-    """Words of the library that complete the query, or else that are spelt nearly like it."""
-    found = words.completions(visit.store, q, visit.scope())
-    return Suggestions(found, [] if found else words.did_you_mean(visit.store, q, visit.scope()))
+    """Words of the library that complete the query, or else that are spelt nearly like it.
+
+    For a query in Latin letters, `did_you_mean` starts with the Arabic-script words that it could stand for.
+    """
+    found, meant = words.completions(visit.store, q, visit.scope()), words.from_romanised(visit.store, q, visit.scope())
+    return Suggestions(found, meant + ([] if found else words.did_you_mean(visit.store, q, visit.scope())))
 
 
 @router.get("/word")
@@ -163,7 +171,8 @@ def word_list(
     file: UploadFile | None = None,
     mode: Mode = "auto",
     format: Literal["json", "csv"] = "json",
+    as_typed: AsTyped = False,
 ) -> WordCounts | Response:
     """Sure hits of many words, counted by document. Give one word a line, typed or in a file."""
-    counts = count_list(visit, words, file, mode)
+    counts = count_list(visit, words, file, mode, as_typed)
     return as_download(word_lists.counts_as_csv(counts), "word-counts.csv") if format == "csv" else WordCounts(counts)

@@ -83,6 +83,7 @@ def repair(
 def contexts(
     query: Annotated[str, typer.Argument(help="A word or a phrase.")],
     mode: options.Mode = ModeName.auto,
+    as_typed: options.AsTyped = False,
     sort: Annotated[Order, typer.Option(help="The words before count from the nearest.")] = Order.place,
     width: Annotated[int, typer.Option(help="Words on each side.")] = 6,
     document: Annotated[str | None, typer.Option(metavar="ID", help="Only in this document.")] = None,
@@ -94,7 +95,9 @@ def contexts(
     from search_api.corpus.kwic import contexts_as_csv
 
     with open_library(library) as opened:
-        found = opened.contexts(query, mode=mode.value, sort=sort.value, width=width, document=document)
+        found = opened.contexts(
+            query, mode=mode.value, sort=sort.value, width=width, document=document, as_typed=as_typed
+        )
     if out:
         write_file(out, contexts_as_csv(found))
     if as_json:

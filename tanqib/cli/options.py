@@ -46,6 +46,7 @@ LibraryFolder = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 Mode = Annotated[ModeName, typer.Option(help="What counts as a hit.")]
+AsTyped = Annotated[bool, typer.Option("--as-typed", help="Leave out other spellings than the one typed.")]
 Model = Annotated[Path | None, typer.Option(metavar="FILE", help="A line model from `tanqib train`.")]
 Readers = Annotated[str | None, typer.Option(metavar="LIST", help="auto, model, tesseract, model,tesseract or none.")]
 Language = Annotated[

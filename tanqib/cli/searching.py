@@ -37,6 +37,7 @@ def search(
     year_to: Annotated[str | None, typer.Option("--to", metavar="YEAR", help="The last year to search.")] = None,
     sort: Annotated[options.SortName, typer.Option(help="The order of the hits.")] = options.SortName.score,
     synonyms: Annotated[bool, typer.Option("--synonyms", help="Also find the word's synonyms.")] = False,
+    as_typed: options.AsTyped = False,
     possible: Annotated[
         bool, typer.Option("--possible", help="Show possible hits too, as --json always does.")
     ] = False,
@@ -47,6 +48,7 @@ def search(
     from search_api.browsing.books import books_named
     from search_api.browsing.chronology import in_order
     from search_api.browsing.visit import owners_scope
+    from search_api.corpus.words import from_romanised
     from search_api.search import search as search_text
     from search_api.search import search_picture
 
@@ -62,8 +64,10 @@ def search(
             if image:
                 results = search_picture(store, image, str(image), mode.value, scope)
             else:
-                results = search_text(store, text, mode.value, scope, synonyms=synonyms)
+                results = search_text(store, text, mode.value, scope, synonyms=synonyms, as_typed=as_typed)
             results = in_order(results, sort.value)
+            if (query or not as_json) and (meant := from_romanised(store, text, scope)):
+                notice(f"In Arabic script, did you mean: {', '.join(meant)}")
             if as_json:
                 say_all_json(results.hits(offset, limit))
                 continue
@@ -81,6 +85,7 @@ def count(
     file: Annotated[Path, typer.Argument(help="A list of words, one a line.")],
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table as CSV.")] = None,
     mode: options.Mode = ModeName.auto,
+    as_typed: options.AsTyped = False,
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
@@ -89,7 +94,7 @@ def count(
 
     listed = _read_list(file)
     with open_library(library) as opened:
-        counts = opened.count(listed, mode=mode.value)
+        counts = opened.count(listed, mode=mode.value, as_typed=as_typed)
     if out:
         write_file(out, counts_as_csv(counts))
     if as_json:
@@ -115,15 +120,20 @@ def _show(hits: "list[Hit]", asked: str, possible: bool) -> None:
     shown = [hit for hit in hits if hit.sure or possible]
     if is_terminal():
         headings = "Score", "Document", "Page", "Line", "Box", "Found by", "Title"
-        say_table(headings, map(_row_with_ids, shown), captions=[hit.text for hit in shown])
+        say_table(headings, map(_row_with_ids, shown), captions=list(map(_text, shown)))
     else:
         for hit in shown:
             place = place_of(hit.title, hit.position, hit.line, hit.label)
-            say(_score(hit), place, "+".join(hit.matched_by), hit.text)
+            say(_score(hit), place, "+".join(hit.matched_by), _text(hit))
     if len(hits) > len(shown):
         notice(f"{asked}: --possible shows {len(hits) - len(shown)} less certain.")
     elif not hits:
         notice(f"{asked}: no hits.")
+
+
+def _text(hit: "Hit") -> str:
+    rest = hit.continues
+    return f"{hit.text} [page {rest.label or rest.position}] {rest.text}" if rest else hit.text
 
 
 def _row_with_ids(hit: "Hit") -> tuple[object, ...]:

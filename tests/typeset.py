@@ -1,0 +1,41 @@
+"""Books whose lines are given and not read, for tests of what is done with text."""
+
+from pathlib import Path
+
+from analyzers.records import Box, Line, Page, Region, Track, Word
+from analyzers.text.direction import is_right_to_left
+from benchmarks.large_libraries import add_book
+
+WIDTH, MARGIN, PITCH, SIZE = 1200, 100, 60, 40
+
+
+def set_page(rows, language="ar"):
+    """A row that starts with ^ is centred, with < set at the end of the line, and with _ small. An empty one is a gap."""
+    lines = []
+    for number, row in enumerate(rows, 1):
+        if text := row.lstrip("^<_"):
+            size = 0.75 * SIZE if row[0] == "_" else SIZE
+            spare = max(WIDTH - 2 * MARGIN - int(0.6 * size * len(text)), 0)
+            indent = {"^": spare // 2, "<": spare}.get(row[0], 0)
+            indent = indent if language != "en" else spare - indent
+            right, y = WIDTH - MARGIN - indent, MARGIN + number * PITCH
+            lines.append(Line(Track(((right, y), (right - (WIDTH - 2 * MARGIN - spare), y)), size), _words(text)))
+    size = WIDTH, 2 * MARGIN + (len(rows) + 1) * PITCH
+    return Page(size, tuple(lines), (Region("text", Box(0, 0, *size)),), language)
+
+
+def shelve(store, name, *pages, language="ar"):
+    """Returns the document's id."""
+    store.prepare_engine()
+    document = add_book(store, Path(f"/books/{name}.pdf"), [set_page(rows, language) for rows in pages])
+    store.catch_up()
+    return document
+
+
+def _words(text):
+    words, at = [], 0
+    for word in text.split():
+        start, end = at / len(text), (at + len(word)) / len(text)
+        words.append(Word(word, *((start, end) if is_right_to_left(text) else (1 - end, 1 - start)), 0.99, "layer"))
+        at += len(word) + 1
+    return tuple(words)
