@@ -4,15 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from indexer.catalogue import like_lines
 from indexer.catalogue.like_lines import Likeness
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.catalogue.pages import StoredPage
-from indexer.engines import keys
+from indexer.engines import keys, terms
+from indexer.engines.conditions import Condition, all_of
 from indexer.sources.names import shown
 from indexer.store import Store
 from search_api.duplicates.comparing import bring_up_to_date, candidates, like_those, verified
 from search_api.hits import Rectangle
+from search_api.retrieval.clauses import named_pages
 from search_api.scope import Scope, View
 
 MOST_ALIKE = 1000  # candidates for one line that a person asks about
@@ -40,7 +44,7 @@ class DuplicateLine:
 
 
 def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None = None) -> list[Pair]:
-    """Of the whole library, or those whose first line is on one of the chosen pages."""
+    """Of the whole library, or those whose first line is on one of the chosen pages. Furniture is left out."""
     view = View(store, scope)
     if view.is_empty:
         return []
@@ -50,7 +54,12 @@ def find_pairs(store: Store, scope: Scope, chosen: Iterable[StoredPage] | None =
     if places is not None:
         seen.sort(key=lambda alike: places[alike.line // LINES_A_PAGE])
     found: dict[frozenset[int], Pair] = {}
+    furniture = furniture_among(
+        view, named_pages(np.unique([id_ // LINES_A_PAGE for alike in seen for id_ in alike[:2]]))
+    )
     for alike in seen:
+        if not furniture.isdisjoint(alike[:2]):
+            continue
         first, second = sorted(alike[:2]) if places is None else alike[:2]
         found.setdefault(frozenset((first, second)), Pair(alike.similarity, first, second, bool(alike.whole)))
     return list(found.values())
@@ -63,6 +72,11 @@ def pairs_of(view: View, line: StoredLine) -> list[Pair]:
     pairs = [Pair(alike.similarity, line.id, alike.other, alike.whole) for alike in verified(view, line, allowed)]
     homes = {other.id: view.page_of(other) for other in view.lines([pair.second for pair in pairs])}
     return sorted(pairs, key=lambda pair: (-pair.similarity, keys.order_of(homes[pair.second], 0), pair.second))
+
+
+def furniture_among(view: View, records: Condition) -> set[int]:
+    """The ids of those lines that are running heads, page numbers, catchwords or footnotes."""
+    return set(keys.line_of(view.engine.every(all_of([terms.FURNITURE, records])).ids).tolist())
 
 
 def pages_of(view: View, line_ids: Iterable[int]) -> dict[int, StoredPage]:

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 
 from indexer.catalogue import lines
 from indexer.catalogue.pages import StoredPage
+from indexer.engines import terms
 from indexer.store import Store
-from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs, pages_of
+from search_api.duplicates.pairs import DuplicateLine, Pair, described, find_pairs, furniture_among, pages_of
 from search_api.duplicates.verdicts import not_rejected
 from search_api.scope import Scope, View
 
@@ -66,11 +68,13 @@ def in_passages(view: View, pairs: Sequence[Pair]) -> set[frozenset[int]]:
 def _runs_by_documents(
     view: View, pairs: Sequence[Pair]
 ) -> dict[tuple[str, str], tuple[list[list[_Match]], list[int]]]:
-    """For each two documents: their passages, and how many lines each has."""
+    """For each two documents: their passages, and how many lines each has. Furniture is not counted."""
 
     @cache
     def numbering(document: str) -> dict[int, int]:
-        return {id_: number for number, id_ in enumerate(lines.ids_in(view.store.db, document))}
+        furniture = furniture_among(view, terms.document_term(document))
+        ids = lines.ids_in(view.store.db, document)
+        return dict(zip(ids, accumulate(int(id_ not in furniture) for id_ in ids), strict=True))
 
     homes = pages_of(view, (id_ for pair in pairs for id_ in (pair.first, pair.second)))
     across: dict[tuple[str, str], list[Pair]] = defaultdict(list)
@@ -85,7 +89,7 @@ def _runs_by_documents(
             continue  # which spares numbering a document's lines for one stock phrase
         matches = [_Match((numbering(ours)[pair.first], numbering(theirs)[pair.second]), pair) for pair in paired]
         if runs := _runs(matches):
-            found[ours, theirs] = runs, [len(numbering(ours)), len(numbering(theirs))]
+            found[ours, theirs] = runs, [max(1, *numbering(document).values()) for document in (ours, theirs)]
     return found
 
 

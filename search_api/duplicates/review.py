@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import Indel
 
-from analyzers.text.folding import bare
+from analyzers.text.spellings import standard_words
 from indexer.catalogue.pages import StoredPage
 from indexer.sources.plain_text import as_csv
 from indexer.store import Store
@@ -57,7 +57,7 @@ def _laid_out(view: View, pairs: list[Pair], offset: int = 0, limit: int | None 
     found = []
     for pair, verdict in chosen:
         both = described(view, pair.first), described(view, pair.second)
-        edits = Indel.editops(*([bare(word) for word in line.text.split()] for line in both))
+        edits = Indel.editops(*(["".join(standard_words(word)) for word in line.text.split()] for line in both))
         ours = tuple(edit.src_pos for edit in edits if edit.tag == "delete")
         theirs = tuple(edit.dest_pos for edit in edits if edit.tag == "insert")
         found.append(ReviewPair(pair.similarity, pair.is_whole, verdict, both, (ours, theirs)))
