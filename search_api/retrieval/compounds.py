@@ -38,7 +38,7 @@ class Join(NamedTuple):
 class Split(NamedTuple):
     """A word of the query as several tokens."""
 
-    pieces: tuple[str, ...]  # as written
+    pieces: tuple[str, ...]  # folded
     conditions: tuple[Condition, ...]
     kind: Kind
     may_have_ending: bool = False
@@ -163,12 +163,16 @@ def _latin_splits(view: View, term: Term) -> Iterator[Split]:
                 yield from ([joint, *rest] for rest in (joints_from(joint[0], most - 1) if most > 1 else ()))
 
     for marked in joints_from(0, MOST_PIECES - 1):
-        pieces = _cut(word, [joint for joint, _ in marked])
-        conditions = [terms.runs_on_term(piece, mark) for piece, (_, mark) in zip(pieces, marked, strict=False)]
+        joints = [joint for joint, _ in marked]
+        pieces = _cut(word, joints)
+        heads = [terms.runs_on_term(piece, mark) for piece, (_, mark) in zip(pieces, marked, strict=False)]
+        conditions = (*heads, terms.shown_term(pieces[-1]))
         apostrophes = {joint for joint, mark in marked if mark == APOSTROPHE}
-        kind = AS_SHOWN if apostrophes == term.joints else OTHER_SPELLING
-        is_hyphenated = len(apostrophes) < len(marked)
-        yield Split(pieces, (*conditions, terms.shown_term(pieces[-1])), kind, is_hyphenated=is_hyphenated)
+        split = Split(pieces, conditions, OTHER_SPELLING, is_hyphenated=len(apostrophes) < len(marked))
+        yield split
+        if apostrophes == term.joints:
+            typed = map(spelling_terms.in_this_spelling, _cut(term.spellings[0].replace(APOSTROPHE, ""), joints))
+            yield split._replace(conditions=tuple(map(all_of, zip(conditions, typed, strict=True))), kind=AS_SHOWN)
     if term.joints:
         pieces = _cut(word, sorted(term.joints))
         yield Split(pieces, tuple(map(terms.shown_term, pieces)), OTHER_SPELLING)
