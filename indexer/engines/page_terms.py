@@ -71,10 +71,11 @@ def page_terms(lines: Sequence[StoredLine], language: str, regions: Sequence[Reg
 def records_of(page: StoredPage, first_line: int, made: PageTerms) -> PageRecords:
     """`first_line` is the id of the page's first line."""
     filters = f" {terms.document_term(page.document)} {terms.language_term(page.language)}"
-    records, tokens_before, was_furniture = [], 0, False
+    records, tokens_before, earlier = [], 0, None
     for line_id, line in enumerate(made.lines, first_line):
-        if (line.kind in FURNITURE) != was_furniture:
-            tokens_before, was_furniture = tokens_before + _FURNITURE_GAP, not was_furniture
+        if earlier != line.kind and FURNITURE & {earlier, line.kind}:
+            tokens_before += _FURNITURE_GAP
+        earlier = line.kind
         order = keys.order_of(page, tokens_before)
         records.append(
             Record(keys.record_id(line_id, keys.WHOLE_LINE), order, line.of_line + filters, keys.lot_of(order))
