@@ -10,7 +10,7 @@ WIDTH, MARGIN, PITCH, SIZE = 1200, 100, 60, 40
 
 
 def set_page(rows, language="ar"):
-    """A row that starts with ^ is centred, with < set at the end of the line, and with _ small. An empty one is a gap."""
+    """A row that starts with ^ is centred, with < set at the far end, and with _ small. An empty one is a gap."""
     lines = []
     for number, row in enumerate(rows, 1):
         if text := row.lstrip("^<_"):

@@ -34,7 +34,7 @@ def test_the_word_fits_well(romanised, arabic):
 def test_marks_narrow_the_choice():
     assert "حسن" in arabic_spellings("hasan")
     assert "حسن" not in arabic_spellings("ḥaṣan")
-    assert arabic_spellings("kitāb")["كتاب"] < arabic_spellings("kitāb")["كاتب"] - 2
+    assert arabic_spellings("kitāb")["كتاب"] < arabic_spellings("kitāb")["كتب"] - 1
 
 
 @pytest.mark.parametrize("text", ["كتاب", "kitab كتاب", "1892", "kit*", "kitab -qalam", "lang:fa", "", "a" * 25])

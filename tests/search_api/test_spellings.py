@@ -24,24 +24,22 @@ from tests.running import tanqib
 from tests.typeset import shelve
 from web.app import create_app
 
-PRINTED = {
-    "hamza": (
-        "سأل الطالب عن مسألة في علم الفرائض",
-        "وكان الوزير مسئولا عن شئون الدولة",
-        "ولم يبق شيء من المسائل إلا شرحه",
-        "وقد قرؤوا مائة كتاب في سنة واحدة",
-        "ورفع الجند رءوس الرماح بعد الصلوة",
-        "وتعاقب الليل و النهار على المسافرين",
-        "وطلعت الشمس والقمر غائب عن السماء",
-    ),
-    "compounds": (
-        "آن دانش آموز به مدرسه نیامد",
-        "او در کتاب خانه نشسته بود",
-        "این کتابخانه بسیار قدیمی است",
-        "یاران همه رفته اند و من ماندم",
-    ),
-}
-ARABIC = (
+HAMZA = (
+    "سأل الطالب عن مسألة في علم الفرائض",
+    "وكان الوزير مسئولا عن شئون الدولة",
+    "ولم يبق شيء من المسائل إلا شرحه",
+    "وقد قرؤوا مائة كتاب في سنة واحدة",
+    "ورفع الجند رءوس الرماح بعد الصلوة",
+    "وتعاقب الليل و النهار على المسافرين",
+    "وطلعت الشمس والقمر غائب عن السماء",
+)
+COMPOUNDS = (
+    "آن دانش آموز به مدرسه نیامد",
+    "او در کتاب خانه نشسته بود",
+    "این کتابخانه بسیار قدیمی است",
+    "یاران همه رفته اند و من ماندم",
+)
+QURAN = (
     "ذَٰلِكَ ٱلْكِتَٰبُ لَا رَيْبَ فِيهِ وَمِمَّا رَزَقْنَٰهُمْ يُنفِقُونَ",
     "يَٰٓأَيُّهَا ٱلَّذِينَ ءَامَنُوا۟ لَهُۥ مَا فِى ٱلسَّمَٰوَٰتِ",
     "الحمد لله رب العلمين",
@@ -57,6 +55,7 @@ PERSIAN = (
     "ما در این شهر و زیر آن درخت بودیم",
     "دانش‌آموز با وزیر گفت و گو کرد",
     "کتاب ها و دانش آموزان رفته‌اند",
+    "مهمان خانه‌های شهر",
     "پادشاهڭ مدرسە ګل",
     "پادشاهک مدرسه گل کل",
 )
@@ -69,17 +68,14 @@ LATIN = (
 
 @pytest.fixture(scope="module")
 def shelf(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("spellings")
-    with closing(Store(folder / "library")) as store:
-        for name, rows in (("quran", ARABIC), ("ordinary", ORDINARY)):
+    with closing(Store(folder := tmp_path_factory.mktemp("spellings"))) as store:
+        for name, rows in (("hamza", HAMZA), ("quran", QURAN), ("ordinary", ORDINARY)):
             shelve(store, name, rows)
-        shelve(store, "persian", PERSIAN, language="fa")
+        for name, rows in (("compounds", COMPOUNDS), ("persian", PERSIAN)):
+            shelve(store, name, rows, language="fa")
         shelve(store, "latin", LATIN, language="en")
-    for name, rows in PRINTED.items():
-        Image.fromarray(compose(rows)[0]).save(folder / f"{name}.pdf")
-    with Library(folder / "library") as library:
-        library.index(sorted(folder.glob("*.pdf")), workers=1)
-        yield library, folder / "library"
+    with Library(folder) as library:
+        yield library, folder
 
 
 @pytest.fixture(scope="module")
@@ -170,7 +166,7 @@ def test_the_spelling_that_was_typed_comes_first(shelf, query, title, in_order):
 
 def test_a_half_space_is_typed_for_both_ways_of_printing(shelf):
     assert set(found(shelf, "کتاب‌خانه", as_typed=True)) == {"کتاب خانه", "کتابخانه"}
-    assert found(shelf, "دانش‌آموز", "persian") == ["دانش‌آموز", "دانش آموزان"]
+    assert found(shelf, "مهمان‌خانه") == ["مهمان خانه‌های"]
 
 
 def test_only_the_switch_tells_everyday_marks_apart(shelf):
@@ -236,6 +232,22 @@ def test_nothing_is_offered_from_a_restricted_book(tmp_path):
         library.describe(shelve(store, "closed", ["كتاب الجاحظ"]), restricted=True)
         assert from_romanised(store, "kitab al-Jahiz", Scope()) == ["كتاب الجاحظ"]
         assert from_romanised(store, "al-Jahiz", Scope(sees_restricted=False)) == []
+
+
+def test_on_printed_pages(empty, tmp_path):
+    for name, rows in (("hamza", HAMZA), ("compounds", COMPOUNDS)):
+        Image.fromarray(compose(rows)[0]).save(tmp_path / f"{name}.pdf")
+    empty.index(sorted(tmp_path.glob("*.pdf")), workers=1)
+    on_lines = {
+        **{"الفرايض": [1], "مسئلة": [1], "مسؤولا": [2], "شؤون": [2], "شئ": [3], "قرأوا": [4], "مئة": [4], "رؤوس": [5]},
+        **{"الصلاة": [5], '"الليل والنهار"': [6], '"الليل و النهار"': [6], '"الشمس و القمر"': [7], "و القمر": [7]},
+        **{query: [1] for query in ("دانش‌آموز", "دانش آموز", "دانشآموز")},
+        **{query: [2, 3] for query in ("کتاب‌خانه", "کتاب خانه", "کتابخانه")},
+        **{"رفته‌اند": [4], "رفته اند": [4], "عالم": [], "صلوات": []},
+    }
+    assert {
+        query: sorted(hit.line for hit in sure(empty.search(query, mode="exact"))) for query in on_lines
+    } == on_lines
 
 
 def test_signs_and_letters_that_the_posteriors_lack(tmp_path):
