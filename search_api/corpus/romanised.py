@@ -1,9 +1,10 @@
 """The library's own words for a query in Latin letters, by how well they fit and how common they are."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from analyzers.text.romanised import arabic_spellings, romanised_words
+from analyzers.text.romanised import arabic_spellings
 from indexer.catalogue import vocabulary
 from indexer.engines import terms
 from indexer.engines.conditions import all_of
@@ -20,9 +21,8 @@ class _Offer(NamedTuple):
     words: tuple[str, ...]
 
 
-def words_meant(view: View, typed: str) -> list[tuple[str, ...]]:
+def words_meant(view: View, romanised: Sequence[str]) -> list[tuple[str, ...]]:
     """Folded, and best first. Only lines in scope count."""
-    romanised = romanised_words(typed)
     if view.is_empty or not 0 < len(romanised) <= MOST_WORDS:
         return []
     offers = [_Offer(0.0, ())]

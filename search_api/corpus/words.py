@@ -9,6 +9,7 @@ from rapidfuzz.distance import DamerauLevenshtein
 from analyzers.text import arramooz
 from analyzers.text.folding import words
 from analyzers.text.morphology import analyse
+from analyzers.text.romanised import romanised_words
 from analyzers.text.tokens import LONGEST_WORD
 from indexer.catalogue import vocabulary
 from indexer.engines import keys, terms
@@ -46,8 +47,15 @@ def completions(store: Store, typed: str, scope: Scope) -> list[str]:
 
 def from_romanised(store: Store, typed: str, scope: Scope) -> list[str]:
     """The library's Arabic-script words that a query in Latin letters could stand for, best first."""
-    view = View(store, scope)
-    return [" ".join(_usual_spelling(view, word) or word for word in meant) for meant in words_meant(view, typed)]
+    view, romanised, offered = View(store, scope), romanised_words(typed), []
+    for meant in words_meant(view, romanised):
+        spellings = []
+        for latin, word in zip(romanised, meant, strict=True):
+            spelling = _usual_spelling(view, word) or word
+            # على is commoner than علي, and folds alike, but is not Ali.
+            spellings.append(spelling.replace("ى", "ي") if latin.endswith(("i", "ī", "y")) else spelling)
+        offered.append(" ".join(spellings))
+    return offered
 
 
 def did_you_mean(store: Store, typed: str, scope: Scope) -> list[str]:

@@ -222,6 +222,7 @@ def test_the_switch_in_the_api_the_site_and_the_command(shelf, client):
 def test_a_romanised_query_is_offered_the_librarys_words(shelf, client):
     assert client.get("/api/suggest", params={"q": "al-Jāḥiẓ"}).json()["did_you_mean"] == ["الجاحظ"]
     assert client.get("/api/suggest", params={"q": "kitab"}).json()["did_you_mean"][0] in ("كتاب", "کتاب")
+    assert client.get("/api/suggest", params={"q": "3ali"}).json()["did_you_mean"][0] == "علي"
     assert ">الجاحظ</a>" in client.get("/", params={"q": "Jahiz"}).text
     assert "الجاحظ" in tanqib("search", "Jahiz", "--library", shelf[1]).stderr
 
