@@ -4,13 +4,13 @@ import unicodedata
 from dataclasses import dataclass
 
 from analyzers.errors import ConflictError, InputError, NotFoundError
-from analyzers.layout.furniture import line_kinds
 from analyzers.records import RegionKind
 from indexer.catalogue import corrections, line_edits, lines, pages
 from indexer.catalogue.corrections import Correction
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.overlay import apply_corrections, lines_under, still_standing
 from indexer.catalogue.pages import StoredPage
+from indexer.furniture import kinds_of_lines
 from indexer.store import Store
 
 LONGEST_LINE = 2000
@@ -43,7 +43,7 @@ def page_lines(store: Store, page: StoredPage, with_history: bool = True) -> lis
     on_page = lines.of_page(store.db, page.id)
     histories = _by_line(history, on_page)
     reading = _reading(store, page)
-    kinds = line_kinds(on_page, pages.regions(store.db, page.id))
+    kinds = kinds_of_lines(store.db, page, on_page)
     return [
         _described(page, reading, line, histories[line.id], kind) for line, kind in zip(on_page, kinds, strict=True)
     ]

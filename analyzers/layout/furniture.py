@@ -21,8 +21,9 @@ _APART = 1.25  # line pitches, between furniture and the text
 _FLUSH = 1.5  # line heights from the edge of the text
 _SLIGHT, _CATCHWORD_WIDTH = 0.75, 0.3  # of the text's width
 _SMALL, _SMALLISH = 0.87, 0.95  # beside the text above
-_ORNAMENT = 3  # letters that an ornament round a number may be read as, or that stand for "page"
-_CATCHWORDS = 2
+_ORNAMENT = 4  # letters that an ornament round a number may be read as, or that stand for "page"
+_YEAR = frozenset(words("سنة عام سال"))
+_CATCHWORDS = 2  # words
 _NOTE_START = re.compile(r"\W*(\d{1,2}) ?[()\]\[.-].*\w{2}|\W*\*.*\w{2}")
 _ROMAN = re.compile("(?=.)c{0,3}(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 
@@ -71,7 +72,9 @@ def line_kinds(lines: Sequence[PlacedLine], regions: Sequence[Region]) -> list[R
     if _is_head(rows, block, lines) or kinds[rows[0].lines[0]] == "running-head":
         for n in rows.pop(0).lines:
             kinds[n] = "page-number" if _is_number(lines[n].text) else "running-head"
-    while len(rows) > 1 and (at_foot := _at_the_foot(rows, block, lines)):
+    below: set[RegionKind] = set()  # a page has one catchword and one number at its foot, in either order
+    while len(rows) > 1 and (at_foot := _at_the_foot(rows, block, lines)) and below.isdisjoint(at_foot):
+        below.update(at_foot)
         for n, kind in zip(rows.pop().lines, at_foot, strict=True):
             kinds[n] = kind
     for row in rows[_first_note(rows, block) :]:
@@ -130,18 +133,23 @@ def _is_number(text: str) -> bool:
     found = words(text)
     letters = "".join(word for word in found if not word.isdecimal())
     has_digits = any(word.isdecimal() for word in found)
-    return len(letters) <= _ORNAMENT if has_digits else bool(_ROMAN.fullmatch(letters))
+    return len(letters) <= _ORNAMENT and _YEAR.isdisjoint(found) if has_digits else bool(_ROMAN.fullmatch(letters))
 
 
 def _has_number(row: _Row, lines: Sequence[PlacedLine]) -> bool:
     return any(_is_number(lines[n].text) for n in row.lines)
 
 
+def _stands_alone(row: _Row, block: _Block, is_apart: bool) -> bool:
+    """Or it may be the end of a paragraph: a short word and a number."""
+    return is_apart or not block.starts_flush(row) or not any(word.isalpha() for word in words(row.text))
+
+
 def _is_head(rows: Sequence[_Row], block: _Block, lines: Sequence[PlacedLine]) -> bool:
     """A first row with the page's number. In a table or an index, the next row has a number too."""
     first, second = rows[:2]
     if _is_number(first.text):
-        return not _is_number(second.text)
+        return _stands_alone(first, block, block.are_apart(first, second)) and not _is_number(second.text)
     is_apart, is_slight = block.are_apart(first, second), first.ink_width < _SLIGHT * block.box.width
     if _has_number(first, lines):
         return (is_apart or is_slight) and not _has_number(second, lines)
@@ -152,10 +160,8 @@ def _is_head(rows: Sequence[_Row], block: _Block, lines: Sequence[PlacedLine]) -
 def _at_the_foot(rows: Sequence[_Row], block: _Block, lines: Sequence[PlacedLine]) -> list[RegionKind]:
     """The kinds of the last row's lines, if they are all furniture."""
     above, last = rows[-2:]
-    kinds: list[RegionKind] = []
+    stands_off, kinds = _stands_alone(last, block, block.are_apart(above, last)), list[RegionKind]()
     for n in last.lines:
-        is_alone = not any(word.isalpha() for word in words(lines[n].text))
-        stands_off = is_alone or block.are_apart(above, last) or not block.starts_flush(last)
         if _is_number(lines[n].text) and stands_off and not _has_number(above, lines):
             kinds.append("page-number")
         elif _is_catchword(lines[n], block):

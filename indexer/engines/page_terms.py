@@ -73,7 +73,7 @@ def records_of(page: StoredPage, first_line: int, made: PageTerms) -> PageRecord
     filters = f" {terms.document_term(page.document)} {terms.language_term(page.language)}"
     records, tokens_before, earlier = [], 0, None
     for line_id, line in enumerate(made.lines, first_line):
-        if earlier != line.kind and FURNITURE & {earlier, line.kind}:
+        if _is_gap_between(earlier, line.kind):
             tokens_before += _FURNITURE_GAP
         earlier = line.kind
         order = keys.order_of(page, tokens_before)
@@ -86,6 +86,11 @@ def records_of(page: StoredPage, first_line: int, made: PageTerms) -> PageRecord
                 records.append(Record(first_id + token, order + token, of_token + filters))
         tokens_before += len(line.of_tokens)
     return PageRecords(page.id, keys.shelf_of(page), records)
+
+
+def _is_gap_between(earlier: RegionKind | None, kind: RegionKind) -> bool:
+    """A catchword does go on from the text, and so does a signature that was taken for one."""
+    return earlier in FURNITURE if kind == "catchword" else earlier != kind and bool(FURNITURE & {earlier, kind})
 
 
 def is_doubtful(line: StoredLine) -> bool:

@@ -9,13 +9,13 @@ from itertools import groupby
 from operator import itemgetter
 
 from analyzers.errors import LimitError
-from analyzers.layout.furniture import line_kinds
 from analyzers.records import Box, Region, Word
 from indexer.catalogue import lines, pages
 from indexer.catalogue.database import Database
 from indexer.catalogue.documents import Document
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.pages import StoredPage
+from indexer.furniture import kinds_of_lines
 
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -57,7 +57,7 @@ class Book:
         on_page = lines.of_page(self.db, page.id)
         regions = pages.regions(self.db, page.id) or (Region("text", Box(0, 0, *page.read_size)),)
         by_region = defaultdict(list)
-        for line, kind in zip(on_page, line_kinds(on_page, regions), strict=True):
+        for line, kind in zip(on_page, kinds_of_lines(self.db, page, on_page), strict=True):
             if line.words:
                 by_region[line.region].append((kind, line))
         blocks = []

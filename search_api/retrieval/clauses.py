@@ -96,7 +96,7 @@ class ClauseSearch:
         if all(map(len, tables)):
             found = near_each_other(tables, phrase.slop) if phrase.slop else in_sequence(tables)
         if not phrase.slop and len(over := self._over_breaks(words, pages)):
-            found = united([found, over]).distinct()
+            found = united([Answer(found).giving_way_to(over).table, over]).distinct()  # not to end on a catchword
         return Answer(found).with_gaps_of(answers)
 
     def _over_breaks(self, words: Sequence[WordSearch], pages: Array | None) -> Occurrences:

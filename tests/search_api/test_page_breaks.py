@@ -86,6 +86,14 @@ def test_no_phrase_runs_into_furniture_another_book_or_a_later_page(book, query)
     assert sure(book[0].search(query)) == []
 
 
+def test_only_a_word_that_starts_the_next_page_is_a_catchword(tmp_path):
+    with closing(Store(tmp_path)) as store, Library(tmp_path) as library:
+        document = shelve(store, "signed", (*TEXT[:2], "ثم سأل عن بيت", "<الحكمة"), (*MORE, "<النديم"), TEXT)
+        assert [library.lines(document, position)[-1].kind for position in (1, 2)] == ["catchword", "text"]
+        assert [hit.continues.position for hit in library.search('"بيت الحكمة"')] == [2]
+        assert len(library.search('"الباب النديم"')) == 1
+
+
 def test_furniture_stays_searchable(book):
     assert [hit.position for hit in book[0].search(f'"{HEAD}"')] == [1, 2]
     assert [hit.line for hit in book[0].search('"الخليفة وقد ذكرها"')] == [5]
