@@ -13,7 +13,7 @@ from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.records import Track, Word
 from analyzers.text.folding import APOSTROPHES, belong_together, fold, is_latin_script, words
-from analyzers.text.written import APOSTROPHE, written_words
+from analyzers.text.written import APART, APOSTROPHE, written_words
 
 LONGEST_WORD = 60  # letters; the rest of a longer one is dropped
 MOST_TOKENS = 1023  # in a line
@@ -74,6 +74,17 @@ def compounds(tokens: Sequence[Token]) -> dict[int, str]:
     for index, (first, second) in enumerate(pairwise(tokens)):
         if belong_together(first.text, second.text):
             found[index] = (first.text + second.text)[:LONGEST_WORD]
+    return found
+
+
+def half_spaced(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, list[str]]:
+    """The pieces of the tokens that a text layer or a person wrote with half-spaces, by index."""
+    found = {}
+    for index, token in enumerate(tokens):
+        if token.text and APART in (text := line[token.word].text):
+            pieces = words(text.replace(APART, " "))
+            if len(pieces) > 1 and "".join(pieces) == token.text:
+                found[index] = pieces
     return found
 
 

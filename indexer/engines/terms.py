@@ -1,6 +1,7 @@
 """The terms of the index. Each starts with one ASCII letter for its kind, and holds no space."""
 
 from base64 import b64encode
+from collections.abc import Sequence
 from functools import cache
 from zlib import crc32
 
@@ -74,6 +75,11 @@ def respelt(term: str) -> str:
 def runs_on_term(word: str, mark: str) -> str:
     """Of the start of a Latin word that goes on in the next token, after an apostrophe or a hyphen."""
     return f"h{mark}{word}"
+
+
+def half_spaced_term(pieces: Sequence[str]) -> str:
+    """Of a token whose text has half-spaces between these pieces."""
+    return "j" + "|".join(pieces).translate(_COMPACT)
 
 
 def break_term(word: str, is_after: bool, is_of_page: bool) -> str:

@@ -16,7 +16,7 @@ from analyzers.text.folding import fold
 from analyzers.text.morphology import analyse
 from analyzers.text.signs import has_sign
 from analyzers.text.spellings import is_quranic
-from analyzers.text.tokens import LONGEST_WORD, compounds, runs_on, written_tokens
+from analyzers.text.tokens import LONGEST_WORD, compounds, half_spaced, runs_on, written_tokens
 from analyzers.text.written import APART
 from indexer.catalogue.lines import StoredLine
 from indexer.engines import evidence, spelling_terms, terms
@@ -113,6 +113,8 @@ def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> T
     for line, offset in zip(lines, offsets, strict=False):
         for n, mark in runs_on(line.words, line.tokens).items():
             found[offset + n].append(terms.runs_on_term(line.tokens[n].text, mark))
+        for n, pieces in half_spaced(line.words, line.tokens).items():
+            found[offset + n].append(terms.half_spaced_term(pieces))
 
     joined = [" ".join(of_token) for of_token in found]
     return TokenTerms([joined[start:end] for start, end in pairwise(offsets)], analyses, plainly_read)

@@ -89,15 +89,18 @@ def _sequences(clause: Clause) -> Iterator[Sequence[Term]]:
 
 def _as_one_token(view: View, run: Sequence[Term], with_endings: bool) -> tuple[Condition, tuple[str, ...]]:
     words = [term.word for term in run]
-    if any(term.is_prefix for term in run) or not _may_be_compound(view, words):
+    if any(term.is_prefix for term in run):
         return NOTHING, ()
     word, written = "".join(words), "".join(term.spellings[0] for term in run)
-    wanted = [terms.shown_term(word), *spelling_terms.in_any_spelling(written)]
-    if with_endings and words[0] != WAW:
-        wanted += [terms.ending_term(word, language) for language in view.languages]
-    if not (present := view.present(wanted)):
-        return NOTHING, ()
-    return all_of([any_of(present), _pages_for(view, words)]), (word, *map(fold, spelling_terms.respellings(written)))
+    # A half-space on the page vouches for any compound.
+    conditions: list[Condition] = [*view.present([terms.half_spaced_term(words)])] if _has_persian(view) else []
+    if _may_be_compound(view, words):
+        wanted = [terms.shown_term(word), *spelling_terms.in_any_spelling(written)]
+        if with_endings and words[0] != WAW:
+            wanted += [terms.ending_term(word, language) for language in view.languages]
+        if present := view.present(wanted):
+            conditions.append(all_of([any_of(present), _pages_for(view, words)]))
+    return any_of(conditions), (word, *map(fold, spelling_terms.respellings(written))) if conditions else ()
 
 
 def _may_be_compound(view: View, pieces: Sequence[str]) -> bool:
