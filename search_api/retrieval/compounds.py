@@ -127,7 +127,9 @@ def _cut(word: str, joints: Sequence[int]) -> tuple[str, ...]:
 def _arabic_splits(view: View, term: Term) -> Iterator[Split]:
     word, typed_joints = term.word, tuple(sorted(term.joints))
     written = term.spellings[0] if len(term.spellings[0]) == len(word) else word
-    ways = [(joint,) for joint in range(1, len(word)) if _may_be_compound(view, _cut(word, [joint]))]
+    ways: list[tuple[int, ...]] = [
+        (joint,) for joint in range(1, len(word)) if _may_be_compound(view, _cut(word, [joint]))
+    ]
     if _has_persian(view):
         inside = range(1, len(word))
         view.frequencies([terms.shown_term(piece) for joint in inside for piece in _cut(word, [joint])])

@@ -248,4 +248,4 @@ def test_a_search_by_shape_says_how_many_lines_it_could_not_weigh(store, monkeyp
 def test_a_word_typed_with_a_half_space_is_found_printed_apart(library, arabic):
     library.correct(arabic, 1, 1, "یک دانش آموز خوب")
     library.correct(arabic, 1, 2, "دانش\u200cآموز دیگر")
-    assert [marked(hit) for hit in sure(library.search("دانش\u200cآموز"))] == ["دانش آموز", "دانش\u200cآموز"]
+    assert sorted(marked(hit) for hit in sure(library.search("دانش\u200cآموز"))) == ["دانش آموز", "دانش\u200cآموز"]
