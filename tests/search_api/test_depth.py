@@ -17,6 +17,7 @@ from analyzers.spotting.lattice import InkedLine, word_lattice
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import words
 from analyzers.text.morphology import analyse
+from analyzers.text.spellings import standard_words
 from analyzers.text.tokens import covered_tokens
 from benchmarks.large_libraries import add_book
 from benchmarks.made_up_pages import Text, made_up_pages
@@ -157,15 +158,16 @@ def test_with_no_limit_the_sure_hits_are_those_of_a_scan(stores):
         return sure_tokens(search(stores[0], query, mode, Scope()))
 
     def shares(level, word):
-        return lambda other: (
-            not set(getattr(analyse(word, "ar"), level)).isdisjoint(getattr(analyse(other, "ar"), level))
+        ours = set(getattr(analyse(word, "ar"), level))
+        return lambda other: any(
+            ours & set(getattr(analyse(spelt, "ar"), level)) for spelt in (other, *standard_words(other))
         )
 
     scan = Scan(stores[0])
     with unlimited():
         for word in WORDS:
             assert found(word, "exact") == scan.word(word) != set()
-        assert found("مكت*", "auto") == scan.shown(lambda word: word.startswith("مكت"))
+        assert found("مكت*", "auto") == scan.shown(lambda word: word.startswith(("مكت", "مڭت")))
         assert found("كتاب", "root") == scan.word("كتاب") | scan.shown(shares("roots", "كتاب"))
         assert found("بغداد OR وصبر", "exact") == scan.word("بغداد") | scan.word("وصبر")
 
