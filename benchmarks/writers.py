@@ -5,7 +5,6 @@ import multiprocessing
 import time
 from collections import Counter
 from contextlib import closing
-from itertools import cycle
 from multiprocessing.synchronize import Barrier
 from pathlib import Path
 
@@ -19,11 +18,12 @@ from benchmarks.servers import listening_at, processor_seconds, scratch_catalogu
 from indexer.catalogue import labels, pages
 from indexer.catalogue.settings import setting
 from indexer.engines.page_terms import PreparedPage
+from indexer.jobs.indexing import CLAIMED_AT_ONCE
 from indexer.store import Store
 from training.corpus import Corpus
 
 WRITERS = (1, 2)
-DISTINCT, BATCH = 200, 200  # pages; a batch is one book, and as much as an indexer sends to the engine at once
+BATCH = 200  # pages: one book, and as much as an indexer sends to the engine at once
 BATCHES = 3  # for each writer; the first warms the servers up, and is not counted
 STAGES = ("catalogue", "search server")
 
@@ -32,7 +32,7 @@ def measure(given: Given) -> list[Table]:
     if not (given.catalogue and given.engine):
         return []
     text = Text.of(Corpus(given.data / "text"))
-    prepared = [PreparedPage.of(page) for page in made_up_pages(text, range(DISTINCT))]
+    prepared = [PreparedPage.of(page) for page in made_up_pages(text, range(BATCH))]
     columns = {f"{count} at once": _run(given, given.catalogue, given.engine, prepared, count) for count in WRITERS}
     return [Table("Writers", columns, "Pages a second")]
 
@@ -97,9 +97,11 @@ def _write(folder: Path, address: str, books: list[str], prepared: list[Prepared
         for book in books:
             in_step.wait()
             unread = pages.of_document(store.db, book)
-            for page, read in zip(unread, cycle(prepared)):
-                if store.reading_claims.take([page.id]) and not pages.is_read_with(store.db, page.id, "made up"):
-                    store.write_page(page, read, "made up")
+            for first in range(0, BATCH, CLAIMED_AT_ONCE):
+                some = unread[first : first + CLAIMED_AT_ONCE]
+                store.claim_to_read([page.id for page in some], "made up")
+                for page in some:
+                    store.write_page(page, prepared[page.position - 1], "made up")
             labels.catch_up(store.db)
             in_step.wait()
             in_step.wait()

@@ -11,12 +11,12 @@ from filelock import FileLock, Timeout
 
 from analyzers.errors import CatalogueDownError, EngineError, LibraryError
 from analyzers.text.morphology import analyser_version
-from indexer.catalogue import claims, labels, like_lines, lines, pages, tallies, vocabulary
+from indexer.catalogue import claims, labels, like_lines, pages, tallies, vocabulary
 from indexer.catalogue.claims import Claims
 from indexer.catalogue.opening import open_catalogue, pointer_in
-from indexer.catalogue.overlay import apply_corrections
 from indexer.catalogue.pages import StoredPage
 from indexer.catalogue.settings import remember, setting
+from indexer.catalogue.storing import store_page
 from indexer.engines import feeding, terms
 from indexer.engines.choice import SQLITE, checked_engine, hold_one_index, name_one_engine, open_engine
 from indexer.engines.clients import nodes_of
@@ -81,13 +81,17 @@ class Store:
 
     def write_page(self, page: StoredPage, prepared: PreparedPage, fingerprint: str) -> bool:
         """Commit a page whole, and return whether anyone has typed on it. `catch_up` then makes it searchable."""
-        with self.db.transaction(page.document):
-            pages.set_read(self.db, page.id, prepared.page, fingerprint)
-            lines.replace(self.db, page.id, prepared.lines)
-            revision, is_typed_on = apply_corrections(self.db, page.id, prepared.page.size)
-        if prepared.terms and not is_typed_on and not self.has_full_batch:
-            self._made[page.id, revision] = prepared.terms
-        return is_typed_on
+        stored = store_page(self.db, page, prepared.page, prepared.lines, fingerprint)
+        if prepared.terms and not stored.is_typed_on and not self.has_full_batch:
+            self._made[page.id, stored.revision] = prepared.terms
+        return stored.is_typed_on
+
+    def claim_to_read(self, ids: Collection[int], fingerprint: str) -> tuple[list[int], list[int]]:
+        """Those of the pages that this process is now to read; and those that another has read meanwhile."""
+        taken = self.reading_claims.take(ids)
+        done = pages.read_with(self.db, taken, fingerprint) if taken and self.db.is_shared else []
+        self.reading_claims.release(done)
+        return [page for page in taken if page not in done], done
 
     @property
     def has_full_batch(self) -> bool:

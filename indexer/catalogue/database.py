@@ -92,8 +92,12 @@ class Database(ABC):
         """By primary key, in bounded memory. Call it in a snapshot or a transaction."""
 
     @abstractmethod
+    def add_rows(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        """The quickest way to insert whole rows, in bounded memory."""
+
     def load(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
         """Fill an empty table from another's `every_row`."""
+        self.add_rows(table, rows)
 
     @abstractmethod
     def format(self) -> int | None:

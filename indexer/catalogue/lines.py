@@ -57,7 +57,7 @@ class StoredLine:
 
     @property
     def columns(self) -> dict[str, object]:
-        """What was read, by the name of its column."""
+        """What was read, by the names of the columns, in their order."""
         packed_parts = {"words": self.stored_words, "letters": self.stored_letters, "shapes": self.stored_shapes}
         return {"region": self.region, "track": self.stored_track, **packed_parts}
 
@@ -172,9 +172,18 @@ def packed(lines: Sequence[Line]) -> list[StoredLine]:
 
 def replace(db: Database, page: int, lines: Sequence[StoredLine]) -> None:
     """The lines are from `packed`."""
-    had = db.run(lambda: delete(LINES).where(_IS_ON_PAGE), **_bounds(page))
-    db.run_many(lambda: insert(LINES), ({"id": page * LINES_A_PAGE + line.id, **line.columns} for line in lines))
+    had = delete_on(db, page)
+    insert_on(db, page, lines)
     tallies.add_lines(db, page, len(lines) - had)
+
+
+def delete_on(db: Database, page: int) -> int:
+    """Returns how many there were. This and `insert_on` leave the document's totals to the caller."""
+    return db.run(lambda: delete(LINES).where(_IS_ON_PAGE), **_bounds(page))
+
+
+def insert_on(db: Database, page: int, lines: Sequence[StoredLine]) -> None:
+    db.add_rows(LINES, ((page * LINES_A_PAGE + line.id, *line.columns.values(), None) for line in lines))
 
 
 def add(db: Database, id_: int, line: Line) -> None:

@@ -13,15 +13,15 @@ from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.rearranging import lies_on, rearranged
 
 
-def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> tuple[int, bool]:
+def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> int:
     """Recompute the page's edited lines and corrected words. Call it inside a transaction.
 
-    Returns the page's new revision, and whether anyone has ever typed on it.
+    Returns the page's new revision.
     """
     revision = pages.touch(db, page)
     history, edits = corrections.of_page(db, page, size), line_edits.of_page(db, page, size)
     if not (history or edits):
-        return revision, False
+        return revision
     standing = still_standing(history)
     stored = lines.of_page(db, page)
     wanted = line_edits.found_lines(db, page) if edits else list(stored)
@@ -39,7 +39,7 @@ def apply_corrections(db: Database, page: int, size: tuple[int, int]) -> tuple[i
         _lay(made, lines_under(made.track, on_page), typed)
     for line in on_page:
         lines.set_corrected(db, line.id, typed.get(line.id))
-    return revision, True
+    return revision
 
 
 def lines_under(track: Track, on_page: Sequence[StoredLine]) -> list[StoredLine]:

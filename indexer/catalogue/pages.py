@@ -141,9 +141,13 @@ def get(db: Database, document: str, position: int) -> StoredPage:
     return found[0]
 
 
-def is_read_with(db: Database, page: int, fingerprint: str) -> bool:
-    stored = db.value(lambda: select(PAGES.c.recipe).where(_IS_PAGE, ~HAS_FAILED), page=page)
-    return bool(stored == fingerprint)
+def read_with(db: Database, ids: Collection[int], fingerprint: str) -> list[int]:
+    """Those of the pages that were read with this fingerprint."""
+
+    def query() -> Select[Any]:
+        return select(PAGES.c.id).where(Among(PAGES.c.id, "ids"), PAGES.c.recipe == bindparam("recipe"), ~HAS_FAILED)
+
+    return db.column(query, ids=list(ids), recipe=fingerprint)
 
 
 def failed(db: Database) -> list[StoredPage]:
@@ -197,12 +201,10 @@ def regions(db: Database, page: int) -> tuple[Region, ...]:
     return tuple(Region(kind, Box(*box)) for kind, box in stored)
 
 
-def set_read(db: Database, page: int, read: Page, fingerprint: str) -> None:
-    """Call it inside a transaction."""
-    quality = round(read.quality, 4) if any(line.words for line in read.lines) else None
-    before = tallies.of_page(db, page)
-    db.run(
-        lambda: update(PAGES).where(_IS_PAGE),
+def set_read(db: Database, page: int, read: Page, quality: float | None, fingerprint: str) -> int:
+    """The page's own row, for `storing.store_page`. Returns its new revision."""
+    revision: int = db.value(
+        lambda: _touching().where(_IS_PAGE).returning(PAGES.c.revision),
         page=page,
         recipe=fingerprint,
         failure=None,
@@ -216,8 +218,7 @@ def set_read(db: Database, page: int, read: Page, fingerprint: str) -> None:
         lines_edited=False,
         model=read.model,
     )
-    after = before._replace(has_failed=False, language=read.language, model=read.model, quality=quality)
-    tallies.replace(db, [before], [after])
+    return revision
 
 
 def set_failed(db: Database, page: int, cause: str) -> None:

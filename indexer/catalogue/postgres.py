@@ -22,6 +22,7 @@ from indexer.catalogue.postgres_connecting import PASSWORD, PASSWORD_FILE, check
 from indexer.catalogue.tables import CATALOGUE
 
 _STREAMED_ROWS = 2000
+_WIRE_TYPES = {int: "int8", float: "float8", bool: "bool", str: "text", bytes: "bytea"}
 _LASTING_REFUSALS = ("password", "does not exist", "pg_hba.conf", "permission denied", "certificate")
 
 
@@ -69,7 +70,17 @@ class PostgresDatabase(Database):
             cursor.itersize = _STREAMED_ROWS
             yield from cursor.execute(self._compile(select(table).order_by(*table.primary_key), ()).sql)
 
+    def add_rows(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        with (
+            self._connection() as connection,
+            connection.cursor().copy(f"COPY {table.name} FROM STDIN (FORMAT binary)") as copy,
+        ):
+            copy.set_types([_WIRE_TYPES[column.type.python_type] for column in table.columns])
+            for row in rows:
+                copy.write_row([_without_nul(value) for value in row])
+
     def load(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        """As text, which the server checks and converts, since SQLite may hold a value of any type in any column."""
         names = sql.SQL(", ").join(map(sql.Identifier, table.c.keys()))
         command = sql.SQL("COPY {} ({}) FROM STDIN").format(sql.Identifier(table.name), names)
         with self._connection() as connection, connection.cursor().copy(command) as copy:

@@ -56,11 +56,12 @@ class SqliteDatabase(Database):
         with self._connection() as connection:
             yield from connection.execute(self._compile(select(table).order_by(*table.primary_key), ()).sql)
 
-    def load(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
-        names = table.c.keys()
+    def add_rows(self, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        names = tuple(table.c.keys())
+        if table not in self._compiled:
+            self._compiled[table] = self._compile(table.insert(), names)
         with self._connection() as connection:
-            named = (dict(zip(names, row, strict=True)) for row in rows)
-            connection.executemany(self._compile(table.insert(), tuple(names)).sql, named)
+            connection.executemany(self._compiled[table].sql, (dict(zip(names, row, strict=True)) for row in rows))
 
     def format(self) -> int | None:
         found, application, tables = self.rows(

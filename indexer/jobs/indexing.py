@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from analyzers.errors import CatalogueDownError, EngineError, MissingToolError, TanqibError
@@ -28,6 +29,8 @@ from indexer.store import Store
 
 _BETWEEN_BATCHES, _WHILE_DOWN = 2, 60  # seconds between writes to the engine
 _LOOK_SECONDS = 0.5  # between looks at pages that another indexer has
+# Claiming a few pages at once saves a tenth of storing them. The last are claimed singly, so that all end together.
+CLAIMED_AT_ONCE, _PLENTY = 8, 100
 _MOST_FRUITLESS_TRIES = 3  # after outages of the catalogue; a full disk looks like one
 
 
@@ -115,18 +118,18 @@ class _Run:
         self.progress(total - self._left, total)
 
     def _claimed_jobs(self) -> Iterator[PageJob]:
-        db, claims = self.store.db, self.store.reading_claims
         for file, due in self._due.items():
-            jobs = {page.id: (page, job) for page, job in _jobs(self.store, file) if job} if due else {}
+            jobs = (
+                {page.id: (page, job) for page, job in _jobs(self.store, file) if job and page.id in due} if due else {}
+            )
             for page_id in due - jobs.keys():
                 self._settle(file, page_id)
-            for page, job in jobs.values():
-                if page.id not in due or not claims.take([page.id]):
-                    continue
-                if db.is_shared and pages.is_read_with(db, page.id, job.fingerprint):
-                    claims.release([page.id])
-                    self._settle(file, page.id)
-                else:
+            waiting = iter(jobs)
+            while wanted := list(islice(waiting, CLAIMED_AT_ONCE if self._left > _PLENTY else 1)):
+                mine, done = self.store.claim_to_read(wanted, jobs[wanted[0]][1].fingerprint)
+                for page_id in done:
+                    self._settle(file, page_id)
+                for page, job in (jobs[page_id] for page_id in wanted if page_id in mine):
                     self._claimed[page.id] = file, page
                     yield job
 
