@@ -15,7 +15,7 @@ from benchmarks.large_libraries import add_unread_book
 from benchmarks.made_up_pages import Text, made_up_pages
 from benchmarks.reports import Given, Table
 from benchmarks.servers import listening_at, processor_seconds, scratch_catalogue
-from indexer.catalogue import labels, pages
+from indexer.catalogue import pages
 from indexer.catalogue.settings import setting
 from indexer.engines.page_terms import PreparedPage
 from indexer.jobs.indexing import CLAIMED_AT_ONCE
@@ -102,7 +102,7 @@ def _write(folder: Path, address: str, books: list[str], prepared: list[Prepared
                 store.claim_to_read([page.id for page in some], "made up")
                 for page in some:
                     store.write_page(page, prepared[page.position - 1], "made up")
-            labels.catch_up(store.db)
+            store.label_pages()
             in_step.wait()
             in_step.wait()
             if outage := store.catch_up():

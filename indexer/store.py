@@ -49,6 +49,7 @@ class Store:
         self._engines: dict[str, Engine] = {}
         self._rebuilding = rebuilding or (lambda done, total: None)
         self._made: dict[tuple[int, int], PageTerms] = {}  # by page and revision, until the engine has them
+        self._printed: dict[tuple[int, int], str] = {}  # likewise, until they are labelled
 
     @property
     def engine_name(self) -> str:
@@ -84,6 +85,8 @@ class Store:
         stored = store_page(self.db, page, prepared.page, prepared.lines, fingerprint)
         if prepared.terms and not stored.is_typed_on and not self.has_full_batch:
             self._made[page.id, stored.revision] = prepared.terms
+            if prepared.printed:
+                self._printed[page.id, stored.revision] = prepared.printed
         return stored.is_typed_on
 
     def claim_to_read(self, ids: Collection[int], fingerprint: str) -> tuple[list[int], list[int]]:
@@ -124,7 +127,7 @@ class Store:
         In a shared catalogue, others are changing pages too. There, naming the pages that the caller `changed` sees to
         those alone, and waits for any that another process is sending.
         """
-        labels.catch_up(self.db)
+        self.label_pages()
         # In a shared catalogue, nobody waits for a rebuild. It takes in what changed meanwhile.
         with self.db.lock("engine", shared=True, wait=not self.db.is_shared) as is_had:
             made, self._made = self._made, {}
@@ -134,6 +137,10 @@ class Store:
             except EngineError as error:
                 return error
         return None
+
+    def label_pages(self) -> None:
+        printed, self._printed = self._printed, {}
+        labels.catch_up(self.db, printed)
 
     def reindex(self, name: str | None = None) -> None:
         """Rebuild the index, on the engine named if one is. The library moves there only once it is whole."""

@@ -19,6 +19,7 @@ from analyzers.pagination.printed import Candidate, candidates
 from analyzers.pagination.runs import PageEvidence, fitted_labels
 from indexer.catalogue import files, lines
 from indexer.catalogue.database import Database
+from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.tables import FILES, IS_LIVE, IS_UNLABELLED, NUMBERINGS, PAGES
 
 NumberingStyle = Literal["number", "folio", "roman", "abjad", "letters", "none", "auto"]
@@ -84,19 +85,24 @@ def set_stated(db: Database, by_page: Mapping[int, str | None]) -> None:
     )
 
 
-def catch_up(db: Database) -> None:
-    """Label the documents whose pages have changed."""
+def catch_up(db: Database, known: Mapping[tuple[int, int], str] | None = None) -> None:
+    """Label the documents whose pages have changed. `known` has `printed_on` for some, by page id and revision."""
 
     def stale_pages() -> Select[Any]:
         return (
-            select(PAGES.c["id", "height"]).join(FILES).where(FILES.c.document == bindparam("document"), IS_UNLABELLED)
+            select(PAGES.c["id", "revision", "height"])
+            .join(FILES)
+            .where(FILES.c.document == bindparam("document"), IS_UNLABELLED)
         )
 
     stale_files = db.column(lambda: select(PAGES.c.file).where(IS_UNLABELLED).distinct())
     for document in sorted(files.documents_with(db, stale_files)):
         with db.transaction(document):
             changed = db.rows(stale_pages, document=document)
-            rows = [{"page": page, "printed": _printed(db, page, height)} for page, height in changed]
+            rows = []
+            for page, revision, height in changed:
+                printed = (known or {}).get((page, revision)) or printed_on(lines.of_page(db, page), height or 0)
+                rows.append({"page": page, "printed": printed})
             db.run_many(lambda: update(PAGES).where(_IS_PAGE).values(labelled=PAGES.c.revision), rows)
             if changed:  # another process may have been first
                 relabel(db, document)
@@ -141,9 +147,9 @@ def _readings(label: str) -> Sequence[str]:
     return [label, *halves] if all(half[:1].isdecimal() == label[0].isdecimal() for half in halves) else [label]
 
 
-def _printed(db: Database, page: int, height: int | None) -> str:
-    on_page = lines.of_page(db, page)
-    found = candidates([(line.track.box(), line.text) for line in on_page], height or 0)
+def printed_on(on_page: Sequence[StoredLine], height: int) -> str:
+    """What might be a page's number, as it is stored."""
+    found = candidates([(line.track.box(), line.text) for line in on_page], height)
     return json.dumps([len(on_page) >= _LINES_OF_TEXT, *found], separators=(",", ":"))
 
 

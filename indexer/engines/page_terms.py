@@ -14,6 +14,7 @@ from analyzers.shape.decoding import spelt_by_shape
 from analyzers.shape.letter_forms import stored_cells
 from analyzers.spotting.hypotheses import trigram_hypotheses
 from analyzers.text.analysis import Analysis
+from indexer.catalogue.labels import printed_on
 from indexer.catalogue.lines import StoredLine, packed
 from indexer.catalogue.pages import StoredPage
 from indexer.engines import keys, terms
@@ -51,12 +52,14 @@ class PreparedPage:
     page: Page
     lines: list[StoredLine]
     terms: PageTerms | None = None
+    printed: str | None = None  # from `labels.printed_on`
 
     @classmethod
     def of(cls, page: Page) -> "PreparedPage":
         lines = packed(page.lines)
         # Copies keep what `page_terms` unpacks from travelling back with the lines.
-        return cls(page, lines, page_terms([replace(line) for line in lines], page.language, page.regions))
+        copies = [replace(line) for line in lines]
+        return cls(page, lines, page_terms(copies, page.language, page.regions), printed_on(copies, page.size[1]))
 
 
 def page_terms(lines: Sequence[StoredLine], language: str, regions: Sequence[Region] = ()) -> PageTerms:
