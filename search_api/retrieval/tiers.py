@@ -88,18 +88,20 @@ def related_tiers(view: View, analyses: Mapping[str, Mapping[str, Analysis]], mo
 
     `analyses` has the word first, and then the other words that it is a spelling of, each by language.
     """
-    themselves, by_kind = [terms.shown_term(word) for word in analyses], defaultdict(list)
+    themselves = [terms.shown_term(word) for word in analyses]
+    wanted: list[tuple[Kind, list[str], Condition]] = []
     for n, (word, by_language) in enumerate(analyses.items()):
         for language, analysis in by_language.items():
             in_language = terms.language_term(language) if len(by_language) > 1 else EVERYTHING
             for kind, related in _related_terms(word, analysis, language, mode).items():
                 plain = sorted(set(related) - set(themselves))
-                for found_as, wanted in (
-                    (respelt(kind) if n else kind, plain),
-                    (respelt(kind), map(terms.respelt, plain)),
-                ):
-                    if others := view.engine.present(list(wanted)):
-                        by_kind[found_as].append(all_of([any_of(others), in_language]))
+                wanted.append((respelt(kind) if n else kind, plain, in_language))
+                wanted.append((respelt(kind), list(map(terms.respelt, plain)), in_language))
+
+    present = set(view.engine.present([term for _, related, _ in wanted for term in related]))
+    by_kind = defaultdict(list)
+    for kind, related, in_language in wanted:
+        by_kind[kind].append(all_of([any_of(term for term in related if term in present), in_language]))
     for kind, conditions in by_kind.items():
         yield from graded(all_of([any_of(conditions), none_of(themselves)]), kind)
 
