@@ -45,7 +45,7 @@ class ClauseSearch:
             return self._answer(commonest, pages).including([self._answer(part, pages).fetched() for part in others])
         if isinstance(clause, Together):
             return self._together(clause, pages)
-        if clause.starts_loosely and inflects(self._mode, self._as_typed):
+        if clause.starts_loosely and len(clause.terms) == 2 and inflects(self._mode, self._as_typed):
             return self._with_or_without_its_start(clause, pages)
         if len(clause.terms) > 1:
             return self._phrase(clause, pages)
@@ -61,10 +61,15 @@ class ClauseSearch:
 
     def _with_or_without_its_start(self, phrase: Phrase, pages: Array | None) -> Answer:
         """و القمر finds القمر, as والقمر does."""
-        whole, rest = self._phrase(phrase, pages), self._answer(Phrase(phrase.terms[1:]), pages).fetched()
-        rest = rest.giving_way_to(whole.table)
-        rest.table.rows["closeness"] *= INFLECTION.closeness
-        return whole.including([rest])
+        words = [self._word(term) for term in phrase.terms]
+        alone = self._in_a_phrase(words, 1, pages, None)
+        if not len(alone.table):
+            return alone
+        start = _with_links(Answer(), words, 0, _indexed(words[0], np.unique(alone.table.pages))).table
+        whole = in_sequence([start, alone.table]) if len(start) else NOWHERE
+        rows = alone.table.rows.copy()
+        rows["closeness"] *= INFLECTION.closeness
+        return replace(alone, table=replace(alone.table, rows=rows)).giving_way_to(whole).including([Answer(whole)])
 
     def _together(self, clause: Together, pages: Array | None) -> Answer:
         lines, *_ = self._view.frequencies(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise, product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -124,20 +124,25 @@ def _cut(word: str, joints: Sequence[int]) -> tuple[str, ...]:
     return tuple(word[start:end] for start, end in pairwise([0, *joints, len(word)]))
 
 
+def _likely_joints(view: View, word: str) -> Iterator[tuple[int, ...]]:
+    """Where the word may be parted. In Persian that is after any start of it that the library has as a word."""
+    inside = range(1, len(word))
+    if not _has_persian(view):
+        yield from ((joint,) for joint in inside)
+        return
+    shown = [(terms.shown_term(word[:joint]), terms.shown_term(word[joint:])) for joint in inside]
+    present = set(view.present([term for pair in shown for term in pair]))
+    after_a_word = [joint for joint in inside if shown[joint - 1][0] in present]
+    before_a_word = [joint for joint in inside if shown[joint - 1][1] in present]
+    for first in after_a_word:
+        yield (first,)
+        yield from ((first, second) for second in before_a_word if second > first)
+
+
 def _arabic_splits(view: View, term: Term) -> Iterator[Split]:
     word, typed_joints = term.word, tuple(sorted(term.joints))
     written = term.spellings[0] if len(term.spellings[0]) == len(word) else word
-    ways: list[tuple[int, ...]] = [
-        (joint,) for joint in range(1, len(word)) if _may_be_compound(view, _cut(word, [joint]))
-    ]
-    if _has_persian(view):
-        inside = range(1, len(word))
-        view.frequencies([terms.shown_term(piece) for joint in inside for piece in _cut(word, [joint])])
-        for joints in combinations(inside, MOST_PIECES - 1):
-            first, *_, last = pieces = _cut(word, joints)
-            if all(view.frequencies([terms.shown_term(first), terms.shown_term(last)])) and compound_kind(pieces):
-                ways.append(joints)
-
+    ways = [joints for joints in _likely_joints(view, word) if _may_be_compound(view, _cut(word, joints))]
     for joints in dict.fromkeys([typed_joints, *ways] if typed_joints else ways):
         pieces = _cut(word, joints)
         if len(pieces) == 2 and belong_together(*pieces):  # the index has those as one word
@@ -147,11 +152,19 @@ def _arabic_splits(view: View, term: Term) -> Iterator[Split]:
             conditions.append(
                 any_of(view.present([terms.shown_term(fold(piece)), *spelling_terms.in_any_spelling(piece)]))
             )
-        if NOTHING in conditions[:-1] or (conditions[-1] == NOTHING and pieces[0] == WAW):
+        if NOTHING in conditions[:-1] or (conditions[-1] == NOTHING and not _has_endings(view, pieces)):
             continue
         is_typed = term.joints.issuperset(joints)
         conditions[0] = all_of([conditions[0], EVERYTHING if is_typed else _pages_for(view, pieces)])
         yield Split(pieces, tuple(conditions), AS_SHOWN if is_typed else OTHER_SPELLING, pieces[0] != WAW)
+
+
+def _has_endings(view: View, pieces: Sequence[str]) -> bool:
+    return pieces[0] != WAW and _with_an_ending(view, pieces[-1]) != NOTHING
+
+
+def _with_an_ending(view: View, word: str) -> Condition:
+    return any_of(view.present([terms.ending_term(word, language) for language in view.languages]))
 
 
 def _latin_splits(view: View, term: Term) -> Iterator[Split]:
@@ -187,7 +200,7 @@ def _found(view: View, split: Split, only: Condition, with_endings: bool) -> Occ
     tiers = [list(graded(condition, split.kind)) for condition in split.conditions]
     last = split.conditions[-1]
     if with_endings and split.may_have_ending:
-        endings = any_of(view.present([terms.ending_term(split.pieces[-1], language) for language in view.languages]))
+        endings = _with_an_ending(view, split.pieces[-1])
         tiers[-1] += graded(endings, INFLECTION if split.kind == AS_SHOWN else respelt(INFLECTION))
         last = any_of([last, endings])
 
