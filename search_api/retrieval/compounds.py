@@ -47,15 +47,22 @@ class Split(NamedTuple):
 
 def joins_in(view: View, clause: Clause, with_endings: bool) -> dict[Term, list[Join]]:
     """For the clause's words, where the library has them joined to their neighbours."""
-    joins = defaultdict(list)
+    runs = []
     for typed in _sequences(clause):
         for length in range(2, MOST_PIECES + 1):
-            for start in range(len(typed) - length + 1):
-                run = typed[start : start + length]
-                condition, forms = _as_one_token(view, run, with_endings)
-                words = ["", *(term.word for term in run), ""]
-                for n, term in enumerate(run) if condition != NOTHING else ():
-                    joins[term].append(Join(condition, forms, words[n], words[n + 2]))
+            runs += [tuple(typed[start : start + length]) for start in range(len(typed) - length + 1)]
+    wanted = {run: _terms_as_one(view, run, with_endings) for run in runs if not any(term.is_prefix for term in run)}
+    view.frequencies([term for both in wanted.values() for found in both for term in found])  # in one request
+
+    joins = defaultdict(list)
+    for run, (half_spaced, joined) in wanted.items():
+        words, conditions = [term.word for term in run], list[Condition](view.present(half_spaced))
+        if present := view.present(joined):
+            conditions.append(all_of([any_of(present), _pages_for(view, words)]))
+        if conditions:
+            forms = "".join(words), *map(fold, spelling_terms.respellings(_written(run)))
+            for term, before, after in zip(run, ["", *words[:-1]], [*words[1:], ""], strict=True):
+                joins[term].append(Join(any_of(conditions), forms, before, after))
     return joins
 
 
@@ -87,20 +94,18 @@ def _sequences(clause: Clause) -> Iterator[Sequence[Term]]:
     yield run
 
 
-def _as_one_token(view: View, run: Sequence[Term], with_endings: bool) -> tuple[Condition, tuple[str, ...]]:
-    words = [term.word for term in run]
-    if any(term.is_prefix for term in run):
-        return NOTHING, ()
-    word, written = "".join(words), "".join(term.spellings[0] for term in run)
-    # A half-space on the page vouches for any compound.
-    conditions: list[Condition] = [*view.present([terms.half_spaced_term(words)])] if _has_persian(view) else []
+def _terms_as_one(view: View, run: Sequence[Term], with_endings: bool) -> tuple[list[str], list[str]]:
+    """Those of the words half-spaced, which vouches for any compound; and those of the words joined."""
+    words, joined = [term.word for term in run], []
     if _may_be_compound(view, words):
-        wanted = [terms.shown_term(word), *spelling_terms.in_any_spelling(written)]
+        joined += [terms.shown_term("".join(words)), *spelling_terms.in_any_spelling(_written(run))]
         if with_endings and words[0] != WAW:
-            wanted += [terms.ending_term(word, language) for language in view.languages]
-        if present := view.present(wanted):
-            conditions.append(all_of([any_of(present), _pages_for(view, words)]))
-    return any_of(conditions), (word, *map(fold, spelling_terms.respellings(written))) if conditions else ()
+            joined += [terms.ending_term("".join(words), language) for language in view.languages]
+    return [terms.half_spaced_term(words)] if _has_persian(view) else [], joined
+
+
+def _written(run: Sequence[Term]) -> str:
+    return "".join(term.spellings[0] for term in run)
 
 
 def _may_be_compound(view: View, pieces: Sequence[str]) -> bool:
