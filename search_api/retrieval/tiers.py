@@ -92,7 +92,7 @@ def related_tiers(view: View, analyses: Mapping[str, Mapping[str, Analysis]], mo
     wanted: list[tuple[Kind, list[str], Condition]] = []
     for n, (word, by_language) in enumerate(analyses.items()):
         for language, analysis in by_language.items():
-            in_language = terms.language_term(language) if len(by_language) > 1 else EVERYTHING
+            in_language: Condition = terms.language_term(language) if len(by_language) > 1 else EVERYTHING
             for kind, related in _related_terms(word, analysis, language, mode).items():
                 plain = sorted(set(related) - set(themselves))
                 wanted.append((respelt(kind) if n else kind, plain, in_language))
