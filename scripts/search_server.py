@@ -170,6 +170,8 @@ if __name__ == "__main__":
     if given.cluster:
         if given.port not in given.cluster or given.kind != "elasticsearch":
             parser.error("--cluster is for Elasticsearch, and must list this node's own --port too")
+        if any(port + TRANSPORT_OFFSET in given.cluster for port in given.cluster):
+            parser.error(f"a node also uses its port plus {TRANSPORT_OFFSET}, so no other may have that")
         given.E = [*cluster_settings(given.port, given.cluster), *given.E]
     os.umask(0o022)
     shelf = _own_folder(Path(tempfile.gettempdir(), f"tanqib-search-{os.geteuid()}"), os.geteuid())

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
@@ -43,6 +44,9 @@ class SearchServer:
         # Not under pytest's folder, which the server's own user may not enter.
         self.folder, self.verify = Path(tempfile.mkdtemp(prefix="tanqib-test-")), verify
         (self.folder / "config").mkdir()
+        # A test's server is never run for long enough to repay Java's optimising compiler.
+        (self.folder / "config" / "jvm.options.d").mkdir()
+        (self.folder / "config" / "jvm.options.d" / "short.options").write_text("-XX:TieredStopAtLevel=1\n")
         for name, content in (files or {}).items():
             (self.folder / "config" / name).write_bytes(content)
         for path in (self.folder, *self.folder.rglob("*")) if os.geteuid() == 0 else ():
@@ -63,11 +67,12 @@ class SearchServer:
     def wait(self, **credentials):
         def is_up():
             assert self._process.poll() is None, (self.folder / "output").read_text()
+            time.sleep(0.5)  # asking oftener would slow it down
             with suppress(httpx.HTTPError):
                 return self.ask("GET", "/_cluster/health?wait_for_status=yellow", **credentials).is_success
 
         try:
-            eventually(is_up, 600)
+            eventually(is_up, 900)
         except BaseException:
             self.remove()
             raise

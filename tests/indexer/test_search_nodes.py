@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import ExitStack, closing, suppress
+from random import randrange
 
 from indexer.maintenance import upkeep
 from indexer.store import Store
@@ -9,22 +10,23 @@ from scripts.search_server import TRANSPORT_OFFSET
 from tanqib import Library
 from tests.pages import findings
 from tests.running import eventually
-from tests.servers import SearchServer, free_port
+from tests.servers import SearchServer
 
 TEMPLATE = {"index_patterns": ["tanqib-*"], "template": {"settings": {"number_of_shards": 3, "number_of_replicas": 1}}}
 
 
-def port_for_a_node():
+def ports_for_nodes():
+    """Side by side, so that none is another's transport port, and below those that the system hands out."""
     while True:
-        with (
-            suppress(OSError, OverflowError),
-            socket.create_server(("127.0.0.1", (port := free_port()) + TRANSPORT_OFFSET)),
-        ):
-            return port
+        ports = list(range(first := randrange(20_000, 30_000), first + 3))
+        with suppress(OSError):
+            for port in (*ports, *(port + TRANSPORT_OFFSET for port in ports)):
+                socket.create_server(("127.0.0.1", port)).close()
+            return ports
 
 
 def test_hits_are_those_of_one_node_before_and_after_the_master_is_killed(folder, indexed, arabic):
-    ports = [port_for_a_node() for _ in range(3)]
+    ports = ports_for_nodes()
     nodes = [SearchServer(port=port) for port in ports]
     with ExitStack() as running:
         for node in nodes:
