@@ -1,0 +1,1 @@
+"""Laying a typed text, with no line or page breaks, over the lines that were read."""
