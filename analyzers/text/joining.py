@@ -2,7 +2,7 @@
 
 import unicodedata
 
-JOINS_BACKWARD_ONLY = frozenset("اأإآٱدذرزژوؤةۀڈڑۆۇۈۋۉےۓە")
+JOINS_BACKWARD_ONLY = frozenset("اأإآٱدذرزژوؤةۀڈڑۆۇۈۋۉےۓەډړږۍۂۃ")
 
 
 def is_letter(character: str) -> bool:

@@ -70,15 +70,29 @@ def measure(path: Path, number: int) -> tuple[tuple[int, int], float]:
 
 def text_layer(path: Path, number: int, size: tuple[int, int]) -> list[Glyph]:
     """Each character with its box on the page as rendered at `size`."""
-    with _opened(path) as document, closing(document[number - 1]) as page, closing(page.get_textpage()) as text:
-        glyphs = []
+    with _opened(path) as document, closing(document[number - 1]) as page:
+        return _glyphs(page, size)
+
+
+def text_layers(path: Path) -> Iterator[list[Glyph]]:
+    """Every page's characters, with boxes in tenths of a point."""
+    with _opened(path) as document:
+        for index in range(limits.check_pages(len(document))):
+            with closing(document[index]) as page:
+                width, height = page.get_size()
+                yield _glyphs(page, (round(10 * width), round(10 * height)))
+
+
+def _glyphs(page: Any, size: tuple[int, int]) -> list[Glyph]:
+    glyphs = []
+    with closing(page.get_textpage()) as text:
         for index in range(min(text.count_chars(), _MOST_GLYPHS)):
             code = pdfium.raw.FPDFText_GetUnicode(text, index)
             if 0 < code < 0x110000 and not pdfium.raw.FPDFText_IsGenerated(text, index):
                 left, bottom, right, top = text.get_charbox(index, loose=True)
                 xs, ys = zip(_pixel(page, size, left, bottom), _pixel(page, size, right, top), strict=True)
                 glyphs.append(Glyph(chr(code), Box(min(xs), min(ys), max(xs), max(ys))))
-        return glyphs
+    return glyphs
 
 
 @contextmanager

@@ -1,0 +1,78 @@
+"""The running text of a TXT file, a Word file or a PDF with a text layer."""
+
+import io
+import zlib
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile
+
+from lxml import etree
+
+from analyzers.errors import InputError
+from analyzers.ocr.text_layer import running_text
+from indexer.sources import pdfs, plain_text
+
+MOST_CHARACTERS = 16_000_000  # about ten large volumes
+_MOST_UNPACKED = 512 << 20  # bytes of a Word file's XML
+_OLD_WORD, _RTF, _PDF = b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF-"
+_HEAD = 1024  # bytes within which a PDF says that it is one
+_WORD_BREAKS = ("p", "tab", "br", "cr")
+
+
+def read_typed_text(path: Path, name: str) -> str:
+    """Errors call the file by `name`. Its kind is told from its content."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(_HEAD)
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}") from error
+    if head.startswith((_OLD_WORD, _RTF)):
+        raise InputError(f"{name}: an old or locked Word file; save it as .docx or plain text")
+    if head.startswith(b"PK\3\4"):
+        text = _from_word(path, name)
+    elif _PDF in head:
+        text = _from_pdf(path, name)
+    else:
+        text = plain_text.decode(plain_text.read_bytes(path), name)
+    if len(text) > MOST_CHARACTERS:
+        raise _too_long(name)
+    return text
+
+
+def _from_word(path: Path, name: str) -> str:
+    """The body with its tables, as tracked changes leave it. Footnotes are in another part, and are left out."""
+    text = io.StringIO()
+    try:
+        with ZipFile(path) as archive:
+            # Word for the web calls it document2.xml.
+            parts = sorted(n for n in archive.namelist() if n.startswith("word/document") and n.endswith(".xml"))
+            if not parts:
+                raise InputError(f"{name}: not a Word file; save it as .docx or plain text")
+            if archive.getinfo(parts[0]).file_size > _MOST_UNPACKED:
+                raise _too_long(name)
+            with archive.open(parts[0]) as body:
+                for _, element in etree.iterparse(
+                    body, tag=[f"{{*}}{tag}" for tag in ("t", *_WORD_BREAKS)], resolve_entities=False
+                ):
+                    text.write((element.text or "") if element.tag.endswith("}t") else " ")
+                    element.clear()
+    except (BadZipFile, etree.XMLSyntaxError, EOFError, RuntimeError, zlib.error) as error:
+        raise InputError(f"{name}: the Word file is damaged or truncated") from error
+    return text.getvalue()
+
+
+def _from_pdf(path: Path, name: str) -> str:
+    pages, length = [], 0
+    try:
+        for glyphs in pdfs.text_layers(path):
+            pages.append(running_text(glyphs))
+            if (length := length + len(pages[-1])) > MOST_CHARACTERS:
+                break
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+    if not "".join(pages).strip():
+        raise InputError(f"{name}: the PDF has no text layer, only pictures")
+    return "\n".join(pages)
+
+
+def _too_long(name: str) -> InputError:
+    return InputError(f"{name}: over the limit of {MOST_CHARACTERS:,} characters; give one volume at a time")
