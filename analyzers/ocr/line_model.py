@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from analyzers.arrays import Array, Ink
 from analyzers.errors import InputError
 from analyzers.kernels import kernel
-from analyzers.ocr.alphabet import ALPHABET, BLANK, LATIN_WORD, pen_order
+from analyzers.ocr.alphabet import ALPHABET, BLANK, DAGGER_ALEF, LATIN_WORD, SIGNS, pen_order
 from analyzers.ocr.language_model import likeliest_path
 from analyzers.ocr.posteriors import SYMBOL_COUNT, pack
 from analyzers.ocr.symbols import BOUNDARY, FOLDED
@@ -22,10 +23,15 @@ from analyzers.ocr.word_edges import word_edges
 from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.records import Word
 
+SHIPPED_NAME = "line-2"  # of the two shipped models together
+QUICK_MODEL = WEIGHTS / "line-quick-int8.onnx"  # a small one, for clean print
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
 FRAME_WIDTH = 4  # pixels of the strip
 _LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
+_TEMPERATURES = 0.1, 10  # that a model may have
+_SIGN_FRAMES = 4  # by which a sign is wider, on each side, than a letter
+_WORD = re.compile(f"([{SIGNS}])\\1*|[^ {SIGNS}{DAGGER_ALEF}][^ {SIGNS}]*")
 _TYPICAL_LETTERS = 3  # confidences are brought to this length, so that long words are not at a loss
 
 
@@ -36,15 +42,31 @@ class Reading:
 
 
 class LineModel:
+    """One ONNX file, which carries its alphabet and its calibration.
+
+    The calibration is a temperature that divides its scores. It puts the posteriors of every model on one scale, so
+    that pages are searched alike whichever read them.
+    """
+
     def __init__(self, path: Path) -> None:
         self._session = open_session(path)
-        if self._session.get_modelmeta().custom_metadata_map.get("alphabet") != ALPHABET:
-            raise InputError(f"{path}: not a Tanqib line model; `tanqib train` makes one")
+        about = self._session.get_modelmeta().custom_metadata_map
+        try:
+            self._columns = np.array([ALPHABET.index(symbol) for symbol in about["alphabet"]])
+            self._temperature = float(about.get("temperature", 1))
+            if not _TEMPERATURES[0] <= self._temperature <= _TEMPERATURES[1]:
+                raise ValueError(self._temperature)
+        except (KeyError, ValueError) as error:
+            raise InputError(f"{path}: not a Tanqib line model; `tanqib train` makes one") from error
+        self.name: str = about.get("name") or f"taught-{sha256(path.read_bytes()).hexdigest()[:8]}"
 
     def probabilities(self, strip: Ink) -> Array:
         """The CTC posteriors, (frames, len(ALPHABET)), with frames counted from the right."""
         frames = max(round(strip.shape[1] / FRAME_WIDTH), 1)
-        return np.asarray(np.exp(self._session.run(None, {"strips": model_input(strip)})[0][:frames, 0]))
+        powers = np.exp(self._session.run(None, {"strips": model_input(strip)})[0][:frames, 0] / self._temperature)
+        widened = np.zeros((frames, len(ALPHABET)), np.float32)
+        widened[:, self._columns] = powers / powers.sum(axis=1, keepdims=True)
+        return widened
 
     def read(self, strip: Ink) -> Reading:
         """The words and stored posteriors of a strip that is STRIP_HEIGHT pixels high."""
@@ -58,7 +80,7 @@ def model_input(strip: Ink) -> Array:
     return mirrored
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=6)
 def _open(path: Path, changed: int) -> LineModel:
     return LineModel(path)
 
@@ -78,19 +100,24 @@ def interpret(probabilities: Array) -> Reading:
     frames = _emitting_frames(path, shown)
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
     words = []
-    for token in re.finditer(r"\S+", text):
+    for token in _WORD.finditer(text):
         first, last = frames[token.start()], frames[token.end() - 1]
-        start, end = word_edges(path, first, last)
-        logical = "".join(token[0][index] for index in pen_order(token[0]))
-        confidence = _confidence(folded[first : last + 1], path[first : last + 1])
+        if sign := token[1]:
+            start, end = word_edges(path, first, last, _SIGN_FRAMES)
+            logical, confidence = sign, float(probabilities[first : last + 2, ALPHABET.index(sign)].max())
+        else:
+            start, end = word_edges(path, first, last)
+            logical = "".join(token[0][index] for index in pen_order(token[0]))
+            confidence = _confidence(folded[first : last + 1], path[first : last + 1])
         words.append(Word(logical, round(start, 4), round(end, 4), round(confidence, 3), "model"))
     return Reading(tuple(words), pack(costs, path, spelling).tobytes())
 
 
 def _emitting_frames(path: Array, shown: Array) -> Array:
     """CTC's collapse: the frames that are neither blank nor a repeat of the one before."""
-    # Spaces and punctuation all fold to BOUNDARY. They are told apart by what is shown, negated to match no letter.
-    symbols = np.where(path == BOUNDARY, -shown, path)
+    # Spaces, punctuation and signs all fold to BOUNDARY, and the dagger alef to BLANK. They are told apart by what is
+    # shown, negated to match no letter.
+    symbols = np.where(path <= BOUNDARY, -shown, path)
     is_new = np.diff(symbols, prepend=BLANK) != 0
     return np.flatnonzero((shown != BLANK) & is_new)
 

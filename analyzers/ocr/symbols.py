@@ -2,17 +2,25 @@
 
 import numpy as np
 
-from analyzers.ocr.alphabet import ALPHABET, BLANK
+from analyzers.ocr.alphabet import ALPHABET, BLANK, DAGGER_ALEF
 from analyzers.text.folding import fold
 
 BOUNDARY = 1  # a space or a punctuation mark
 SYMBOLS = "∅ " + "ءابتثجحخدذرزسشصضطظعغفقكلمنهويپچژگڭ" + "0123456789"
 SYMBOL_INDEX = {symbol: index for index, symbol in enumerate(SYMBOLS) if index != BLANK}
-# Urdu, Kurdish, Malay and dotless letters, as the model would most likely see them.
-_NEAREST = str.maketrans("ٹڈڑںڤۆۇۈۋۉێېڵڕٮڡٯڢڧݣڠݢڬڽ", "تدرنفوووووييلربفقفقڭغگكن")
+# Urdu, Pashto, Kurdish, Malay and dotless letters are stored and sought as their nearest Arabic or Persian ones. So the
+# pages of every model share one set of symbols, and a word is found whether or not its writer marked such letters.
+_NEAREST = str.maketrans("ٹڈڑںټډړږښځڅڼۍګڤۆۇۈۋۉێېڵڕٮڡٯڢڧݣڠݢڬڽ", "تدرنتدرژشجچنيگفوووووييلربفقفقڭغگكن")
 _DOTLESS = str.maketrans("تثنيپخجچذزژشضظغقگڭ", "بببببحححدررسصطعفكك")
 
-FOLDED = np.array([BLANK] + [SYMBOL_INDEX.get(fold(symbol), BOUNDARY) for symbol in ALPHABET[1:]])
+
+def _stored_as(symbol: str) -> int:
+    if symbol in (ALPHABET[BLANK], DAGGER_ALEF):
+        return BLANK
+    return SYMBOL_INDEX.get(symbol if symbol in SYMBOL_INDEX else fold(symbol).translate(_NEAREST), BOUNDARY)
+
+
+FOLDED = np.array([_stored_as(symbol) for symbol in ALPHABET])
 SKELETON = np.array([SYMBOLS.index(symbol.translate(_DOTLESS)) for symbol in SYMBOLS])
 
 

@@ -11,10 +11,13 @@ _NEIGHBOURHOOD = 6  # frames
 
 
 @kernel
-def word_edges(path: Array, first: int, last: int) -> tuple[float, float]:
-    """The places, from 0 to 1, of a word read from frame `first` to `last`. Its neighbours bound it."""
-    before, after = _BEFORE, _AFTER
-    for step in range(_NEIGHBOURHOOD, 0, -1):
+def word_edges(path: Array, first: int, last: int, wider: int = 0) -> tuple[float, float]:
+    """The places, from 0 to 1, of a word read from frame `first` to `last`. Its neighbours bound it.
+
+    Its ink may reach `wider` frames farther each way than a letter's does.
+    """
+    before, after = _BEFORE + wider, _AFTER + wider
+    for step in range(_NEIGHBOURHOOD + 2 * wider, 0, -1):
         if first - step >= 0 and path[first - step] not in (BLANK, BOUNDARY, path[first]):
             before = min(before, (step - 1) * _SHARE_BEFORE)
         if last + step < len(path) and path[last + step] not in (BLANK, BOUNDARY, path[last]):
