@@ -19,6 +19,7 @@ from analyzers.text.direction import runs_right_to_left
 _POORLY_READ = 0.45  # a page that Tesseract reads so badly as Arabic is tried as Latin
 _PLAIN_LATIN = 0.6  # and it is Latin if it then reads so well
 _PLAIN_ARABIC = 0.4  # for a word in a mostly Latin line
+_PLAINLY_QUOTED = 0.8  # for a line to be spelt in a language of its own
 _WORTH_SPELLING = 0.3  # for a Latin word to be sent to Tesseract, and for its answer to be kept
 
 
@@ -32,8 +33,8 @@ def with_tesseract(lines: list[Line], found: Sequence[FoundLine], language: str 
     """The lines after a vote with Tesseract's reading of each. `found` says where each line is."""
     strips = [_clean_strip(line) for line in found]
     guess = language or languages.detect(" ".join(line.text for line in lines))
-    if guess == languages.UNKNOWN:
-        guess = "ar"
+    if not language and tesseract.PACKS.get(guess) not in (tesseract.installed_packs() or ()):
+        guess = "fa" if guess in languages.RARER else "ar" if guess == languages.UNKNOWN else guess
     if language or any(line.words for line in lines):
         return _voted(lines, tesseract.read_strips(strips, guess), guess)
     return _voted(lines, _in_any_language(strips), guess)
@@ -70,6 +71,8 @@ def with_latin_spelt(lines: list[Line], found: Sequence[FoundLine], language: st
 
 def finished(line: Line, language: str) -> Line:
     """Drop Latin words that nobody spelt, and give the model's words their language's letter forms."""
+    if line.confidence > _PLAINLY_QUOTED and (its_own := languages.detect(line.text)) in languages.RARER:
+        language = its_own
     words = []
     for word in line.words:
         text = word.text.replace(LATIN_WORD, "")

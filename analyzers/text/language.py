@@ -1,5 +1,6 @@
-"""Tells Arabic from Persian and Latin-script text, and spells each its own way."""
+"""Tells the languages of Arabic script from each other and from Latin-script text, and spells each its own way."""
 
+import re
 from collections import Counter
 
 from analyzers.text.folding import is_arabic_script, words
@@ -10,11 +11,37 @@ _TELLTALES = {
     "ar": frozenset("في علي الي عن قال كان هذا هذه ذلك الذي التي لم ثم قد له فيه بن انه اذا حتي هو لا".split()),
     "fa": frozenset("از در را كه به اين با است بود شد بر تا مي خود هر چون گفت كفت كرد نه همه".split()),
 }
-_ARABIC_DIGITS = str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩")
-_PERSIAN_FORMS = str.maketrans("0123456789كيى", "۰۱۲۳۴۵۶۷۸۹کیی")
+# The letters and words that mark a rarer language, and the share of a text's words that must have them.
+_MARKS = {
+    "ps": (re.compile("[ټډړږښځڅڼۍې]"), 0.12),
+    "ur": (re.compile("[ٹڈڑںے]|[بپتجچدكکگ]ھ"), 0.15),
+    "ota": (re.compile("ڭ|^(?:بو|ا[يی]له|ا[يی]چون|اولان|اولوب|دخ[يىی]|ا[يی]دوب|اوزره)$|لر[يی]?(?:نه|ده|دن)$"), 0.06),
+}
+_FEWEST_MARKED = 2
+RARER = frozenset(_MARKS)
+
+# The line model has one symbol for each digit, kaf, yeh and heh, and may see another language's letter in a stray mark.
+_ARABIC_DIGITS, _PERSIAN_DIGITS = (
+    dict(zip("0123456789", digits, strict=True)) for digits in ("٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹")
+)
+_NOT_URDU = dict(zip("ٹڈڑںھے", "تدرنهى", strict=True))
+_NOT_PASHTO = dict(zip("ټډړږښځڅڼۍېګۀ", "تدرزشخخنىيگه", strict=True))
+_NOT_OTTOMAN = {"ە": "ه\u200c"}
+_PERSIAN_FORMS = _PERSIAN_DIGITS | dict.fromkeys("يىےۍې", "ی") | {"ك": "ک"}
+_SPELLINGS = {
+    "ar": str.maketrans(_ARABIC_DIGITS | _NOT_URDU | _NOT_PASHTO | _NOT_OTTOMAN),
+    "fa": str.maketrans(_NOT_URDU | _NOT_PASHTO | _NOT_OTTOMAN | _PERSIAN_FORMS | {"ۀ": "ۀ"}),
+    "ota": str.maketrans(_ARABIC_DIGITS | _NOT_URDU | _NOT_PASHTO),
+    "ur": str.maketrans(_NOT_PASHTO | _PERSIAN_FORMS | {"ے": "ے", "ه": "ہ", "ە": "ہ", "ۀ": "ۂ", "ة": "ۃ"}),
+    "ps": str.maketrans(_PERSIAN_DIGITS | _NOT_OTTOMAN | {"ك": "ک", "ى": "ی", "ٹ": "ټ", "ڈ": "ډ", "ڑ": "ړ"}),
+}
 
 
 def detect(text: str) -> str:
+    written = [word for word in re.findall(r"[^\W\d]+", text) if is_arabic_script(word)]
+    for language, (mark, share) in _MARKS.items():
+        if sum(bool(mark.search(word)) for word in written) >= max(share * len(written), _FEWEST_MARKED):
+            return language
     votes: Counter[str] = Counter()
     for word in words(text):
         if not is_arabic_script(word):
@@ -30,7 +57,5 @@ def detect(text: str) -> str:
 
 
 def respell(text: str, language: str) -> str:
-    """The line model has one symbol for each digit, kaf and yeh; choose the language's form."""
-    if language == LATIN:
-        return text
-    return text.translate(_PERSIAN_FORMS if language in ("fa", "ur") else _ARABIC_DIGITS)
+    """The line model's text in the language's own letters and digits."""
+    return text if language == LATIN else text.translate(_SPELLINGS.get(language, _SPELLINGS["ar"]))

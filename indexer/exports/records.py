@@ -15,6 +15,8 @@ _MARC_LANGUAGES = {
     "ar": "ara",
     "fa": "per",
     "ur": "urd",
+    "ps": "pus",
+    "ota": "ota",
     "az": "aze",
     "en": "eng",
     "fr": "fre",
