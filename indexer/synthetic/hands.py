@@ -94,6 +94,7 @@ def _pieces(word: str) -> list[str]:
 
 def _shape(piece: str, hand: Hand, random: Random) -> Outline:
     choices = [random.choice(hand.faces), *hand.fallbacks]
+    piece = piece.replace("\u200c", "") or " "
     face = next((f for f in choices if f.characters.issuperset(piece)), choices[0])
     varied = hand.tremor and face.alternates and is_letter(piece[0]) and random.random() < 0.4
     return face.shape(piece, random.choice(face.alternates) if varied else "")

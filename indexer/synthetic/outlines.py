@@ -60,18 +60,22 @@ class Face:
         optional = ("ss", "cv", "salt", "dlig", "swsh", "jalt")
         features = face.get_language_feature_tags("GSUB") if face.has_layout_substitution else []
         self.alternates = sorted({tag for tag in features if tag.startswith(optional)})
-        upright = self._font.get_nominal_glyph(ord("ا" if "ا" in self.characters else "l"))
-        self._alef = abs(self._font.get_glyph_extents(upright).height)
+        upright = self._shaped("ا" if "ا" in self.characters else "l")  # some fonts draw nothing until it is shaped
+        self._alef = max(abs(self._font.get_glyph_extents(glyph.codepoint).height) for glyph in upright.glyph_infos)
         self._glyph = lru_cache(maxsize=None)(self._trace)
         self.shape = lru_cache(maxsize=3000)(self._shape)
 
-    def _shape(self, text: str, alternate: str = "") -> Outline:
+    def _shaped(self, text: str, alternate: str = "") -> hb.Buffer:
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.guess_segment_properties()
         if not text[0].isalnum():
             buffer.direction = "rtl"  # brackets are mirrored
         hb.shape(self._font, buffer, {alternate: True} if alternate else {})
+        return buffer
+
+    def _shape(self, text: str, alternate: str = "") -> Outline:
+        buffer = self._shaped(text, alternate)
         rings: list[Array] = []
         components: list[list[slice]] = []
         dots, pen, count = [], 0, 0

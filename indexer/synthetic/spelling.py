@@ -6,9 +6,10 @@ from random import Random
 from analyzers.text.joining import is_letter, joins
 
 _VOWELS = "ََََُُِِِْْ"
-_RARE_MARKS = ["ً", "ٌ", "ٍ", "َّ", "ِّ", "ُّ", "ّ", "ٰ"]
+_RARE_MARKS = ["ً", "ٌ", "ٍ", "َّ", "ِّ", "ُّ", "ّ"]
 _LATIN_SYLLABLES = "the of and in de la ion ter con al er ing st Bro ck mann Par is Lon don ed vol pp ibn ur ly".split()
 _DIGITS = ("٠١٢٣٤٥٦٧٨٩", "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹", "0123456789")
+_NUMBERS = (*"# # # # # (#) [#] #، #/# #/# #/#/# #-# #-# #:# #.# #% #هـ #م (#/#) (#-#)".split(), "# -", "# /")
 _WITHOUT_HAMZA = str.maketrans("أإآؤئ", "اااوي")
 # Each habit is a pattern, what the scribe draws for it, and how many scribes have it.
 _HABITS = [
@@ -27,22 +28,26 @@ _HABITS = [
 _MAGHRIBI = str.maketrans("فق", "ڢڧ")
 
 
-def as_printed(words: list[str], random: Random) -> tuple[str, str]:
-    """What to draw, and its transcription."""
+def as_printed(words: list[str], random: Random, has_habits: bool = True) -> tuple[str, str]:
+    """What to draw, and its transcription. Without `has_habits`, no letter is swapped for another."""
     words = list(words)
     if random.random() < 0.3:
         digits = random.choice(_DIGITS)
         for _ in range(random.randint(1, 3)):
-            number = "".join(random.choices(digits, k=random.randint(1, 4)))
-            pattern = random.choice(("{}", "{}", "{}", "({})", "[{}]", "{} -", "{}،", "{} /"))
-            words.insert(random.randint(0, len(words)), pattern.format(number))
+            words.insert(random.randint(0, len(words)), _number(digits, random))
     if random.random() < 0.08:
         latin = ["".join(random.choices(_LATIN_SYLLABLES, k=random.randint(1, 3))) for _ in words]
         start, count = random.choice(((0, len(words)), (random.randrange(len(words)), 2)))
         words[start : start + count] = latin[:count]
     text = " ".join(words)
-    drawn = _with_habits(text, 0.3, random) if random.random() < 0.4 else text
-    return _ornament(drawn, random.choice((0, 0, 0.1, 0.85)), random.choice((0, 0, 0.08)), random), text
+    drawn = _with_habits(text, 0.3, random) if has_habits and random.random() < 0.4 else text
+    return ornamented(drawn, random.choice((0, 0, 0.1, 0.85)), random.choice((0, 0, 0.08)), random), text
+
+
+def _number(digits: str, random: Random) -> str:
+    """Alone, in brackets, or in a date, a range or a reference."""
+    pattern = random.choice(_NUMBERS)
+    return re.sub("#", lambda _: "".join(random.choices(digits, k=random.choice((1, 2, 2, 3, 3, 4)))), pattern)
 
 
 def as_copied(words: list[str], random: Random) -> tuple[str, str]:
@@ -53,7 +58,7 @@ def as_copied(words: list[str], random: Random) -> tuple[str, str]:
     drawn = _with_habits(text, 1, random)
     if random.random() < 0.06:
         drawn = drawn.translate(_MAGHRIBI)
-    return _ornament(drawn, random.choice((0, 0, 0.1, 0.3, 0.85)), random.choice((0, 0.03, 0.1)), random), text
+    return ornamented(drawn, random.choice((0, 0, 0.1, 0.3, 0.85)), random.choice((0, 0.03, 0.1)), random), text
 
 
 def _with_habits(text: str, strength: float, random: Random) -> str:
@@ -63,14 +68,14 @@ def _with_habits(text: str, strength: float, random: Random) -> str:
     return text
 
 
-def _ornament(text: str, vowelled: float, stretched: float, random: Random) -> str:
+def ornamented(text: str, vowelled: float, stretched: float, random: Random) -> str:
     """Add vowel marks, which need not be grammatical, and stretched joins."""
     drawn = []
     for letter, following in zip(text, text[1:] + " ", strict=True):
         drawn.append(letter)
-        if is_letter(letter) and letter not in "اآى" and random.random() < vowelled:
+        if is_letter(letter) and letter not in "اآىـ" and random.random() < vowelled:
             drawn.append(random.choice(_RARE_MARKS if random.random() < 0.15 else _VOWELS))
         is_lam_alef = letter == "ل" and following in "اأإآ"
-        if random.random() < stretched and joins(letter, following) and not is_lam_alef:
-            drawn.append("ـ" * random.choice((1, 1, 2, 3, 6)))
+        if random.random() < stretched and letter != "ـ" and joins(letter, following) and not is_lam_alef:
+            drawn.append("ـ" * random.choice((1, 1, 1, 2, 2, 3, 6, 6, 12, 24)))
     return "".join(drawn).replace("\u200cـ", "\u200c")
