@@ -66,9 +66,6 @@ class Background:
         return self._add("index", {"sources": whole, "settings": settings})
 
     def train(self, document: str, minutes: float) -> Job:
-        from indexer.training.teaching import require_training
-
-        require_training()
         return self._add("train", {"document": document, "minutes": minutes})
 
     def read_concordance(self, document: str, pattern: str) -> Job:

@@ -22,7 +22,6 @@ from indexer.catalogue.sqlite import require_sqlite
 from indexer.engines.page_terms import page_terms
 from indexer.sources import djvu
 from indexer.synthetic.pages import compose
-from indexer.training.teaching import require_training
 
 
 def findings(library: Path) -> Iterator[tuple[str, str | None]]:
@@ -36,7 +35,6 @@ def findings(library: Path) -> Iterator[tuple[str, str | None]]:
     yield "the models, tried on a line of text", _advice(read_and_search_a_line)
     yield "Tesseract, for Latin script and --readers tesseract", _advice(lambda: tesseract.require(["ar", "fa", "en"]))
     yield "DjVuLibre, for DjVu files", None if shutil.which("ddjvu") else djvu.INSTALL
-    yield "PyTorch, for `tanqib train`", _advice(require_training)
 
 
 def read_and_search_a_line() -> None:

@@ -8,6 +8,7 @@ from analyzers.ocr.language_model import BITS, COST_UNIT, next_costs
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from indexer.synthetic.hands import Hand, scribe, write
 from indexer.synthetic.pages import bundled_faces
+from indexer.synthetic.pen import Pen
 from indexer.synthetic.spelling import as_copied, as_printed
 from indexer.training.samples import TrainingSample
 
@@ -16,10 +17,18 @@ _LETTERS = range(BOUNDARY, SYMBOLS.index("ڭ"))
 _UNFOLDED = {"ا": "اااااااأأإ", "ه": "ههة", "ي": "ييى"}
 
 
-def rehearsal_line(random: Random, is_printed: bool) -> TrainingSample:
+def rehearsal_line(random: Random, is_printed: bool = False) -> TrainingSample:
+    """In print, or else in print, a scribe's hand or a pen's, at random."""
     faces, words = bundled_faces(), [_invented_word(random) for _ in range(random.randint(4, 9))]
-    drawn, text = (as_printed if is_printed else as_copied)(words, random)
-    hand = Hand(faces[:1], faces, word_gap=random.uniform(0.2, 0.6)) if is_printed else scribe(faces[:1], faces, random)
+    kind = "print" if is_printed else random.choice(("print", "scribe", "pen"))
+    drawn, text = (as_printed if kind == "print" else as_copied)(words, random)
+    if kind == "pen":
+        return TrainingSample.alone(Pen(random).write(text), text)
+    hand = (
+        scribe(faces[:1], faces, random)
+        if kind == "scribe"
+        else Hand(faces[:1], faces, word_gap=random.uniform(0.2, 0.6))
+    )
     return TrainingSample.alone(write(drawn, hand, random)[0], text)
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from analyzers.arrays import Array, Grey, Ink
+from analyzers.ocr.alphabet import as_seen
+from analyzers.segmentation.found_lines import FoundLine
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of, measure
 from indexer.synthetic.wear import clouds, reweigh, scan
 
@@ -33,12 +35,14 @@ class TrainingSample:
         ink = ink_of(cut(page, path, ROWS, reach=REACH), ROWS)
         return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, from_page=True)
 
-    def plain(self) -> Ink:
-        """The strip as the line finder would cut it."""
+    def found(self) -> FoundLine:
+        """The line as the line finder would give it."""
         paper = 255 - np.pad(self.ink, ((0, 0), (PLAIN_MARGIN, PLAIN_MARGIN)))
         middle = len(paper) / 2
-        path = LinePath(np.array([[0, middle], [paper.shape[1], middle]]), ROWS)
-        return ink_of(cut(paper, path, STRIP_HEIGHT, STRETCH))
+        return FoundLine(paper, LinePath(np.array([[0, middle], [paper.shape[1], middle]]), ROWS), np.eye(2, 3))
+
+    def plain(self) -> Ink:
+        return self.found().strip()
 
     def worn(self, bend: float, harshness: float, rng: Generator) -> Ink:
         margins = rng.integers(2, 36, 2)
@@ -49,8 +53,8 @@ class TrainingSample:
             ink = _among_neighbours(ink, rng.uniform(0.8 - 0.22 * bend, 1.15 - 0.22 * bend) * ROWS, rng)
         if rng.random() < 0.12:
             _rule(ink, margins, rng)
-        narrowest = 6.3 * len(self.text) / ink.shape[1]
-        return ink_of(scan(_dtw(ink, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
+        narrowest = 6.3 * len(as_seen(self.text)) / ink.shape[1]
+        return ink_of(scan(_warped(ink, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
 
 
 def _among_neighbours(ink: Ink, pitch: float, rng: Generator) -> Ink:
@@ -75,7 +79,7 @@ def _rule(ink: Ink, margins: Array, rng: Generator) -> None:
         ink[y : y + thickness, left:right] = strength
 
 
-def _dtw(ink: Ink, bend: float, narrowest: float, rng: Generator) -> Ink:
+def _warped(ink: Ink, bend: float, narrowest: float, rng: Generator) -> Ink:
     """Resample to strip height, with the line finder's errors and a scribe's slant and unevenness."""
     scale = STRIP_HEIGHT / ROWS * np.exp(rng.normal(0.05 * bend, 0.1))
     scale_x = max(scale * STRETCH * np.exp(rng.normal(-0.09 * bend, 0.08 + 0.08 * bend)), narrowest)

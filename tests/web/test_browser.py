@@ -2,7 +2,6 @@ import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from importlib.util import find_spec
 from io import BytesIO
 
 import cv2
@@ -13,7 +12,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.pages import lies_on, picture, true_box
-from tests.running import eventually, needs, serving
+from tests.running import eventually, serving
 from tests.web.accessibility import serious_findings
 from web.rendering import LANGUAGES, messages
 
@@ -163,7 +162,6 @@ def test_keyboard_suggestions_dictionary_lists_and_copying(open_page, node_modul
 
 
 def test_the_training_button_reports_back(open_page, folder, arabic):
-    needs(find_spec("torch"), "the train extra")
     page = open_page()
     with serving(folder) as site:
         page.goto(f"{site}/document/{arabic}")

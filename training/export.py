@@ -1,4 +1,4 @@
-"""Writes a trained network as ONNX, and reads its weights back for further training."""
+"""Writes a trained network as ONNX."""
 
 import warnings
 from io import BytesIO
@@ -11,10 +11,10 @@ from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor, nn
 
 from analyzers.ocr.alphabet import ALPHABET
+from analyzers.ocr.line_model import SHIPPED_NAME
 from analyzers.segmentation.strips import STRIP_HEIGHT
-from indexer.training.networks import LineNetwork
-
-_HALF = ".half"
+from indexer.training.model_files import HALF
+from training.networks import LineNetwork
 
 
 class _LettersOnly(nn.Module):
@@ -26,20 +26,10 @@ class _LettersOnly(nn.Module):
         return self.line.forward(strips)[0]
 
 
-def export_line_model(network: LineNetwork, path: Path) -> None:
+def export_line_model(network: LineNetwork, path: Path, temperature: float = 1.0) -> None:
     model = to_onnx(_LettersOnly(network), torch.zeros(1, 1, STRIP_HEIGHT, 64), "strips", {3: "width"})
-    helper.set_model_props(model, {"alphabet": ALPHABET})
+    helper.set_model_props(model, {"alphabet": ALPHABET, "name": SHIPPED_NAME, "temperature": str(temperature)})
     write_model(model, path)
-
-
-def load_line_network(path: Path) -> LineNetwork:
-    stored = {t.name.removesuffix(_HALF): numpy_helper.to_array(t) for t in onnx.load(path).graph.initializer}
-    weights = {name.removeprefix("line."): torch.from_numpy(v.astype(np.float32)) for name, v in stored.items()}
-    network = LineNetwork()
-    # The export has no use for the reading without context, so it starts again from the other one.
-    weights |= {f"glance.{part}": weights[f"letters.{part}"] for part in ("weight", "bias")}
-    network.load_state_dict(weights, strict=False)
-    return network.eval()
 
 
 def to_onnx(network: nn.Module, example: Tensor, name: str, axes: dict[int, str]) -> onnx.ModelProto:
@@ -64,8 +54,8 @@ def write_model(model: onnx.ModelProto, path: Path) -> None:
     for tensor in model.graph.initializer:
         if len(tensor.dims) > 1:
             name = tensor.name
-            tensor.CopyFrom(numpy_helper.from_array(numpy_helper.to_array(tensor).astype(np.float16), name + _HALF))
-            model.graph.node.insert(0, helper.make_node("Cast", [name + _HALF], [name], to=TensorProto.FLOAT))
+            tensor.CopyFrom(numpy_helper.from_array(numpy_helper.to_array(tensor).astype(np.float16), name + HALF))
+            model.graph.node.insert(0, helper.make_node("Cast", [name + HALF], [name], to=TensorProto.FLOAT))
     partial = path.with_name(path.name + ".partial")
     partial.write_bytes(model.SerializeToString())
     partial.replace(path)

@@ -1,4 +1,6 @@
-"""The line model and its layers, in PyTorch. Only training imports this; reading uses the ONNX export."""
+"""The line model and its layers, in PyTorch. Reading uses the ONNX export."""
+
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
@@ -23,30 +25,42 @@ class Residual(nn.Module):
         return torch.add(x, self.branch(x))
 
 
+class Design(NamedTuple):
+    """How wide the layers are, and how many BiLSTMs follow them."""
+
+    channels: tuple[int, int, int]
+    features: int
+    contexts: int
+
+
 class LineNetwork(nn.Module):
     """Mirrored strips (batch, 1, height, width) to letter scores (width / 4, batch, symbols)."""
 
-    def __init__(self) -> None:
+    def __init__(self, design: Design) -> None:
         super().__init__()
+        (first, second, third), features = design.channels, design.features
         self.eye = nn.Sequential(
-            convolve(1, 24, 4, 2),
-            convolve(24, 64, 3, 2),
-            Residual(64),
-            convolve(64, 96, 3, (2, 1)),
-            Residual(96),
-            Residual(96),
-            convolve(96, 256, (STRIP_HEIGHT // 8, 1), 1, 0),
-            Residual(256, (1, 3), (0, 1)),
-            Residual(256, (1, 3), (0, 1)),
+            convolve(1, first, 4, 2),
+            convolve(first, second, 3, 2),
+            Residual(second),
+            convolve(second, third, 3, (2, 1)),
+            Residual(third),
+            Residual(third),
+            convolve(third, features, (STRIP_HEIGHT // 8, 1), 1, 0),
+            Residual(features, (1, 3), (0, 1)),
+            Residual(features, (1, 3), (0, 1)),
         )
-        self.glance = nn.Linear(256, len(ALPHABET))  # a reading without context keeps letters on their ink
-        self.context = nn.LSTM(256, 128, bidirectional=True)
-        self.letters = nn.Linear(256, len(ALPHABET))
+        self.glance = nn.Linear(features, len(ALPHABET))  # a reading without context keeps letters on their ink
+        self.contexts = nn.ModuleList(
+            nn.LSTM(features, features // 2, bidirectional=True) for _ in range(design.contexts)
+        )
+        self.letters = nn.Linear(features, len(ALPHABET))
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
         x = self.eye(strips)[:, :, 0].permute(2, 0, 1).contiguous()
         glance = self.glance(x)
-        x = x + 2 * self.context(x)[0]
+        for context in self.contexts:
+            x = x + 2 * context(x)[0]
         return self.letters(x).float().log_softmax(-1), glance.float().log_softmax(-1)
 
 

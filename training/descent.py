@@ -1,6 +1,5 @@
 """Gradient descent with a running average of the weights, which can be saved and resumed."""
 
-import os
 from copy import deepcopy
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -8,16 +7,31 @@ from typing import Generic, TypeVar
 import torch
 from torch import Tensor, nn
 
+from indexer.training.muon import MOMENTUM, orthogonalised
+
 _AVERAGE_OVER = 200  # steps
+_WEIGHT_DECAY = 0.06
 
 Network = TypeVar("Network", bound=nn.Module)
+
+
+class _Muon(torch.optim.Optimizer):
+    """PyTorch's own works in bfloat16, which is a hundred times slower on a processor that lacks it."""
+
+    @torch.no_grad()
+    def step(self) -> None:  # type: ignore[override]
+        (group,) = self.param_groups
+        for matrix in group["params"]:
+            momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix))
+            momentum.lerp_(matrix.grad, 1 - MOMENTUM)
+            update = orthogonalised(matrix.grad.lerp(momentum, MOMENTUM))
+            matrix.mul_(1 - group["lr"] * _WEIGHT_DECAY).sub_(update, alpha=group["lr"])
 
 
 class Descent(Generic[Network]):
     """Muon for the hidden matrices, which needs far fewer steps than Adam; Adam for the rest."""
 
     def __init__(self, network: Network, rate: float) -> None:
-        _heed_thread_limit()
         self.network = network.to(memory_format=torch.channels_last)
         self.average = deepcopy(self.network).eval()
         self.steps = 0
@@ -29,7 +43,7 @@ class Descent(Generic[Network]):
         # Muon takes only matrices: these are flat views of the kernels' own memory.
         self._matrices = [_flat(kernel.detach()) for kernel in self._kernels]
         self._optimisers: list[torch.optim.Optimizer] = [
-            torch.optim.Muon(self._matrices, rate, weight_decay=0.06, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
+            _Muon(self._matrices, {"lr": rate}),
             torch.optim.AdamW([p for n, p in named.items() if n not in hidden], rate, weight_decay=0, fused=True),
         ]
 
@@ -67,12 +81,6 @@ class Descent(Generic[Network]):
             optimiser.load_state_dict(saved)
         self.steps = state["steps"]
         return int(state["position"])
-
-
-def _heed_thread_limit() -> None:
-    """Tesseract's users often set this. PyTorch ignores it, and then waits for threads that never start."""
-    if (limit := os.environ.get("OMP_THREAD_LIMIT", "")).isdecimal() and 0 < int(limit) < torch.get_num_threads():
-        torch.set_num_threads(int(limit))
 
 
 def _flat(weights: Tensor) -> Tensor:
