@@ -3,8 +3,8 @@
 import json
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from io import BytesIO
 from pathlib import Path
 from zipfile import ZipFile
@@ -15,11 +15,14 @@ from PIL import Image
 
 from analyzers.arrays import Array, Grey
 from analyzers.ocr.alphabet import as_seen
+from analyzers.ocr.line_model import SHIPPED_MODEL
 from analyzers.segmentation.strips import LinePath, ink_of, measure
 from indexer.training.samples import TrainingSample
+from training.copies import copied_lines
 
 KEPT_ASIDE = frozenset(
     {"print-classical-0", "print-typefaces-0", "sbzb_diez_a_quart_67", "sbzb_glaser_18", "leipzig_vollers_393"}
+    | {"scribes-pashto-Kach", "copied-sports"}
 )
 _ILLEGIBLE = {"vieac_10314", "vieac_8056v"}  # papyri: their outlines are too loose to give a line's path
 _BOOK_STARTS = {"print-classical": [794, 2214], "print-typefaces": [351, 2618, 3673]}
@@ -81,14 +84,25 @@ def line_scans(archive: Path) -> Iterator[tuple[Grey, str, str]]:
     with ZipFile(archive) as members:
         for number, row in enumerate(members.read("lines.tsv").decode().splitlines()):
             name, text = row.split("\t", 1)
-            book = bisect(_BOOK_STARTS.get(archive.stem, []), number)
+            is_named = archive.stem.startswith("scribes")
+            book = name.split("-")[0] if is_named else bisect(_BOOK_STARTS.get(archive.stem, []), number)
             yield np.asarray(Image.open(BytesIO(members.read(name))).convert("L")), text, f"{archive.stem}-{book}"
 
 
-def real_samples(train: Path, cache: Path) -> list[TrainingSample]:
-    """Every real line under `train`. Line scans take minutes to cut, so they are kept in `cache`."""
+def real_samples(train: Path, work: Path) -> list[TrainingSample]:
+    """Every real line under `train`. They take minutes to cut and align, so they are kept in `work`."""
+    archives = sorted(train.glob("lines/*.zip"))
+    scans = _kept_in(work / "samples.npz", (sample for archive in archives for sample in _cut_scans(archive)))
+    copies = _kept_in(work / "copies.npz", copied_lines(train / "copied", SHIPPED_MODEL))
+    # Transcribers spell out the sign ﷺ, so those words do not say what was printed.
+    scans = [sample for sample in scans if "الله عليه" not in sample.text]
+    on_pages = [sample for page in real_pages(train) for sample in page.samples()]
+    return scans + [replace(sample, from_page=True) for sample in copies] + on_pages
+
+
+def _kept_in(cache: Path, samples: Iterable[TrainingSample]) -> list[TrainingSample]:
     if not cache.exists():
-        made = [sample for archive in sorted(train.glob("lines/*.zip")) for sample in _cut_scans(archive)]
+        made = list(samples)
         np.savez(
             cache,
             ink=np.concatenate([s.ink.T for s in made]),
@@ -96,11 +110,8 @@ def real_samples(train: Path, cache: Path) -> list[TrainingSample]:
             about=json.dumps([(s.text, s.source) for s in made]),
         )
     with np.load(cache) as stored:
-        inks = np.split(stored["ink"], stored["ends"][:-1])
-        scans = [
-            TrainingSample(ink.T, *about) for ink, about in zip(inks, json.loads(stored["about"].item()), strict=True)
-        ]
-    return scans + [sample for page in real_pages(train) for sample in page.samples()]
+        inks, abouts = np.split(stored["ink"], stored["ends"][:-1]), json.loads(stored["about"].item())
+    return [TrainingSample(ink.T, *about) for ink, about in zip(inks, abouts, strict=True)]
 
 
 def real_pages(train: Path) -> list[TranscribedPage]:

@@ -3,10 +3,19 @@
 import lzma
 import re
 import unicodedata
+from functools import cache
+from itertools import accumulate, islice
 from pathlib import Path
 from random import Random
 
 _NOT_WRITING = re.compile("[^\u0621-\u063a\u0641-\u064aپچژگکیۀ\u200c .،:؛؟!()«»\n]")
+_SPELT_IN = {
+    "ar": re.compile("[\u0621-\u063a\u0641-\u064a]+"),
+    "fa": re.compile("[ءآأؤئابت-غفقلمنهوپچژگکی]+"),
+    "ur": re.compile("[ءآؤئابت-غفقلمنوپچژگکیٹڈڑںہھے]+"),
+}
+_COMMONEST_WORDS = 80_000
+_FLATTENING = 0.75
 
 
 def read_words(path: Path) -> list[str]:
@@ -29,3 +38,24 @@ class Corpus:
         start = random.randrange(len(words) - count)
         rare = self._distinct[language]  # or the model would trust its memory over the ink
         return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
+
+
+@cache
+def word_frequencies(language: str) -> dict[str, float]:
+    """The commonest words of today's Arabic, Persian or Urdu, from the wordfreq package."""
+    import wordfreq
+
+    listed = islice(wordfreq.get_frequency_dict(language).items(), _COMMONEST_WORDS)
+    return {word: share for word, share in listed if _SPELT_IN[language].fullmatch(word)}
+
+
+@cache
+def _flattened(language: str) -> tuple[list[str], list[float]]:
+    frequencies = word_frequencies(language)
+    return list(frequencies), list(accumulate(share**_FLATTENING for share in frequencies.values()))
+
+
+def modern_words(language: str, count: int, random: Random) -> list[str]:
+    """In no order, and with rare words more often than in running text."""
+    words, weights = _flattened(language)
+    return random.choices(words, cum_weights=weights, k=count)

@@ -6,8 +6,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from indexer.training.export import to_onnx, write_model
-from indexer.training.networks import Residual, convolve
+from training.export import to_onnx, write_model
+from training.networks import Residual, convolve
 
 
 class FinderNetwork(nn.Module):

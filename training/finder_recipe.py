@@ -16,14 +16,14 @@ from analyzers.segmentation.strips import LinePath
 from analyzers.text.language import respell
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import as_copied, as_printed
-from indexer.training.descent import Descent
-from indexer.training.networks import mixed_precision
 from indexer.training.samples import TrainingSample
 from training.collection import KEPT_ASIDE, TranscribedPage, real_pages, real_samples
 from training.corpus import Corpus
+from training.descent import Descent
 from training.finder_network import FinderNetwork
 from training.fonts import FontShelf
 from training.layouts import Book, composed_patch, real_patch
+from training.networks import mixed_precision
 
 BATCH = 6
 RATE = 3e-3
@@ -68,7 +68,7 @@ def _loss(maps: Tensor, wanted: Tensor) -> Tensor:
 
 def _real_books(data: Path, work: Path) -> list[Book]:
     books = defaultdict(list)
-    for sample in real_samples(data / "train", work / "samples.npz"):
+    for sample in real_samples(data / "train", work):
         if not sample.from_page and sample.source not in KEPT_ASIDE and len(sample.text) > 30:
             books[sample.source].append(sample)
     return list(books.values())

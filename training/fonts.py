@@ -1,5 +1,6 @@
 """The fonts that synthetic lines are drawn in. `training/fetch-fonts` gathers them in one folder."""
 
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -14,23 +15,34 @@ _FAMILIES = {
     "nastaliq": """NotoNastaliqUrdu-Regular, NotoNastaliqUrdu-Regular, gulzar-400, gulzar-400, KacstFarsi,
         UKIJKesme, mirza-400""",
     "ruqa": """aref-ruqaa-400, aref-ruqaa-400, aref-ruqaa-700, UKIJDiT, UKIJQol_Tez, UKIJQol_Yantu, ae_AlHor,
-        ae_Dimnah, ae_Hor, rakkas-400, playpen-sans-arabic-400, vibes-400""",
+        ae_Dimnah, ae_Hor, rakkas-400, playpen-sans-400, vibes-400""",
     "maghribi": "Alkalami-Regular, Alkalami-Light, ruwudu-400, ae_Kayrawan, Harmattan-Regular, ae_Granada",
     "modern": """DejaVuSans, NotoSansArabic-Regular, NotoNaskhArabic-Regular, NotoNaskhArabic-Bold, vazirmatn-400,
         markazi-text-400, nazli, nazlib, titr, homa, FreeFarsi, KacstOffice, KacstLetter, ae_AlArabiya,
         UKIJTuz, UKIJ_MacEkran, NotoKufiArabic-Regular, Scheherazade-Bold, lateef-700""",
+    "book": """Amiri-Regular, Amiri-Bold, amiri-400, AmiriQuran, scheherazade-new-400, scheherazade-new-700, lateef-400,
+        noto-naskh-400, noto-naskh-700, NotoSansArabic-Regular, ibm-plex-sans-400, PakType Naskh Basic,
+        mry_KacstQurn""",
+    "urdu": """NotoNastaliqUrdu-Regular, NotoNastaliqUrdu-Bold, noto-nastaliq-urdu-400, gulzar-400""",
+    "display": """cairo-700, lalezar-400, lemonada-700, el-messiri-700, reem-kufi-400, reem-kufi-700, marhey-700,
+        changa-700, jomhuria-400, baloo-bhaijaan-2-700, tajawal-700, almarai-700, rakkas-400, katibeh-400, titr,
+        mirza-700, aref-ruqaa-700, aref-ruqaa-700, NotoKufiArabic-Bold, NotoNastaliqUrdu-Bold, Amiri-Bold, ae_Tholoth,
+        ae_Tholoth, ae_Mashq-Bold, ae_Ouhod-Bold, ae_Rasheeq-Bold, ae_Cortoba, ae_AlBattar, KacstTitle, KacstPoster,
+        KacstDecorative, KacstArt, UKIJSls, UKIJSlsBold, UKIJSlsTom, UKIJSlsTom, UKIJDi, UKIJDiT, UKIJDiY, UKIJKu,
+        UKIJKuT, UKIJRu, UKIJKesme-b, UKIJTitle, UKIJTughra""",
 }
-_PRINTED = {"naskh": 10, "nastaliq": 2, "ruqa": 1, "maghribi": 0.5, "modern": 6}
+_PRINTED = {"naskh": 8, "book": 3, "nastaliq": 2, "ruqa": 1, "maghribi": 0.5, "modern": 6}
 _WRITTEN = {
     "ar": {"naskh": 10, "nastaliq": 3, "ruqa": 3, "maghribi": 1.5, "modern": 0.5},
     "fa": {"naskh": 7, "nastaliq": 9, "ruqa": 1.5},
+    "ur": {"urdu": 1},
 }
+_WITH_SIGNS = ("scheherazade-new-400", "lateef-400", "noto-naskh-400")
 
 
 class FontShelf:
     def __init__(self, folder: Path) -> None:
-        files = {path.stem.replace("-arabic-", "-", 1).removesuffix("-normal"): path for path in folder.iterdir()}
-        files |= {stem.replace("-sans-", "-sans-arabic-"): path for stem, path in files.items()}
+        files = {path.stem.removesuffix("-normal").replace("-arabic", ""): path for path in folder.iterdir()}
         names = {family: [name.strip() for name in listed.split(",")] for family, listed in _FAMILIES.items()}
         wanted = {name for family in names.values() for name in family}
         if missing := sorted(wanted - files.keys()):
@@ -38,9 +50,16 @@ class FontShelf:
         self._faces = {name: Face(files[name]) for name in wanted}
         self._families = {family: [self._faces[name] for name in listed] for family, listed in names.items()}
 
-    def typeface(self, random: Random) -> Hand:
-        faces = [self._pick(_PRINTED, random)]
+    def typeface(self, random: Random, families: dict[str, float] = _PRINTED) -> Hand:
+        faces = [self._pick(families, random)]
         return Hand(faces, self._fallbacks(random), word_gap=random.uniform(0.12, 0.7))
+
+    def calligrapher(self, random: Random) -> Hand:
+        """Who letters a cover: steadily, with the words close together."""
+        steady = replace(self.typeface(random, {"display": 1}), word_gap=random.uniform(0, 0.4))
+        if random.random() < 0.5:
+            return steady
+        return replace(steady, tremor=0.3, sub_word_gap=random.uniform(-0.15, 0), rise=random.uniform(-0.1, 0.6))
 
     def hand(self, language: str, random: Random) -> Hand:
         """A scribe, who may borrow letter forms from more than one font."""
@@ -53,4 +72,4 @@ class FontShelf:
 
     def _fallbacks(self, random: Random) -> list[Face]:
         first = random.choice(("Amiri-Regular", "Scheherazade-Regular", "Lateef-Regular"))
-        return [self._faces[first], self._faces["Amiri-Regular"]]
+        return [self._faces[first], self._faces["Amiri-Regular"], self._faces[random.choice(_WITH_SIGNS)]]

@@ -1,68 +1,74 @@
-"""Trains the shipped line model. Each round's lines depend only on its number, so a run resumes exactly."""
+"""Trains the shipped line models. Each round's lines depend only on its number, so a run resumes exactly."""
 
 import time
+from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
 import torch
-from torch.utils.data import DataLoader, Dataset
 
 from analyzers.ocr.line_model import line_model
-from indexer.training.batches import Batch, batches, error_rate, loss_on
-from indexer.training.descent import Descent
-from indexer.training.export import export_line_model
-from indexer.training.networks import LineNetwork
-from indexer.training.samples import TrainingSample
+from indexer.training.batches import batches
 from training.collection import KEPT_ASIDE, real_samples
 from training.corpus import Corpus
+from training.descent import Descent
+from training.export import export_line_model
 from training.fonts import FontShelf
+from training.inheriting import inherited
+from training.losses import error_rate, loss_on
 from training.mixture import Mixture
+from training.networks import Design
 
 LINES_A_ROUND = 400
-BATCH_PIXELS = 8000
-RATE = 2e-3
-ROUNDS_BEFORE_SPLICING = 120  # by then the model can tell where a scribe's words end
+BATCH_PIXELS = 9000
+_REPORT_EVERY = 25  # rounds
+_VALIDATION_LINES = 50  # of each book or hand
 
 
-class _Rounds(Dataset[Batch]):
-    def __init__(self, mixture: Mixture) -> None:
-        self._mixture = mixture
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    design: Design
+    shares: dict[str, float]  # of each kind of line
+    rate: float
+    rounds: int
+    temperature: float = 1.0  # the model's own calibration
 
-    def __getitem__(self, number: int) -> Batch:
-        return self._mixture.strips(LINES_A_ROUND, number)
+
+_SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5, "display": 4}
+FULL = Recipe(
+    "full",
+    Design((24, 64, 96), 256, contexts=2),
+    {"real print": 9, "typeset": 6, **_SCRIPTS}
+    | {"manuscript": 11, "copied": 11, "scribes": 8, "scribe": 14, "reed": 9, "pen": 19},
+    rate=1.2e-3,
+    rounds=300,
+)
+QUICK = Recipe(
+    "quick",
+    Design((16, 32, 64), 160, contexts=1),
+    {"real print": 56, "typeset": 22, **_SCRIPTS, "manuscript": 3, "scribes": 2, "copied": 2},
+    rate=2.5e-3,
+    rounds=150,
+)
 
 
-def train_line_model(data: Path, fonts: Path, work: Path, out: Path, rounds: int) -> None:
+def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, out: Path) -> None:
+    """It starts from the weights of the model `parent`."""
     torch.manual_seed(0)
-    real = real_samples(data / "train", work / "samples.npz")
+    real = real_samples(data / "train", work)
     mixture = Mixture([s for s in real if s.source not in KEPT_ASIDE], Corpus(data / "text"), FontShelf(fonts))
-    descent = Descent(LineNetwork(), RATE)
-    apprenticeship = min(ROUNDS_BEFORE_SPLICING, rounds // 2)
-    kept = {source: [s for s in real if s.source == source][:60] for source in sorted(KEPT_ASIDE)}
-    if not (work / "apprentice.onnx").exists():
-        _run(descent, mixture, range(descent.resume(work / "line.pt"), apprenticeship), rounds, kept, work)
-        export_line_model(descent.average, work / "apprentice.onnx")
-    mixture.cut_hands_into_words(lambda strip: line_model(work / "apprentice.onnx").read(strip).words)
-    _run(descent, mixture, range(descent.resume(work / "line.pt"), rounds), rounds, kept, work)
-    export_line_model(descent.average, out)
-
-
-def _run(
-    descent: Descent[LineNetwork],
-    mixture: Mixture,
-    numbers: range,
-    rounds: int,
-    kept: dict[str, list[TrainingSample]],
-    work: Path,
-) -> None:
-    made_meanwhile = DataLoader(_Rounds(mixture), None, sampler=numbers, num_workers=1, collate_fn=list)
-    for number, strips in zip(numbers, made_meanwhile, strict=True):
+    mixture.cut_hands_into_words(lambda strip: line_model(parent).read(strip).words)
+    kept = {source: [s for s in real if s.source == source][-_VALIDATION_LINES:] for source in sorted(KEPT_ASIDE)}
+    descent, checkpoint = Descent(inherited(parent, recipe.design), recipe.rate), work / f"{recipe.name}.pt"
+    for number in range(descent.resume(checkpoint), recipe.rounds):
         started, losses = time.monotonic(), []
-        for batch in batches(strips, BATCH_PIXELS, Random(number)):
+        for batch in batches(mixture.strips(recipe.shares, LINES_A_ROUND, number), BATCH_PIXELS, Random(number)):
             losses.append((loss := loss_on(descent.network, batch)).item())
-            descent.step(loss, number / rounds)
-        descent.save(work / "line.pt", number + 1)
+            descent.step(loss, number / recipe.rounds)
+        descent.save(checkpoint, number + 1)
         report = f"round {number}: loss {sum(losses) / len(losses):.3f}, {time.monotonic() - started:.1f} s"
-        if number % 40 == 39:
+        if number % _REPORT_EVERY == 0 or number == recipe.rounds - 1:
             report += "".join(f", {source} {error_rate(descent.average, lines):.3f}" for source, lines in kept.items())
         print(report, flush=True)
+    export_line_model(descent.average, out, recipe.temperature)

@@ -32,9 +32,7 @@ def make(step: str, data: Path, fonts: Path, work: Path) -> None:
         case "line":
             train_line_model(data, fonts, work, TEACHABLE_MODEL, LINE_ROUNDS)
         case "int8":
-            strips = Mixture(
-                real_samples(data / "train", work / "samples.npz"), Corpus(data / "text"), FontShelf(fonts)
-            )
+            strips = Mixture(real_samples(data / "train", work), Corpus(data / "text"), FontShelf(fonts))
             quantise_line_model(TEACHABLE_MODEL, (strip for strip, _ in strips.strips(200, 0)), SHIPPED_MODEL)
         case "finder":
             export_finder(train_line_finder(data, fonts, work, FINDER_STEPS), WEIGHTS / "finder.onnx")

@@ -1,66 +1,85 @@
-"""The stream of real and synthetic lines that the line model learns from."""
+"""The stream of real and synthetic lines that a line model learns from."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
 from analyzers.arrays import Ink
-from analyzers.ocr.alphabet import as_seen
+from analyzers.ocr.alphabet import DAGGER_ALEF
 from analyzers.records import Word
-from indexer.synthetic.hands import write
-from indexer.synthetic.spelling import as_copied, as_printed
 from indexer.training.samples import TrainingSample
 from indexer.training.splicing import pieces_of, spliced
 from training.corpus import Corpus
 from training.fonts import FontShelf
+from training.made_up_lines import MadeUpLines
 
-SHARES = {"real print": 0.19, "real page": 0.17, "typeset": 0.14, "scribe": 0.5}
+
+class Wear(NamedTuple):
+    bends: tuple[float, ...]  # one is drawn for each line
+    harshest: float
+
+
+_PRINT, _HAND = (0, 0, 0.3, 0.8), (0.5, 1, 1)
+_WEAR = defaultdict(
+    lambda: Wear(_PRINT, 0.75),
+    {
+        "real print": Wear(_PRINT, 1),
+        "typeset": Wear(_PRINT, 1),
+        "manuscript": Wear(_HAND, 0.5),
+        "copied": Wear((0.5, 1, 1, 1.3), 0.35),
+        "scribes": Wear(_HAND, 0.6),
+        "scribe": Wear(_HAND, 0.7),
+        "reed": Wear((0.3, 0.6, 1), 0.7),
+        "pen": Wear((0.3, 0.6, 1), 0.3),
+    },
+)
+_SPLICED = 0.7  # of the lines in a hand that has few
+_HAND_WEIGHT = 0.7  # a hand is drawn as often as its number of lines to this power
 # Transcribers write a dotless letter where the scribe did, which may stand for any of these.
 _UNDOTTED = {"ٮ": "ببتتننييي", "ڡ": "فق"}
+# In Arabic and Persian these are only shapes of the ordinary letters.
+_PLAIN = str.maketrans("ھےںۍې", "هىنىى", DAGGER_ALEF)
+
+
+def kind_of(sample: TrainingSample) -> str:
+    family = sample.source.split("-")[0]
+    return {"print": "real print", "scribes": "scribes", "copied": "copied"}.get(family, "manuscript")
 
 
 class Mixture:
     def __init__(self, real: list[TrainingSample], corpus: Corpus, fonts: FontShelf) -> None:
-        self._corpus, self._fonts = corpus, fonts
-        self._print = [s for s in real if s.source.startswith("print-")]
-        hands = defaultdict(list)
+        hands: dict[str, list[TrainingSample]] = defaultdict(list)
         for sample in real:
-            if not sample.source.startswith("print-"):
-                hands[sample.source].append(sample)
-        self._hands = list(hands.values())
+            is_pashto = kind_of(sample) == "scribes"
+            hands[sample.source].append(sample if is_pashto else replace(sample, text=sample.text.translate(_PLAIN)))
+        self._hands: dict[str, list[list[TrainingSample]]] = defaultdict(list)
+        for lines in hands.values():
+            self._hands[kind_of(lines[0])].append(lines)
         self._pieces: dict[str, list[TrainingSample]] = {}
+        self._made_up = MadeUpLines(corpus, fonts, [line.text for hand in self._hands["scribes"] for line in hand])
 
     def cut_hands_into_words(self, read: Callable[[Ink], Sequence[Word]]) -> None:
-        self._pieces = {
-            hand[0].source: [piece for line in hand for piece in pieces_of(line, read(line.plain()))]
-            for hand in self._hands
-        }
+        for hand in self._hands["manuscript"] + self._hands["copied"]:
+            self._pieces[hand[0].source] = [piece for line in hand for piece in pieces_of(line, read(line.plain()))]
 
     def sample(self, kind: str, random: Random) -> TrainingSample:
-        if kind == "real print":
-            return random.choice(self._print)
-        if kind == "real page":
-            (in_one_hand,) = random.choices(self._hands, [len(lines) ** 0.7 for lines in self._hands])
-            pieces = self._pieces.get(in_one_hand[0].source)
-            return spliced(pieces, random) if pieces and random.random() < 0.7 else random.choice(in_one_hand)
-        language = "fa" if random.random() < (0.55 if kind == "typeset" else 0.3) else "ar"
-        words = self._corpus.passage(language, random.choice((1, 3, 4, 5, 6, 7, 7, 8, 8, 9, 9, 10, 10, 11)), random)
-        if kind == "typeset":
-            (drawn, text), hand = as_printed(words, random), self._fonts.typeface(random)
-        else:
-            (drawn, text), hand = as_copied(words, random), self._fonts.hand(language, random)
-        ink, _ = write(drawn, hand, random)
-        return TrainingSample.alone(ink, text) if ink.sum() > 100 and as_seen(text) else self.sample(kind, random)
+        if kind not in self._hands:
+            return self._made_up.sample(kind, random)
+        hands = self._hands[kind]
+        (hand,) = random.choices(hands, [len(lines) ** _HAND_WEIGHT for lines in hands])
+        pieces = self._pieces.get(hand[0].source)
+        return spliced(pieces, random) if pieces and random.random() < _SPLICED else random.choice(hand)
 
-    def strips(self, count: int, seed: int) -> list[tuple[Ink, str]]:
+    def strips(self, shares: dict[str, float], count: int, seed: int) -> list[tuple[Ink, str]]:
+        """Worn strips with their texts, of each kind of line in these proportions."""
         random, rng = Random(seed), np.random.default_rng(seed)
         made = []
-        for kind in random.choices(list(SHARES), list(SHARES.values()), k=count):
-            sample = self.sample(kind, random)
-            bend = random.choice((0.5, 1, 1) if kind in ("real page", "scribe") else (0, 0, 0.3, 0.8))
-            harshness = random.uniform(0, 0.5 if sample.from_page else 0.7 if kind == "scribe" else 1)
+        for kind in random.choices(list(shares), list(shares.values()), k=count):
+            sample, wear = self.sample(kind, random), _WEAR[kind]
             text = "".join(random.choice(_UNDOTTED.get(letter, letter)) for letter in sample.text)
-            made.append((sample.worn(bend, harshness, rng), text))
+            made.append((sample.worn(random.choice(wear.bends), random.uniform(0, wear.harshest), rng), text))
         return made

@@ -33,7 +33,7 @@ _MATERIAL = {
 
 
 def learn_shape_costs(data: Path, fonts: Path, work: Path, out: Path, lines: int) -> None:
-    real = [s for s in real_samples(data / "train", work / "samples.npz") if s.source not in KEPT_ASIDE]
+    real = [s for s in real_samples(data / "train", work) if s.source not in KEPT_ASIDE]
     mixture = Mixture(real, Corpus(data / "text"), FontShelf(fonts))
     styles = [list(_examples(_made_up(mixture, style, lines))) for style in STYLES]
     styles[STYLES.index("handwriting")] += _examples(_from_manuscripts(data))

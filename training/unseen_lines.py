@@ -31,9 +31,7 @@ class Known:
 
 def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[Known], int]]:
     random, rng = Random(1), np.random.default_rng(1)
-    printed = [
-        s for s in real_samples(data / "train", work / "samples.npz") if s.source in KEPT_ASIDE and not s.from_page
-    ]
+    printed = [s for s in real_samples(data / "train", work) if s.source in KEPT_ASIDE and not s.from_page]
     made_up = Mixture([], corpus, fonts)
     for harshness in (0.0, 0.6, 1.0):
         yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, SHELF)], 1
