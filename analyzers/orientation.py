@@ -1,12 +1,13 @@
 """Sets a scan upright: negatives, sideways pages and upside-down ones."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from analyzers.arrays import Grey
 from analyzers.ocr.alphabet import LATIN_WORD
-from analyzers.ocr.line_model import letters_likely_right, line_model
+from analyzers.ocr.line_model import QUICK_MODEL, letters_likely_right, line_model
 from analyzers.records import Page, Word
 from analyzers.segmentation import finder
 from analyzers.segmentation.binarisation import is_negative
@@ -51,9 +52,12 @@ def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
     """Whether the lines read better turned round. `clearly` gives the way they were found the benefit of the doubt."""
     longest_first = sorted(lines, key=lambda line: (line.path.right - line.path.left) / line.path.height, reverse=True)
     sample = longest_first[:_SAMPLE_LINES]
-    if not sample or _legibility(_readings(sample[:1])) > _PLAINLY_UPRIGHT:
+    if not sample or _legibility(_readings(sample[:1], QUICK_MODEL)) > _PLAINLY_UPRIGHT:
         return False
-    as_found = _readings(sample)
+    as_found = _readings(sample[:1])
+    if _legibility(as_found) > _PLAINLY_UPRIGHT:
+        return False
+    as_found += _readings(sample[1:])
     turned = _readings([line.upside_down() for line in sample])
     if _is_latin(as_found) and _is_latin(turned):
         return _ascent(sample) < (1 / _CLEARLY_BETTER if clearly else 1)
@@ -69,9 +73,9 @@ def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Ma
     return Upright(grey, maps, level_lines(grey, maps), quarter_turns, negative)
 
 
-def _readings(lines: list[FoundLine]) -> Readings:
+def _readings(lines: list[FoundLine], model: Path | None = None) -> Readings:
     strips = (line.strip()[:, -_SAMPLE_WIDTH:] for line in lines)
-    return [(line_model().read(strip).words, strip.shape[1] / len(strip)) for strip in strips]
+    return [(line_model(model).read(strip).words, strip.shape[1] / len(strip)) for strip in strips]
 
 
 def _legibility(readings: Readings) -> float:

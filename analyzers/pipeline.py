@@ -9,10 +9,12 @@ from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.regions import arrange, body_size
 from analyzers.layout.stains import only_writing, without_ghostly_ends
 from analyzers.ocr import second_opinions
-from analyzers.ocr.line_model import line_model
+from analyzers.ocr.cascade import Cascade
+from analyzers.ocr.line_model import letters_likely_right
 from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
-from analyzers.records import Line, Page, Track
+from analyzers.records import Box, Line, Page, Track, confidence_of
+from analyzers.segmentation.dark_bands import light_lines
 from analyzers.segmentation.found_lines import FoundLine, slanted_notes
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import stored_form
@@ -20,6 +22,7 @@ from analyzers.text import language as languages
 from analyzers.text.direction import is_right_to_left, runs_right_to_left
 
 _SMALLEST_PAGE = 12  # pixels
+_LETTERS_ON_A_BAND, _LEGIBLE_ON_A_BAND = 2.5, 0.5  # likely read right, and a confidence; a photograph gives less
 _LINES_ON_A_PAGE = 40  # assumed where none was found, to give pictures a scale
 
 
@@ -50,6 +53,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     glyphs = [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer]
 
     found, lines = _read_lines(upright.lines + _marginal_lines(upright), options)
+    found, lines = _with_light_lines(upright.grey, found, lines, options)
     lines = _settle_text(lines, found, options, glyphs)
     language = _language_of(lines, options)
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
@@ -68,25 +72,50 @@ def read_line(page: Grey, track: Track, options: ReadingOptions, language: str) 
     return replace(second_opinions.finished(line, language), track=track)
 
 
-def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
-    """A line's shape cells and, unless the line model is left out, its words and CTC posteriors."""
+def describe_line(found: FoundLine, options: ReadingOptions, cascade: Cascade | None = None) -> Line:
+    """A line's shape cells and, unless the line model is left out, its words and CTC posteriors.
+
+    The lines of one page share a `cascade`.
+    """
     anatomy = cells.dissect(found.cut(cells.ROWS))
     shapes = stored_form(cells.describe(anatomy))
     if not options.uses_model:
         return Line(found.track(), (), shapes=shapes)
-    reading = line_model(options.model).read(found.strip())
+    reading = (cascade or Cascade(options.model)).read(found)
     return Line(found.track(), reading.words, reading.letters, shapes)
 
 
 def _read_lines(found: list[FoundLine], options: ReadingOptions) -> tuple[list[FoundLine], list[Line]]:
     """Each line's final extent, and its reading. One that ran on into show-through is cut short and read again."""
-    extents, lines = [], []
+    extents, lines, cascade = [], [], Cascade(options.model)
     for whole in found:
-        line = describe_line(whole, options)
+        line = describe_line(whole, options, cascade)
         trimmed = without_ghostly_ends(line, whole)
         extents.append(trimmed)
-        lines.append(line if trimmed is whole else describe_line(trimmed, options))
+        lines.append(line if trimmed is whole else describe_line(trimmed, options, cascade))
     return extents, lines
+
+
+def _with_light_lines(
+    page: Grey, found: list[FoundLine], lines: list[Line], options: ReadingOptions
+) -> tuple[list[FoundLine], list[Line]]:
+    """Where a dark band's negative can be read, its lines take the place of what was made of the band itself."""
+    kept = list(zip(found, lines, strict=True))
+    for band, candidates in light_lines(page):
+        legible = []
+        for candidate in candidates:
+            words = Cascade(options.model).read(candidate).words
+            if letters_likely_right(words) > _LETTERS_ON_A_BAND and confidence_of(words) > _LEGIBLE_ON_A_BAND:
+                legible.append((candidate, describe_line(candidate, options)))
+        if legible:
+            kept = [pair for pair in kept if not _is_beneath(pair[1], [line for _, line in legible], band)] + legible
+    return [extent for extent, _ in kept], [line for _, line in kept]
+
+
+def _is_beneath(line: Line, light: Sequence[Line], band: Box) -> bool:
+    middle = line.track.box().middle
+    is_noise = line.confidence < _LEGIBLE_ON_A_BAND and band.holds(*middle)
+    return is_noise or any(other.track.box().holds(*middle) for other in light)
 
 
 def _marginal_lines(page: Upright) -> list[FoundLine]:

@@ -20,6 +20,7 @@ _IN_TITLE = 0.4  # of a title's height, from its middle
 _SMALL_PRINT, _A_FULL_LINE = 0.4, 5  # of a title's least height; and line heights. Such a line is no part of a title.
 _SLANTED = 0.3  # the probability from which the finder's map shows a note
 _SMALLEST_NOTE = 350  # map pixels
+_LIGHT_ON_DARK, _FAINT = 2, 20  # how many times, and then grey levels, light strokes stand out more than dark ones
 _ANGLES = range(16, 166, 2)  # degrees, at which a note may be written
 
 
@@ -35,9 +36,9 @@ class FoundLine:
         """The line straightened, `rows` pixels to its height, and `reach` heights tall."""
         return cut(self.image, self.path, rows, reach=reach)
 
-    def strip(self) -> Ink:
-        """What the line model reads: (STRIP_HEIGHT, width)."""
-        return ink_of(cut(self.image, self.path, STRIP_HEIGHT, STRETCH))
+    def strip(self, zoom: float = 1.0) -> Ink:
+        """What the line model reads: (STRIP_HEIGHT, width). `zoom` makes the writing taller, but no wider."""
+        return ink_of(cut(self.image, self.path, STRIP_HEIGHT, STRETCH, zoom=zoom))
 
     def track(self) -> Track:
         """Where the line lies on the upright page, as it is stored."""
@@ -59,7 +60,17 @@ class FoundLine:
 
     @classmethod
     def along(cls, page: Grey, track: Track) -> "FoundLine":
-        """The line at a stored track."""
+        """The line at a stored track, turned dark on light if it lies on a band."""
+        line = cls._at(page, track)
+        darkest, ground, lightest = np.percentile(line.cut(STRIP_HEIGHT), (2, 50, 98))
+        return (
+            replace(line, image=255 - line.image)
+            if lightest - ground > _LIGHT_ON_DARK * (ground - darkest) + _FAINT
+            else line
+        )
+
+    @classmethod
+    def _at(cls, page: Grey, track: Track) -> "FoundLine":
         (x0, y0), (x1, y1) = track.points[0], track.points[-1]
         points = np.array(track.points[::-1], float)
         if x0 - x1 > 2 * abs(y1 - y0):

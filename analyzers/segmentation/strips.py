@@ -38,16 +38,16 @@ class LinePath:
         return np.asarray(np.interp(x, self.points[:, 0], self.points[:, 1]))
 
 
-def cut(grey: Grey, path: LinePath, rows: int, stretch: float = 1.0, reach: float = 1.0) -> Grey:
+def cut(grey: Grey, path: LinePath, rows: int, stretch: float = 1.0, reach: float = 1.0, zoom: float = 1.0) -> Grey:
     """Straighten a line into a strip of `rows` * `reach` rows, where `rows` pixels cover the line's height.
 
-    Its width is to the same scale, times `stretch`.
+    Its width is to the same scale, times `stretch`. `zoom` then enlarges it upward and downward only.
     """
     scale = rows / path.height
     width = max(round((path.right - path.left) * scale * stretch), 4)
     xs = path.left + (np.arange(width) + 0.5) * (path.right - path.left) / width
     tall = round(rows * reach)
-    middles, offsets = path.y_at(xs), (np.arange(tall) + 0.5 - tall / 2) / scale
+    middles, offsets = path.y_at(xs), (np.arange(tall) + 0.5 - tall / 2) / (scale * zoom)
     left = min(max(int(xs[0] - 2), 0), grey.shape[1] - 1)
     top = min(max(int(middles.min() + offsets[0] - 2), 0), grey.shape[0] - 1)
     region = grey[top : max(int(middles.max() + offsets[-1]) + 3, top + 1), left : max(int(xs[-1]) + 3, left + 1)]

@@ -1,0 +1,47 @@
+"""Spends on each line what it needs: a small model reads clean print, and a larger one the rest."""
+
+from pathlib import Path
+
+import numpy as np
+
+from analyzers.ocr.line_model import QUICK_MODEL, Reading, interpret, line_model
+from analyzers.records import confidence_of
+from analyzers.segmentation.found_lines import FoundLine
+
+# Confidences, chosen on the books and hands that were kept aside from training.
+_QUICK_LINE, _QUICK_WORD = 0.93, 0.5  # the small model's reading stands if the line and its every word reach these
+_LOOK_AGAIN = 0.85  # a line that the larger model reads worse is also read taller and shorter
+_ZOOMS = 0.87, 1.15
+_PATIENCE = 3  # by how many its failures may outnumber its successes before the small model is spared a page
+_RETRY_EVERY = 8  # lines
+
+
+class Cascade:
+    """For the lines of one page. A taught `model` reads them all."""
+
+    def __init__(self, model: Path | None) -> None:
+        self._model = model
+        self._lines = self._failures = 0
+
+    def read(self, found: FoundLine) -> Reading:
+        strip = found.strip()
+        self._lines += 1
+        if self._model is None and (self._failures < _PATIENCE or self._lines % _RETRY_EVERY == 0):
+            reading = line_model(QUICK_MODEL).read(strip)
+            if _is_plain(reading):
+                self._failures = max(self._failures - 1, 0)
+                return reading
+            self._failures = min(self._failures + 1, _PATIENCE)
+
+        model = line_model(self._model)
+        first = model.probabilities(strip)
+        reading = interpret(first)
+        if not reading.words or confidence_of(reading.words) >= _LOOK_AGAIN:
+            return reading
+        # The finder's height is only a guess in a rough hand. The strips have one width, so their frames agree.
+        others = [model.probabilities(found.strip(zoom)) for zoom in _ZOOMS]
+        return interpret(np.mean([first, *others], axis=0))
+
+
+def _is_plain(reading: Reading) -> bool:
+    return confidence_of(reading.words) >= _QUICK_LINE and min(w.confidence for w in reading.words) >= _QUICK_WORD
