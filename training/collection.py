@@ -15,10 +15,9 @@ from PIL import Image
 
 from analyzers.arrays import Array, Grey
 from analyzers.ocr.alphabet import as_seen
-from analyzers.ocr.line_model import SHIPPED_MODEL
 from analyzers.segmentation.strips import LinePath, ink_of, measure
 from indexer.training.samples import TrainingSample
-from training.copies import copied_lines
+from training.copies import copied_lines, model_labelled_lines
 
 KEPT_ASIDE = frozenset(
     {"print-classical-0", "print-typefaces-0", "sbzb_diez_a_quart_67", "sbzb_glaser_18", "leipzig_vollers_393"}
@@ -79,21 +78,30 @@ def _evened(paths: list[LinePath]) -> list[LinePath]:
     return [LinePath(path.points, 0.93 * float(np.clip(path.height, 0.9 * usual, 1.08 * usual))) for path in paths]
 
 
-def line_scans(archive: Path) -> Iterator[tuple[Grey, str, str]]:
-    """Picture, text and book of each line in an archive with a `lines.tsv`."""
+def transcriptions(archive: Path) -> Iterator[tuple[str, str, str]]:
+    """File, text and book of each line in an archive with a `lines.tsv`."""
     with ZipFile(archive) as members:
-        for number, row in enumerate(members.read("lines.tsv").decode().splitlines()):
-            name, text = row.split("\t", 1)
-            is_named = archive.stem.startswith("scribes")
-            book = name.split("-")[0] if is_named else bisect(_BOOK_STARTS.get(archive.stem, []), number)
-            yield np.asarray(Image.open(BytesIO(members.read(name))).convert("L")), text, f"{archive.stem}-{book}"
+        rows = members.read("lines.tsv").decode().splitlines()
+    for number, row in enumerate(rows):
+        name, text = row.split("\t", 1)
+        is_named = archive.stem.startswith("scribes")
+        book = name.split("-")[0] if is_named else bisect(_BOOK_STARTS.get(archive.stem, []), number)
+        yield name, text, f"{archive.stem}-{book}"
+
+
+def line_scans(archive: Path) -> Iterator[tuple[Grey, str, str]]:
+    """The same, with each line's picture for its file."""
+    with ZipFile(archive) as members:
+        for name, text, book in transcriptions(archive):
+            yield np.asarray(Image.open(BytesIO(members.read(name))).convert("L")), text, book
 
 
 def real_samples(train: Path, work: Path) -> list[TrainingSample]:
     """Every real line under `train`. They take minutes to cut and align, so they are kept in `work`."""
     archives = sorted(train.glob("lines/*.zip"))
     scans = _kept_in(work / "samples.npz", (sample for archive in archives for sample in _cut_scans(archive)))
-    copies = _kept_in(work / "copies.npz", copied_lines(train / "copied", SHIPPED_MODEL))
+    copies = _kept_in(work / "copies.npz", copied_lines(train / "copied"))
+    copies += _kept_in(work / "labelled.npz", model_labelled_lines(train / "untranscribed"))
     # Transcribers spell out the sign ﷺ, so those words do not say what was printed.
     scans = [sample for sample in scans if "الله عليه" not in sample.text]
     on_pages = [sample for page in real_pages(train) for sample in page.samples()]

@@ -1,4 +1,4 @@
-"""Lines of the everyday copies, transcribed by laying the typed articles over them."""
+"""Lines of pages that have a text but no line-by-line transcription, labelled by laying that text over them."""
 
 import re
 from collections.abc import Iterator
@@ -14,22 +14,33 @@ from analyzers.segmentation.found_lines import FoundLine
 from indexer.sources.typed_texts import read_typed_text
 from indexer.training.samples import TrainingSample
 
+_LABELS = Path(__file__).with_name("labels")  # model-labelled: a language model read most pages of each manuscript
 _WORST_FIT = 1.9  # nats a letter
 # The articles' own layout has moved commas and stops to the next word, and broken up decimal numbers.
 _MISPLACED_COMMA, _MISPLACED_STOP = re.compile("(?<!\\S)،(?=\\w)"), re.compile(r"(?<!\S)\.(?=\w)")
 _BROKEN_NUMBER = re.compile(r"\d\.|%|[A-Za-z]")
 
 
-def copied_lines(folder: Path, model: Path) -> Iterator[TrainingSample]:
-    """`folder` has a folder of pages for each hand, beside NAME-typed.pdf."""
+def copied_lines(folder: Path) -> Iterator[TrainingSample]:
+    """`folder` has a folder of pages for each everyday hand, beside NAME-typed.pdf."""
     for typed in sorted(folder.glob("*-typed.pdf")):
         hand = typed.name.removesuffix("-typed.pdf")
-        text = TypedText(read_typed_text(typed, typed.name))
-        for path in sorted((folder / hand).iterdir()):
-            grey = np.asarray(Image.open(path).convert("L"))
-            lines = read_page(grey, ReadingOptions(frozenset({"model"}), model=model)).lines
-            for index, laid in lay_over(lines, text).items():
-                if laid.fit < _WORST_FIT and not _BROKEN_NUMBER.search(laid.text):
-                    found = FoundLine.along(grey, lines[index].track)
-                    tidied = _MISPLACED_STOP.sub(". ", _MISPLACED_COMMA.sub("", laid.text))
-                    yield TrainingSample.on_page(found.image, found.path, tidied, f"copied-{hand}")
+        yield from _aligned(folder / hand, typed, f"copied-{hand}")
+
+
+def model_labelled_lines(folder: Path) -> Iterator[TrainingSample]:
+    """`folder` has a folder of pages for each manuscript that came with no text."""
+    for labels in sorted(_LABELS.glob("*.txt")):
+        yield from _aligned(folder / labels.stem, labels, f"labelled-{labels.stem}")
+
+
+def _aligned(folder: Path, typed: Path, source: str) -> Iterator[TrainingSample]:
+    text = TypedText(read_typed_text(typed, typed.name))
+    for path in sorted(folder.iterdir()):
+        grey = np.asarray(Image.open(path).convert("L"))
+        lines = read_page(grey, ReadingOptions(frozenset({"model"}))).lines
+        for index, laid in lay_over(lines, text).items():
+            if laid.fit < _WORST_FIT and not _BROKEN_NUMBER.search(laid.text):
+                found = FoundLine.along(grey, lines[index].track)
+                tidied = _MISPLACED_STOP.sub(". ", _MISPLACED_COMMA.sub("", laid.text))
+                yield TrainingSample.on_page(found.image, found.path, tidied, source)

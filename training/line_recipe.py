@@ -39,10 +39,10 @@ _SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5
 FULL = Recipe(
     "full",
     Design((24, 64, 96), 256, contexts=2),
-    {"real print": 9, "typeset": 6, **_SCRIPTS}
-    | {"manuscript": 11, "copied": 11, "scribes": 8, "scribe": 14, "reed": 9, "pen": 19},
+    {"real print": 8, "typeset": 5, **_SCRIPTS}
+    | {"manuscript": 21, "copied": 10, "scribes": 5, "scribe": 14, "reed": 8, "pen": 16},
     rate=1.2e-3,
-    rounds=300,
+    rounds=270,
 )
 QUICK = Recipe(
     "quick",

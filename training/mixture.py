@@ -38,7 +38,7 @@ _WEAR = defaultdict(
     },
 )
 _SPLICED = 0.7  # of the lines in a hand that has few
-_HAND_WEIGHT = 0.7  # a hand is drawn as often as its number of lines to this power
+_HAND_WEIGHT = 0.65  # a hand is drawn as often as its number of lines to this power
 # Transcribers write a dotless letter where the scribe did, which may stand for any of these.
 _UNDOTTED = {"ٮ": "ببتتننييي", "ڡ": "فق"}
 # In Arabic and Persian these are only shapes of the ordinary letters.
