@@ -1,23 +1,40 @@
 """Counts the shipped character language model from running text, with interpolated absolute discounting."""
 
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
 from analyzers.ocr.language_model import BITS, COST_UNIT, ORDER
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS, spell
 from analyzers.text.folding import words
-from training.corpus import Corpus
+from training.collection import KEPT_ASIDE, transcriptions
+from training.corpus import Corpus, word_frequencies
 
 _FEWEST_DETECTIONS = (0, 1, 5, 10, 25, 50, 80)  # by the length of the context
+_MODERN_WORDS = {"ar": 450_000, "fa": 120_000, "ur": 80_000}
+_PASHTO_SHARE = 0.4
 _DISCOUNT = 0.9
-_DIGIT_SHARE = 0.002  # the corpus has its numbers removed
+_DIGIT_SHARE = 0.002  # most of the text has its numbers removed
 _COST_STEP = 2  # coarser costs compress better
 
 
-def count_language_model(texts: Path, out: Path) -> None:
-    corpus = Corpus(texts)
+def _running_words(data: Path) -> list[str]:
+    """The classical corpus, the training lines' transcriptions, and words drawn by today's frequencies."""
+    corpus, random = Corpus(data / "text"), Random(0)
     running = [*corpus.running["ar"], *corpus.running["fa"]]
+    for archive in sorted((data / "train").glob("lines/*.zip")):
+        for _, text, book in transcriptions(archive):
+            if book not in KEPT_ASIDE and (not book.startswith("scribes") or random.random() < _PASHTO_SHARE):
+                running += text.split()
+    for language, count in _MODERN_WORDS.items():
+        frequencies = word_frequencies(language)
+        running += random.choices(list(frequencies), list(frequencies.values()), k=count)
+    return running
+
+
+def count_language_model(data: Path, out: Path) -> None:
+    running = _running_words(data)
     spelt = {raw: [s for word in words(raw) for s in (*(spell(word) or ()), BOUNDARY)] for raw in set(running)}
     text = np.array([symbol for raw in running for symbol in spelt[raw]], np.int64)
     contexts = [np.zeros(1, np.int64)]
