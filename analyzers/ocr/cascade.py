@@ -14,6 +14,7 @@ _LOOK_AGAIN = 0.85  # a line that the larger model reads worse is also read tall
 _ZOOMS = 0.87, 1.15
 _PATIENCE = 3  # by how many its failures may outnumber its successes before the small model is spared a page
 _RETRY_EVERY = 8  # lines
+_NEGLIGIBLE = 1e-12  # a probability
 
 
 class Cascade:
@@ -40,7 +41,8 @@ class Cascade:
             return reading
         # The finder's height is only a guess in a rough hand. The strips have one width, so their frames agree.
         others = [model.probabilities(found.strip(zoom)) for zoom in _ZOOMS]
-        return interpret(np.mean([first, *others], axis=0))
+        agreed = np.exp(np.log(np.array([first, *others]) + _NEGLIGIBLE).mean(axis=0))
+        return interpret(agreed / agreed.sum(axis=1, keepdims=True))
 
 
 def _is_plain(reading: Reading) -> bool:
