@@ -10,7 +10,7 @@ from analyzers.layout.regions import arrange, body_size
 from analyzers.layout.stains import only_writing, without_ghostly_ends
 from analyzers.ocr import second_opinions
 from analyzers.ocr.cascade import Cascade
-from analyzers.ocr.line_model import letters_likely_right
+from analyzers.ocr.line_model import SHIPPED_NAME, letters_likely_right, line_model
 from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
 from analyzers.records import Box, Line, Page, Track, confidence_of
@@ -35,6 +35,13 @@ class ReadingOptions:
     @property
     def uses_model(self) -> bool:
         return bool(self.readers & {"auto", "model"})
+
+    @property
+    def model_name(self) -> str:
+        """Empty if no line model reads."""
+        if not self.uses_model:
+            return ""
+        return line_model(self.model).name if self.model else SHIPPED_NAME
 
     @property
     def tesseract_reads_all(self) -> bool:
@@ -62,7 +69,9 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     pictures, tables = find_figures(upright.grey, upright.maps, lines, line_height)
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
     ordered, regions = arrange(lines, pictures, tables, height, runs_right_to_left(language))
-    return Page((width, height), ordered, regions, language, upright.quarter_turns, upright.negative)
+    return Page(
+        (width, height), ordered, regions, language, upright.quarter_turns, upright.negative, options.model_name
+    )
 
 
 def read_line(page: Grey, track: Track, options: ReadingOptions, language: str) -> Line:

@@ -24,6 +24,7 @@ from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.records import Word
 
 SHIPPED_NAME = "line-2"  # of the two shipped models together
+TAUGHT = "taught-"  # begins the name of any model that a user made
 QUICK_MODEL = WEIGHTS / "line-quick-int8.onnx"  # a small one, for clean print
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
@@ -58,7 +59,7 @@ class LineModel:
                 raise ValueError(self._temperature)
         except (KeyError, ValueError) as error:
             raise InputError(f"{path}: not a Tanqib line model; `tanqib train` makes one") from error
-        self.name: str = about.get("name") or f"taught-{sha256(path.read_bytes()).hexdigest()[:8]}"
+        self.name: str = about.get("name") or f"{TAUGHT}{sha256(path.read_bytes()).hexdigest()[:8]}"
 
     def probabilities(self, strip: Ink) -> Array:
         """The CTC posteriors, (frames, len(ALPHABET)), with frames counted from the right."""

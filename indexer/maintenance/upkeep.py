@@ -1,9 +1,10 @@
 """The state of a library, and whether it is sound."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from analyzers.errors import LibraryError
+from analyzers.ocr.line_model import SHIPPED_NAME, TAUGHT
 from indexer.catalogue import files, lines, pages, tallies
 from indexer.catalogue.opening import checked_format
 from indexer.catalogue.settings import setting
@@ -30,10 +31,13 @@ class Status:
     failures: tuple[Failure, ...]
     missing_files: tuple[str, ...]
     catalogue: str = ""  # its file or its address
+    pages_by_model: dict[str, int] = field(default_factory=dict)  # by the name of the line model that read them
+    pages_by_older_model: int = 0  # which indexing again would read better
 
 
 def status(store: Store) -> Status:
     totals = tallies.totals(store.db)
+    by_model = {name: count for name, count in tallies.pages_by_model(store.db).items() if name}
     return Status(
         shown(store.folder),
         checked_format(store.db),
@@ -47,6 +51,8 @@ def status(store: Store) -> Status:
         failures(store),
         _missing_files(store),
         shown(store.db.name),
+        by_model,
+        sum(count for name, count in by_model.items() if name != SHIPPED_NAME and not name.startswith(TAUGHT)),
     )
 
 

@@ -33,6 +33,8 @@ def status(as_json: AsJson = False, library: LibraryFolder = None) -> None:
     say(f"Documents: {found.documents}. Pages read: {found.pages_read} of {found.pages}. Lines: {found.lines}.")
     if found.pages_waiting:
         say(f"Not searchable yet: {found.pages_waiting} pages.")
+    if found.pages_by_older_model:
+        say(f"Read by an older model: {found.pages_by_older_model} pages. Index their scans again to read them anew.")
     for failure in found.failures:
         say(f"Failed: {failure}")
     for path in found.missing_files:
