@@ -1,39 +1,48 @@
 """Makes the shipped weights. Each step needs those before it, and resumes if it was stopped."""
 
 import argparse
+import shutil
 from pathlib import Path
 
 import cv2
 import torch
 
-from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL
+from analyzers.ocr.line_model import QUICK_MODEL, SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
 from training.calibration_recipe import fit_calibration
-from training.collection import real_samples
+from training.collection import KEPT_ASIDE, real_samples
 from training.corpus import Corpus
 from training.dictionary_recipe import make_dictionaries
 from training.finder_network import export_finder
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
 from training.language_model_recipe import count_language_model
-from training.line_recipe import train_line_model
+from training.line_recipe import FULL, QUICK, Recipe, train_line_model
 from training.mixture import Mixture
 from training.quantising import quantise_line_model
 from training.shape_recipe import learn_shape_costs
 
-LINE_ROUNDS, FINDER_STEPS, SHAPE_LINES = 620, 3300, 2000
-STEPS = ("spelling", "line", "int8", "finder", "shapes", "fusion", "dictionaries")
+FINDER_STEPS, SHAPE_LINES, RANGE_LINES = 3300, 2000, 200
+STEPS = ("spelling", "line", "quick", "finder", "shapes", "fusion", "dictionaries")
 
 
-def make(step: str, data: Path, fonts: Path, work: Path) -> None:
+def make_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, rounded: Path) -> Path:
+    """Returns the file of its weights before they were rounded."""
+    train_line_model(recipe, parent, data, fonts, work, exact := work / f"{recipe.name}.onnx")
+    real = [sample for sample in real_samples(data / "train", work) if sample.source not in KEPT_ASIDE]
+    strips = Mixture(real, Corpus(data / "text"), FontShelf(fonts)).strips(recipe.shares, RANGE_LINES, 0)
+    quantise_line_model(exact, (strip for strip, _ in strips), rounded)
+    return exact
+
+
+def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
     match step:
         case "spelling":
-            count_language_model(data / "text", WEIGHTS / "spelling.npz")
+            count_language_model(data, WEIGHTS / "spelling.npz")
         case "line":
-            train_line_model(data, fonts, work, TEACHABLE_MODEL, LINE_ROUNDS)
-        case "int8":
-            strips = Mixture(real_samples(data / "train", work), Corpus(data / "text"), FontShelf(fonts))
-            quantise_line_model(TEACHABLE_MODEL, (strip for strip, _ in strips.strips(200, 0)), SHIPPED_MODEL)
+            shutil.copyfile(make_line_model(FULL, parent, data, fonts, work, SHIPPED_MODEL), TEACHABLE_MODEL)
+        case "quick":
+            make_line_model(QUICK, parent, data, fonts, work, QUICK_MODEL)
         case "finder":
             export_finder(train_line_finder(data, fonts, work, FINDER_STEPS), WEIGHTS / "finder.onnx")
         case "shapes":
@@ -49,10 +58,11 @@ if __name__ == "__main__":
     parser.add_argument("data", type=Path, help="the folder with train/ and text/")
     parser.add_argument("fonts", type=Path, help="from training/fetch-fonts")
     parser.add_argument("work", type=Path, help="for checkpoints")
+    parser.add_argument("--parent", type=Path, default=TEACHABLE_MODEL, help="the line model to start from")
     parser.add_argument("--only", choices=STEPS)
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
     cv2.setNumThreads(1)
     torch.set_flush_denormal(True)
     for step in [arguments.only] if arguments.only else STEPS:
-        make(step, arguments.data, arguments.fonts, arguments.work)
+        make(step, arguments.data, arguments.fonts, arguments.work, arguments.parent)

@@ -18,7 +18,7 @@ from indexer.training.samples import ROWS, TrainingSample
 from training.collection import KEPT_ASIDE, as_found, real_pages, real_samples
 from training.corpus import Corpus
 from training.fonts import FontShelf
-from training.mixture import Mixture
+from training.mixture import Mixture, kind_of
 
 SHELF = 450  # lines searched together; the share of false detections grows with it
 
@@ -31,11 +31,13 @@ class Known:
 
 def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[Known], int]]:
     random, rng = Random(1), np.random.default_rng(1)
-    printed = [s for s in real_samples(data / "train", work) if s.source in KEPT_ASIDE and not s.from_page]
+    aside = [sample for sample in real_samples(data / "train", work) if sample.source in KEPT_ASIDE]
+    printed, scribes = ([s for s in aside if kind_of(s) == kind] for kind in ("real print", "scribes"))
     made_up = Mixture([], corpus, fonts)
     for harshness in (0.0, 0.6, 1.0):
         yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, SHELF)], 1
-    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
+    yield "pashto", [_read(sample, 0.3, rng) for sample in random.sample(scribes, SHELF)], 1
+    for kind, harshness in (("typeset", 0.6), ("scribe", 0.4), ("reed", 0.4), ("pen", 0.1)):
         yield kind, [_read(made_up.sample(kind, random), harshness, rng) for _ in range(SHELF)], 1
     hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
     for harshness in (0.0, 0.15, 0.4):
