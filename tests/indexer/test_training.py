@@ -1,54 +1,67 @@
 import os
 import time
 from dataclasses import replace
-from importlib.util import find_spec
-from itertools import count
+from itertools import count, groupby, product
+from random import Random
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from analyzers.ocr.line_model import TEACHABLE_MODEL, line_model
+from analyzers.errors import InputError
+from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL, line_model
+from indexer.training import adapting
+from indexer.training.ctc import ctc_loss, softmax
+from indexer.training.judging import Verdict
+from indexer.training.learner import Learner
+from indexer.training.model_files import ModelFile
+from indexer.training.rehearsal import rehearsal_line
 from indexer.training.teaching import teach
 from indexer.training.teaching_lines import from_corrections
 from tests.pages import TEXTS, sure, write_pages
-from tests.running import needs, rows, tanqib
+from tests.running import rows, tanqib
 from tests.transcribing import alto
 
 NAME = "arabic/1.png"
 
 
-@pytest.fixture(autouse=True)
-def _pytorch():
-    needs(find_spec("torch"), "the train extra")
+def test_a_model_written_back_reads_the_same_and_is_named_as_taught(tmp_path):
+    shipped = ModelFile(TEACHABLE_MODEL)
+    shipped.write(tmp_path / "copy.onnx", shipped.weights, 1)
+    shipped.write(tmp_path / "cooler.onnx", shipped.weights, 2)
+    strip = rehearsal_line(Random(0)).plain()
+    copy, cooler = (line_model(tmp_path / name) for name in ("copy.onnx", "cooler.onnx"))
+    by_numpy = softmax(Learner(shipped.weights, shipped.alphabet, 0).scores([(strip, "")])[:, 0])
+    assert copy.probabilities(strip)[:20] == pytest.approx(by_numpy[:20], abs=0.02)
+    assert cooler.probabilities(strip).max(axis=1).mean() < copy.probabilities(strip).max(axis=1).mean()
+    assert copy.name.startswith("taught-") and copy.name != cooler.name
 
 
-def test_a_model_survives_the_trip_to_pytorch_and_back(tmp_path):
-    from indexer.training.export import export_line_model, load_line_network
-
-    export_line_model(load_line_network(TEACHABLE_MODEL), tmp_path / "copy.onnx")
-    strip = np.random.default_rng(0).random((40, 200), np.float32)
-    assert line_model(tmp_path / "copy.onnx").probabilities(strip) == pytest.approx(
-        line_model(TEACHABLE_MODEL).probabilities(strip), abs=1e-4
-    )
+def test_a_rounded_model_cannot_be_taught():
+    with pytest.raises(InputError, match="cannot be taught"):
+        ModelFile(SHIPPED_MODEL)
 
 
-def test_a_resumed_descent_goes_on_exactly(tmp_path):
-    import torch
+@settings(derandomize=True, deadline=None, max_examples=40)
+@given(st.lists(st.integers(1, 2), max_size=4), st.integers(1, 5), st.integers(0, 99))
+def test_the_ctc_loss_sums_every_path_that_spells_the_target(target, frames, seed):
+    probabilities = softmax(np.random.default_rng(seed).normal(0, 2, (frames, 3)).astype(np.float32))
+    total = 0.0
+    for path in product(range(3), repeat=frames):
+        if [symbol for symbol, _ in groupby(path) if symbol] == target:
+            total += probabilities[range(frames), path].prod()
+    loss, gradient = ctc_loss(probabilities, np.array(target, np.int64))
+    assert loss == pytest.approx(-np.log(total) if total else 0, abs=1e-4)
+    assert gradient.sum(axis=1) == pytest.approx(0, abs=1e-5)
 
-    from indexer.training.batches import loss_on
-    from indexer.training.descent import Descent
-    from indexer.training.networks import LineNetwork
 
-    batch = [(np.random.default_rng(0).random((40, 128), np.float32), "كتاب")] * 2
-    unbroken, resumed = Descent(LineNetwork(), 0.05), Descent(LineNetwork(), 0.05)
-    unbroken.step(first := loss_on(unbroken.network, batch), 0)
-    unbroken.save(tmp_path / "state.pt", 7)
-    assert resumed.resume(tmp_path / "state.pt") == 7
-    for descent in (unbroken, resumed):
-        descent.step(loss := loss_on(descent.network, batch), 0)
-    assert loss < first
-    assert all(map(torch.equal, unbroken.average.parameters(), resumed.average.parameters()))
+def test_only_a_model_that_searches_better_is_better():
+    before = Verdict(letter_error=0.2, mean_precision=0.95, search_error=0.3)
+    assert Verdict(0.25, 0.95, 0.2).is_better_than(before)
+    assert not Verdict(0.1, 0.94, 0.2).is_better_than(before)
+    assert not Verdict(0.1, 0.99, 0.3).is_better_than(before)
 
 
 def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
@@ -61,14 +74,10 @@ def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
     out.unlink()
     assert empty.index(book, language="ar", workers=1).pages_read == 1
     assert sure(empty.search("المسجد"))
+    assert empty.status().pages_by_model == {"line-2": 1}
 
 
 def test_training_learns_what_the_corrections_teach(library, store, arabic, tmp_path, monkeypatch):
-    import torch
-
-    from indexer.training import adapting
-
-    torch.set_num_threads(1)  # its threads spin while other tests have the cores
     for position, name in enumerate(("arabic/1.png", "arabic/2.png"), 1):
         for number, text in enumerate(TEXTS[name], 1):
             library.correct(arabic, position, number, text)
@@ -78,6 +87,7 @@ def test_training_learns_what_the_corrections_teach(library, store, arabic, tmp_
     monkeypatch.setattr(adapting, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
     report = teach(lambda: strange_hand, out := tmp_path / "hand.onnx", 1, None, lambda _: None)
     assert report.error_after < report.error_before
+    assert report.search_error_after < report.search_error_before
     assert out.read_bytes() != TEACHABLE_MODEL.read_bytes()
 
 
