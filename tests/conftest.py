@@ -114,10 +114,10 @@ def tesseract():
 
 @pytest.fixture(scope="session")
 def node_modules(tmp_path_factory):
-    """axe-core, Mirador and pdf.js, at the versions in package.json."""
+    """axe-core, Mirador, pdf.js and a Nastaliq font, at the versions in package.json."""
     here = Path(__file__).parent
     with FileLock(tmp_path_factory.getbasetemp().parent / "npm.lock"):
-        if not (here / "node_modules").is_dir() and shutil.which("npm"):
+        if not (here / "node_modules" / "@fontsource").is_dir() and shutil.which("npm"):
             flags = "--no-package-lock", "--ignore-scripts", "--omit=peer", "--silent"
             subprocess.run(["npm", "install", *flags], cwd=here, check=False)
     needs((here / "node_modules" / "mirador").is_dir(), "npm, for axe-core, Mirador and pdf.js")
