@@ -68,6 +68,9 @@ class Background:
     def train(self, document: str, minutes: float) -> Job:
         return self._add("train", {"document": document, "minutes": minutes})
 
+    def align(self, document: str, text: str, author: str) -> Job:
+        return self._add("align", {"document": document, "text": text, "author": author})
+
     def read_concordance(self, document: str, pattern: str) -> Job:
         Pattern.parse(pattern)
         return self._add("concordance", {"document": document, "pattern": pattern})
@@ -163,7 +166,10 @@ class Background:
     def _run(self, kind: Kind, task: Task, progress: Progress) -> str:
         """Returns a message for the librarian, which may be empty."""
         from indexer.concordance.reading import read_concordance
+        from indexer.transcriptions.typed_copies import align
 
+        if kind == "align":
+            return align(self._store, task["document"], task["text"], task["author"], progress).summary
         if kind == "train":
             return self._train(task["document"], task["minutes"], progress)
         if kind == "concordance":

@@ -13,10 +13,11 @@ from indexer.catalogue.pages import StoredPage
 from indexer.concordance import listing
 from indexer.concordance.listing import ConcordanceEntry
 from indexer.corrections import PageLine
-from indexer.jobs.reports import IndexReport
+from indexer.jobs.reports import AlignmentReport, IndexReport, UndoneAlignment
 from indexer.maintenance import upkeep
 from indexer.metadata import cataloguing, records
 from indexer.metadata.cataloguing import TitlePage
+from indexer.sources.names import shown
 from indexer.store import Store
 from search_api.browsing import marking
 from search_api.browsing.chronology import Sort, in_order
@@ -268,6 +269,31 @@ class Library:
 
     def undo(self, document: str, position: int, line: int, *, author: str = "owner") -> PageLine:
         return corrections.undo(self._store, self._page(document, position), line, author, None)
+
+    def align(
+        self,
+        document: str,
+        text: PathLike,
+        *,
+        author: str = "owner",
+        progress: Callable[[int, int], None] | None = None,
+    ) -> AlignmentReport:
+        """Lay a typed text (TXT, DOCX or PDF) over the lines that it fits, as corrections.
+
+        `progress` is told the pages done, and in all.
+        """
+        from indexer.sources.typed_texts import read_typed_text
+        from indexer.transcriptions import typed_copies
+
+        document = documents.get(self._store.db, document).id
+        typed = read_typed_text(Path(text), shown(Path(text)))
+        return typed_copies.align(self._store, document, typed, author, progress or (lambda *_: None))
+
+    def undo_alignment(self, document: str, *, author: str = "owner") -> UndoneAlignment:
+        """Take back all the lines of the document's latest alignment."""
+        from indexer.transcriptions import typed_copies
+
+        return typed_copies.undo_alignment(self._store, documents.get(self._store.db, document).id, author)
 
     def mark(self, query: str, document: str, position: int, box: Rectangle, verdict: marking.Verdict) -> None:
         """Call a hit "right" or "wrong", or take that back with "none"."""

@@ -40,6 +40,7 @@ def document(request: Request, visit: Anyone, id: str, page: Annotated[int, Quer
         "document.html",
         document=shown,
         record=reading.record(visit, id),
+        is_aligned=reading.is_aligned(visit, id),
         text_size=reading.text_size(visit, id),
         pattern=reading.pattern_of(visit, id),
         pages=leafing.pages_from(visit, id, (page - 1) * THUMBNAILS_A_PAGE + 1, THUMBNAILS_A_PAGE),

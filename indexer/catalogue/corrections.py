@@ -3,18 +3,13 @@
 import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, cast
 
-from sqlalchemy import (
-    Select,
-    bindparam,
-    insert,
-    select,
-)
+from sqlalchemy import ColumnElement, Select, bindparam, insert, literal_column, select
 
 from analyzers.records import Track
 from indexer.catalogue.database import Database
-from indexer.catalogue.tables import CORRECTIONS
+from indexer.catalogue.tables import CORRECTIONS, FILES, IS_LIVE, PAGES
 
 
 @dataclass(frozen=True)
@@ -25,13 +20,14 @@ class Correction:
     author: str
     made: str
     undoes: int | None
+    batch: str | None  # shared by those that one alignment made
 
 
 def of_page(db: Database, page: int, size: tuple[int, int]) -> list[Correction]:
     """Oldest first."""
 
     def query() -> Select[Any]:
-        columns = CORRECTIONS.c["id", "track", "text", "author", "made", "undoes"]
+        columns = CORRECTIONS.c["id", "track", "text", "author", "made", "undoes", "batch"]
         return select(columns).where(CORRECTIONS.c.page == bindparam("page")).order_by(CORRECTIONS.c.id)
 
     found = []
@@ -66,6 +62,31 @@ def add(
 
 def corrected_pages(db: Database) -> list[int]:
     return db.column(lambda: select(CORRECTIONS.c.page).distinct().order_by(CORRECTIONS.c.page))
+
+
+def latest_batch(db: Database, document: str) -> str | None:
+    """Of the document's batches, the last that still has a correction standing."""
+
+    def query() -> Select[Any]:
+        undos = CORRECTIONS.alias()
+        is_undone = select(undos.c.id).where(undos.c.page == CORRECTIONS.c.page, undos.c.undoes == CORRECTIONS.c.id)
+        standing = _batched(CORRECTIONS.c.batch).where(~is_undone.exists())
+        return standing.order_by(CORRECTIONS.c.id.desc()).limit(literal_column("1"))
+
+    return cast(str | None, db.value(query, document=document))
+
+
+def pages_of_batch(db: Database, document: str, batch: str) -> list[int]:
+    def query() -> Select[Any]:
+        return _batched(CORRECTIONS.c.page).where(CORRECTIONS.c.batch == bindparam("batch")).distinct()
+
+    return db.column(query, document=document, batch=batch)
+
+
+def _batched(column: ColumnElement[Any]) -> Select[Any]:
+    of_document = FILES.c.document == bindparam("document")
+    joined = select(column).select_from(CORRECTIONS.join(PAGES).join(FILES))
+    return joined.where(of_document, IS_LIVE, CORRECTIONS.c.batch.is_not(None))
 
 
 def timestamp() -> str:

@@ -12,7 +12,7 @@ from indexer.catalogue.expressions import now
 from indexer.catalogue.leases import living
 from indexer.catalogue.tables import JOBS
 
-Kind = Literal["index", "train", "concordance"]
+Kind = Literal["index", "train", "concordance", "align"]
 State = Literal["waiting", "running", "done", "failed"]
 Task = Mapping[str, Any]
 

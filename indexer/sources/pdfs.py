@@ -75,12 +75,12 @@ def text_layer(path: Path, number: int, size: tuple[int, int]) -> list[Glyph]:
 
 
 def text_layers(path: Path) -> Iterator[list[Glyph]]:
-    """Every page's characters, with boxes in tenths of a point."""
-    with _opened(path) as document:
-        for index in range(limits.check_pages(len(document))):
-            with closing(document[index]) as page:
-                width, height = page.get_size()
-                yield _glyphs(page, (round(10 * width), round(10 * height)))
+    """Every page's characters, with boxes in tenths of a point. Other threads may use PDFium between pages."""
+    for index in range(count_pages(path)):
+        with _opened(path) as document, closing(document[index]) as page:
+            width, height = page.get_size()
+            glyphs = _glyphs(page, (round(10 * width), round(10 * height)))
+        yield glyphs
 
 
 def _glyphs(page: Any, size: tuple[int, int]) -> list[Glyph]:

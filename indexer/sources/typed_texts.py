@@ -1,6 +1,7 @@
 """The running text of a TXT file, a Word file or a PDF with a text layer."""
 
 import io
+import re
 import zlib
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
@@ -14,6 +15,8 @@ from indexer.sources import pdfs, plain_text
 MOST_CHARACTERS = 16_000_000  # about ten large volumes
 _MOST_UNPACKED = 512 << 20  # bytes of a Word file's XML
 _OLD_WORD, _RTF, _PDF = b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF-"
+_ARABIC_LETTER = re.compile("[\u0621-\u064a\ufb50-\ufdff\ufe80-\ufefc]")
+_UNPRINTABLE = re.compile("[\x00-\x08\ud800-\udfff]")  # a PDF can have them
 _HEAD = 1024  # bytes within which a PDF says that it is one
 _WORD_BREAKS = ("p", "tab", "br", "cr")
 
@@ -35,7 +38,9 @@ def read_typed_text(path: Path, name: str) -> str:
         text = plain_text.decode(plain_text.read_bytes(path), name)
     if len(text) > MOST_CHARACTERS:
         raise _too_long(name)
-    return text
+    if not _ARABIC_LETTER.search(text):
+        raise InputError(f"{name}: it has no words in Arabic script")
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def _from_word(path: Path, name: str) -> str:

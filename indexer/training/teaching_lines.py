@@ -19,6 +19,8 @@ from indexer.transcriptions.alignment import place_lines
 from indexer.transcriptions.frames import Placed
 from indexer.transcriptions.pairing import pair_all
 
+_MOST_PAGES = 120  # spread over an aligned edition, they show its hand; more would only fill memory
+
 
 def from_transcriptions(paths: Sequence[Path], model: Path | None) -> list[TrainingSample]:
     made: list[TrainingSample] = []
@@ -34,11 +36,11 @@ def from_transcriptions(paths: Sequence[Path], model: Path | None) -> list[Train
 
 def from_corrections(store: Store, document: str | None) -> list[TrainingSample]:
     made: list[TrainingSample] = []
-    for page in pages.by_ids(store.db, corrections.corrected_pages(store.db)).values():
-        if document in (None, page.document) and not page.removed:
-            typed = [line for line in lines.of_page(store.db, page.id) if all(w.reader == "person" for w in line.words)]
-            upright = np.asarray(upright_image(page).convert("L"))
-            made += _samples(upright, [(line.track, line.text) for line in typed], str(page.id))
+    corrected = pages.by_ids(store.db, corrections.corrected_pages(store.db)).values()
+    chosen = [page for page in corrected if document in (None, page.document) and not page.removed]
+    for page in chosen[:: len(chosen) // _MOST_PAGES + 1]:
+        if typed := [(line.track, line.text) for line in lines.of_page(store.db, page.id) if line.is_typed]:
+            made += _samples(np.asarray(upright_image(page).convert("L")), typed, str(page.id))
     return made
 
 

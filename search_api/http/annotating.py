@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fastapi import APIRouter, UploadFile
 
 from analyzers.errors import InputError
 from analyzers.records import RegionKind
 from indexer import corrections
+from indexer.background import Job
 from indexer.catalogue import pages
 from indexer.corrections import PageLine
+from indexer.jobs.reports import UndoneAlignment
 from indexer.jobs.uploads import safe_name
 from search_api.browsing import marking
 from search_api.browsing.marking import Keyword, Verdict
 from search_api.hits import Rectangle
-from search_api.http.site import Anyone, Librarian
+from search_api.http.site import Anyone, Librarian, RunningSite
 
 router = APIRouter(prefix="/api/documents/{id}", tags=["pages"])
 
@@ -104,6 +107,26 @@ def import_transcription(visit: Librarian, id: str, position: int, file: UploadF
         raise InputError(f"{name}: it must hold the text of exactly one page")
     import_onto(visit.store, found[0], page)
     return page_text(visit, id, position)
+
+
+@router.post("/alignment", status_code=202)
+def align(visit: Librarian, site: RunningSite, id: str, file: UploadFile) -> Job:
+    """Lay a typed text (TXT, DOCX or PDF) over the lines that it fits, as corrections."""
+    from indexer.sources.typed_texts import read_typed_text
+
+    document = visit.document(id).id
+    with TemporaryDirectory(prefix="tanqib-") as scratch:
+        Path(scratch, "text").write_bytes(file.file.read())
+        text = read_typed_text(Path(scratch, "text"), safe_name(file.filename or ""))
+    return site.background.align(document, text, visit.account.name)
+
+
+@router.delete("/alignment")
+def undo_alignment(visit: Librarian, id: str) -> UndoneAlignment:
+    """Take back all the lines of the document's latest alignment."""
+    from indexer.transcriptions import typed_copies
+
+    return typed_copies.undo_alignment(visit.store, visit.document(id).id, visit.account.name)
 
 
 @router.post("/pages/{position}/marks", status_code=204)

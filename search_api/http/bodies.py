@@ -18,7 +18,7 @@ DEEPEST_JSON = 32
 _LIMITS = (
     (re.compile("/api/uploads/?"), MOST_UPLOAD_BYTES),
     (
-        re.compile("(/picture|/lists|/api/(search/image|word-lists|records|documents/.*/transcription))/?"),
+        re.compile("(/picture|/lists|/api/(search/image|word-lists|records|documents/.*/(transcription|alignment)))/?"),
         MOST_FILE_BYTES,
     ),
 )

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from analyzers.errors import InputError
+from indexer.jobs.reports import AlignmentReport, UndoneAlignment
 from tanqib.cli import options
 from tanqib.cli.opening import open_library, open_store
 from tanqib.cli.options import AsJson, DocumentId, LibraryFolder, Position
@@ -88,6 +89,29 @@ def import_(
     for warning in report.warnings:
         notice(warning)
     notice(f"Pages: {report.pages}. Lines imported: {report.lines}. Words not placed: {report.words_left_out}.")
+
+
+@commands.command()
+def align(
+    document: DocumentId,
+    file: Annotated[Path | None, typer.Argument(help="Its text, or part of it: TXT, DOCX or PDF.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Take back the document's latest alignment.")] = False,
+    as_json: AsJson = False,
+    library: LibraryFolder = None,
+) -> None:
+    """Lay a typed text over a document's lines, as corrections. Then `tanqib train --document` can learn its hand."""
+    if undo == (file is not None):
+        raise InputError("give the text's file, or --undo")
+    with open_library(library) as opened:
+        if file is None:
+            report: AlignmentReport | UndoneAlignment = opened.undo_alignment(document)
+        else:
+            with progress_bar("Aligning") as progress:
+                report = opened.align(document, file, progress=progress)
+    if as_json:
+        say_json(report)
+    else:
+        say(report.summary)
 
 
 @commands.command()

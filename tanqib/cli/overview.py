@@ -8,7 +8,7 @@ from typer.core import TyperGroup
 TASKS = {
     "Start here": ("serve", "index", "search"),
     "Study words and passages": ("contexts", "count", "duplicates", "parallels", "decide", "wordnet"),
-    "Correct and teach": ("lines", "correct", "mark", "keyword", "import", "train", "evaluate", "inspect"),
+    "Correct and teach": ("lines", "correct", "mark", "keyword", "import", "align", "train", "evaluate", "inspect"),
     "Catalogue": ("documents", "categories", "suggest", "confirm", "describe", "records", "remove", "unremove"),
     "Number pages": ("pages", "number"),
     "Read concordances, and export": ("concordance", "repair", "export"),

@@ -13,6 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import openpyxl
 from PIL import Image
 
+from analyzers.alignment.typed_text import TypedText
 from analyzers.concordance.patterns import Pattern
 from analyzers.ocr import posteriors
 from analyzers.records import Track
@@ -28,6 +29,7 @@ from indexer.metadata.record_import import read_records
 from indexer.sources.files import Address, Measure
 from indexer.sources.iiif.image_service import offers
 from indexer.sources.iiif.manifest import Service, read_manifest
+from indexer.sources.typed_texts import read_typed_text
 from indexer.transcriptions.alignment import place_lines
 from indexer.transcriptions.pairing import Paired
 from indexer.transcriptions.parsing import parse_transcriptions
@@ -176,6 +178,19 @@ def word_list_seeds():
     return [text.encode(encoding) for encoding in ("utf-8", "utf-16-le", "cp1256")]
 
 
+def typed_copy(data):
+    """XML is put into a Word file, since a checksum would stop a change made to the ZIP."""
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "text").write_bytes(zipped({"word/document.xml": data}) if data.startswith(b"<") else data)
+        return TypedText(read_typed_text(Path(scratch, "text"), "text"))
+
+
+def typed_copy_seeds():
+    text = "قال(١) الشيخ [في ب: القاضي] ﷺ سنة 12/3 Ali.وبعد"
+    body = f'<w:document xmlns:w="w"><w:p><w:t>{text}</w:t><w:tab/></w:p></w:document>'.encode()
+    return [text.encode(), text.encode("utf-16"), body, zipped({"word/document.xml": body})]
+
+
 @cache
 def released_catalogue():
     with ZipFile(Path(__file__).parents[1] / "formats" / "1.zip") as archive:
@@ -240,6 +255,7 @@ TARGETS = {
     "manifests": Target(manifest, manifest_seeds),
     "spreadsheets": Target(spreadsheet, spreadsheet_seeds),
     "word-lists": Target(word_list, word_list_seeds),
+    "typed-texts": Target(typed_copy, typed_copy_seeds),
     "backups": Target(backup, backup_seeds),
     "stored-lines": Target(stored_line, stored_line_seeds),
 }

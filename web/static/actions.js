@@ -32,10 +32,10 @@ export async function followJobs(started) {
 }
 
 export async function refreshLiveParts() {
-  const live = document.querySelector("[data-live]");
-  if (!live) return;
-  const fresh = await fetchPage(location.href);
-  live.replaceWith(fresh.querySelector("[data-live]") ?? live);
+  const live = document.querySelectorAll("[data-live]");
+  if (!live.length) return;
+  const fresh = (await fetchPage(location.href)).querySelectorAll("[data-live]");
+  live.forEach((part, index) => part.replaceWith(fresh[index] ?? part));
 }
 
 async function send(source, body) {
@@ -49,6 +49,14 @@ async function send(source, body) {
 
 addEventListener("click", ({ target }) => {
   if (target.matches("button[data-send]")) send(target, target.dataset.body && JSON.parse(target.dataset.body));
+});
+
+addEventListener("change", ({ target }) => {
+  if (!target.matches("input[type=file][data-send]") || !target.files.length) return;
+  const form = new FormData();
+  form.append("file", target.files[0]);
+  target.value = ""; // so that the same file can be sent again
+  send(target, form);
 });
 
 addEventListener("submit", (event) => {
