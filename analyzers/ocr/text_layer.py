@@ -14,7 +14,6 @@ from analyzers.ocr.symbols import as_model_sees
 from analyzers.records import Box, Line, Track, Word
 from analyzers.text.direction import flip_left_to_right_runs, is_right_to_left
 from analyzers.text.folding import bare, fold, is_arabic_script, words
-from analyzers.text.joining import JOINS_BACKWARD_ONLY
 
 _AGREEMENT = 0.8  # with the words that the picture plainly shows
 _PLAIN = 0.9  # the line model's confidence in such a word
@@ -22,7 +21,6 @@ _BELIEVED = 0.97  # the confidence given to a layer's word
 _ON_THE_LINE = 0.6  # line heights from its middle
 _WORD_GAP = 0.14  # line heights
 _ALEF_THEN_LAM = re.compile("([اأإآ])ل")
-_BACKWARD_ALLAH = {"هلل": "لله", "هللا": "الله", "للها": "الله"}
 _MIRRORED = str.maketrans("()[]{}«»", ")(][}{»«")
 _FACING = re.compile(r"(?<!\w)[(\[{«]\w|\w[)\]}»](?!\w)")
 
@@ -72,23 +70,21 @@ def running_text(glyphs: Sequence[Glyph]) -> str:
         if last is None or abs(glyph.box.middle[1] - last.box.middle[1]) > _ON_THE_LINE * last.box.height:
             rows.append([glyph])
         elif glyph.box == last.box:
-            rows[-1][-1] = glyph._replace(text=_ligature(last.text + glyph.text))
+            rows[-1][-1] = glyph._replace(text=last.text + glyph.text)
         else:
             rows[-1].append(glyph)
+    # Many files store a ligature's letters backward, which shows in lam-alef.
+    ligatures = [glyph.text for row in rows for glyph in row if len(glyph.text) == 2]
+    backward = sum(bool(_ALEF_THEN_LAM.match(text)) - bool(_ALEF_THEN_LAM.match(text[::-1])) for text in ligatures)
     lines = []
-    for row in rows:
+    for stored in rows:
+        row = [glyph._replace(text=glyph.text[::-1]) for glyph in stored] if backward > 0 else stored
         box = Box.around(glyph.box for glyph in row)
         width = max(box.width, 1)
         placed = [_Placed((box.right - g.box.right) / width, (box.right - g.box.left) / width, g.text) for g in row]
         from_right = _words(placed, Track.across(box))
         lines.append(" ".join(word.text for word in from_right))
     return "\n".join(lines)
-
-
-def _ligature(letters: str) -> str:
-    """One glyph's letters. Many files store them backward, which shows when one that joins nothing comes first."""
-    is_backward = letters[0] in JOINS_BACKWARD_ONLY and letters[-1] not in JOINS_BACKWARD_ONLY and len(letters) == 2
-    return letters[::-1] if is_backward else _BACKWARD_ALLAH.get(letters, letters)
 
 
 def _words(placed: list[_Placed], track: Track) -> list[Word]:
