@@ -26,7 +26,9 @@ if __name__ == "__main__":
     parser.add_argument("--engine", metavar="URL", help="a search server, for `engines`, `scale` and those below")
     parser.add_argument("--catalogue", metavar="URL", help="PostgreSQL, for `engines`, `writers`, `large_catalogue`")
     parser.add_argument("--size", type=int, action="append", default=[], metavar="PAGES", help="for `scale`")
-    parser.add_argument("--peer", type=shlex.split, metavar="COMMAND", help="another release, for `periodical`")
+    parser.add_argument(
+        "--peer", type=shlex.split, metavar="COMMAND", help="another release, for `periodical` and `speed`"
+    )
     asked = parser.parse_args()
     (work := asked.work.resolve()).mkdir(parents=True, exist_ok=True)
     given = Given(

@@ -18,7 +18,7 @@ from search_api.scope import Scope
 from search_api.search import search
 from tanqib import Library
 
-NAMES = ("books", "degraded", "journal", "lowres", "persian", "manuscripts")
+NAMES = ("books", "degraded", "journal", "lowres", "persian", "manuscripts", "everyday")
 HITS = 100
 _IMAGES = (".jpg", ".jpeg", ".png", ".tif", ".tiff")
 

@@ -29,7 +29,11 @@ def measure(given: Given) -> list[Table]:
     scans = [scan for dataset in sets.values() for scan in dataset.scans]
     return [
         Table("Indexing", by_set, "CPU"),
-        Table("All the pages together", {"Value": _two_workers(given, scans) | _starting(first)}, "Seconds"),
+        Table(
+            "All the pages together",
+            {"Value": _two_workers(given, scans) | _beside_release(given, scans) | _starting(first)},
+            "Seconds",
+        ),
     ]
 
 
@@ -90,6 +94,21 @@ def _two_workers(given: Given, scans: list[Path]) -> dict[str, object]:
         "Times faster with two": round(seconds[0] / seconds[1], 2),
         "Library, kB a page": round(stored),
     }
+
+
+def _beside_release(given: Given, scans: list[Path]) -> dict[str, object]:
+    """With `--peer`. Each indexes a page first, so that neither is timed compiling its kernels."""
+    if not given.peer:
+        return {}
+    seconds = {}
+    for name, command in (("Tanqib", TANQIB), ("the peer", given.peer)):
+        for pages in (scans[:1], scans):
+            with given.new_library() as library:
+                seconds[name] = cost_of(
+                    [*command, "index", *pages, "--workers", 1, "--library", library]
+                ).processor_seconds
+    share = {"CPU, as a share of the peer's": round(seconds["Tanqib"] / seconds["the peer"], 2)}
+    return {f"CPU seconds to index, {name}": round(spent, 1) for name, spent in seconds.items()} | share
 
 
 def _starting(dataset: EvaluationSet) -> dict[str, object]:
