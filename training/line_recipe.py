@@ -42,7 +42,7 @@ FULL = Recipe(
     {"real print": 8, "typeset": 5, **_SCRIPTS}
     | {"manuscript": 21, "copied": 10, "scribes": 5, "scribe": 14, "reed": 8, "pen": 16},
     rate=1.2e-3,
-    rounds=270,
+    rounds=235,
 )
 QUICK = Recipe(
     "quick",

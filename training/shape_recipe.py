@@ -10,11 +10,12 @@ import numpy as np
 from analyzers.arrays import Array, Grey
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import as_seen
-from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, cut
+from analyzers.ocr.symbols import as_model_sees
+from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
 from analyzers.text.folding import words
-from training.collection import KEPT_ASIDE, as_found, real_pages, real_samples
+from training.collection import KEPT_ASIDE, real_samples
 from training.corpus import Corpus
 from training.fonts import FontShelf
 from training.mixture import Mixture
@@ -23,22 +24,29 @@ Example = tuple[Array, Array]  # cells, and the chain of states that wrote them
 
 _ROUNDS = 6
 _BORROWED = 12  # detections' worth of the other styles in each state's counts
-_CUTS_OF_A_LINE = 5
 # For each style: kinds of line, and how bent and how worn they are.
 _MATERIAL = {
     "print": (("real print",) * 5 + ("typeset",), 0.0, 0.1),
     "worn print": (("real print",) * 3 + ("typeset",), 0.2, 0.9),
-    "handwriting": (("scribe",), 0.3, 0.15),
+    "handwriting": (("scribe",) * 3 + ("manuscript",) * 2, 0.3, 0.15),
+    "manuscript": (("manuscript",) * 6 + ("scribes", "scribe", "reed"), 0.3, 0.1),
+    "everyday": (("copied", "copied", "pen"), 0.4, 0.1),
 }
 
 
 def learn_shape_costs(data: Path, fonts: Path, work: Path, out: Path, lines: int) -> None:
+    """The styles that `out` already has stay as they are, since libraries' stored shapes depend on them."""
     real = [s for s in real_samples(data / "train", work) if s.source not in KEPT_ASIDE]
     mixture = Mixture(real, Corpus(data / "text"), FontShelf(fonts))
-    styles = [list(_examples(_made_up(mixture, style, lines))) for style in STYLES]
-    styles[STYLES.index("handwriting")] += _examples(_from_manuscripts(data))
-    body, dots, moves = (table.astype(np.float16) for table in fit(styles))
-    np.savez_compressed(out, body=body, dots=dots, moves=moves)
+    released = dict(np.load(out)) if out.exists() else {}
+    new_styles = STYLES[len(released.get("body", ())) :]
+    if new_styles:
+        learned = fit([list(_examples(_made_up(mixture, style, lines))) for style in new_styles])
+        body, dots, moves = (
+            np.concatenate([released.get(name, table[:0]), table]).astype(np.float16)
+            for name, table in learned._asdict().items()
+        )
+        np.savez_compressed(out, body=body, dots=dots, moves=moves)
 
 
 def _made_up(mixture: Mixture, style: str, count: int) -> Iterator[tuple[Grey, str]]:
@@ -51,16 +59,9 @@ def _made_up(mixture: Mixture, style: str, count: int) -> Iterator[tuple[Grey, s
         yield strip.clip(0, 255).astype(np.uint8), sample.text
 
 
-def _from_manuscripts(data: Path) -> Iterator[tuple[Grey, str]]:
-    rng = np.random.default_rng(0)
-    for page in (page for page in real_pages(data / "train") if page.source not in KEPT_ASIDE):
-        for path, text in page.lines * (_CUTS_OF_A_LINE if "manuscripts" in page.path.parts else 1):
-            yield cut(page.grey, as_found(path, rng), cells.ROWS), as_seen(text)
-
-
 def _examples(strips: Iterator[tuple[Grey, str]]) -> Iterator[Example]:
     for strip, text in strips:
-        if (states := states_of(" ".join(words(text)))) is not None:
+        if (states := states_of(as_model_sees(" ".join(words(as_seen(text)))))) is not None:
             yield cells.describe(cells.dissect(strip)) // np.array([1, cells.DOT_VALUES], np.uint8), states
 
 

@@ -15,7 +15,8 @@ from analyzers.onnx_models import WEIGHTS
 from analyzers.shape.cells import DOT_VALUES
 from analyzers.text.joining import sub_words
 
-STYLES = ("print", "worn print", "handwriting")
+# A stored line has its style's number, and surprises by that style's costs. So a released style never changes.
+STYLES = ("print", "worn print", "handwriting", "manuscript", "everyday")
 GAP = (" ", False, False)
 COST_UNIT = 1 / 8  # nats
 CELL_WEIGHT = 0.5  # neighbouring cells say much the same, so each counts for less than its full odds

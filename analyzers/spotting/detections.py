@@ -63,7 +63,7 @@ def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detect
     found = dtw.match(*batch.shapes, lines, windows, probe.chain)
     found = found[found[:, dtw.ODDS] > _LEAST_ODDS]
     odds, style, length = found[:, dtw.ODDS], found[:, dtw.STYLE], probe.length
-    columns = (odds, odds / length, found[:, dtw.CELLS] / length, style == 1, style == 2, length, probe.rarity)
+    columns = (odds, odds / length, found[:, dtw.CELLS] / length, style == 1, style >= 2, length, probe.rarity)
     found_lines = lines[found[:, dtw.JOB].astype(np.int64)]
     places = found[:, [dtw.START, dtw.END]]
     return Detections(found_lines, places, _side_by_side(columns, len(found)), odds, np.zeros(len(found)))
