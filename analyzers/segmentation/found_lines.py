@@ -8,6 +8,7 @@ import numpy as np
 from analyzers.arrays import Array, Grey, Ink
 from analyzers.records import Track
 from analyzers.segmentation import finder
+from analyzers.segmentation.kashidas import joined_by_kashidas
 from analyzers.segmentation.ridges import trace_lines
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
 
@@ -83,7 +84,7 @@ class FoundLine:
 
 def level_lines(page: Grey, maps: finder.Maps) -> list[FoundLine]:
     """The page's roughly level lines, titles among them, in no particular order."""
-    paths = _with_titles(page, maps, trace_lines(maps))
+    paths = joined_by_kashidas(page, _with_titles(page, maps, trace_lines(maps)))
     return [FoundLine(page, path, _LEVEL) for path in paths if path.right - path.left < _LONGEST * path.height]
 
 
