@@ -19,6 +19,7 @@ LONGEST_WORD = 60  # letters; the rest of a longer one is dropped
 MOST_TOKENS = 1023  # in a line
 HYPHEN = "-"
 _HYPHENS = ("-", "\u2010", "\u2011", "\u00ad", "¬", "⸗")
+_NUMBERS_IN_A_RUN = re.compile(r"\d+(?:[./:]\d+)+")
 _MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
 _WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
 
@@ -52,14 +53,25 @@ def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token
             tokens.append(Token(parts[0], index, word.start, word.end))
             continue
         start, letter_width = word.start, (word.end - word.start) / max(sum(map(len, parts)), 1)
-        for part in parts:
-            tokens.append(Token(part, index, start, start + letter_width * len(part)))
-            start = tokens[-1].end
+        placed = {}
+        for number in _from_the_right(word.text):
+            placed[number] = Token(parts[number], index, start, start + letter_width * len(parts[number]))
+            start = placed[number].end
+        tokens += (placed[number] for number in range(len(parts)))
     if not tokens:
         track = track_of()
         count = min(ceil(track.length / max(track.height, 1)), MOST_TOKENS)
         tokens = [Token("", -1, n / count, (n + 1) / count) for n in range(count)]
     return tokens[:MOST_TOKENS]
+
+
+def _from_the_right(word: str) -> list[int]:
+    """The order of a word's parts on the page. Those of a date or a reference, such as 2/145, run from the left."""
+    order = list(range(len(parts_of(word))))
+    for run in _NUMBERS_IN_A_RUN.finditer(word):
+        first, stop = len(parts_of(word[: run.start()])), len(parts_of(word[: run.end()]))
+        order[first:stop] = order[first:stop][::-1]
+    return order
 
 
 def written_tokens(line: Sequence[Word], tokens: Sequence[Token]) -> list[str]:
