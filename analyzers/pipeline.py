@@ -23,6 +23,7 @@ from analyzers.text.direction import is_right_to_left, runs_right_to_left
 
 _SMALLEST_PAGE = 12  # pixels
 _LETTERS_ON_A_BAND, _LEGIBLE_ON_A_BAND = 2.5, 0.5  # likely read right, and a confidence; a photograph gives less
+_WRITTEN_BAND, _MOSTLY = 0.12, 0.5  # shares of a band under its lines, and of a picture on such a band
 _LINES_ON_A_PAGE = 40  # assumed where none was found, to give pictures a scale
 
 
@@ -60,13 +61,14 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     glyphs = [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer]
 
     found, lines = _read_lines(upright.lines + _marginal_lines(upright), options)
-    found, lines = _with_light_lines(upright.grey, found, lines, options)
+    found, lines, bands = _with_light_lines(upright.grey, found, lines, options)
     lines = _settle_text(lines, found, options, glyphs)
     language = _language_of(lines, options)
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
 
     line_height = body_size(lines) if lines else max(width, height) / _LINES_ON_A_PAGE
     pictures, tables = find_figures(upright.grey, upright.maps, lines, line_height)
+    pictures = [box for box in pictures if all(band.meet(box).area < _MOSTLY * box.area for band in bands)]
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
     ordered, regions = arrange(lines, pictures, tables, height, runs_right_to_left(language))
     return Page(
@@ -107,9 +109,12 @@ def _read_lines(found: list[FoundLine], options: ReadingOptions) -> tuple[list[F
 
 def _with_light_lines(
     page: Grey, found: list[FoundLine], lines: list[Line], options: ReadingOptions
-) -> tuple[list[FoundLine], list[Line]]:
-    """Where a dark band's negative can be read, its lines take the place of what was made of the band itself."""
-    kept = list(zip(found, lines, strict=True))
+) -> tuple[list[FoundLine], list[Line], list[Box]]:
+    """Where a dark band's negative can be read, its lines take the place of what was made of the band itself.
+
+    Also returns the bands that are there for their writing, and so are no pictures.
+    """
+    kept, written_bands = list(zip(found, lines, strict=True)), []
     for band, candidates in light_lines(page):
         legible = []
         for candidate in candidates:
@@ -118,7 +123,9 @@ def _with_light_lines(
                 legible.append((candidate, describe_line(candidate, options)))
         if legible:
             kept = [pair for pair in kept if not _is_beneath(pair[1], [line for _, line in legible], band)] + legible
-    return [extent for extent, _ in kept], [line for _, line in kept]
+        if sum(line.track.box().area for _, line in legible) > _WRITTEN_BAND * band.area:
+            written_bands.append(band)
+    return [extent for extent, _ in kept], [line for _, line in kept], written_bands
 
 
 def _is_beneath(line: Line, light: Sequence[Line], band: Box) -> bool:
