@@ -4,16 +4,21 @@ from pathlib import Path
 
 import numpy as np
 
+from analyzers.arrays import Ink
+from analyzers.ocr.alphabet import ALPHABET, DAGGER_ALEF, PASHTO_LETTERS, URDU_LETTERS
 from analyzers.ocr.line_model import QUICK_MODEL, Reading, interpret, line_model
 from analyzers.records import confidence_of
 from analyzers.segmentation.found_lines import FoundLine
 
 # Confidences, chosen on the books and hands that were kept aside from training.
-_QUICK_LINE, _QUICK_WORD = 0.93, 0.5  # the small model's reading stands if the line and its every word reach these
-_LOOK_AGAIN = 0.85  # a line that the larger model reads worse is also read taller and shorter
+_QUICK_LINE, _QUICK_WORD = 0.85, 0.3  # the small model's reading stands if the line and its every word reach these
+_LOOK_AGAIN = 0.65  # a line that the larger model reads worse is also read taller and shorter
 _ZOOMS = 0.87, 1.15
 _PATIENCE = 3  # by how many its failures may outnumber its successes before the small model is spared a page
 _RETRY_EVERY = 8  # lines
+# Confidences are of the stored symbols, so they show no doubt about these. A hint of one calls for the larger model.
+_FINE_MARKS = [ALPHABET.index(symbol) for symbol in DAGGER_ALEF + URDU_LETTERS + PASHTO_LETTERS.replace("ۀ", "")]
+_A_HINT = 0.05  # a probability
 _NEGLIGIBLE = 1e-12  # a probability
 
 
@@ -28,8 +33,7 @@ class Cascade:
         strip = found.strip()
         self._lines += 1
         if self._model is None and (self._failures < _PATIENCE or self._lines % _RETRY_EVERY == 0):
-            reading = line_model(QUICK_MODEL).read(strip)
-            if _is_plain(reading):
+            if reading := _quick_reading(strip):
                 self._failures = max(self._failures - 1, 0)
                 return reading
             self._failures = min(self._failures + 1, _PATIENCE)
@@ -45,5 +49,11 @@ class Cascade:
         return interpret(agreed / agreed.sum(axis=1, keepdims=True))
 
 
-def _is_plain(reading: Reading) -> bool:
-    return confidence_of(reading.words) >= _QUICK_LINE and min(w.confidence for w in reading.words) >= _QUICK_WORD
+def _quick_reading(strip: Ink) -> Reading | None:
+    """None unless the small model is sure of the line."""
+    probabilities = line_model(QUICK_MODEL).probabilities(strip)
+    if probabilities[:, _FINE_MARKS].max() > _A_HINT:
+        return None
+    reading = interpret(probabilities)
+    is_sure = confidence_of(reading.words) >= _QUICK_LINE and min(w.confidence for w in reading.words) >= _QUICK_WORD
+    return reading if is_sure else None

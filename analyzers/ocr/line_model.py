@@ -31,8 +31,9 @@ TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were roun
 FRAME_WIDTH = 4  # pixels of the strip
 _LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
 _TEMPERATURES = 0.1, 10  # that a model may have
+_LIKELY_SIGN = 0.6  # a probability; under it, it is as often an ornament
 _SIGN_FRAMES = 4  # by which a sign is wider, on each side, than a letter
-_WORD = re.compile(f"([{SIGNS}])\\1*|[^ {SIGNS}{DAGGER_ALEF}][^ {SIGNS}]*")
+_WORD = re.compile(f"([{SIGNS}])\\1*([.،:؛؟!)»]*)|[^ {SIGNS}{DAGGER_ALEF}][^ {SIGNS}]*")
 _TYPICAL_LETTERS = 3  # confidences are brought to this length, so that long words are not at a loss
 
 
@@ -105,7 +106,9 @@ def interpret(probabilities: Array) -> Reading:
         first, last = frames[token.start()], frames[token.end() - 1]
         if sign := token[1]:
             start, end = word_edges(path, first, last, _SIGN_FRAMES)
-            logical, confidence = sign, float(probabilities[first : last + 2, ALPHABET.index(sign)].max())
+            logical, confidence = sign + token[2], float(probabilities[first : last + 2, ALPHABET.index(sign)].max())
+            if confidence < _LIKELY_SIGN:
+                continue
         else:
             start, end = word_edges(path, first, last)
             logical = "".join(token[0][index] for index in pen_order(token[0]))
