@@ -32,24 +32,28 @@ class Recipe:
     shares: dict[str, float]  # of each kind of line
     rate: float
     rounds: int
+    finishing: int  # the last rounds, which have far more lines in the rarer scripts
     temperature: float = 1.0  # the model's own calibration
 
 
 _SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5, "display": 4}
+_FINISHING_SCRIPTS = {"urdu": 20, "ottoman": 2, "quranic": 20, "signs": 2, "pashto": 6, "display": 5}
 FULL = Recipe(
     "full",
     Design((24, 64, 96), 256, contexts=2),
     {"real print": 8, "typeset": 5, **_SCRIPTS}
     | {"manuscript": 21, "copied": 10, "scribes": 5, "scribe": 14, "reed": 8, "pen": 16},
     rate=1.2e-3,
-    rounds=235,
+    rounds=263,
+    finishing=50,
 )
 QUICK = Recipe(
     "quick",
     Design((16, 32, 64), 160, contexts=1),
     {"real print": 56, "typeset": 22, **_SCRIPTS, "manuscript": 3, "scribes": 2, "copied": 2},
     rate=2.5e-3,
-    rounds=150,
+    rounds=195,
+    finishing=45,
 )
 
 
@@ -63,7 +67,8 @@ def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work
     descent, checkpoint = Descent(inherited(parent, recipe.design), recipe.rate), work / f"{recipe.name}.pt"
     for number in range(descent.resume(checkpoint), recipe.rounds):
         started, losses = time.monotonic(), []
-        for batch in batches(mixture.strips(recipe.shares, LINES_A_ROUND, number), BATCH_PIXELS, Random(number)):
+        shares = recipe.shares | (_FINISHING_SCRIPTS if number >= recipe.rounds - recipe.finishing else {})
+        for batch in batches(mixture.strips(shares, LINES_A_ROUND, number), BATCH_PIXELS, Random(number)):
             losses.append((loss := loss_on(descent.network, batch)).item())
             descent.step(loss, number / recipe.rounds)
         descent.save(checkpoint, number + 1)

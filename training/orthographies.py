@@ -8,6 +8,7 @@ from analyzers.text.joining import is_letter, joins
 
 _VOWELS = ("َ", "َ", "َ", "ُ", "ِ", "ِ", "ْ", "ْ", "َّ", "ِّ", "ً", "ٌ", "ٍ")
 _QURANIC_SUKUN, _SILENT = "\u06e1", "\u06df"
+_EXTRA_DAGGERS = 0.4  # of the words; the mark is small, and is not learned from its natural share
 _OTTOMAN_ENDINGS = "ڭ ڭ ڭ نڭ لرڭ ڭز سڭ ڭه ده ده دن لر لری سی سنه در دی مش یله لق لك جه".split()
 _BLESSED = "النبي|رسول الله|محمد|الله|الرسول|علي|عمر|موسى|الشيخ|قال|عنه".split("|")
 
@@ -21,6 +22,8 @@ def as_quranic(words: list[str], random: Random) -> str:
         if random.random() < 0.75:
             word = re.sub("اة$", f"و{DAGGER_ALEF}ة", word)
             word = re.sub(r"(?<=\w)ا(?=\w)", DAGGER_ALEF, re.sub("ى$", "ى" + DAGGER_ALEF, word))
+        if len(word) > 2 and word.isalpha() and random.random() < _EXTRA_DAGGERS:
+            word = re.sub("(?<=[ب-غف-ي])(?=[ب-غف-ي])", DAGGER_ALEF, word, count=1)
         drawn, carrier = "", random.choice(("", "", "ـ"))
         for before, letter, after in zip(" " + word, word, word[1:] + " ", strict=False):
             if letter == DAGGER_ALEF:
