@@ -88,3 +88,10 @@ def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):
             db.run(LINES.insert().values(id=page * lines.LINES_A_PAGE + 99, **line.columns))
     with Library(tmp_path) as library:
         assert [page.label for page in library.pages(library.documents()[2].id)] == ["41", "42"]
+
+
+def test_status_counts_the_pages_that_an_older_model_read(released, format_):
+    with Library(released) as library:
+        status = library.status()
+    assert sum(status.pages_by_model.values()) == status.pages_read
+    assert format_ > 2 or status.pages_by_older_model == status.pages_by_model["line-1"] == status.pages_read

@@ -11,7 +11,7 @@ from babel import Locale
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.pages import lies_on, picture, true_box
+from tests.pages import TEXTS, lies_on, picture, true_box
 from tests.running import eventually, serving
 from tests.web.accessibility import serious_findings
 from web.rendering import LANGUAGES, messages
@@ -159,6 +159,20 @@ def test_keyboard_suggestions_dictionary_lists_and_copying(open_page, node_modul
         with page.expect_download() as download:
             page.get_by_role("button", name="Download as CSV").click()
         assert "بغداد,2,2" in download.value.path().read_text("utf-8-sig")
+
+
+def test_a_typed_text_is_laid_over_a_book_and_taken_back(open_page, library, folder, arabic, tmp_path):
+    (typed := tmp_path / "edition.txt").write_text(" ".join(TEXTS["arabic/2.png"]), "utf-8")
+    page = open_page()
+    with serving(folder) as site:
+        page.goto(f"{site}/document/{arabic}")
+        page.get_by_label("Lay a typed text over it").set_input_files(typed)
+        expect(page.locator("#toast")).to_contain_text("Placed 36 of the text's 36 words", timeout=90_000)
+        assert all(line.corrected for line in library.lines(arabic, 2))
+        undo = page.get_by_role("button", name="Take back the last text laid")
+        undo.click()
+        expect(undo).to_have_count(0)
+        assert not any(line.corrected for line in library.lines(arabic, 2))
 
 
 def test_the_training_button_reports_back(open_page, folder, arabic):
