@@ -32,12 +32,11 @@ class Known:
 def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> Iterator[tuple[str, list[Known], int]]:
     random, rng = Random(1), np.random.default_rng(1)
     aside = [sample for sample in real_samples(data / "train", work) if sample.source in KEPT_ASIDE]
-    printed, scribes = ([s for s in aside if kind_of(s) == kind] for kind in ("real print", "scribes"))
+    printed = [sample for sample in aside if kind_of(sample) == "real print"]
     made_up = Mixture([], corpus, fonts)
     for harshness in (0.0, 0.6, 1.0):
         yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, SHELF)], 1
-    yield "pashto", [_read(sample, 0.3, rng) for sample in random.sample(scribes, SHELF)], 1
-    for kind, harshness in (("typeset", 0.6), ("scribe", 0.4), ("reed", 0.4), ("pen", 0.1)):
+    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
         yield kind, [_read(made_up.sample(kind, random), harshness, rng) for _ in range(SHELF)], 1
     hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
     for harshness in (0.0, 0.15, 0.4):
