@@ -71,7 +71,7 @@ def with_latin_spelt(lines: list[Line], found: Sequence[FoundLine], language: st
 
 def finished(line: Line, language: str) -> Line:
     """Drop Latin words that nobody spelt, and give the model's words their language's letter forms."""
-    if line.confidence > _PLAINLY_QUOTED and (its_own := languages.detect(line.text)) in languages.RARER:
+    if line.confidence > _PLAINLY_QUOTED and (its_own := languages.rarer_language(line.text)):
         language = its_own
     words = []
     for word in line.words:

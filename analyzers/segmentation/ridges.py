@@ -132,9 +132,12 @@ def _continues(line: LinePath, piece: LinePath, heat: Array) -> bool:
 def _smoothed(path: LinePath) -> LinePath:
     xs = np.arange(path.left, path.right + 1)
     ys = path.y_at(xs)
-    trend = np.polyfit(xs, ys, 1) if len(xs) > 2 * path.height else np.array([0, ys.mean()])
+    middle, level, across = xs.mean(), ys.mean(), xs - xs.mean()
+    slope = across.dot(ys) / across.dot(across) if len(xs) > max(2 * path.height, 1) else 0.0  # by least squares
     window = (int(_STIFFNESS * path.height) | 1, 1)
-    bends = cv2.blur(cv2.blur((ys - np.polyval(trend, xs))[None], window), window)[0]
+    bends = cv2.blur(cv2.blur((ys - level - slope * across)[None], window), window)[0]
     left, right = path.left - _OVERHANG * path.height, path.right + _OVERHANG * path.height
     knots = np.linspace(left, right, int((right - left) / path.height) + 2)
-    return LinePath(np.stack([knots, np.polyval(trend, knots) + np.interp(knots, xs, bends)], axis=1), path.height)
+    return LinePath(
+        np.stack([knots, level + slope * (knots - middle) + np.interp(knots, xs, bends)], axis=1), path.height
+    )

@@ -18,6 +18,7 @@ _MARKS = {
     "ota": (re.compile("ڭ|^(?:بو|ا[يی]له|ا[يی]چون|اولان|اولوب|دخ[يىی]|ا[يی]دوب|اوزره)$|لر[يی]?(?:نه|ده|دن)$"), 0.06),
 }
 _FEWEST_MARKED = 2
+_LETTERS = re.compile("[\u0621-\u064a\u066e-\u06d5]+")
 RARER = frozenset(_MARKS)
 
 # The line model has one symbol for each digit, kaf, yeh and heh, and may see another language's letter in a stray mark.
@@ -37,11 +38,18 @@ _SPELLINGS = {
 }
 
 
-def detect(text: str) -> str:
-    written = [word for word in re.findall(r"[^\W\d]+", text) if is_arabic_script(word)]
+def rarer_language(text: str) -> str | None:
+    """Urdu, Pashto or Ottoman, if the text has enough of one's marks."""
+    written = _LETTERS.findall(text)
     for language, (mark, share) in _MARKS.items():
-        if sum(bool(mark.search(word)) for word in written) >= max(share * len(written), _FEWEST_MARKED):
+        if sum(map(bool, map(mark.search, written))) >= max(share * len(written), _FEWEST_MARKED):
             return language
+    return None
+
+
+def detect(text: str) -> str:
+    if rarer := rarer_language(text):
+        return rarer
     votes: Counter[str] = Counter()
     for word in words(text):
         if not is_arabic_script(word):
