@@ -9,7 +9,7 @@ from analyzers.text import minhash
 from analyzers.text.analysis import Analysis
 from indexer.engines.evidence import CONTESTS, TYPED
 
-VERSION = 3
+VERSION = 4
 
 # Of a line's record.
 ANY_LINE = "fline"
@@ -19,6 +19,7 @@ UNREAD = "funread"  # it has shape codes but no posteriors
 FURNITURE = "ffurniture"  # it is a running head, a page number, a catchword or a footnote
 
 # Of a token's record.
+STARTS_LINE, ENDS_LINE = "ffirst", "flast"
 HAS_EVERYDAY_MARKS = "fmarks"  # it is written with أ, ة or ى, or the like
 ON_QURANIC_PAGE = "fquranic"  # its page has words in the Quran's spelling
 

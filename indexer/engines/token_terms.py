@@ -111,6 +111,9 @@ def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> T
     _add_neighbours(found, hypotheses, likely, described, numbers)
     _add_breaks(found, hypotheses, {*likely, *described}, described, breaks)
     for line, offset in zip(lines, offsets, strict=False):
+        if line.tokens[0].text:
+            found[offset].append(terms.STARTS_LINE)
+            found[offset + len(line.tokens) - 1].append(terms.ENDS_LINE)
         for n, mark in runs_on(line.words, line.tokens).items():
             found[offset + n].append(terms.runs_on_term(line.tokens[n].text, mark))
         for n, pieces in half_spaced(line.words, line.tokens).items():

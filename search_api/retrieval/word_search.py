@@ -45,6 +45,7 @@ from search_api.retrieval.tiers import (
     stems_meant,
     word_tiers,
 )
+from search_api.retrieval.trimmed_words import perhaps_trimmed
 from search_api.scope import View
 
 _SLACK = 0.02  # of a line, around a token that is weighed again
@@ -94,7 +95,7 @@ class WordSearch:
             return by_merit(tier for tier in tiers if "spelling" not in tier.matched_by)
         tiers += [*graded(self._others, OTHER_SPELLING), *misread_respellings(view, term, self.mode)]
         if self.mode == "auto":
-            tiers += perhaps_in_old_spelling(view, term)
+            tiers += [*perhaps_in_old_spelling(view, term), *perhaps_trimmed(view, term.word)]
         return by_merit(tiers)
 
     @cached_property
