@@ -32,7 +32,7 @@ _FAMILIES = {
         UKIJKuT, UKIJRu, UKIJKesme-b, UKIJTitle, UKIJTughra""",
 }
 _PRINTED = {"naskh": 8, "book": 3, "nastaliq": 2, "ruqa": 1, "maghribi": 0.5, "modern": 6}
-_WRITTEN = {
+_WRITTEN: dict[str, dict[str, float]] = {
     "ar": {"naskh": 10, "nastaliq": 3, "ruqa": 3, "maghribi": 1.5, "modern": 0.5},
     "fa": {"naskh": 7, "nastaliq": 9, "ruqa": 1.5},
     "ur": {"urdu": 1},

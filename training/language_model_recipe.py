@@ -16,6 +16,7 @@ _MODERN_WORDS = {"ar": 450_000, "fa": 120_000, "ur": 80_000}
 _PASHTO_SHARE = 0.4
 _DISCOUNT = 0.9
 _DIGIT_SHARE = 0.002  # most of the text has its numbers removed
+_NASAL_KAF = 0.15  # of the chance of a plain kaf; there is no Ottoman text to count it in
 _COST_STEP = 2  # coarser costs compress better
 
 
@@ -53,5 +54,6 @@ def count_language_model(data: Path, out: Path) -> None:
         rows.append(left + (1 - left.sum(axis=1, keepdims=True)) * shorter)
     probabilities = np.concatenate(rows)
     probabilities[:, SYMBOLS.index("0") :] = _DIGIT_SHARE
+    probabilities[:, SYMBOLS.index("ڭ")] = _NASAL_KAF * probabilities[:, SYMBOLS.index("ك")] + _DIGIT_SHARE
     costs = np.rint(-np.log(np.maximum(probabilities, 5e-5)) / COST_UNIT / _COST_STEP) * _COST_STEP
     np.savez_compressed(out, context_steps=np.diff(np.concatenate(contexts), prepend=0), costs=costs.astype(np.uint8))

@@ -33,7 +33,7 @@ class Recipe:
     rate: float
     rounds: int
     finishing: int  # the last rounds, which have far more lines in the rarer scripts
-    temperature: float = 1.0  # the model's own calibration
+    temperature: float = 1.1  # the model's own calibration: it has about the least CTC loss on what is kept aside
 
 
 _SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5, "display": 4}
@@ -54,6 +54,10 @@ QUICK = Recipe(
     rate=2.5e-3,
     rounds=195,
     finishing=45,
+)
+# The other two must ignore vowel marks of every size, and learn this one among them only in part.
+DAGGERS = Recipe(
+    "daggers", QUICK.design, {"quranic": 70, "vowelled": 22, "real print": 8}, 3e-3, rounds=50, finishing=0
 )
 
 

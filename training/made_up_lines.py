@@ -49,6 +49,9 @@ class MadeUpLines:
             case "quranic":
                 drawn = text = as_quranic(self._corpus.passage("ar", count, random), random)
                 hand = fonts.typeface(random, {"book": 1})
+            case "vowelled":
+                text = " ".join(self._corpus.passage("ar", count, random))
+                drawn, hand = ornamented(text, 0.9, 0.03, random), fonts.typeface(random, {"book": 2, "naskh": 1})
             case "ottoman":
                 drawn, text = as_printed(as_ottoman(words[:7], random), random, False)
                 hand = fonts.typeface(random, {"book": 3, "naskh": 2, "modern": 1, "nastaliq": 0.5})
@@ -88,7 +91,7 @@ def _decorated(ink: Ink, random: Random) -> Ink:
     ink = np.pad(ink, 6)
     match random.choice(("plain", "plain", "plain", "plain", "hollow", "shadow", "bordered")):
         case "hollow":
-            return grown(2) - ink * random.uniform(0.6, 1)
+            return np.asarray(grown(2) - ink * random.uniform(0.6, 1))
         case "shadow":
             return np.maximum(ink, np.roll(ink, (2, random.choice((-2, 2))), (0, 1)) * random.uniform(0.3, 0.6))
         case "bordered":

@@ -30,6 +30,7 @@ _WEAR = defaultdict(
         "real print": Wear(_PRINT, 1),
         "typeset": Wear(_PRINT, 1),
         "quranic": Wear((0, 0, 0.2), 0.35),
+        "vowelled": Wear((0, 0, 0.2), 0.5),
         "urdu": Wear((0, 0, 0.3), 0.45),
         "pashto": Wear((0, 0, 0.3), 0.45),
         "manuscript": Wear(_HAND, 0.5),

@@ -38,7 +38,8 @@ class TypedText:
 
     def __init__(self, text: str) -> None:
         self.words: list[str] = []
-        spelt, skips, known, bracket_ends = [], [], {}, 0
+        spelt: list[list[int]] = []
+        skips, known, bracket_ends = [], {}, 0
         text = _GLUED_STOP.sub(r"\1 ", _NOTE_MARK.sub(r" \g<0> ", unicodedata.normalize("NFC", text)))
         for word in text.split():
             if word not in known:
@@ -81,7 +82,7 @@ class TypedText:
                 bins = (self._places[low:high] - offset).clip(0) // _BIN
                 votes[bins] += np.log(len(votes) / (high - low) + 1)
         votes = votes[:-1] + votes[1:]
-        starts = []
+        starts: list[int] = []
         while len(starts) < _PLACES_TRIED and votes.any():
             best = int(votes.argmax())
             starts.append((best + 1) * _BIN)

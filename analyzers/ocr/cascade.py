@@ -4,21 +4,22 @@ from pathlib import Path
 
 import numpy as np
 
-from analyzers.arrays import Ink
-from analyzers.ocr.alphabet import ALPHABET, DAGGER_ALEF, PASHTO_LETTERS, URDU_LETTERS
-from analyzers.ocr.line_model import QUICK_MODEL, Reading, interpret, line_model
+from analyzers.arrays import Array, Ink
+from analyzers.ocr.alphabet import ALPHABET, PASHTO_LETTERS, URDU_LETTERS
+from analyzers.ocr.line_model import DAGGER, DAGGER_MODEL, QUICK_MODEL, Reading, interpret, line_model
 from analyzers.records import confidence_of
 from analyzers.segmentation.found_lines import FoundLine
 
 # Confidences, chosen on the books and hands that were kept aside from training.
-_QUICK_LINE, _QUICK_WORD = 0.85, 0.3  # the small model's reading stands if the line and its every word reach these
-_LOOK_AGAIN = 0.65  # a line that the larger model reads worse is also read taller and shorter
+_QUICK_LINE, _QUICK_WORD = 0.82, 0.27  # the small model's reading stands if the line and its every word reach these
+_LOOK_AGAIN = 0.62  # a line that the larger model reads worse is also read taller and shorter
 _ZOOMS = 0.87, 1.15
 _PATIENCE = 3  # by how many its failures may outnumber its successes before the small model is spared a page
 _RETRY_EVERY = 8  # lines
 # Confidences are of the stored symbols, so they show no doubt about these. A hint of one calls for the larger model.
-_FINE_MARKS = [ALPHABET.index(symbol) for symbol in DAGGER_ALEF + URDU_LETTERS + PASHTO_LETTERS.replace("ۀ", "")]
-_A_HINT = 0.05  # a probability
+_FINE_MARKS = [ALPHABET.index(symbol) for symbol in URDU_LETTERS + PASHTO_LETTERS.replace("ۀ", "") + "ڭە"]
+_A_HINT, _A_HINT_OF_A_DAGGER = 0.05, 0.03  # probabilities
+_PLAIN_DAGGER = 0.8
 _NEGLIGIBLE = 1e-12  # a probability
 
 
@@ -28,32 +29,44 @@ class Cascade:
     def __init__(self, model: Path | None) -> None:
         self._model = model
         self._lines = self._failures = 0
+        self._has_daggers = False
 
     def read(self, found: FoundLine) -> Reading:
         strip = found.strip()
         self._lines += 1
         if self._model is None and (self._failures < _PATIENCE or self._lines % _RETRY_EVERY == 0):
-            if reading := _quick_reading(strip):
+            if reading := self._quick_reading(strip):
                 self._failures = max(self._failures - 1, 0)
                 return reading
             self._failures = min(self._failures + 1, _PATIENCE)
 
         model = line_model(self._model)
         first = model.probabilities(strip)
-        reading = interpret(first)
+        reading = interpret(first, daggers := self._daggers(first, strip))
         if not reading.words or confidence_of(reading.words) >= _LOOK_AGAIN:
             return reading
         # The finder's height is only a guess in a rough hand. The strips have one width, so their frames agree.
         others = [model.probabilities(found.strip(zoom)) for zoom in _ZOOMS]
         agreed = np.exp(np.log(np.array([first, *others]) + _NEGLIGIBLE).mean(axis=0))
-        return interpret(agreed / agreed.sum(axis=1, keepdims=True))
+        return interpret(agreed / agreed.sum(axis=1, keepdims=True), daggers)
 
+    def _quick_reading(self, strip: Ink) -> Reading | None:
+        """None unless the small model is sure of the line."""
+        probabilities = line_model(QUICK_MODEL).probabilities(strip)
+        if probabilities[:, _FINE_MARKS].max() > _A_HINT:
+            return None
+        reading = interpret(probabilities, self._daggers(probabilities, strip))
+        if self._has_daggers:
+            return None  # so many marks trouble it
+        is_sure = (
+            confidence_of(reading.words) >= _QUICK_LINE and min(w.confidence for w in reading.words) >= _QUICK_WORD
+        )
+        return reading if is_sure else None
 
-def _quick_reading(strip: Ink) -> Reading | None:
-    """None unless the small model is sure of the line."""
-    probabilities = line_model(QUICK_MODEL).probabilities(strip)
-    if probabilities[:, _FINE_MARKS].max() > _A_HINT:
-        return None
-    reading = interpret(probabilities)
-    is_sure = confidence_of(reading.words) >= _QUICK_LINE and min(w.confidence for w in reading.words) >= _QUICK_WORD
-    return reading if is_sure else None
+    def _daggers(self, probabilities: Array, strip: Ink) -> Array:
+        """By frame, from the model for them. It is asked where there is a hint of one, or has just found some."""
+        if not (self._has_daggers or probabilities[:, DAGGER].max() > _A_HINT_OF_A_DAGGER):
+            return np.zeros(len(probabilities))
+        daggers = line_model(DAGGER_MODEL).probabilities(strip)[:, DAGGER]
+        self._has_daggers = bool(daggers.max() > _PLAIN_DAGGER)
+        return daggers

@@ -23,17 +23,20 @@ from analyzers.ocr.word_edges import word_edges
 from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.records import Word
 
-SHIPPED_NAME = "line-2"  # of the two shipped models together
+SHIPPED_NAME = "line-2"  # of the shipped models together
 TAUGHT = "taught-"  # begins the name of any model that a user made
 QUICK_MODEL = WEIGHTS / "line-quick-int8.onnx"  # a small one, for clean print
+DAGGER_MODEL = WEIGHTS / "line-daggers-int8.onnx"  # as small, and asked only where the dagger alef stands
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
 FRAME_WIDTH = 4  # pixels of the strip
 _LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
 _TEMPERATURES = 0.1, 10  # that a model may have
 _LIKELY_SIGN = 0.6  # a probability; under it, it is as often an ornament
+DAGGER = ALPHABET.index(DAGGER_ALEF)
+_LIKELY_DAGGER, _TRACE_OF_DAGGER = 0.5, 0.02  # probabilities, over a run of frames and in each
 _SIGN_FRAMES = 4  # by which a sign is wider, on each side, than a letter
-_WORD = re.compile(f"([{SIGNS}])\\1*([.،:؛؟!)»]*)|[^ {SIGNS}{DAGGER_ALEF}][^ {SIGNS}]*")
+_WORD = re.compile(f"([{SIGNS}])\\1*([.،:؛؟!)»]*)|[^ {SIGNS}]+")
 _TYPICAL_LETTERS = 3  # confidences are brought to this length, so that long words are not at a loss
 
 
@@ -93,14 +96,18 @@ def line_model(path: Path | None = None) -> LineModel:
     return _open(path, path.stat().st_mtime_ns if path.exists() else 0)
 
 
-def interpret(probabilities: Array) -> Reading:
-    """Decode posteriors (frames, len(ALPHABET)) into words, from the right, and pack them for storing."""
+def interpret(probabilities: Array, daggers: Array | None = None) -> Reading:
+    """Decode posteriors (frames, len(ALPHABET)) into words, from the right, and pack them for storing.
+
+    `daggers` (frames,) are probabilities of the dagger alef to use in place of the posteriors' own.
+    """
     folded = _folded(probabilities)
     costs = -np.log(folded)
     path, spelling = likeliest_path(costs)
     shown = _shown_symbols(probabilities, path)
     frames = _emitting_frames(path, shown)
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
+    frames, text = _with_daggers(frames, text, probabilities[:, DAGGER] if daggers is None else daggers)
     words = []
     for token in _WORD.finditer(text):
         first, last = frames[token.start()], frames[token.end() - 1]
@@ -119,11 +126,24 @@ def interpret(probabilities: Array) -> Reading:
 
 def _emitting_frames(path: Array, shown: Array) -> Array:
     """CTC's collapse: the frames that are neither blank nor a repeat of the one before."""
-    # Spaces, punctuation and signs all fold to BOUNDARY, and the dagger alef to BLANK. They are told apart by what is
-    # shown, negated to match no letter.
-    symbols = np.where(path <= BOUNDARY, -shown, path)
+    # Spaces, punctuation and signs all fold to BOUNDARY. What is shown tells them apart, negated to match no letter.
+    symbols = np.where(path == BOUNDARY, -shown, path)
     is_new = np.diff(symbols, prepend=BLANK) != 0
-    return np.flatnonzero((shown != BLANK) & is_new)
+    return np.flatnonzero((path != BLANK) & is_new)
+
+
+def _with_daggers(frames: Array, text: str, dagger: Array) -> tuple[Array, str]:
+    """The dagger alef floats over a join, so the model spreads it over a few frames. Their sum is what counts."""
+    if dagger.sum() < _LIKELY_DAGGER:
+        return frames, text
+    edges = np.flatnonzero(np.diff(dagger > _TRACE_OF_DAGGER, prepend=False, append=False)).reshape(-1, 2)
+    for first, stop in edges[::-1]:
+        peak = first + int(dagger[first:stop].argmax())
+        place = int(np.searchsorted(frames, peak, "right"))
+        is_on_a_letter = place > 0 and text[place - 1].isalpha() and text[place : place + 1] != DAGGER_ALEF
+        if is_on_a_letter and dagger[first:stop].sum() >= _LIKELY_DAGGER:
+            frames, text = np.insert(frames, place, frames[place - 1]), text[:place] + DAGGER_ALEF + text[place:]
+    return frames, text
 
 
 def letters_likely_right(words: Iterable[Word]) -> float:

@@ -17,7 +17,14 @@ from indexer.jobs.intake import digest_of
 from indexer.store import Store
 
 _PIPELINE_VERSION = 1  # raise it when stored pages would no longer be searched rightly
-_READING_WEIGHTS = ("finder.onnx", "line-int8.onnx", "line-quick-int8.onnx", "shapes.npz", "spelling.npz")
+_READING_WEIGHTS = (
+    "finder.onnx",
+    "line-int8.onnx",
+    "line-quick-int8.onnx",
+    "line-daggers-int8.onnx",
+    "shapes.npz",
+    "spelling.npz",
+)
 _READERS = {"auto", "model", "tesseract", "none"}
 
 
