@@ -30,7 +30,8 @@ class Convolution:
         self._scale = weights[f"{name}.weight"] / np.sqrt(weights[f"{name}.running_var"] + _EPSILON)
         self._matrix = kernel.transpose(0, 2, 3, 1).reshape(len(kernel), -1) * self._scale[:, None]
         padded = np.pad(x, ((0, 0), *((side, side) for side in self._padding), (0, 0)))
-        windows = sliding_window_view(padded, kernel.shape[2:], (1, 2))[:, :: self._stride[0], :: self._stride[1]]
+        every_window = sliding_window_view(padded, (1, *kernel.shape[2:], 1))[..., 0, :, :, 0]
+        windows = every_window[:, :: self._stride[0], :: self._stride[1]]
         self._padded_shape, self._size = padded.shape, kernel.shape[2:]
         self._patches = windows.transpose(0, 1, 2, 4, 5, 3).reshape(-1, self._matrix.shape[1])
         y = self._patches @ self._matrix.T
@@ -71,7 +72,7 @@ class Context:
         ahead, back = ((_rows(x) @ matrix.T).reshape(frames, batch, -1) for matrix in self._from_input)
         gates = np.stack([ahead, back[::-1]], axis=1) + (both("bias_ih") + both("bias_hh"))[:, None]
         # The gates are input, forget, cell and output. A sigmoid is a tanh at half scale, so one call does all four.
-        self._scales = np.repeat(np.float32([0.5, 0.5, 1, 0.5]), cells)
+        self._scales = np.repeat(np.array([0.5, 0.5, 1, 0.5], np.float32), cells)
         self._cells, self._states = np.zeros((2, frames + 1, 2, batch, cells), np.float32)
         recurrent = np.ascontiguousarray(self._from_state.transpose(0, 2, 1))
         self._gates = gates.reshape(frames, 2, batch, 4, cells).transpose(0, 3, 1, 2, 4)
@@ -82,7 +83,8 @@ class Context:
             let_in, keep, news, let_out = self._gates[t]
             self._cells[t + 1] = keep * self._cells[t] + let_in * news
             self._states[t + 1] = let_out * np.tanh(self._cells[t + 1])
-        return x + _CONTEXT_GAIN * np.concatenate([self._states[1:, 0], self._states[:0:-1, 1]], axis=2)
+        both_ways = np.concatenate([self._states[1:, 0], self._states[:0:-1, 1]], axis=2)
+        return np.asarray(x + _CONTEXT_GAIN * both_ways)
 
     def backward(self, by_output: Array, gradients: Weights) -> Array:
         ahead, back = np.split(_CONTEXT_GAIN * by_output, 2, axis=2)
