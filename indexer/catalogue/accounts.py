@@ -5,10 +5,9 @@ import hmac
 import secrets
 import time
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from sqlalchemy import (
-    Select,
     bindparam,
     delete,
     insert,
@@ -18,7 +17,7 @@ from sqlalchemy import (
 
 from analyzers.errors import InputError, NotFoundError
 from indexer.catalogue import collections
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.tables import ACCOUNTS, TOKENS
 
 Role = Literal["visitor", "reader", "librarian"]
@@ -78,7 +77,7 @@ def remove(db: Database, name: str) -> None:
 
 
 def listed(db: Database) -> list[Account]:
-    return [Account(*row) for row in db.rows(lambda: select(ACCOUNTS.c["name", "role"]).order_by(ACCOUNTS.c.name))]
+    return [Account(*row) for row in db.rows(lambda: select(*ACCOUNTS.c["name", "role"]).order_by(ACCOUNTS.c.name))]
 
 
 def any_exist(db: Database) -> bool:
@@ -113,9 +112,9 @@ def issue_token(db: Database, name: str, seconds: int | None = None) -> str:
 
 
 def holder_of(db: Database, token: str) -> Account | None:
-    def query() -> Select[Any]:
+    def query() -> Query:
         is_valid = TOKENS.c.expires.is_(None) | (TOKENS.c.expires > bindparam("now"))
-        return select(ACCOUNTS.c["name", "role"]).join(TOKENS).where(TOKENS.c.digest == bindparam("digest"), is_valid)
+        return select(*ACCOUNTS.c["name", "role"]).join(TOKENS).where(TOKENS.c.digest == bindparam("digest"), is_valid)
 
     rows = db.rows(query, digest=_digest(token), now=int(time.time()))
     return Account(*rows[0]) if rows else None

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Literal
 
-from sqlalchemy import Select, bindparam, delete, select, tuple_
+from sqlalchemy import bindparam, delete, select, tuple_
 
 from analyzers.errors import LibraryError
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.leases import Lease, living
 from indexer.catalogue.tables import CLAIMS, IS_UNINDEXED, PAGES
@@ -72,7 +72,7 @@ def unindexed_and_free(db: Database, reader: str, limit: int) -> list[int]:
     Whoever read a page has its terms ready, which another process would have to make again.
     """
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         taken = select(CLAIMS.c.page).where(CLAIMS.c.holder != bindparam("reader"), CLAIMS.c.holder.in_(living()))
         free = select(PAGES.c.id).where(IS_UNINDEXED, PAGES.c.id.not_in(taken))
         return free.order_by(PAGES.c.id).limit(bindparam("limit"))
@@ -82,6 +82,6 @@ def unindexed_and_free(db: Database, reader: str, limit: int) -> list[int]:
 
 def _clearing_lapsed() -> Any:
     """It passes over rows that someone is taking, and so waits for nobody."""
-    lapsed = select(CLAIMS.c["page", "purpose"]).where(CLAIMS.c.holder.not_in(living()))
+    lapsed = select(*CLAIMS.c["page", "purpose"]).where(CLAIMS.c.holder.not_in(living()))
     unlocked = lapsed.with_for_update(skip_locked=True).correlate(None)
     return delete(CLAIMS).where(tuple_(CLAIMS.c.page, CLAIMS.c.purpose).in_(unlocked))

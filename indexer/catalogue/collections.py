@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import (
-    Select,
     bindparam,
     func,
     insert,
@@ -15,7 +14,7 @@ from sqlalchemy import (
 
 from analyzers.errors import ConflictError, InputError, NotFoundError
 from analyzers.records import Box
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.tables import COLLECTIONS, KEPT_PASSAGES, PAGES
 
 MOST_COLLECTIONS, MOST_PASSAGES = 200, 1000  # for an owner; in a collection
@@ -42,7 +41,7 @@ class Kept:
 
 
 def of_owner(db: Database, owner: str) -> list[Collection]:
-    rows = db.rows(lambda: select(COLLECTIONS.c["id", "name"]).where(_IS_OWNED).order_by("name"), account=owner)
+    rows = db.rows(lambda: select(*COLLECTIONS.c["id", "name"]).where(_IS_OWNED).order_by("name"), account=owner)
     return [Collection(*row) for row in rows]
 
 
@@ -83,8 +82,8 @@ def delete_all_of(db: Database, owner: str) -> None:
 def kept_in(db: Database, collection: Collection) -> list[Kept]:
     """Oldest first."""
 
-    def query() -> Select[Any]:
-        passages = select(KEPT_PASSAGES.c["id", "page", "box", "quotation", "checked", "note"])
+    def query() -> Query:
+        passages = select(*KEPT_PASSAGES.c["id", "page", "box", "quotation", "checked", "note"])
         with_sizes = passages.add_columns(PAGES.c.width, PAGES.c.height).join(PAGES)
         return with_sizes.where(_IS_IN_COLLECTION).order_by(KEPT_PASSAGES.c.id)
 

@@ -57,7 +57,7 @@ def set_entries(db: Database, page: int, source: str, read: Sequence[Entry]) -> 
 
 def undone(db: Database, page: int) -> list[Undone]:
     rows = db.rows(
-        lambda: select(UNDONE_REPAIRS.c["x", "y", "original"]).where(UNDONE_REPAIRS.c.page == bindparam("page")),
+        lambda: select(*UNDONE_REPAIRS.c["x", "y", "original"]).where(UNDONE_REPAIRS.c.page == bindparam("page")),
         page=page,
     )
     return sorted(Undone(*row) for row in rows)

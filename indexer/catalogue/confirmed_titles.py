@@ -2,16 +2,14 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from sqlalchemy import (
-    Select,
     bindparam,
     func,
     select,
 )
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.settings import remember, setting
 from indexer.catalogue.tables import TITLE_LESSONS
 
@@ -25,7 +23,7 @@ def put(db: Database, document: str, field: str, differences: Sequence[Mapping[s
 
 
 def latest(db: Database, field: str) -> list[dict[str, float]]:
-    def query() -> Select[Any]:
+    def query() -> Query:
         of_field = select(TITLE_LESSONS.c.differences).where(TITLE_LESSONS.c.field == bindparam("field"))
         return of_field.order_by(TITLE_LESSONS.c.turn.desc()).limit(_LATEST)
 

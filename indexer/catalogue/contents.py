@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from sqlalchemy import (
-    Select,
     bindparam,
     delete,
     insert,
     select,
 )
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.tables import BOOKMARKS, FILES, IS_LIVE, PAGES
 from indexer.sources.bookmarks import Bookmark
@@ -26,8 +24,8 @@ class ContentsEntry:
     label: str | None
 
 
-def _of_document() -> Select[Any]:
-    entries = select(BOOKMARKS.c["title", "level"], PAGES.c["position", "label"]).select_from(
+def _of_document() -> Query:
+    entries = select(*BOOKMARKS.c["title", "level"], *PAGES.c["position", "label"]).select_from(
         FILES.join(PAGES).join(BOOKMARKS)
     )
     return entries.where(FILES.c.document == bindparam("document"), IS_LIVE)

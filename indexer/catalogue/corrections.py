@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, cast
 
-from sqlalchemy import ColumnElement, Select, bindparam, insert, literal_column, select
+from sqlalchemy import ColumnElement, bindparam, insert, literal_column, select
 
 from analyzers.records import Track
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.tables import CORRECTIONS, FILES, IS_LIVE, PAGES
 
 
@@ -26,9 +26,9 @@ class Correction:
 def of_page(db: Database, page: int, size: tuple[int, int]) -> list[Correction]:
     """Oldest first."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         columns = CORRECTIONS.c["id", "track", "text", "author", "made", "undoes", "batch"]
-        return select(columns).where(CORRECTIONS.c.page == bindparam("page")).order_by(CORRECTIONS.c.id)
+        return select(*columns).where(CORRECTIONS.c.page == bindparam("page")).order_by(CORRECTIONS.c.id)
 
     found = []
     for id_, stored, *rest in db.rows(query, page=page):
@@ -67,7 +67,7 @@ def corrected_pages(db: Database) -> list[int]:
 def latest_batch(db: Database, document: str) -> str | None:
     """Of the document's batches, the last that still has a correction standing."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         undos = CORRECTIONS.alias()
         is_undone = select(undos.c.id).where(undos.c.page == CORRECTIONS.c.page, undos.c.undoes == CORRECTIONS.c.id)
         standing = _batched(CORRECTIONS.c.batch).where(~is_undone.exists())
@@ -77,13 +77,13 @@ def latest_batch(db: Database, document: str) -> str | None:
 
 
 def pages_of_batch(db: Database, document: str, batch: str) -> list[int]:
-    def query() -> Select[Any]:
+    def query() -> Query:
         return _batched(CORRECTIONS.c.page).where(CORRECTIONS.c.batch == bindparam("batch")).distinct()
 
     return db.column(query, document=document, batch=batch)
 
 
-def _batched(column: ColumnElement[Any]) -> Select[Any]:
+def _batched(column: ColumnElement[Any]) -> Query:
     of_document = FILES.c.document == bindparam("document")
     joined = select(column).select_from(CORRECTIONS.join(PAGES).join(FILES))
     return joined.where(of_document, IS_LIVE, CORRECTIONS.c.batch.is_not(None))

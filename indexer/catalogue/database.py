@@ -11,11 +11,12 @@ INSERT or an UPDATE, a value that is named after a column is stored in that colu
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
-from sqlalchemy import ClauseElement, Dialect, Table
+from sqlalchemy import ClauseElement, Dialect, Select, Table
 
 Statement = Callable[[], ClauseElement] | ClauseElement | str  # the last two are for what is seldom run
+Query: TypeAlias = "Select[*tuple[Any, ...]]"  # of any columns
 Values = Mapping[str, object]
 
 

@@ -12,7 +12,6 @@ from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
-    Select,
     bindparam,
     func,
     insert,
@@ -24,7 +23,7 @@ from analyzers.errors import NotFoundError
 from analyzers.text.direction import runs_right_to_left
 from analyzers.text.years import ERAS, Year, year_in
 from indexer.catalogue import shelf_keys
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among, total
 from indexer.catalogue.tables import DOCUMENTS, IS_HIDDEN, READINGS, RECORDS
 from indexer.catalogue.tallies import QUALITY_UNITS
@@ -150,15 +149,15 @@ def shown_title() -> ColumnElement[str]:
     return func.coalesce(func.nullif(RECORDS.c.title, ""), DOCUMENTS.c.name)
 
 
-def _summaries() -> Select[Any]:
+def _summaries() -> Query:
     read_in = select(READINGS.c.language).where(
         READINGS.c.document == DOCUMENTS.c.id, READINGS.c.language != "und", READINGS.c.pages > 0
     )
     commonest = read_in.group_by(READINGS.c.language).order_by(total(READINGS.c.pages).desc(), READINGS.c.language)
     columns = select(
         DOCUMENTS.c.id, shown_title(), DOCUMENTS.c.location, *_typed("author", "category", "year"),
-        DOCUMENTS.c["pages", "pages_read", "pages_failed"], commonest.limit(1).scalar_subquery(),
-        DOCUMENTS.c["pages_rated", "quality_sum", "provenance", "removed", "restricted", "catalogued"],
+        *DOCUMENTS.c["pages", "pages_read", "pages_failed"], commonest.limit(1).scalar_subquery(),
+        *DOCUMENTS.c["pages_rated", "quality_sum", "provenance", "removed", "restricted", "catalogued"],
         *_typed(*_DETAILS),
     )  # fmt: skip
     return columns.select_from(DOCUMENTS.outerjoin(RECORDS)).where(DOCUMENTS.c.pages > 0).order_by(DOCUMENTS.c.id)
@@ -225,7 +224,7 @@ def any_exist(db: Database) -> bool:
 
 def record(db: Database, document: str) -> Record:
     rows = db.rows(
-        lambda: select(RECORDS.c[RECORD_FIELDS]).where(RECORDS.c.document == bindparam("document")), document=document
+        lambda: select(*RECORDS.c[RECORD_FIELDS]).where(RECORDS.c.document == bindparam("document")), document=document
     )
     return Record(*rows[0]) if rows else Record()
 
@@ -233,7 +232,7 @@ def record(db: Database, document: str) -> Record:
 def shown_records(db: Database, only: Collection[str]) -> dict[str, Record]:
     """By document, with the file's name for a missing title. No page is read, so it is quick for thousands."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         columns = select(DOCUMENTS.c.id, shown_title(), *_typed("author", "category", "year", "volume", "issue"))
         return columns.select_from(DOCUMENTS.outerjoin(RECORDS)).where(_ARE_DOCUMENTS).order_by(DOCUMENTS.c.id)
 
@@ -247,7 +246,7 @@ def any_dated(db: Database) -> bool:
 def middle_years(db: Database) -> dict[str, float]:
     """Where each dated document lies on the one scale of years."""
     found = {}
-    for document, *said in db.rows(lambda: select(RECORDS.c["document", "year", "date", "calendar"]).where(_IS_DATED)):
+    for document, *said in db.rows(lambda: select(*RECORDS.c["document", "year", "date", "calendar"]).where(_IS_DATED)):
         year = _year_of(*said)
         if year and year.middle:
             found[document] = year.middle
@@ -256,13 +255,13 @@ def middle_years(db: Database) -> dict[str, float]:
 
 def lengths(db: Database, only: Collection[str]) -> dict[str, int]:
     """How many pages each has."""
-    rows = db.rows(lambda: select(DOCUMENTS.c["id", "pages"]).where(_ARE_DOCUMENTS), ids=list(only))
+    rows = db.rows(lambda: select(*DOCUMENTS.c["id", "pages"]).where(_ARE_DOCUMENTS), ids=list(only))
     return {document: length for document, length in sorted(rows) if length}
 
 
 def hidden(db: Database, with_restricted: bool) -> frozenset[str]:
     """Those that were removed, and perhaps those that are restricted."""
-    rows = db.rows(lambda: select(DOCUMENTS.c["id", "removed"]).where(IS_HIDDEN))
+    rows = db.rows(lambda: select(*DOCUMENTS.c["id", "removed"]).where(IS_HIDDEN))
     return frozenset(document for document, removed in rows if removed or with_restricted)
 
 
@@ -337,7 +336,7 @@ def relocate(db: Database, document: str, location: Path) -> None:
 
 
 def preferences(db: Database, document: str) -> Preferences:
-    rows = db.rows(lambda: select(DOCUMENTS.c["readers", "language", "model"]).where(_IS_DOCUMENT), document=document)
+    rows = db.rows(lambda: select(*DOCUMENTS.c["readers", "language", "model"]).where(_IS_DOCUMENT), document=document)
     return Preferences(*rows[0])
 
 

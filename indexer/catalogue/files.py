@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import (
     ColumnElement,
     LargeBinary,
-    Select,
     Table,
     bindparam,
     case,
@@ -23,7 +22,7 @@ from sqlalchemy import (
 )
 
 from indexer.catalogue import tallies
-from indexer.catalogue.database import Database, Statement
+from indexer.catalogue.database import Database, Query, Statement
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.tables import DOCUMENTS, FILES, IS_LIVE, IS_MISSING, PAGES, REFUSALS
 from indexer.sources.names import in_natural_order, shown
@@ -61,7 +60,7 @@ def at(db: Database, path: Path) -> File | None:
 def named(db: Database, name: str) -> list[File]:
     """The files whose paths end in this name."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         start = func.length(FILES.c.path) - func.length(bindparam("ending", type_=LargeBinary)) + 1
         return select(FILES).where(func.substr(FILES.c.path, start) == bindparam("ending", type_=LargeBinary))
 
@@ -192,7 +191,7 @@ def count_refused(db: Database) -> int:
     return int(db.value(lambda: select(func.count(REFUSALS.c.path.distinct()))))
 
 
-def _on_shelf() -> Select[Any]:
+def _on_shelf() -> Query:
     return select(FILES).join(DOCUMENTS).where(~DOCUMENTS.c.removed)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Select, bindparam, case, delete, func, insert, select, update
+from sqlalchemy import bindparam, case, delete, func, insert, select, update
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import now
 from indexer.catalogue.leases import living
 from indexer.catalogue.tables import JOBS
@@ -41,9 +41,9 @@ def add(db: Database, kind: Kind, task: Task, holder: str) -> Job:
 def recent(db: Database) -> list[Job]:
     """Every open job and the last few others, oldest first."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         latest = select(JOBS.c.id).where(~_IS_OPEN).order_by(JOBS.c.ended.desc(), JOBS.c.id.desc()).limit(_ENDED_SHOWN)
-        jobs = select(JOBS.c["id", "kind", "state", "done", "total", "message"])
+        jobs = select(*JOBS.c["id", "kind", "state", "done", "total", "message"])
         return jobs.where(_IS_OPEN | JOBS.c.id.in_(latest.correlate(None))).order_by(JOBS.c.id)
 
     return [Job(*row) for row in db.rows(query)]
@@ -55,7 +55,7 @@ def count_by_state(db: Database) -> dict[str, int]:
 
 def abandoned(db: Database) -> list[tuple[int, Kind, Task]]:
     """Those whose sites have stopped or died, oldest first."""
-    rows = db.rows(lambda: select(JOBS.c["id", "kind", "task"]).where(_IS_OPEN, JOBS.c.holder.not_in(living())))
+    rows = db.rows(lambda: select(*JOBS.c["id", "kind", "task"]).where(_IS_OPEN, JOBS.c.holder.not_in(living())))
     return [(id_, kind, json.loads(task)) for id_, kind, task in sorted(rows)]
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from sqlalchemy import (
-    Select,
     bindparam,
     delete,
     select,
@@ -18,7 +17,7 @@ from analyzers.pagination import numerals
 from analyzers.pagination.printed import Candidate, candidates
 from analyzers.pagination.runs import PageEvidence, fitted_labels
 from indexer.catalogue import files, lines
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.tables import FILES, IS_LIVE, IS_UNLABELLED, NUMBERINGS, PAGES
 
@@ -46,7 +45,7 @@ class Numbering:
 
 def numberings(db: Database, document: str) -> list[Numbering]:
     rows = db.rows(
-        lambda: _of_document(PAGES.c.position, NUMBERINGS.c["style", "first", "two_pages"]).join(NUMBERINGS),
+        lambda: _of_document(PAGES.c.position, *NUMBERINGS.c["style", "first", "two_pages"]).join(NUMBERINGS),
         document=document,
     )
     return [Numbering(position, style, first, bool(two_pages)) for position, style, first, two_pages in rows]
@@ -88,9 +87,9 @@ def set_stated(db: Database, by_page: Mapping[int, str | None]) -> None:
 def catch_up(db: Database, known: Mapping[tuple[int, int], str] | None = None) -> None:
     """Label the documents whose pages have changed. `known` has `printed_on` for some, by page id and revision."""
 
-    def stale_pages() -> Select[Any]:
+    def stale_pages() -> Query:
         return (
-            select(PAGES.c["id", "revision", "height"])
+            select(*PAGES.c["id", "revision", "height"])
             .join(FILES)
             .where(FILES.c.document == bindparam("document"), IS_UNLABELLED)
         )
@@ -111,7 +110,7 @@ def catch_up(db: Database, known: Mapping[tuple[int, int], str] | None = None) -
 def relabel(db: Database, document: str) -> None:
     rows = db.rows(
         lambda: _of_document(
-            PAGES.c["id", "position", "label", "stated_label", "printed"], PAGES.c.width > PAGES.c.height
+            *PAGES.c["id", "position", "label", "stated_label", "printed"], PAGES.c.width > PAGES.c.height
         ),
         document=document,
     )
@@ -131,12 +130,12 @@ def positions_of(db: Database, document: str, label: str) -> list[int]:
     """The images that have this label, or have it as one of their two."""
     wanted = numerals.comparable(label)
     rows = db.rows(
-        lambda: _of_document(PAGES.c["position", "label"]).where(PAGES.c.label.is_not(None)), document=document
+        lambda: _of_document(*PAGES.c["position", "label"]).where(PAGES.c.label.is_not(None)), document=document
     )
     return [position for position, given in rows if wanted in map(numerals.comparable, _readings(given))]
 
 
-def _of_document(*columns: Any) -> Select[Any]:
+def _of_document(*columns: Any) -> Query:
     """For each of its pages, in their order."""
     of_pages = select(*columns).select_from(PAGES.join(FILES))
     return of_pages.where(FILES.c.document == bindparam("document"), IS_LIVE).order_by(PAGES.c.position)

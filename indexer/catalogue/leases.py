@@ -6,10 +6,10 @@ from contextlib import contextmanager, suppress
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import Select, bindparam, delete, select
+from sqlalchemy import bindparam, delete, select
 
 from analyzers.errors import LibraryError
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import now
 from indexer.catalogue.tables import LEASES
 
@@ -66,7 +66,7 @@ class Lease:
             )
 
 
-def living() -> Select[Any]:
+def living() -> Query:
     """The holders whose leases last."""
     return select(LEASES.c.holder).where(LEASES.c.expires >= now())
 

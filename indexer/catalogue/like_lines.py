@@ -2,11 +2,11 @@
 
 import json
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Select, bindparam, delete, func, insert, select, update
+from sqlalchemy import ColumnElement, bindparam, delete, func, insert, select, update
 
-from indexer.catalogue.database import Database, Statement
+from indexer.catalogue.database import Database, Query, Statement
 from indexer.catalogue.expressions import Among, total
 from indexer.catalogue.lines import id_ranges
 from indexer.catalogue.settings import remember, setting
@@ -40,7 +40,7 @@ def index_stamp(db: Database) -> int:
 def changed_pages(db: Database, after: int, limit: int) -> list[int]:
     """The next pages, by id, that have changed since they were last compared."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         changed = select(PAGES.c.id).where(IS_UNCOMPARED, PAGES.c.id > bindparam("after"))
         return changed.order_by(PAGES.c.id).limit(bindparam("limit"))
 
@@ -49,7 +49,7 @@ def changed_pages(db: Database, after: int, limit: int) -> list[int]:
 
 def states(db: Database, pages: Collection[int]) -> dict[int, PageState]:
     rows = db.rows(
-        lambda: select(PAGES.c.id, PAGES.c[PageState._fields]).where(Among(PAGES.c.id, "pages")), pages=list(pages)
+        lambda: select(PAGES.c.id, *PAGES.c[PageState._fields]).where(Among(PAGES.c.id, "pages")), pages=list(pages)
     )
     return {id_: PageState(*state) for id_, *state in rows}
 
@@ -98,9 +98,9 @@ def forget(db: Database) -> None:
 def groups(db: Database, made_from: str, offset: int, limit: int | None) -> tuple[list[Group], int] | None:
     """Some of the library's groups, and how many there are. None if they were made from something else."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         place = LIKE_GROUPS.c.place
-        listed = select(LIKE_GROUPS.c["similarity", "lines"]).order_by(place)
+        listed = select(*LIKE_GROUPS.c["similarity", "lines"]).order_by(place)
         return listed.where(place >= bindparam("first"), place < bindparam("end"))
 
     with db.snapshot():

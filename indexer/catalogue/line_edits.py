@@ -3,10 +3,9 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 from sqlalchemy import (
-    Select,
     bindparam,
     delete,
     insert,
@@ -17,7 +16,7 @@ from sqlalchemy import (
 from analyzers.records import Track
 from indexer.catalogue import lines
 from indexer.catalogue.corrections import timestamp
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.lines import StoredLine
 from indexer.catalogue.tables import LINE_EDITS, PAGES, SOURCE_LINES
 
@@ -86,9 +85,9 @@ def found_lines(db: Database, page: int) -> list[StoredLine]:
 def source(db: Database, page: int, edit: int) -> list[StoredLine]:
     """The readings of the lines that an edit adds."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         columns = SOURCE_LINES.c["number", "region", "track", "words", "letters", "shapes"]
-        return select(columns).where(_IS_SOURCE).order_by(SOURCE_LINES.c.number)
+        return select(*columns).where(_IS_SOURCE).order_by(SOURCE_LINES.c.number)
 
     return [StoredLine(*row, corrected=None) for row in db.rows(query, page=page, edit=edit)]  # type: ignore[misc]
 

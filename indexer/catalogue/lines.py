@@ -6,10 +6,8 @@ import struct
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from sqlalchemy import (
-    Select,
     bindparam,
     delete,
     insert,
@@ -21,7 +19,7 @@ from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
 from analyzers.text.tokens import Token, tokens_of
 from indexer.catalogue import tallies
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.packing import LETTERS, SHAPES
 from indexer.catalogue.tables import FILES, IS_LIVE, LINES, PAGES
@@ -140,7 +138,7 @@ def ids_on(db: Database, page: int) -> list[int]:
 def ids_in(db: Database, document: str) -> list[int]:
     """In reading order."""
 
-    def pages_in_order() -> Select[Any]:
+    def pages_in_order() -> Query:
         of_document = select(PAGES.c.id).join(FILES).where(FILES.c.document == bindparam("document"), IS_LIVE)
         return of_document.order_by(PAGES.c.position)
 

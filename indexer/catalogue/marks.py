@@ -2,17 +2,16 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from sqlalchemy import (
-    Select,
     bindparam,
     insert,
     select,
 )
 
 from analyzers.records import Box
-from indexer.catalogue.database import Database, Statement
+from indexer.catalogue.database import Database, Query, Statement
 from indexer.catalogue.tables import FILES, MARKS, PAGES
 
 Kind = Literal["right", "wrong", "keyword"]
@@ -27,8 +26,8 @@ class Mark:
     text: str
 
 
-def _with_page_sizes() -> Select[Any]:
-    columns = MARKS.c["id", "page", "box", "kind", "text"], PAGES.c["width", "height"]
+def _with_page_sizes() -> Query:
+    columns = *MARKS.c["id", "page", "box", "kind", "text"], *PAGES.c["width", "height"]
     return select(*columns).select_from(MARKS.join(PAGES).join(FILES)).order_by(MARKS.c.id)
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
-    Select,
     bindparam,
     func,
     select,
@@ -17,7 +16,7 @@ from sqlalchemy import (
 from analyzers.errors import NotFoundError
 from analyzers.records import Box, Page, Region
 from indexer.catalogue import files, tallies
-from indexer.catalogue.database import Database, Statement
+from indexer.catalogue.database import Database, Query, Statement
 from indexer.catalogue.documents import shown_title, titled
 from indexer.catalogue.expressions import Among, total
 from indexer.catalogue.tables import DOCUMENTS, FILES, HAS_FAILED, IS_LIVE, IS_UNINDEXED, LANGUAGES, PAGES, RECORDS
@@ -75,12 +74,12 @@ _OF_DOCUMENT = FILES.c.document == bindparam("document")
 _IS_READ = PAGES.c.width.is_not(None)
 
 
-def _stored() -> Select[Any]:
+def _stored() -> Query:
     columns = select(
-        PAGES.c.id, FILES.c.document, shown_title(), FILES.c["path", "digest"],
-        PAGES.c["number", "position", "address", "recipe", "failure", "width", "height", "quarter_turns", "negative"],
-        PAGES.c["language", "quality", "revision", "indexed"], DOCUMENTS.c["removed", "restricted"],
-        PAGES.c["label", "model"], RECORDS.c["volume", "issue"],
+        PAGES.c.id, FILES.c.document, shown_title(), *FILES.c["path", "digest"],
+        *PAGES.c["number", "position", "address", "recipe", "failure", "width", "height", "quarter_turns", "negative"],
+        *PAGES.c["language", "quality", "revision", "indexed"], *DOCUMENTS.c["removed", "restricted"],
+        *PAGES.c["label", "model"], *RECORDS.c["volume", "issue"],
     )  # fmt: skip
     return columns.select_from(PAGES.join(FILES).join(DOCUMENTS).outerjoin(RECORDS)).where(IS_LIVE)
 
@@ -103,8 +102,8 @@ def by_ids(db: Database, ids: Collection[int]) -> dict[int, StoredPage]:
 
 
 def places(db: Database, ids: Collection[int]) -> dict[int, PagePlace]:
-    def query() -> Select[Any]:
-        columns = select(PAGES.c.id, FILES.c.document, PAGES.c["position", "language"]).join_from(PAGES, FILES)
+    def query() -> Query:
+        columns = select(PAGES.c.id, FILES.c.document, *PAGES.c["position", "language"]).join_from(PAGES, FILES)
         return columns.where(Among(PAGES.c.id, "ids"), IS_LIVE)
 
     return {id_: PagePlace(*place) for id_, *place in db.rows(query, ids=list(ids))}
@@ -121,7 +120,7 @@ def of_document(db: Database, document: str) -> list[StoredPage]:
 def between(db: Database, document: str, first: int, last: int) -> list[StoredPage]:
     """By their positions, both included."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         is_between = PAGES.c.position.between(bindparam("first"), bindparam("last"))
         return _stored().where(_OF_DOCUMENT, is_between).order_by(PAGES.c.position)
 
@@ -144,14 +143,14 @@ def get(db: Database, document: str, position: int) -> StoredPage:
 def read_with(db: Database, ids: Collection[int], fingerprint: str) -> list[int]:
     """Those of the pages that were read with this fingerprint."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         return select(PAGES.c.id).where(Among(PAGES.c.id, "ids"), PAGES.c.recipe == bindparam("recipe"), ~HAS_FAILED)
 
     return db.column(query, ids=list(ids), recipe=fingerprint)
 
 
 def failed(db: Database) -> list[StoredPage]:
-    def query() -> Select[Any]:
+    def query() -> Query:
         is_failed = PAGES.c.id.in_(select(PAGES.c.id).where(HAS_FAILED).correlate(None))
         return _stored().where(is_failed, ~DOCUMENTS.c.removed).order_by(DOCUMENTS.c.name, PAGES.c.position)
 
@@ -175,7 +174,7 @@ def every_read(db: Database) -> Iterator[StoredPage]:
 def behind(db: Database, ids: Collection[int]) -> dict[int, int]:
     """Those that have changed since the engine last had them, with their revisions."""
     rows = db.rows(
-        lambda: select(PAGES.c["id", "revision"]).where(Among(PAGES.c.id, "ids"), IS_UNINDEXED), ids=list(ids)
+        lambda: select(*PAGES.c["id", "revision"]).where(Among(PAGES.c.id, "ids"), IS_UNINDEXED), ids=list(ids)
     )
     return dict(sorted(rows))
 
@@ -188,7 +187,7 @@ def any_behind_in(db: Database, documents: Collection[str]) -> bool:
 
 def withdrawn(db: Database) -> dict[int, int]:
     """Pages that their files no longer have, but the engine still may, with their revisions."""
-    return dict(db.rows(lambda: select(PAGES.c["id", "revision"]).where(IS_UNINDEXED, ~IS_LIVE)))
+    return dict(db.rows(lambda: select(*PAGES.c["id", "revision"]).where(IS_UNINDEXED, ~IS_LIVE)))
 
 
 def languages(db: Database) -> list[str]:
@@ -260,7 +259,7 @@ def count_unindexed(db: Database) -> int:
     return int(db.value(lambda: select(func.count(PAGES.c.id)).where(IS_UNINDEXED, IS_LIVE)))
 
 
-def _first(query: Select[Any]) -> Select[Any]:
+def _first(query: Query) -> Query:
     return query.order_by(PAGES.c.id).limit(bindparam("limit"))
 
 

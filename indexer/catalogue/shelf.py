@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, FromClause, Select, and_, bindparam, exists, func, select
+from sqlalchemy import ColumnElement, FromClause, and_, bindparam, exists, func, select
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.documents import is_under
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.tables import DOCUMENTS
@@ -32,7 +32,7 @@ def matching(db: Database, wanted: ShelfFilter) -> list[str]:
 def mentioning(db: Database, letters: str) -> list[str]:
     """The ids of the documents whose folded records hold these letters anywhere."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         is_mentioned = DOCUMENTS.c.searched.contains(bindparam("letters"))
         return select(DOCUMENTS.c.id).where(is_mentioned, DOCUMENTS.c.pages > 0)
 
@@ -41,7 +41,7 @@ def mentioning(db: Database, letters: str) -> list[str]:
 
 def tiles(db: Database, wanted: ShelfFilter, offset: int, limit: int, *, by_work: bool) -> list[list[str]]:
     """Documents' ids in the shelf's order. With `by_work`, the volumes or issues of a work are one tile."""
-    first = select(DOCUMENTS.c["id", "work"]).where(_fits(DOCUMENTS, wanted)).order_by(DOCUMENTS.c.sort_key)
+    first = select(*DOCUMENTS.c["id", "work"]).where(_fits(DOCUMENTS, wanted)).order_by(DOCUMENTS.c.sort_key)
     first = first.offset(min(offset, _FARTHEST)).limit(limit)
     if not by_work:
         return [[id_] for id_ in db.column(first)]
@@ -50,7 +50,7 @@ def tiles(db: Database, wanted: ShelfFilter, offset: int, limit: int, *, by_work
         earlier.c.work == DOCUMENTS.c.work, earlier.c.sort_key < DOCUMENTS.c.sort_key, _fits(earlier, wanted)
     )
     works: dict[str, list[str]] = {work: [] for _, work in db.rows(first.where(~has_earlier))}
-    parts = select(DOCUMENTS.c["id", "work"]).where(Among(DOCUMENTS.c.work, "works"), _fits(DOCUMENTS, wanted))
+    parts = select(*DOCUMENTS.c["id", "work"]).where(Among(DOCUMENTS.c.work, "works"), _fits(DOCUMENTS, wanted))
     for id_, work in db.rows(parts.order_by(DOCUMENTS.c.sort_key), works=list(works)):
         works[work].append(id_)
     return [ids for ids in works.values() if ids]

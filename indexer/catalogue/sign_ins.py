@@ -27,7 +27,7 @@ def count_attempt(db: Database, limits: Mapping[str, int], seconds: int) -> bool
     most = {_digest(key): limit for key, limit in limits.items()}
     with db.transaction("sign-ins"):
         db.run(lambda: delete(ATTEMPTS).where(ATTEMPTS.c.expires < now()))
-        counted = db.rows(lambda: select(ATTEMPTS.c["digest", "attempts"]).where(_ARE_COUNTED), digests=list(most))
+        counted = db.rows(lambda: select(*ATTEMPTS.c["digest", "attempts"]).where(_ARE_COUNTED), digests=list(most))
         if any(attempts >= most[digest] for digest, attempts in counted):
             return False
         db.run_many(counting, ({"digest": digest, "seconds": seconds} for digest in most))

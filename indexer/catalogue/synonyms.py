@@ -1,11 +1,10 @@
 """Sets of synonyms that the user added."""
 
 from collections.abc import Collection, Iterable
-from typing import Any
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import func, select
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.tables import SYNONYMS
 
@@ -20,7 +19,7 @@ def add(db: Database, rows: Iterable[tuple[str, str, str]]) -> None:
 def sharing_a_set(db: Database, folded: Collection[str]) -> list[str]:
     """Those that share most sets come first."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         asked, other = SYNONYMS.alias("asked"), SYNONYMS.alias("other")
         both = select(func.min(other.c.word)).join_from(asked, other, asked.c.synset == other.c.synset)
         new = both.where(Among(asked.c.folded, "words"), ~Among(other.c.folded, "words"))

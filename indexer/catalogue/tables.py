@@ -32,7 +32,7 @@ LINES_A_PAGE = 4096  # a line's id is its page's id times this, plus its place i
 
 _NUMBER = BigInteger().with_variant(Integer(), "sqlite")
 _FLAG = Boolean().with_variant(Integer(), "sqlite")
-_FRACTION = Double().with_variant(REAL(), "sqlite")
+_FRACTION = Double[float]().with_variant(REAL(), "sqlite")
 _TEXT = Text().with_variant(Text(collation="C"), "postgresql")  # ordered by code point, as SQLite's is
 _BYTES = LargeBinary()
 _ZERO, _EMPTY, _NO = text("0"), text("''"), false()

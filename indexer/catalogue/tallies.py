@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, func, select, update
+from sqlalchemy import bindparam, delete, func, select, update
 
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import total
 from indexer.catalogue.tables import (
     DOCUMENTS,
@@ -48,7 +48,7 @@ class Totals(NamedTuple):
     lines: int
 
 
-def _tallied() -> Select[Any]:
+def _tallied() -> Query:
     first = PAGES.c.id * LINES_A_PAGE
     lines = select(func.count()).where(LINES.c.id >= first, LINES.c.id < first + LINES_A_PAGE).scalar_subquery()
     columns = FILES.c.document, IS_LIVE, HAS_FAILED, PAGES.c.language, PAGES.c.model, PAGES.c.quality, lines
@@ -114,14 +114,14 @@ def miscounted(db: Database) -> Iterator[str]:
         with db.snapshot():
             counted = _summed(_of_document(db, document))[0].get(document, Counter())
             (stored,) = db.rows(
-                lambda: select(DOCUMENTS.c[_COUNTS]).where(DOCUMENTS.c.id == bindparam("document")), document=document
+                lambda: select(*DOCUMENTS.c[_COUNTS]).where(DOCUMENTS.c.id == bindparam("document")), document=document
             )
         if list(stored) != [counted[name] for name in _COUNTS]:
             yield document
 
 
 def totals(db: Database) -> Totals:
-    def query() -> Select[Any]:
+    def query() -> Query:
         on_shelf = ~DOCUMENTS.c.removed & (DOCUMENTS.c.pages > 0)
         sums = [func.sum(DOCUMENTS.c[name]).filter(on_shelf) for name in ("pages", "pages_read", "pages_failed")]
         return select(func.count().filter(on_shelf), *sums, func.sum(DOCUMENTS.c.lines))
@@ -132,7 +132,7 @@ def totals(db: Database) -> Totals:
 def pages_by_model(db: Database) -> dict[str, int]:
     """How many pages of the documents on the shelf each line model has read, by the model's name."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         removed = select(DOCUMENTS.c.id).where(IS_HIDDEN, DOCUMENTS.c.removed)
         read = select(READINGS.c.model, total(READINGS.c.pages)).where(READINGS.c.document.not_in(removed))
         return read.group_by(READINGS.c.model).order_by(READINGS.c.model)

@@ -4,12 +4,11 @@ It has the words of restricted and removed documents too, so what it offers must
 """
 
 from collections.abc import Collection, Mapping
-from typing import Any
 
-from sqlalchemy import Select, bindparam, delete, func, insert, select, update
+from sqlalchemy import bindparam, delete, func, insert, select, update
 
 from analyzers.text.analysis import Analysis
-from indexer.catalogue.database import Database
+from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
 from indexer.catalogue.tables import VOCABULARY
 
@@ -20,7 +19,7 @@ _ARE_WORDS = (VOCABULARY.c.language == bindparam("in_language")) & Among(VOCABUL
 
 def known(db: Database, words: Collection[str], language: str) -> dict[str, Analysis]:
     rows = db.rows(
-        lambda: select(VOCABULARY.c["word", "stems", "lemmas", "roots"]).where(_ARE_WORDS),
+        lambda: select(*VOCABULARY.c["word", "stems", "lemmas", "roots"]).where(_ARE_WORDS),
         in_language=language,
         words=list(words),
     )
@@ -51,7 +50,7 @@ def note(db: Database, language: str, analyses: Mapping[str, Analysis], pages_se
 def starting_with(db: Database, prefix: str, limit: int) -> list[str]:
     """Plainly read words, the commonest first."""
 
-    def query() -> Select[Any]:
+    def query() -> Query:
         word, seen = VOCABULARY.c.word, VOCABULARY.c.seen
         fitting = select(word).where(word >= bindparam("first"), word < bindparam("end"), seen > 0)
         return fitting.group_by(word).order_by(func.sum(seen).desc(), word).limit(bindparam("limit"))
