@@ -60,7 +60,7 @@ def _from_word(path: Path, name: str) -> str:
                 ):
                     text.write((element.text or "") if element.tag.endswith("}t") else " ")
                     element.clear()
-    except (BadZipFile, etree.XMLSyntaxError, EOFError, RuntimeError, zlib.error) as error:
+    except (BadZipFile, etree.XMLSyntaxError, EOFError, OSError, RuntimeError, ValueError, zlib.error) as error:
         raise InputError(f"{name}: the Word file is damaged or truncated") from error
     return text.getvalue()
 
