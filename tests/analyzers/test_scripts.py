@@ -74,10 +74,14 @@ def test_a_sign_and_its_words_find_each_other(indexed_page):
 
 
 def test_the_dagger_alef_is_read_where_it_stands_and_nowhere_else(indexed_page):
-    lines = "إِنَّ ٱلْإِنسَٰنَ لَفِى خُسْرٍ", "فَأُولَئِكَ هُمُ ٱلْخَٰسِرُونَ فِى ٱلْأَرْضِ", "كَتَبَ الرَّجُلُ عِلْمَهُ فِي وَرَقٍ"
+    lines = (
+        "ذَٰلِكَ ٱلْكِتَٰبُ لَا رَيْبَ فِيهِ",
+        "وَيُقِيمُونَ ٱلصَّلَوٰةَ وَيُؤْتُونَ ٱلزَّكَوٰةَ",
+        "كَتَبَ الرَّجُلُ عِلْمَهُ فِي وَرَقٍ",
+    )
     text, found = indexed_page(compose(lines)[0])
-    assert [line.count("\u0670") for line in text.splitlines()] == [1, 1, 0]
-    assert (found("الإنسان"), found("الخاسرون")) == ([1], [2])
+    assert [line.count("\u0670") for line in text.splitlines()] == [2, 2, 0]
+    assert (found("الكتاب"), found("الزكاة"), found("عالمه")) == ([1], [2], [])
 
 
 def test_long_kashidas_are_read_through(indexed_page):

@@ -90,8 +90,8 @@ def test_format_1_gets_labels_from_the_text_that_it_holds(tmp_path):
         assert [page.label for page in library.pages(library.documents()[2].id)] == ["41", "42"]
 
 
-def test_status_counts_the_pages_that_an_older_model_read(released, format_):
+@pytest.mark.parametrize("format_", [1, 2])
+def test_status_counts_the_pages_that_an_older_model_read(released):
     with Library(released) as library:
         status = library.status()
-    assert sum(status.pages_by_model.values()) == status.pages_read
-    assert format_ > 2 or status.pages_by_older_model == status.pages_by_model["line-1"] == status.pages_read
+    assert status.pages_by_older_model == status.pages_by_model["line-1"] == status.pages_read == 4
