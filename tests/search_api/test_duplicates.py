@@ -49,7 +49,7 @@ def test_numbers_do_not_tell_lines_apart():
 
 
 def test_a_quotation_is_a_passage_but_not_the_same_work(library, tmp_path):
-    rows = [*TEXTS["arabic/1.png"][:3], *" ".join(TEXTS["arabic/2.png"]).split()[::-1][:6]]
+    rows = [*TEXTS["arabic/1.png"][:3], *(" ".join(line.split()[::-1]) for line in TEXTS["arabic/2.png"])]
     Image.fromarray(compose(rows, harshness=0.15)[0]).save(quoting := tmp_path / "quoting.pdf")
     library.index(quoting, workers=1)
     (parallel,) = library.parallels()

@@ -214,7 +214,7 @@ def test_a_footnote_number_does_not_part_a_phrase(library, arabic):
 
 
 def test_shapes_agree_only_with_a_word_whose_code_is_near(store):
-    results = search(store, "تلاميذه", "exact", Scope()).only_sure()
+    results = search(store, "المسجد", "exact", Scope()).only_sure()
     ((match,),) = marked_runs(results.view, results.occurrences(0, 9))
     place = (
         Batch([b""], [match.line.shapes]),
@@ -222,7 +222,7 @@ def test_shapes_agree_only_with_a_word_whose_code_is_near(store):
         np.array([[match.start, match.end]]),
         np.full(1, 9.0),
     )
-    assert [shapes_agree(place[0], Probe.typed(word), *place[1:])[0] for word in ("تلاميذه", "مسعر")] == [True, False]
+    assert [shapes_agree(place[0], Probe.typed(word), *place[1:])[0] for word in ("المسجد", "مسعر")] == [True, False]
 
 
 def test_other_analysers_make_the_stems_anew(store):
