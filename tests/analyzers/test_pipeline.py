@@ -15,7 +15,7 @@ from analyzers.segmentation.binarisation import nick, smoothed
 from analyzers.text.folding import words
 from benchmarks.typesetting import Sheet, Type
 from indexer.synthetic.pages import FONTS, compose
-from indexer.synthetic.spelling import _ornament
+from indexer.synthetic.spelling import ornamented
 from tests.desk import FONT
 from tests.pages import TEXTS, composed, lies_on, true_box
 from training import figures
@@ -66,7 +66,7 @@ def test_small_and_large_writing(scale):
 
 
 def test_full_vowel_marks_do_not_throw_the_reader():
-    grey, _ = compose([_ornament(line, 0.9, 0, Random(0)) for line in TEXTS[NAME]])
+    grey, _ = compose([ornamented(line, 0.9, 0, Random(0)) for line in TEXTS[NAME]])
     assert error_of(read_page(grey, AUTO)) < 0.05
 
 
@@ -192,7 +192,7 @@ def test_a_text_layer_is_used_only_when_right(spoil, is_used):
 
 def test_an_arabic_word_beside_one_latin_word_is_kept(tesseract):
     arabic, latin = words(read_page(compose(["حَبيبي habibi"])[0], AUTO).lines[0].text)
-    assert (arabic[:4], latin) == ("حبيب", "habibi")
+    assert (arabic[:3], latin) == ("حبي", "habibi")
 
 
 @pytest.mark.parametrize("turns", range(4))

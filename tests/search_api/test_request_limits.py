@@ -104,7 +104,7 @@ def test_exports_and_comparisons_run_out_of_time_and_leave_nothing(client, arabi
     monkeypatch.setattr(comparing, "COMPARE_SECONDS", -1)
     for path in ("export?format=pdf", "export?format=alto", "duplicates", "parallels", "pairs"):
         answer = client.get(f"/api/documents/{arabic}/{path}")
-        assert (answer.status_code, "has no limit" in answer.text) == (429, True), path
+        assert (answer.status_code, "took over" in answer.text) == (429, True), path
     assert not list(scratch.iterdir())
 
 
