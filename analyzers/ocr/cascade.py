@@ -55,9 +55,10 @@ class Cascade:
         probabilities = line_model(QUICK_MODEL).probabilities(strip)
         if probabilities[:, _FINE_MARKS].max() > _A_HINT:
             return None
-        reading = interpret(probabilities, self._daggers(probabilities, strip))
+        daggers = self._daggers(probabilities, strip)
         if self._has_daggers:
             return None  # so many marks trouble it
+        reading = interpret(probabilities, daggers)
         is_sure = (
             confidence_of(reading.words) >= _QUICK_LINE and min(w.confidence for w in reading.words) >= _QUICK_WORD
         )
