@@ -108,7 +108,7 @@ def runs_on(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, str]:
             continue
         text = fold(line[token.word].text)
         is_last_of_word = index + 1 == len(tokens) or tokens[index + 1].word != token.word
-        if is_last_of_word and index + 1 == len(tokens) and line[-1].text.endswith(_HYPHENS):
+        if index + 1 == len(tokens) and line[-1].text.endswith(_HYPHENS):
             found[index] = HYPHEN
         elif not is_last_of_word and re.search(f"{token.text}[{APOSTROPHES}]+{tokens[index + 1].text}", text):
             found[index] = APOSTROPHE
