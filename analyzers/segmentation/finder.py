@@ -1,7 +1,7 @@
 """Finds a page's text lines with a small network that draws a ridge along each."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import cv2
@@ -15,7 +15,9 @@ MIDDLE, HEIGHT, TURNED, PICTURE = range(4)  # the network's maps
 USUAL_HEIGHT = 24  # pixels; the network is at its best on lines about this high
 _LOWEST, _HIGHEST = 18, 38  # pixels; lines outside this range get another look at another scale
 _SMALL_LINES = 15  # a percentile of the lines' heights
-_FIRST_PIXELS, _MOST_PIXELS = 600_000, 6_000_000  # shown to the network at the first look, and at any
+_FIRST_PIXELS, _MOST_PIXELS = 600_000, 48_000_000  # shown to the network at the first look, and at any
+_AT_ONCE, _OVERLAP = 3_000_000, 96  # pixels; more are shown in bands, each with so many rows of its neighbours
+_SEEN_RIGHTLY, _CLOSER = 14, 3.5  # pixels, under which a line's height is overrated; and times the first scale
 _OTHER_SCALES = 0.4, 2  # tried when the first look sees no line
 _ON_A_RIDGE, _NEAR_A_RIDGE = 0.5, 0.4  # probabilities
 _FEWEST_RIDGE_PIXELS = 8  # to take a height from
@@ -40,13 +42,15 @@ class Maps:
     """What the network saw. `scale` is map pixels to one page pixel.
 
     `planes` is (4, height, width). MIDDLE, TURNED and PICTURE are the probabilities of a level line's middle, a slanted
-    line's and a picture. HEIGHT is the height of the writing there, in map pixels.
+    line's and a picture. HEIGHT is the height of the writing there, in map pixels. `ink` is what it was shown, at twice
+    their size: 0 for paper, and 255 for a full stroke.
     """
 
     planes: Array
     scale: float
+    ink: Grey
 
-    @property
+    @cached_property
     def usual_height(self) -> float | None:
         return self.height_at(50)
 
@@ -67,18 +71,42 @@ def look(grey: Grey, scale: float) -> Maps:
     scale = min(scale, (_MOST_PIXELS / grey.size) ** 0.5)
     small = resized(grey, scale)
     height, width = small.shape
-    padded = np.pad(finder_input(small), ((0, 0), (0, -height % _STRIDE), (0, -width % _STRIDE)))
+    bands = -(-small.size // _AT_ONCE)
+    rows = -(-height // (bands * _STRIDE)) * _STRIDE
+    planes, ink = np.empty((4, (height + 1) // 2, (width + 1) // 2), np.float32), np.empty_like(small)
+    for top in range(0, height, rows):
+        above = min(top, _OVERLAP)
+        seen, its_ink = _seen(small[top - above : top + rows + _OVERLAP])
+        planes[:, top // 2 : (top + rows) // 2] = seen[:, above // 2 : (above + rows) // 2]
+        ink[top : top + rows] = its_ink[above : above + rows]
+    return Maps(planes, scale / 2, ink)
+
+
+def _seen(grey: Grey) -> tuple[Array, Grey]:
+    """The planes and the ink of `Maps`."""
+    height, width = grey.shape
+    shown = finder_input(grey)
+    padded = np.pad(shown, ((0, 0), (0, -height % _STRIDE), (0, -width % _STRIDE)))
     (batch,) = _session().run(None, {"page": padded[None]})
     maps = batch[0, :, : (height + 1) // 2, : (width + 1) // 2]
     heights = np.exp(maps[HEIGHT].clip(-2, 2)) * USUAL_HEIGHT / 2
     maps = 1 / (1 + np.exp(-maps.clip(-20, 20)))
     maps[HEIGHT] = heights
-    return Maps(maps, scale / 2)
+    return maps, cv2.convertScaleAbs(shown[0], alpha=255)
 
 
 def first_look(grey: Grey) -> Maps:
     """The maps at a cheap scale, chosen before the size of the writing is known."""
-    return look(grey, min((_FIRST_PIXELS / grey.size) ** 0.5, 1.0))
+    scale = min((_FIRST_PIXELS / grey.size) ** 0.5, 1.0)
+    maps = look(grey, scale)
+    if _CLOSER * scale > 1 or (maps.usual_height or 0) * scale > _SEEN_RIGHTLY:
+        return maps
+    # A broadsheet's type is a blur from so far, so its size is taken from the middle of the page.
+    top, left = (round(side * (1 - 1 / _CLOSER) / 2) for side in grey.shape)
+    middle = look(grey[top:-top, left:-left], _CLOSER * scale)
+    if middle.is_sideways:
+        return look(grey, _CLOSER * scale)
+    return look(grey, USUAL_HEIGHT / middle.usual_height) if middle.usual_height else maps
 
 
 def closer_look(grey: Grey, first: Maps) -> Maps:

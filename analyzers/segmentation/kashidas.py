@@ -3,6 +3,7 @@
 import numpy as np
 
 from analyzers.arrays import Grey
+from analyzers.segmentation.nearby import Nearby
 from analyzers.segmentation.strips import LinePath, cut, ink_of
 
 # In line heights.
@@ -15,14 +16,17 @@ _STROKE, _UNBROKEN = 0.45, 0.985  # how dark its ink is, and in what share of th
 
 def joined_by_kashidas(page: Grey, paths: list[LinePath]) -> list[LinePath]:
     lines: list[LinePath] = []
+    nearby = Nearby(paths)
     for piece in sorted(paths, key=lambda path: path.left):
-        beside = [number for number, line in enumerate(lines) if _are_in_a_row(line, piece)]
+        beside = [number for number in nearby.around(piece) if _are_in_a_row(lines[number], piece)]
         nearest = max(beside, key=lambda number: lines[number].right, default=None)
         if nearest is not None and _is_bridged(page, lines[nearest], piece):
             line = lines[nearest]
             points = np.concatenate([line.points, piece.points[piece.points[:, 0] > line.right]])
             lines[nearest] = LinePath(points, max(line.height, piece.height))
+            nearby.add(nearest, piece)
         else:
+            nearby.add(len(lines), piece)
             lines.append(piece)
     return lines
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from analyzers.arrays import Array, Mask
 from analyzers.segmentation.finder import HEIGHT, MIDDLE, Maps
+from analyzers.segmentation.nearby import Nearby
 from analyzers.segmentation.strips import LinePath
 
 _FAINT, _CLEAR = 0.22, 0.4  # a ridge runs while it is faint, and must be clear somewhere
@@ -85,9 +86,12 @@ def _strongest_strand(weight: Array) -> tuple[Array, Array]:
 def _without_shadows(pieces: list[LinePath]) -> list[LinePath]:
     """Drop short ridges that run inside a longer line, along its vowel marks or tails."""
     kept: list[LinePath] = []
+    nearby = Nearby(pieces)
     for piece in sorted(pieces, key=lambda piece: piece.left - piece.right):
         x, y = piece.points[len(piece.points) // 2]
-        if not any(o.left <= x <= o.right and abs(o.y_at(x) - y) < _INSIDE * o.height for o in kept):
+        others = (kept[number] for number in nearby.around(piece))
+        if not any(o.left <= x <= o.right and abs(o.y_at(x) - y) < _INSIDE * o.height for o in others):
+            nearby.add(len(kept), piece)
             kept.append(piece)
     return kept
 
@@ -95,8 +99,10 @@ def _without_shadows(pieces: list[LinePath]) -> list[LinePath]:
 def _merged(pieces: list[LinePath], heat: Array) -> list[LinePath]:
     """Join the fragments of a line, but never across the gutter between columns."""
     lines: list[LinePath] = []
+    nearby = Nearby(pieces)
     for piece in sorted(pieces, key=lambda piece: piece.left):
-        fits = [(piece.left - line.right, n) for n, line in enumerate(lines) if _continues(line, piece, heat)]
+        fits = [(piece.left - lines[n].right, n) for n in nearby.around(piece) if _continues(lines[n], piece, heat)]
+        nearby.add(min(fits)[1] if fits else len(lines), piece)
         if not fits:
             lines.append(piece)
             continue
