@@ -12,6 +12,7 @@ from analyzers.records import Page, Word
 from analyzers.segmentation import finder
 from analyzers.segmentation.binarisation import is_negative
 from analyzers.segmentation.found_lines import FoundLine, level_lines
+from analyzers.segmentation.rules import Rules, find_rules
 
 _PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
 _SAMPLE_LINES = 6  # the longest are read both ways up
@@ -27,6 +28,7 @@ Readings = list[tuple[tuple[Word, ...], float]]  # each line's words, and its le
 class Upright:
     grey: Grey
     maps: finder.Maps
+    rules: Rules
     lines: list[FoundLine]
     quarter_turns: int
     negative: bool
@@ -70,7 +72,8 @@ def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
 def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Maps | None) -> Upright:
     grey = np.ascontiguousarray(np.rot90(positive, quarter_turns))
     maps = finder.closer_look(grey, first or finder.first_look(grey))
-    return Upright(grey, maps, level_lines(grey, maps), quarter_turns, negative)
+    rules = find_rules(maps)
+    return Upright(grey, maps, rules, level_lines(grey, maps, rules), quarter_turns, negative)
 
 
 def _readings(lines: list[FoundLine], model: Path | None = None) -> Readings:

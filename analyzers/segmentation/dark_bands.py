@@ -8,6 +8,7 @@ from analyzers.records import Box
 from analyzers.segmentation import finder
 from analyzers.segmentation.binarisation import resized
 from analyzers.segmentation.found_lines import FoundLine, level_lines
+from analyzers.segmentation.rules import find_rules
 
 _PIXELS = 250_000  # a page is reduced to about so many to look for bands
 _STROKES = 7  # of those pixels; anything thinner is writing, not ground
@@ -33,7 +34,8 @@ def light_lines(page: Grey) -> list[tuple[Box, list[FoundLine]]]:
         negative = np.pad(255 - lightness, margin, constant_values=255)
         maps = finder.closer_look(negative, finder.look(negative, min(1.5 * scale, 1)))
         to_page = np.array([[1.0, 0, left - margin], [0, 1, top - margin]])
-        found.append((on_page, [FoundLine(negative, line.path, to_page) for line in level_lines(negative, maps)]))
+        lines = level_lines(negative, maps, find_rules(maps))
+        found.append((on_page, [FoundLine(negative, line.path, to_page) for line in lines]))
     return found
 
 

@@ -8,8 +8,10 @@ import numpy as np
 from analyzers.arrays import Array, Grey, Ink
 from analyzers.records import Track
 from analyzers.segmentation import finder
+from analyzers.segmentation.gutters import parted_at_gutters
 from analyzers.segmentation.kashidas import joined_by_kashidas
 from analyzers.segmentation.ridges import trace_lines
+from analyzers.segmentation.rules import Rules
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
 
 _LEVEL = np.eye(2, 3)
@@ -82,9 +84,10 @@ class FoundLine:
         return cls(image, LinePath(level, track.height), to_page)
 
 
-def level_lines(page: Grey, maps: finder.Maps) -> list[FoundLine]:
+def level_lines(page: Grey, maps: finder.Maps, rules: Rules) -> list[FoundLine]:
     """The page's roughly level lines, titles among them, in no particular order."""
     paths = joined_by_kashidas(page, _with_titles(page, maps, trace_lines(maps)))
+    paths = parted_at_gutters(paths, maps, rules)
     return [FoundLine(page, path, _LEVEL) for path in paths if path.right - path.left < _LONGEST * path.height]
 
 
