@@ -6,7 +6,8 @@ from pathlib import Path
 
 from analyzers.arrays import Grey
 from analyzers.layout.figures import find_figures, is_inside_picture
-from analyzers.layout.regions import arrange, body_size
+from analyzers.layout.items import body_size
+from analyzers.layout.regions import arrange
 from analyzers.layout.stains import only_writing, without_ghostly_ends
 from analyzers.ocr import second_opinions
 from analyzers.ocr.cascade import Cascade
@@ -67,10 +68,10 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
 
     line_height = body_size(lines) if lines else max(width, height) / _LINES_ON_A_PAGE
-    pictures, tables = find_figures(upright.grey, upright.maps, lines, line_height)
+    pictures, tables = find_figures(upright.grey, upright.maps, upright.rules, lines, line_height)
     pictures = [box for box in pictures if all(band.meet(box).area < _MOSTLY * box.area for band in bands)]
     lines = [line for line in lines if not is_inside_picture(line, pictures)]
-    ordered, regions = arrange(lines, pictures, tables, height, runs_right_to_left(language))
+    ordered, regions = arrange(lines, pictures, tables, upright.rules.level, height, runs_right_to_left(language))
     return Page(
         (width, height), ordered, regions, language, upright.quarter_turns, upright.negative, options.model_name
     )

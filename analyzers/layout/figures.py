@@ -15,6 +15,7 @@ from analyzers.records import Box, Line
 from analyzers.segmentation.binarisation import nick
 from analyzers.segmentation.components import connected_components
 from analyzers.segmentation.finder import PICTURE, Maps
+from analyzers.segmentation.rules import Rules
 
 _FEWEST_LETTERS, _LETTERS_A_HEIGHT = 3, 0.7  # likely read right, in a line that counts as legible
 _BESIDE = 0.5  # line heights within which pieces are one picture
@@ -22,7 +23,7 @@ _MAYBE_PICTURE, _SURELY_PICTURE = 0.4, 0.55  # the network's probability at a pi
 _SMALLEST_PATCH, _LARGE_COMPONENT = 2.5, 6  # square line heights
 _EDGE_SLIVER = 1.5  # line heights; anything thinner at the scan's edge is its shadow
 _FEWEST_CELLS = 4  # in a table
-_LEVEL_RULE, _PLUMB_RULE, _TALLEST_CELL = 3, 2, 4  # line heights
+_TALLEST_CELL = 6  # line heights
 _DARK = 0.6  # of the paper's brightness
 # The rest are shares of a box's area.
 _MOSTLY = 0.5
@@ -33,18 +34,20 @@ _PAGE_BORDER = 0.6  # of the page
 _SOLID_PLATE, _RECTANGULAR_CELL, _FULL_OF_CELLS = 0.45, 0.7, 0.55
 
 
-def find_figures(page: Grey, maps: Maps, lines: Sequence[Line], size: float) -> tuple[list[Box], list[Box]]:
+def find_figures(
+    page: Grey, maps: Maps, rules: Rules, lines: Sequence[Line], size: float
+) -> tuple[list[Box], list[Box]]:
     """Boxes of pictures, and of ruled tables. They and `size`, the height of the body text, are in page pixels."""
     heat = maps.planes[PICTURE]
-    step = max(int(0.25 / maps.scale), 1)
-    small = cv2.resize(page[::step, ::step], (2 * heat.shape[1], 2 * len(heat)), interpolation=cv2.INTER_AREA)
     unit = size * 2 * maps.scale
-    ink = nick(small, int(unit) | 1)
-    tables = [_scaled(box, 2 * maps.scale) for box in _grids(ink, unit)]
+    tables = [_scaled(box, 2 * maps.scale) for box in _grids(rules, unit)]
     tables = [box for box in tables if sum(box.holds(*line.track.box().middle) for line in lines) >= _FEWEST_CELLS]
     patches = _patches(heat > _MAYBE_PICTURE, unit / 2)
     if not patches:
         return [], tables
+    step = max(int(0.25 / maps.scale), 1)
+    small = cv2.resize(page[::step, ::step], (2 * heat.shape[1], 2 * len(heat)), interpolation=cv2.INTER_AREA)
+    ink = nick(small, int(unit) | 1)
     in_large_components = cv2.resize(_large_components(ink, unit), heat.shape[::-1], interpolation=cv2.INTER_NEAREST)
     pictures, plates = [], _dark_plates(small[::2, ::2], unit / 2)
     for seen in patches:
@@ -114,14 +117,11 @@ def _dark_plates(small: Grey, unit: float) -> list[Box]:
     return [box for box, area in _components(solid) if area > _SOLID_PLATE * box.area and page.meet(box) == box]
 
 
-def _grids(ink: Mask, unit: float) -> list[Box]:
+def _grids(ruled: Rules, unit: float) -> list[Box]:
     """Ruled lines that cross to make rows and columns of cells."""
-    thick = cv2.dilate(ink, np.ones((3, 3), np.uint8))
-    level = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, int(_LEVEL_RULE * unit) | 1), np.uint8))
-    plumb = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((int(_PLUMB_RULE * unit) | 1, 1), np.uint8))
-    if not (level.any() and plumb.any()):
+    if not (ruled.level_mask & ruled.plumb_mask).any():
         return []
-    rules = np.maximum(level, plumb)
+    rules = ruled.level_mask | ruled.plumb_mask
     holes = []
     for box, area in _components(1 - rules):
         if area > _RECTANGULAR_CELL * box.area > unit**2 and box.height < _TALLEST_CELL * unit:

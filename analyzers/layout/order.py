@@ -1,177 +1,155 @@
-"""Reading order by a recursive XY-cut: cut the page at its gutters, and read verse and tables across."""
+"""Reading order by a recursive XY-cut: cut the page at its rules and gutters, and read verse and tables across.
 
-import itertools
+Where headlines close every gutter somewhere, the cut follows the longest stretch of one that is open.
+"""
+
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 
-from analyzers.records import Box, Line
-from analyzers.text.folding import is_arabic_script, words
+import numpy as np
 
-_NARROW = 0.4  # a margin's width beside the main column's
-_SPARSE = 0.8  # a margin's number of lines beside the main column's
-_CORE = 0.2  # line heights above and below a line's middle
-_INTO_GUTTER = 0.35  # line heights by which a line's end may reach into a gutter
-_FILLS_COLUMN = 0.7  # of its width
-_LONGEST_HEMISTICH = 48  # characters
-_LEVEL_VERSE = 0.7  # of a poem's lines stand in full rows
-_SHORT_HEMISTICH = 0.6  # of the median length; at most a fifth of the lines are shorter
-_RHYMING = 0.45  # of the couplets
-_LEGIBLE = 0.6  # the confidence from which rhymes can be checked
-_TOO_FEW_TO_RHYME = 3  # rows
+from analyzers.layout.items import Item, box_of, by_rows, columns
+from analyzers.layout.tables import is_table
+from analyzers.layout.verse import is_verse
+from analyzers.records import Box
 
+_SPANNING = 0.85  # of a group's width, for a rule to part it
+_FOLD = 1.8  # times as wide as any other gutter, the one between facing pages
+_FEWEST_ROWS = 2  # on each side of a gutter
+_RUNS_ON = 1.2  # line heights of white, at most, between two lines of a column
 
-@dataclass(frozen=True, eq=False)
-class Item:
-    """A line or a picture, with its box on the page turned level."""
-
-    box: Box
-    line: Line | None = None
-    whole: Box | None = None  # of a picture or table, on the page itself
-    cells: tuple["Item", ...] = ()  # of a table
-
-    @property
-    def size(self) -> float:
-        return self.line.track.height if self.line else 0.0
+Block = list[Item]  # in reading order
 
 
 @dataclass(frozen=True)
-class Block:
-    items: list[Item]  # in reading order
-    is_margin: bool = False
+class _Gutter:
+    x: float
+    top: float  # the middles of the items that close it
+    bottom: float
+    length: float  # for which there is writing on both sides
 
 
-def blocks_in_order(items: Sequence[Item], right_to_left: bool = True) -> list[Block]:
-    """The items as blocks in reading order, with margins last."""
-    blocks = list(_cut(list(items), right_to_left)) if items else []
-    return sorted(blocks, key=lambda block: block.is_margin)
-
-
-def across(items: Sequence[Item], right_to_left: bool) -> list[Item]:
-    """The items row by row, each row in the direction of writing."""
-    return [item for row in rows(items) for item in sorted(row, key=lambda i: i.box.middle[0], reverse=right_to_left)]
-
-
-def rows(items: Sequence[Item]) -> list[list[Item]]:
-    """Items at one height, from the top."""
-    found: list[list[Item]] = []
-    reach = 0.0
-    for item in sorted(items, key=lambda item: _core(item)[0]):
-        top, bottom = _core(item)
-        if not found or top > reach:
-            found.append([])
-        found[-1].append(item)
-        reach = max(reach, bottom) if len(found[-1]) > 1 else bottom
-    return found
-
-
-def _core(item: Item) -> tuple[float, float]:
-    """Lines of a manuscript overlap, so only their middles count."""
-    middle = item.box.middle[1]
-    return (middle - _CORE * item.size, middle + _CORE * item.size) if item.line else (item.box.top, item.box.bottom)
-
-
-def _columns(items: Sequence[Item]) -> list[list[Item]]:
-    """Groups parted by a gutter that runs their whole height, from the left."""
-    found: list[list[Item]] = []
-    reach = 0.0
-    for item in sorted(items, key=lambda item: item.box.left + _INTO_GUTTER * item.size):
-        if not found or item.box.left + _INTO_GUTTER * item.size > reach:
-            found.append([])
-        found[-1].append(item)
-        reach = max(reach, item.box.right - _INTO_GUTTER * item.size)
-    return found
-
-
-def _cut(items: list[Item], right_to_left: bool) -> Iterator[Block]:
-    columns = _columns(items)
-    if right_to_left:
-        columns.reverse()
-    if len(columns) > 1 and len(rows(items)) > 1:
-        yield from _side_by_side(columns, right_to_left)
-        return
-    bands = _bands(items)
-    if len(bands) == 1:
-        yield Block(across(items, right_to_left) if len(columns) > 1 else sorted(items, key=lambda i: i.box.middle[1]))
-        return
-    plain: list[Item] = []
-    for band in bands:
-        if len(rows(band)) == 1:
-            plain += across(band, right_to_left) if len(_columns(band)) == len(band) else band
-            continue
-        if plain:
-            yield Block(plain)
-        plain = []
-        yield from _cut(band, right_to_left)
-    if plain:
-        yield Block(plain)
-
-
-def _bands(items: Sequence[Item]) -> list[list[Item]]:
-    """Runs of rows that share a gutter; any other row stands alone."""
-    bands: list[list[Item]] = []
-    for row in rows(items):
-        if bands and len(_columns(bands[-1])) > 1 and len(_columns(bands[-1] + row)) > 1:
-            bands[-1] += row
+def blocks_in_order(items: Sequence[Item], rules: Sequence[Box], right_to_left: bool) -> list[Block]:
+    """`rules` are the page's level ones."""
+    blocks, waiting = [], [list(items)] if items else []
+    while waiting:
+        group = waiting.pop()
+        if parts := _cut(group, rules, right_to_left):
+            waiting += reversed(parts)
         else:
-            bands.append(row)
-            # A column may start above its neighbour.
-            while len(bands) > 1 and len(_columns(bands[-1])) > 1 and _heads_a_column(bands[-2], bands[-1]):
-                bands[-2:] = [bands[-2] + bands[-1]]
-    return bands
+            blocks.append(by_rows(group, right_to_left))
+    return _with_runs_joined(blocks)
 
 
-def _heads_a_column(above: list[Item], band: list[Item]) -> bool:
-    columns = _columns(above + band)
-    if len(columns) < 2 or len(rows(above)) > 1:
+def _cut(items: list[Item], rules: Sequence[Box], right_to_left: bool) -> list[list[Item]]:
+    """Two or more parts in reading order, or none if the items are read row by row."""
+    if _is_one_column(items):
+        return []
+    if len(bands := _between_rules(items, rules)) > 1:
+        return bands
+    if len(side_by_side := _clear_columns(items)) > 1:
+        parts = _facing_pages(side_by_side) or side_by_side
+        is_read_across = parts is side_by_side and (is_verse(items) or is_table(parts))
+        return [] if is_read_across else parts[:: -1 if right_to_left else 1]
+    gutter = max(_open_gutters(items), key=lambda gutter: gutter.length, default=None)
+    parts = [part for part in _around(gutter, items, rules) if part] if gutter else []
+    return parts if len(parts) > 1 else []
+
+
+def _is_one_column(items: Sequence[Item]) -> bool:
+    from_the_top = sorted(items, key=lambda item: item.box.middle[1])
+    return all(upper.overlaps(lower.box) for upper, lower in pairwise(from_the_top))
+
+
+def _between_rules(items: Sequence[Item], rules: Sequence[Box]) -> list[list[Item]]:
+    left, right = min(item.across[0] for item in items), max(item.across[1] for item in items)
+    spanning = [rule for rule in rules if min(rule.right, right) - max(rule.left, left) > _SPANNING * (right - left)]
+    heights = sorted(rule.middle[1] for rule in spanning)
+    bands: dict[int, list[Item]] = {}
+    for item in items:
+        bands.setdefault(bisect(heights, item.box.middle[1]), []).append(item)
+    return [band for _, band in sorted(bands.items())]
+
+
+def _clear_columns(items: Sequence[Item]) -> list[list[Item]]:
+    """From the left. What lies wholly above or below its neighbour is no column beside it."""
+    found: list[list[Item]] = []
+    for column in columns(items):
+        if found and box_of(found[-1]).meet(box_of(column)).height <= 0:
+            found[-1] += column
+        else:
+            found.append(column)
+    return found
+
+
+def _facing_pages(side_by_side: list[list[Item]]) -> list[list[Item]]:
+    """Both pages' items, if there are as many columns on each side of one gutter that is much the widest."""
+    half = len(side_by_side) // 2
+    if half < 2 or len(side_by_side) % 2:
+        return []
+    edges = [(median(i.box.left for i in column), median(i.box.right for i in column)) for column in side_by_side]
+    gutters = [start - end for (_, end), (start, _) in pairwise(edges)]
+    size = median(item.size for column in side_by_side for item in column)
+    if gutters.pop(half - 1) < _FOLD * max(*gutters, size):
+        return []
+    return [[item for column in page for item in column] for page in (side_by_side[:half], side_by_side[half:])]
+
+
+def _open_gutters(items: Sequence[Item]) -> Iterator[_Gutter]:
+    """Each is found from two items that stand side by side, and followed until something lies across it."""
+    lefts, rights = np.array([item.across for item in items]).T
+    tops, bottoms = np.array([(item.box.top, item.box.bottom) for item in items]).T
+    middles, seen = (tops + bottoms) / 2, np.zeros(len(items), bool)
+    for number in np.argsort(lefts - rights):  # long lines first, since they end at the gutter
+        beside = (lefts > rights[number]) & (tops < bottoms[number]) & (bottoms > tops[number])
+        if seen[number] or not beside.any():
+            continue
+        x = (rights[number] + lefts[beside].min()) / 2
+        closing = middles[(lefts < x) & (rights > x)]
+        top = closing[closing < middles[number]].max(initial=-np.inf)
+        bottom = closing[closing >= middles[number]].min(initial=np.inf)
+        along = (middles > top) & (middles < bottom)
+        on_the_left, on_the_right = along & (rights <= x), along & (lefts >= x)
+        seen |= on_the_left & (rights > 2 * rights[number] - x)
+        if min(on_the_left.sum(), on_the_right.sum()) >= _FEWEST_ROWS:
+            start = max(tops[on_the_left].min(), tops[on_the_right].min())
+            yield _Gutter(x, top, bottom, min(bottoms[on_the_left].max(), bottoms[on_the_right].max()) - start)
+
+
+def _around(gutter: _Gutter, items: Sequence[Item], rules: Sequence[Box]) -> list[list[Item]]:
+    """What lies above a gutter, along it and below it. A column that runs on past a headline stays whole."""
+    above = [item for item in items if item.box.middle[1] <= gutter.top]
+    below = [item for item in items if item.box.middle[1] >= gutter.bottom]
+    along = [item for item in items if gutter.top < item.box.middle[1] < gutter.bottom]
+    for outside, way in ((above, -1), (below, 1)):
+        closed: list[Item] = []
+        for item in sorted(outside, key=lambda item: way * item.box.middle[1]):
+            if item.across[0] < gutter.x < item.across[1] or any(item.overlaps(other.box) for other in closed[:9]):
+                closed.append(item)
+            elif any(_runs_on(item, other, rules) for other in reversed(along)):
+                along.append(item)
+                outside.remove(item)
+    return [above, along, below]
+
+
+def _runs_on(item: Item, other: Item, rules: Sequence[Box]) -> bool:
+    if -item.box.meet(other.box).height > _RUNS_ON * max(item.size, other.size) or not item.overlaps(other.box):
         return False
-    home = next(column for column in columns if above[0] in column)
-    return above[0].box.width > _FILLS_COLUMN * Box.around(item.box for item in home).width or not above[0].line
+    top, bottom = sorted((item.box.middle[1], other.box.middle[1]))
+    return not any(
+        top < rule.middle[1] < bottom and rule.width > 2 * item.box.width and item.overlaps(rule) for rule in rules
+    )
 
 
-def _side_by_side(columns: list[list[Item]], right_to_left: bool) -> Iterator[Block]:
-    widest = max(columns, key=_width)
-    for edge in (0, -1):
-        is_slight = _width(columns[edge]) < _NARROW * _width(widest) and len(columns[edge]) < _SPARSE * len(widest)
-        is_one_of_many = len(columns) > 2 and median(map(_width, columns)) < 2 * _width(columns[edge])
-        if len(columns) > 1 and is_slight and not is_one_of_many and all(item.line for item in columns[edge]):
-            yield Block(across(columns.pop(edge), right_to_left), is_margin=True)
-    if len(columns) > 1 and _is_verse(columns):
-        yield Block(across([item for column in columns for item in column], right_to_left))
-    else:
-        for column in columns:
-            yield from _cut(column, right_to_left)
-
-
-def _width(column: Sequence[Item]) -> int:
-    return Box.around(item.box for item in column).width
-
-
-def _is_verse(columns: list[list[Item]]) -> bool:
-    """Hemistichs stand level with each other, are short and alike in length, and rhyme."""
-    everything = [item for column in columns for item in column]
-    lines = [item.line for item in everything if item.line]
-    full = [row for row in rows(everything) if len(row) == len(columns)]
-    if len(columns) % 2 or len(lines) < len(everything) or len(full) * len(columns) < _LEVEL_VERSE * len(everything):
-        return False
-    lengths = sorted(len(line.text) for line in lines)
-    if median(lengths) > _LONGEST_HEMISTICH or lengths[len(lengths) // 5] < _SHORT_HEMISTICH * median(lengths):
-        return False
-    is_legible = median(line.confidence for line in lines) > _LEGIBLE
-    return len(full) <= _TOO_FEW_TO_RHYME or not is_legible or _rhymes(full)
-
-
-def _rhymes(full_rows: list[list[Item]]) -> bool:
-    """Within each couplet, as in a masnavi, or down the page, as in a qasida."""
-    couplets: list[tuple[str, str]] = []
-    for row in full_rows:
-        endings = [_ending(item) for item in sorted(row, key=lambda item: -item.box.right)]
-        couplets += zip(endings[::2], endings[1::2], strict=True)
-    in_couplet = sum(first == second != "" for first, second in couplets)
-    down_the_page = sum(above == below != "" for (_, above), (_, below) in itertools.pairwise(couplets))
-    return max(in_couplet, down_the_page) >= _RHYMING * len(couplets)
-
-
-def _ending(item: Item) -> str:
-    last = words(item.line.text)[-1:] if item.line else []
-    return last[0][-1] if last and is_arabic_script(last[0]) else ""
+def _with_runs_joined(blocks: list[Block]) -> list[Block]:
+    """A block that goes straight on down from the one before is more of it."""
+    joined: list[Block] = []
+    for block in blocks:
+        if joined and block[0].box.top > joined[-1][-1].box.top and block[0].overlaps(joined[-1][-1].box):
+            joined[-1] += block
+        else:
+            joined.append(block)
+    return joined

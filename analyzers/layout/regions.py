@@ -6,8 +6,12 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from analyzers.layout.order import Block, Item, across, blocks_in_order, rows
-from analyzers.records import Box, Line, Region, RegionKind
+from analyzers.arrays import Array
+from analyzers.layout import notes
+from analyzers.layout.items import Item, body_size, by_rows, rows
+from analyzers.layout.order import Block, blocks_in_order
+from analyzers.layout.tables import by_cells, with_numbers_joined
+from analyzers.records import Box, Line, Region, RegionKind, confidence_of
 
 _LARGE, _SMALL = 1.28, 0.87  # beside the body text
 _SMALLISH = _SMALL + 0.06  # a single line of a footnote may measure this large
@@ -15,7 +19,10 @@ _WIDE_GAP = 1.5  # line pitches
 _SAME_ROW, _WIDEST_PITCH = 0.4, 1.8  # line heights
 _SLANTED = 0.4  # the slope from which a line is a marginal note
 _SKEW_LINES = 15  # the longest, whose median slope is the page's skew
-_BODY = 55  # a percentile of the lines' heights
+_STRAY = 0.3  # of the page's confidence; a line that reads worse may be a stain
+_STRAY_LENGTH = 6  # line heights, at most
+_UNDER_TEXT = 3  # lines; a picture with so many across it is a stamp or a watermark
+_ON_A_LINE = 0.33  # line heights from its middle; a rule so near is a kashida, a crease or a watermark
 _HEAD_ZONE, _FOOT_ZONE = 0.17, 0.55  # of the page's height: a running head lies above, and footnotes below
 _HEAD_GAP = 1.15  # line pitches between a running head and the text
 _HEAD_WIDTH = 0.75  # the most of the text's width that a running head fills
@@ -23,52 +30,81 @@ _HEAD_WIDTH = 0.75  # the most of the text's width that a running head fills
 Group = tuple[RegionKind, list[Item]]
 
 
-def body_size(lines: Sequence[Line]) -> float:
-    """The height of most of the page's writing, in pixels. Longer lines count for more; there must be one."""
-    heights = [line.track.height for line in lines]
-    weights = [int(2 * line.track.length / line.track.height) + 1 for line in lines]
-    return float(np.percentile(np.repeat(heights, weights), _BODY))
-
-
 def arrange(
-    lines: Sequence[Line], pictures: Sequence[Box], tables: Sequence[Box], page_height: int, right_to_left: bool
+    lines: Sequence[Line],
+    pictures: Sequence[Box],
+    tables: Sequence[Box],
+    level_rules: Sequence[Array],
+    page_height: int,
+    right_to_left: bool,
 ) -> tuple[tuple[Line, ...], tuple[Region, ...]]:
     """The lines and the regions, both in reading order. Each line is given its region's index."""
     level = [line for line in lines if abs(_slope(line)) < _SLANTED]
     slanted = [line for line in lines if abs(_slope(line)) >= _SLANTED]
-    items = _deskewed_items(level, pictures, tables, right_to_left)
-    size = body_size(level) if level else 1.0
+    longest = sorted(level, key=lambda line: -line.track.length)[:_SKEW_LINES]
+    skew = float(np.median([_slope(line) for line in longest])) if longest else 0.0
+    items = _deskewed_items(level, pictures, skew)
+    rules = _deskewed_rules(level_rules, items, skew)
+    for table in tables:
+        items = _with_table(items, table, rules, skew, right_to_left)
 
+    footnotes = notes.footnotes(items, rules, right_to_left)
+    text = [line for item in items if item not in footnotes for line in item.lines()]
+    size = body_size(text) if text else 1.0
     head = _running_head(items, size, page_height)
-    groups: list[Group] = [("running-head", across(head, right_to_left))] if head else []
-    for block in blocks_in_order([item for item in items if item not in head], right_to_left):
-        groups += _named(block, size, page_height)
+    items = with_numbers_joined([item for item in items if item not in head], right_to_left)
+    margins = notes.margins(items)
+    in_margins = {item for margin in margins for item in margin}
+
+    groups: list[Group] = [("running-head", by_rows(head, right_to_left))] if head else []
+    for block in blocks_in_order([item for item in items if item not in in_margins], rules, right_to_left):
+        groups += _named(block, footnotes, size, page_height)
+    groups += [("margin", by_rows(margin, right_to_left)) for margin in margins[:: -1 if right_to_left else 1]]
     groups += [("margin", note) for note in _notes(slanted)]
 
     ordered, regions = [], []
     for number, (kind, group) in enumerate(groups):
         regions.append(Region(kind, Box.around(map(_page_box, group))))
-        for item in group:
-            ordered += [replace(part.line, region=number) for part in (item, *item.cells) if part.line]
+        ordered += [replace(line, region=number) for item in group for line in item.lines()]
     return tuple(ordered), tuple(regions)
 
 
-def _deskewed_items(
-    lines: Sequence[Line], pictures: Sequence[Box], tables: Sequence[Box], right_to_left: bool
-) -> list[Item]:
-    """Everything on the page, as if it had been scanned straight. A table takes in the lines that it holds."""
-    longest = sorted(lines, key=lambda line: -line.track.length)[:_SKEW_LINES]
-    slope = float(np.median([_slope(line) for line in longest])) if longest else 0.0
-    items = [Item(_levelled(line.track.points, line.track.height / 2, slope), line) for line in lines]
-    for table in tables:
-        cells = [item for item in items if item.line and table.holds(*item.line.track.box().middle)]
-        items = [item for item in items if item not in cells]
-        items.append(Item(_levelled_box(table, slope), whole=table, cells=tuple(across(cells, right_to_left))))
-    return items + [Item(_levelled_box(picture, slope), whole=picture) for picture in pictures]
+def _deskewed_items(lines: Sequence[Line], pictures: Sequence[Box], skew: float) -> list[Item]:
+    """Everything on the page, as if it had been scanned straight."""
+    doubtful = _STRAY * confidence_of(word for line in lines for word in line.words)
+    size = body_size(lines) if lines else 0
+    items = []
+    for line in lines:
+        is_stray = line.confidence < doubtful and line.track.length < _STRAY_LENGTH * size
+        items.append(Item(_levelled(line.track.points, line.track.height / 2, skew), line, is_stray=is_stray))
+    for picture in pictures:
+        box = _levelled_box(picture, skew)
+        is_stray = sum(box.holds(*item.box.middle) for item in items) >= _UNDER_TEXT
+        items.append(Item(box, whole=picture, is_stray=is_stray))
+    return items
+
+
+def _deskewed_rules(rules: Sequence[Array], items: Sequence[Item], skew: float) -> list[Box]:
+    """From the top."""
+    found = []
+    for box in (_levelled(points.tolist(), 0, skew) for points in rules):
+        near = (item for item in items if abs(item.box.middle[1] - box.top) < _ON_A_LINE * item.size)
+        if 2 * sum(max(item.box.meet(box).width, 0) for item in near) < box.width:
+            found.append(box)
+    return sorted(found, key=lambda box: box.top)
+
+
+def _with_table(items: list[Item], table: Box, rules: Sequence[Box], skew: float, right_to_left: bool) -> list[Item]:
+    """A table takes in the lines that it holds."""
+    box = _levelled_box(table, skew)
+    cells = {item for item in items if item.line and table.holds(*item.line.track.box().middle)}
+    its_rules = [rule for rule in rules if 2 * rule.meet(box).width > box.width]
+    ordered = by_cells([item for item in items if item in cells], its_rules, right_to_left)
+    return [item for item in items if item not in cells] + [Item(box, whole=table, cells=tuple(ordered))]
 
 
 def _page_box(item: Item) -> Box:
-    return item.line.track.box() if item.line else item.whole or item.box
+    return item.whole or Box.around(line.track.box() for line in item.lines())
 
 
 def _slope(line: Line) -> float:
@@ -93,25 +129,25 @@ def _running_head(items: list[Item], size: float, page_height: int) -> list[Item
     first, *rest = rows(items) or [[]]
     if len(rest) < 3 or not all(item.line and item.size < _LARGE * size for item in first):
         return []
-    middles = [float(np.mean([item.box.middle[1] for item in row])) for row in (first, *rest)]
+    # The rows of one column give the pitch, since those of two may fall between each other.
+    column = max((item for row in rest for item in row), key=lambda item: item.box.width).box
+    under = [in_column for row in rest if (in_column := [item for item in row if item.overlaps(column)])]
+    middles = [float(np.mean([item.box.middle[1] for item in row])) for row in (first, *under)]
     is_apart = middles[1] - middles[0] > _HEAD_GAP * max(float(np.median(np.diff(middles))), 0.9 * size)
     is_slight = sum(item.box.width for item in first) < _HEAD_WIDTH * Box.around(item.box for item in items).width
     return first if is_apart and is_slight and middles[0] < _HEAD_ZONE * page_height else []
 
 
-def _named(block: Block, size: float, page_height: int) -> Iterator[Group]:
-    if block.is_margin:
-        yield "margin", block.items
-        return
-    kinds = [_kind(item, size) for item in block.items]
-    tail = len(kinds)
-    while tail and block.items[tail - 1].line and block.items[tail - 1].size < _SMALLISH * size:
+def _named(block: Block, footnotes: set[Item], size: float, page_height: int) -> Iterator[Group]:
+    kinds: list[RegionKind] = ["footnote" if item in footnotes else _kind(item, size) for item in block]
+    tail = len(kinds)  # small writing at the foot is notes, with no rule too
+    while tail and block[tail - 1].line and block[tail - 1].size < _SMALLISH * size:
         tail -= 1
-    notes = block.items[tail:]
-    is_low = notes and notes[0].box.top > _FOOT_ZONE * page_height
-    if is_low and body_size([item.line for item in notes if item.line]) < _SMALL * size:
-        kinds[tail:] = ["footnote"] * len(notes)
-    for kind, run in groupby(zip(kinds, block.items, strict=True), key=lambda pair: pair[0]):
+    small = block[tail:]
+    is_low = small and small[0].box.top > _FOOT_ZONE * page_height
+    if is_low and body_size([item.line for item in small if item.line]) < _SMALL * size:
+        kinds[tail:] = ["footnote"] * len(small)
+    for kind, run in groupby(zip(kinds, block, strict=True), key=lambda pair: pair[0]):
         items = [item for _, item in run]
         parts = [[figure] for figure in items] if items[0].whole else _paragraphs(items)
         for part in parts:

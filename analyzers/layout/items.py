@@ -1,0 +1,88 @@
+"""The things that are put in order on a page, and the rows and columns that they stand in."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analyzers.records import Box, Line
+
+_CORE = 0.2  # line heights above and below a line's middle
+_INTO_GUTTER, _OF_ITS_WIDTH = 0.7, 0.3  # how far a line's end may reach into a gutter: in line heights, and at most
+_BODY = 55  # a percentile of the lines' heights
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """A line, a picture or a table, with its box on the page turned level."""
+
+    box: Box
+    line: Line | None = None
+    whole: Box | None = None  # of a picture or table, on the page itself
+    cells: tuple["Item", ...] = ()  # of a table; or what follows a line in its row, such as a page number
+    is_stray: bool = False  # a stamp or a stain, which closes no gutter
+
+    @property
+    def size(self) -> float:
+        return self.line.track.height if self.line else 0.0
+
+    @property
+    def across(self) -> tuple[float, float]:
+        """From left to right, what surely belongs to its column."""
+        slack = self.box.width / 2 if self.is_stray else min(_INTO_GUTTER * self.size, _OF_ITS_WIDTH * self.box.width)
+        return self.box.left + slack, self.box.right - slack
+
+    @property
+    def down(self) -> tuple[float, float]:
+        """Lines of a manuscript overlap, so only their middles count."""
+        middle = self.box.middle[1]
+        reach = _CORE * self.size if self.line or self.is_stray else self.box.height / 2
+        return middle - reach, middle + reach
+
+    def lines(self) -> Iterator[Line]:
+        if self.line:
+            yield self.line
+        for cell in self.cells:
+            yield from cell.lines()
+
+    def overlaps(self, box: Box) -> bool:
+        """From side to side, wherever they are on the page."""
+        left, right = self.across
+        return left <= box.right and right >= box.left
+
+
+def body_size(lines: Sequence[Line]) -> float:
+    """The height of most of the writing, in pixels. Longer lines count for more; there must be one."""
+    heights = [line.track.height for line in lines]
+    weights = [int(2 * line.track.length / line.track.height) + 1 for line in lines]
+    return float(np.percentile(np.repeat(heights, weights), _BODY))
+
+
+def box_of(items: Sequence[Item]) -> Box:
+    return Box.around(item.box for item in items)
+
+
+def by_rows(items: Sequence[Item], right_to_left: bool) -> list[Item]:
+    """The items row by row, each row in the direction of writing."""
+    return [item for row in rows(items) for item in sorted(row, key=lambda i: i.box.middle[0], reverse=right_to_left)]
+
+
+def rows(items: Sequence[Item]) -> list[list[Item]]:
+    """Items at one height, from the top."""
+    return _runs(items, [item.down for item in items])
+
+
+def columns(items: Sequence[Item]) -> list[list[Item]]:
+    """Groups parted by a gutter that runs their whole height, from the left."""
+    return _runs(items, [item.across for item in items])
+
+
+def _runs(items: Sequence[Item], spans: Sequence[tuple[float, float]]) -> list[list[Item]]:
+    found: list[list[Item]] = []
+    reach = -np.inf
+    for (start, end), item in sorted(zip(spans, items, strict=True), key=lambda pair: pair[0]):
+        if start > reach:
+            found.append([])
+        found[-1].append(item)
+        reach = max(reach, end)
+    return found

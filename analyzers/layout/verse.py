@@ -1,0 +1,64 @@
+"""Tells verse, which is read across its columns, from prose, which is read down them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+
+from analyzers.layout.items import Item, rows
+from analyzers.text.folding import is_arabic_script, words
+
+_LONGEST_HEMISTICH = 48  # characters
+_IN_COUPLETS = 0.65  # of a poem's lines
+_SHORT_HEMISTICH = 0.6  # of the median width; at most a fifth of the lines are shorter
+_TOO_FEW_TO_RHYME = 3  # couplets
+# Shares of the couplets, in lines that are read surely. In prose, a tenth of the pairs of lines end alike, and a
+# quarter of the lines end in the commonest letter.
+_PAIRS_RHYME, _ALL_RHYME = 0.47, 0.63
+_LOST_TO_DOUBT = 0.25  # from those shares, in lines that cannot be read at all
+_LEGIBLE = 0.35  # the confidence from which a lack of rhyme can be trusted
+_BETWEEN_PAGES = 0.3  # of a line's width; more lies between facing pages than between hemistichs
+_MOST_UNREAD = 32  # rows; a newspaper has more
+_AFTER_THE_RHYME = "اويه"  # these only draw it out
+
+
+def is_verse(items: Sequence[Item]) -> bool:
+    """Hemistichs stand level with each other, are short and alike in width, and rhyme."""
+    couplets: list[tuple[Item, Item]] = []
+    in_rows = rows(items)
+    for row in in_rows:
+        if len(row) % 2 == 0 and all(item.line and not item.cells for item in row):
+            row = sorted(row, key=lambda item: -item.box.right)
+            couplets += zip(row[::2], row[1::2], strict=True)
+    if not couplets or 2 * len(couplets) < _IN_COUPLETS * len(items):
+        return False
+    if 2 * sum(any(map(str.isdecimal, first.line.text[-3:])) for first, _ in couplets if first.line) > len(couplets):
+        return False  # the entries of an index
+    lines = [half.line for couplet in couplets for half in couplet if half.line]
+    widths = sorted(half.box.width for couplet in couplets for half in couplet)
+    if widths[len(widths) // 5] < _SHORT_HEMISTICH * median(widths):
+        return False
+    if median(len(line.text) for line in lines) > _LONGEST_HEMISTICH:
+        return False
+    confidence = median(line.confidence for line in lines)
+    if len(couplets) <= _TOO_FEW_TO_RHYME or _rhymes(couplets, confidence):
+        return True
+    gap = median(first.box.left - second.box.right for first, second in couplets)
+    return confidence < _LEGIBLE and gap < _BETWEEN_PAGES * median(widths) and len(in_rows) <= _MOST_UNREAD
+
+
+def _rhymes(couplets: list[tuple[Item, Item]], confidence: float) -> bool:
+    """Within each couplet, as in a masnavi, or down the page, as in a qasida."""
+    endings = [(_last_word(first), _last_word(second)) for first, second in couplets]
+    pairs = sum(first[-1:] == second[-1:] != "" for first, second in endings)
+    # A rhyme in m may be written with a long vowel after it, or without.
+    last_letters = Counter(word[-1] for _, word in endings if word)
+    last_consonants = Counter(bare[-1] for _, word in endings if (bare := word.rstrip(_AFTER_THE_RHYME)))
+    commonest = max([0, *last_letters.values(), *last_consonants.values()])
+    lost = _LOST_TO_DOUBT * (1 - confidence)
+    return pairs / len(couplets) >= _PAIRS_RHYME - lost or commonest / len(couplets) >= _ALL_RHYME - lost
+
+
+def _last_word(item: Item) -> str:
+    """A lone letter is a note's mark or an ornament."""
+    written = [word for word in words(item.line.text if item.line else "") if is_arabic_script(word) and len(word) > 1]
+    return written[-1] if written else ""
