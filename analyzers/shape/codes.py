@@ -61,7 +61,8 @@ def typed_codes(word: str) -> list[str]:
         for index, letter in enumerate(run):
             choices.append(_LETTER_CODES.get(letter, ("", ""))[index == len(run) - 1].split("/"))
         choices.append(["#"])
-    picks = sorted(islice(product(*(range(len(ways)) for ways in choices[:-1])), 512), key=np.count_nonzero)
+    every_pick = islice(product(*(range(len(ways)) for ways in choices[:-1])), 512)
+    picks = sorted(every_pick, key=lambda chosen: -chosen.count(0))
     codes = ("".join(ways[pick] for ways, pick in zip(choices, chosen, strict=False)) for chosen in picks)
     return list(dict.fromkeys(codes))[:_MOST_VARIANTS]
 

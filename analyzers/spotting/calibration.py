@@ -2,32 +2,46 @@
 
 import json
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.kernels import vector_kernel
+from analyzers.kernels import kernel, vector_kernel
 from analyzers.onnx_models import WEIGHTS
 
 SURE = 0.55  # a hit at least this likely is shown without being asked for
 POSSIBLE = 0.002
 
 Kind = Literal["both", "shape"]
-Layers = list[tuple[Array, Array]]
+
+
+class _Networks(NamedTuple):
+    """Networks of one shape, each with two hidden layers. The first axis of each array is the network."""
+
+    first_weights: Array
+    first_bias: Array
+    second_weights: Array
+    second_bias: Array
+    last_weights: Array
+    last_bias: Array
 
 
 def probability(kind: Kind, features: Array) -> Array:
-    """The mean log odds of a few small networks."""
-    networks, columns = _networks()[kind], np.array(features.T, np.float64, order="C")
-    odds = sum(_log_odds(layers, columns) for layers in networks) / len(networks)
-    return np.asarray(1 / (1 + np.exp(-np.minimum(np.maximum(odds, -30), 30))))
+    """From the mean log odds of a few small networks."""
+    return _probabilities(_networks()[kind], np.array(features.T, np.float64, order="C"))
 
 
-def _log_odds(layers: Layers, values: Array) -> Array:
-    for weights, bias in layers[:-1]:
-        values = _layer(values, weights, bias, 0.0)
-    return np.asarray(_layer(values, *layers[-1], -np.inf)[0])
+@kernel
+def _probabilities(networks: _Networks, columns: Array) -> Array:
+    odds, count = np.zeros(columns.shape[1]), len(networks.first_bias)
+    for n in range(count):
+        hidden = _layer(columns, networks.first_weights[n], networks.first_bias[n], 0.0)
+        hidden = _layer(hidden, networks.second_weights[n], networks.second_bias[n], 0.0)
+        odds += _layer(hidden, networks.last_weights[n], networks.last_bias[n], -np.inf)[0]
+    for n in range(len(odds)):
+        odds[n] = 1 / (1 + np.exp(-min(max(odds[n] / count, -30.0), 30.0)))
+    return odds
 
 
 @vector_kernel
@@ -47,9 +61,9 @@ def _layer(inputs: Array, weights: Array, bias: Array, least: float) -> Array:
 
 
 @cache
-def _networks() -> dict[str, list[Layers]]:
-    stored = json.loads((WEIGHTS / "fusion.json").read_text("utf-8"))
-    return {
-        kind: [[(np.array(weights), np.array(bias)) for weights, bias in layers] for layers in networks]
-        for kind, networks in stored.items()
-    }
+def _networks() -> dict[str, _Networks]:
+    networks = {}
+    for kind, stored in json.loads((WEIGHTS / "fusion.json").read_text("utf-8")).items():
+        parts = [[part for layer in network for part in layer] for network in stored]
+        networks[kind] = _Networks(*map(np.array, zip(*parts, strict=True)))
+    return networks

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
 from analyzers.arrays import Array
+from analyzers.kernels import kernel
 from analyzers.ocr.posteriors import as_array
 from analyzers.shape import codes, dtw
 from analyzers.spotting import alignment
@@ -14,7 +16,7 @@ from analyzers.spotting.probe import Probe
 _SLACK = 6  # cells by which the two kernels may disagree about a word's ends
 POOR_ODDS = -15.0  # shapes that fit worse than this say no more
 _GOOD_ODDS = 3.5
-_ODDS_COLUMN = 16
+_FEATURES, _ODDS_COLUMN = 19, 16
 _LEAST_ODDS = -2.0
 
 
@@ -22,11 +24,11 @@ class Batch:
     """Lines' stored letters and shapes, end to end, as the kernels take them."""
 
     def __init__(self, letters: Sequence[bytes], shapes: Sequence[bytes]) -> None:
-        self.letters, self.shapes = (
-            (as_array(b"".join(parts)), np.cumsum([0, *map(len, parts)], dtype=np.int64)) for parts in (letters, shapes)
-        )
-        self.has_letters = np.diff(self.letters[1]) > 0
-        self.cell_counts = np.maximum(np.diff(self.shapes[1]) // 3 - 1, 1)
+        self.letters, self.shapes = _end_to_end(letters), _end_to_end(shapes)
+
+
+def _end_to_end(parts: Sequence[bytes]) -> tuple[Array, Array]:
+    return as_array(b"".join(parts)), np.array([0, *accumulate(map(len, parts))], np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +41,12 @@ class Detections:
     shape_odds: Array
     posteriors: Array  # of the word by the line model alone, whatever other words are likely
 
+    def taken(self, rows: Array) -> "Detections":
+        return Detections(*(column[rows] for column in vars(self).values()))
+
 
 def whole_lines(lines: Array) -> Array:
-    return np.tile([0.0, 1.0], (len(lines), 1))
+    return np.full((len(lines), 2), (0.0, 1.0))
 
 
 def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detections:
@@ -52,9 +57,9 @@ def by_both(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detecti
     places = spots[:, [alignment.START, alignment.END]]
     odds = np.full(len(spots), POOR_ODDS if probe.chain else 0.0)
     if probe.chain:
-        near = _first_of_each(dtw.match(*batch.shapes, spot_lines, widened(batch, spot_lines, places), probe.chain))
-        odds[near[:, dtw.JOB].astype(np.int64)] = near[:, dtw.ODDS].clip(POOR_ODDS)
-    features = joint_features(spots, odds, probe.length, probe.rarity)
+        near = dtw.match(*batch.shapes, spot_lines, widened(batch, spot_lines, places), probe.chain)
+        np.maximum.at(odds, near[:, dtw.JOB].astype(np.int64), near[:, dtw.ODDS])
+    features = joint_features(spots, odds, np.full(len(spots), probe.length), np.full(len(spots), probe.rarity))
     return Detections(spot_lines, places, features, odds, alignment.posteriors_of(spots))
 
 
@@ -77,35 +82,56 @@ def without_shapes(features: Array) -> Array:
 def shapes_agree(batch: Batch, probe: Probe, lines: Array, places: Array, odds: Array) -> Array:
     """Good odds, and a code within the edits that its length allows."""
     agree = odds > _GOOD_ODDS
-    agree[agree] = codes.are_near(probe.codes, *batch.shapes, lines[agree], np.ascontiguousarray(places[agree]))
+    if agree.any():
+        agree[agree] = codes.are_near(probe.codes, *batch.shapes, lines[agree], np.ascontiguousarray(places[agree]))
     return agree
-
-
-def _first_of_each(rows: Array) -> Array:
-    return np.asarray(rows[np.diff(rows[:, 0], prepend=-1) != 0])
 
 
 def widened(batch: Batch, lines: Array, places: Array) -> Array:
     """The windows in which to look for the shapes of what the posteriors put at `places`."""
-    return np.asarray((places + np.outer(_SLACK / batch.cell_counts[lines], (-1, 1))).clip(0, 1))
+    return _widened(batch.shapes[1], lines, np.ascontiguousarray(places))
 
 
-def joint_features(spots: Array, odds: Array, length: Array | int, rarity: Array | float) -> Array:
-    """What the calibration weighs, a row for each spot. `length` and `rarity` are the word's, or each spot's word's."""
-    cost, total = spots[:, alignment.COST], spots[:, alignment.TOTAL_COST]
-    right, left = spots[:, alignment.RIGHT_EDGE], spots[:, alignment.LEFT_EDGE]
-    columns = (
-        *(cost, np.log1p(cost), total, np.log1p(total), cost / length, spots[:, alignment.WORST_LETTER]),
-        *(right, left, np.minimum(right, left), spots[:, alignment.SPACES]),
-        cost - spots[:, alignment.RIVAL_COST],
-        (spots[:, alignment.RIVAL_SPELLING] - rarity).clip(-25, 25),
-        (spots[:, alignment.RIVAL_LETTERS] - length).clip(-3, 3),
-        np.sqrt(spots[:, alignment.DOUBT_HERE] / length),
-        np.sqrt(spots[:, alignment.DOUBT_IN_LINE].clip(0, 2)),
-        (spots[:, alignment.FRAMES] / length).clip(0, 5),
-        *(odds, np.minimum(length, 10), np.minimum(rarity, 35)),
-    )
-    return _side_by_side(columns, len(spots))
+@kernel
+def _widened(offsets: Array, lines: Array, places: Array) -> Array:
+    windows = np.empty((len(lines), 2))
+    for n, line in enumerate(lines):
+        slack = _SLACK / max((offsets[line + 1] - offsets[line]) // 3 - 1, 1)
+        windows[n, 0], windows[n, 1] = max(places[n, 0] - slack, 0.0), min(places[n, 1] + slack, 1.0)
+    return windows
+
+
+@kernel
+def joint_features(spots: Array, odds: Array, lengths: Array, rarities: Array) -> Array:
+    """What the calibration weighs, a row for each spot. `lengths` and `rarities` are of each spot's word."""
+    features = np.empty((len(spots), _FEATURES))
+    for n, spot in enumerate(spots):
+        cost, total, length, rarity = spot[alignment.COST], spot[alignment.TOTAL_COST], lengths[n], rarities[n]
+        right, left = spot[alignment.RIGHT_EDGE], spot[alignment.LEFT_EDGE]
+        row = (
+            cost,
+            np.log1p(cost),
+            total,
+            np.log1p(total),
+            cost / length,
+            spot[alignment.WORST_LETTER],
+            right,
+            left,
+            min(right, left),
+            spot[alignment.SPACES],
+            cost - spot[alignment.RIVAL_COST],
+            min(max(spot[alignment.RIVAL_SPELLING] - rarity, -25.0), 25.0),
+            min(max(spot[alignment.RIVAL_LETTERS] - length, -3.0), 3.0),
+            np.sqrt(spot[alignment.DOUBT_HERE] / length),
+            np.sqrt(min(max(spot[alignment.DOUBT_IN_LINE], 0.0), 2.0)),
+            min(spot[alignment.FRAMES] / length, 5.0),
+            odds[n],
+            min(float(length), 10.0),
+            min(rarity, 35.0),
+        )
+        for column, value in enumerate(row):
+            features[n, column] = value
+    return features
 
 
 def _side_by_side(columns: Sequence[Array | float], rows: int) -> Array:

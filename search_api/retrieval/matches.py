@@ -62,39 +62,35 @@ def weigh(
     batch = detections.Batch(posteriors, [line.shapes for line in lines])
     numbers = np.arange(len(lines))
     limits = np.array(windows).reshape(-1, 2) if windows is not None else detections.whole_lines(numbers)
-    read, unread = batch.has_letters, ~batch.has_letters
-    matches = []
-    if read.any():
-        seen = detections.by_both(batch, probe, numbers[read], limits[read])
-        probabilities = calibration.probability("both", seen.features) if len(seen.lines) else np.zeros(0)
-        if (probabilities >= calibration.POSSIBLE).any():
-            matches += _possible(lines, seen, probabilities, _evidence(batch, probe, seen, probabilities))
-    if unread.any() and probe.chain is not None:
-        seen = detections.by_shape(batch, probe, numbers[unread], limits[unread])
-        matches += _possible(lines, seen, calibration.probability("shape", seen.features), [_SHAPE] * len(seen.lines))
+    is_read, matches = np.array([*map(bool, posteriors)], bool), list[Match]()
+    if any(posteriors):
+        seen, probabilities = _possible("both", detections.by_both(batch, probe, numbers[is_read], limits[is_read]))
+        if len(probabilities):
+            matches += _as_matches(lines, seen, probabilities, _evidence(batch, probe, seen))
+    if not all(posteriors) and probe.chain is not None:
+        seen, probabilities = _possible("shape", detections.by_shape(batch, probe, numbers[~is_read], limits[~is_read]))
+        matches += _as_matches(lines, seen, probabilities, [_SHAPE] * len(probabilities))
     return matches
 
 
-def _evidence(
-    batch: detections.Batch, probe: Probe, seen: detections.Detections, probabilities: Array
-) -> list[frozenset[str]]:
+def _possible(kind: calibration.Kind, seen: detections.Detections) -> tuple[detections.Detections, Array]:
+    """Those that are worth keeping, and their probabilities."""
+    probabilities = calibration.probability(kind, seen.features)
+    is_possible = probabilities >= calibration.POSSIBLE
+    return seen.taken(is_possible), probabilities[is_possible]
+
+
+def _evidence(batch: detections.Batch, probe: Probe, seen: detections.Detections) -> list[frozenset[str]]:
     """The posteriors get credit only for what they would have found alone."""
     by_letters = calibration.probability("both", detections.without_shapes(seen.features)) >= calibration.POSSIBLE
-    odds = np.where(probabilities >= calibration.POSSIBLE, seen.shape_odds, 0.0)
-    by_shape = detections.shapes_agree(batch, probe, seen.lines, seen.places, odds)
+    by_shape = detections.shapes_agree(batch, probe, seen.lines, seen.places, seen.shape_odds)
     both = _LETTERS | _SHAPE
     pairs = zip(by_letters.tolist(), by_shape.tolist(), strict=True)
     return [(both if shape else _LETTERS) if letters else _SHAPE for letters, shape in pairs]
 
 
-def _possible(
+def _as_matches(
     lines: Sequence[StoredLine], seen: detections.Detections, probabilities: Array, evidence: list[frozenset[str]]
 ) -> list[Match]:
-    rows = np.flatnonzero(probabilities >= calibration.POSSIBLE)
-    columns = rows, seen.lines[rows], seen.places[rows], probabilities[rows], seen.posteriors[rows]
-    return [
-        Match(lines[line], start, end, probability, evidence[row], posterior)
-        for row, line, (start, end), probability, posterior in zip(
-            *(column.tolist() for column in columns), strict=True
-        )
-    ]
+    columns = seen.lines.tolist(), seen.places.tolist(), probabilities.tolist(), evidence, seen.posteriors.tolist()
+    return [Match(lines[line], *place, *rest) for line, place, *rest in zip(*columns, strict=True)]
