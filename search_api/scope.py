@@ -125,7 +125,7 @@ class View:
     def _engine(self) -> Engine | None:
         engine = self.store.searchable_engine()
         self._started = time.monotonic(), time.thread_time()  # an old index may have been rebuilt just now
-        return engine
+        return engine and engine.pinned()
 
     @cached_property
     def _hidden(self) -> frozenset[str]:

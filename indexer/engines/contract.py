@@ -51,6 +51,9 @@ def page_term(page: int) -> str:
 class Engine(Protocol):
     """No answer depends on the order in which pages were stored, or on what was deleted."""
 
+    def pinned(self) -> "Engine":
+        """For the many requests of one search. It need not see what is stored later, and so need not look for it."""
+
     def put(self, pages: Sequence[PageRecords]) -> None:
         """Store pages durably, each in place of its earlier records. A page with no records is deleted."""
 

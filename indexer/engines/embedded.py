@@ -9,6 +9,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from pathlib import Path
 from typing import NamedTuple
 from uuid import uuid4
@@ -41,6 +42,13 @@ class EmbeddedEngine:
     def __init__(self, library: Path) -> None:
         self._library, self._folder = library, library / FOLDER
         self._latest: _Commit | None = None
+        self._pinned: Snapshot | None = None
+
+    def pinned(self) -> "EmbeddedEngine":
+        twin = copy(self)
+        with self._reported():
+            twin._pinned = self._snapshot()
+        return twin
 
     def put(self, pages: Sequence[PageRecords]) -> None:
         with self._reported(), _writing(Index.open(str(self._in_use())), _WRITING_BYTES) as writer:
@@ -107,6 +115,8 @@ class EmbeddedEngine:
 
     def _snapshot(self) -> Snapshot:
         """The latest commit, by whichever process."""
+        if self._pinned:
+            return self._pinned
         latest = self._latest
         if latest is not None and latest.is_latest():
             return latest.snapshot

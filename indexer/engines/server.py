@@ -32,6 +32,9 @@ class ServerEngine:
     def __init__(self, address: str, alias: str) -> None:
         self._address, self._alias = address, alias
 
+    def pinned(self) -> "ServerEngine":
+        return self
+
     def put(self, pages: Sequence[PageRecords]) -> None:
         # Without `require_alias`, a server that had lost the index would quietly make an unusable one.
         self._write(self._alias, [action for page in pages for action in _storing(page)], require_alias=True)
