@@ -10,11 +10,12 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
+from json.encoder import encode_basestring as _quoted
 from pathlib import Path
 from typing import NamedTuple
 from uuid import uuid4
 
-from tantivy import Document, Index, IndexWriter, Schema, SchemaBuilder
+from tantivy import Index, IndexWriter, Schema, SchemaBuilder
 
 from analyzers.errors import LibraryError
 from indexer.engines.conditions import Condition, Ranking
@@ -183,14 +184,9 @@ def _writing(index: Index, memory: int) -> Iterator[IndexWriter]:
 
 
 def _add(writer: IndexWriter, page: PageRecords) -> None:
-    of_page = f"{ANY_RECORD} {page_term(page.page)} "
-    for record in page.records:
-        document = Document()
-        document.add_text(TERMS, of_page + record.terms)
-        document.add_text("shelf", page.shelf)
-        document.add_unsigned("id", record.id)
-        document.add_unsigned("order", record.order)
-        document.add_unsigned("page", page.page)
-        if record.lot:
-            document.add_unsigned("lot", LOT_BASE - record.lot)
-        writer.add_document(document)
+    """As JSON, since that crosses into tantivy once for a record, rather than once for each field."""
+    of_page = f'{{"shelf":{_quoted(page.shelf)},"page":{page.page},"{TERMS}":'
+    shared_terms = f"{ANY_RECORD} {page_term(page.page)} "
+    for id_, order, terms, lot in page.records:
+        weight = f',"lot":{LOT_BASE - lot}' if lot else ""
+        writer.add_json(f'{of_page}{_quoted(shared_terms + terms)},"id":{id_},"order":{order}{weight}}}')
