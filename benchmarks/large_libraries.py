@@ -7,8 +7,7 @@ import httpx
 
 from analyzers.records import Page
 from benchmarks.made_up_pages import Text, made_up_pages
-from indexer.catalogue import copying, documents, files, lines, pages
-from indexer.catalogue.opening import FILE_NAME
+from indexer.catalogue import documents, files, lines, pages
 from indexer.catalogue.settings import setting
 from indexer.engines.choice import SQLITE
 from indexer.engines.embedded import FOLDER
@@ -43,18 +42,6 @@ def add_unread_book(store: Store, path: Path, length: int) -> str:
         file = files.put(store.db, None, document, path, store.folder.stat(), path.name)
         files.set_pages(store.db, file, [Address((), n + 1) for n in range(length)])
     return document
-
-
-def on_engine(source: Store, engine: str) -> Store:
-    """A server gets a copy of the library, so that both can be measured."""
-    store = source
-    if engine != SQLITE:
-        (folder := source.folder.with_name(f"{source.folder.name}-server")).mkdir(exist_ok=True)
-        if not (folder / FILE_NAME).exists():
-            copying.to_file(source.db, folder / FILE_NAME)
-        store = Store(folder)
-    store.prepare_engine(engine)
-    return store
 
 
 def index_bytes(store: Store) -> int:

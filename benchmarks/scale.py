@@ -15,9 +15,10 @@ import numpy as np
 
 from analyzers.spotting.calibration import SURE
 from analyzers.spotting.probe import Probe
-from benchmarks.large_libraries import catalogued, index_bytes, on_engine
+from benchmarks.large_libraries import index_bytes
 from benchmarks.made_up_pages import LINES, Text
 from benchmarks.plain_search import plain_search
+from benchmarks.repeated_books import RepeatedBooks, seed_of
 from benchmarks.reports import Given, Table
 from indexer.catalogue.lines import LINES_A_PAGE
 from indexer.catalogue.opening import FILE_NAME
@@ -41,17 +42,24 @@ class Queries:
     common: list[str]
     phrases: list[str]
 
+    @property
+    def kinds(self) -> dict[str, list[str]]:
+        return {"Rare words": list(self.rare), "Common words": self.common, "Phrases": self.phrases}
+
 
 def measure(given: Given) -> list[Table]:
     text, tables = Text.of(Corpus(given.data / "text")), []
+    books = RepeatedBooks(given.work, text)
     for name, engine in {"the embedded engine": SQLITE, **({"a server": given.engine} if given.engine else {})}.items():
         columns = {}
         for size in given.sizes or SIZES:
-            store = on_engine(catalogued(given.work / f"made-up-{size}", text, size), engine)
-            plain_search(store)
+            folder = given.work / f"repeated-{size}{'' if engine == SQLITE else '-server'}"
+            store = books.library(folder, size, engine)
+            queries = _queries(text, size)
             # A new process, so that its peak memory is that of searching alone.
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
-                columns[f"{size:,} pages"] = apart.submit(_searched, store.folder, _queries(text, size)).result() | {
+                columns[f"{size:,} pages"] = apart.submit(_searched, store.folder, queries).result() | {
+                    **_plainly_searched(store, queries),
                     "Catalogue, kB a page": round((store.folder / FILE_NAME).stat().st_size / size / 1000, 1),
                     "Index, kB a page": round(index_bytes(store) / size / 1000, 1),
                 }
@@ -60,7 +68,7 @@ def measure(given: Given) -> list[Table]:
 
 
 def _queries(text: Text, size: int) -> Queries:
-    numbers, random = np.concatenate([text.page(seed) for seed in range(size)]), Random(size)
+    numbers, random = np.concatenate([text.page(seed_of(page)) for page in range(size)]), Random(size)
     counts = np.bincount(numbers.ravel(), minlength=len(text.words))
     long_enough = np.array([len(word) > 2 for word in text.words])
     rare = random.sample(np.flatnonzero((counts > 0) & (counts <= RARE) & long_enough).tolist(), QUERIES)
@@ -76,16 +84,23 @@ def _queries(text: Text, size: int) -> Queries:
 def _searched(folder: Path, queries: Queries) -> dict[str, object]:
     gc.set_threshold(50_000)  # as the command sets it
     store, figures = Store(folder), dict[str, object]()
-    kinds = {"Rare words": list(queries.rare), "Common words": queries.common, "Phrases": queries.phrases}
-    for kind, listed in kinds.items():
-        times = _milliseconds(partial(_first_page, store, "auto"), listed)
-        figures |= {f"{kind}, p50": _at(times, 50), f"{kind}, p95": _at(times, 95)}
-    times = _milliseconds(partial(_first_page, store, "shape"), list(queries.rare))
-    figures |= {"Shapes, p50": _at(times, 50), "Shapes, p95": _at(times, 95)}
-    figures["Peak memory of searching, MB"] = _peak_kilobytes() >> 10
-    for kind, listed in kinds.items():
-        figures[f"{kind}, plain query, p95"] = _at(_milliseconds(plain_search(store), listed), 95)
+    runs = {kind: (partial(_first_page, store, "auto"), listed) for kind, listed in queries.kinds.items()}
+    runs["Shapes"] = partial(_first_page, store, "shape"), list(queries.rare)
+    for kind, (run, listed) in runs.items():
+        on_the_clock, on_the_processor = _milliseconds(run, listed)
+        for percentile in (50, 95):
+            figures[f"{kind}, p{percentile}"] = _at(on_the_clock, percentile)
+            figures[f"{kind}, processor time, p{percentile}"] = _at(on_the_processor, percentile)
+    figures["Peak memory of searching, MB"] = _megabytes("VmHWM")
+    figures["Of that, not mapped files"] = _megabytes("RssAnon")
     return figures | _recall(store, queries)
+
+
+def _plainly_searched(store: Store, queries: Queries) -> dict[str, object]:
+    run = plain_search(store)
+    return {
+        f"{kind}, plain query, p95": _at(_milliseconds(run, listed)[0], 95) for kind, listed in queries.kinds.items()
+    }
 
 
 def _first_page(store: Store, mode: Mode, query: str) -> object:
@@ -94,19 +109,22 @@ def _first_page(store: Store, mode: Mode, query: str) -> object:
     return results.hits(0, 20), results.total, results.only_sure().total, facets_of(results.only_sure())
 
 
-def _peak_kilobytes() -> int:
+def _megabytes(kind: str) -> int:
     """`getrusage` would give the parent's peak, which a new process inherits."""
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+    return int(re.findall(rf"{kind}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) >> 10
 
 
-def _milliseconds(run: Callable[[str], object], queries: Sequence[str]) -> list[float]:
-    """The first few also warm the process up. Each query is timed at its first run, the others being new."""
-    times = []
-    for query in (*(query[::-1] for query in queries[:10]), *queries):
-        started = time.perf_counter()
+def _milliseconds(run: Callable[[str], object], queries: Sequence[str]) -> tuple[list[float], list[float]]:
+    """On the clock, and of this process. Each query is timed at its first run, after other ones have warmed it up."""
+    for query in queries[:10]:
+        run(query[::-1])
+    on_the_clock, on_the_processor = [], []
+    for query in queries:
+        started, used = time.perf_counter(), time.process_time()
         run(query)
-        times.append(1000 * (time.perf_counter() - started))
-    return times[10:]
+        on_the_processor.append(1000 * (time.process_time() - used))
+        on_the_clock.append(1000 * (time.perf_counter() - started))
+    return on_the_clock, on_the_processor
 
 
 def _at(times: Sequence[float], percentile: int) -> float:
