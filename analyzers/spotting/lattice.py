@@ -17,7 +17,7 @@ from analyzers.text.joining import JOINS_BACKWARD_ONLY
 from analyzers.text.tokens import Covered, Token, compounds, covered_tokens
 
 LEAST_POSTERIOR = 0.01  # that makes a word a hypothesis
-_LEAST_KEPT = 0.02  # probability; the index would be a third larger with all that are possible
+LEAST_KEPT = 0.02  # probability; the index would be a third larger with all that are possible
 _SLACK = 0.02  # of a line, around the stretch in which a word is weighed
 _SHORTEST_PART = 2  # letters on each side of a lost space
 _RESPACING = 4.0  # nats by which words may be less likely, with a space lost or added, than those that were read
@@ -66,7 +66,7 @@ def word_lattice(lines: Sequence[InkedLine]) -> Lattice:
     spelt = Spelt.of([_in_other_order(word) for word in words])
     weighed = weigh_words(batch, spelt, line_numbers, windows, table[:, 2].astype(np.int64))
 
-    indices, places, probabilities, posteriors = (column[weighed.probabilities >= _LEAST_KEPT] for column in weighed)
+    indices, places, probabilities, posteriors = (column[weighed.probabilities >= LEAST_KEPT] for column in weighed)
     tokens = covered_tokens([line.tokens for line in lines], line_numbers[indices], places)
     kept = [words[index] for index in indices.tolist()]
     return Lattice(kept, line_numbers[indices], tokens, places, probabilities, posteriors)

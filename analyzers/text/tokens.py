@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,15 @@ def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token
     return tokens[:MOST_TOKENS]
 
 
+def plain_tokens(spellings: Sequence[str], spans: Sequence[tuple[float, float]]) -> list[Token]:
+    """Those of `tokens_of` at less cost, if each word is letters alone. Otherwise none."""
+    folded = fold("\n".join(spellings)).split("\n")
+    is_plain = len(folded) == len(spans) <= MOST_TOKENS and all(map(str.isalpha, folded))
+    if not is_plain or max(map(len, folded)) > LONGEST_WORD:
+        return []
+    return list(map(Token._make, zip(folded, range(len(folded)), *zip(*spans, strict=True), strict=True)))
+
+
 def _from_the_right(word: str) -> list[int]:
     """The order of a word's parts on the page. Those of a date or a reference, such as 2/145, run from the left."""
     order = list(range(len(parts_of(word))))
@@ -117,7 +127,8 @@ def runs_on(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, str]:
 
 def covered_tokens(lines: Sequence[Sequence[Token]], on_lines: Array, places: Array) -> Covered:
     """The tokens under `places[n]`, a start and an end, of `lines[on_lines[n]]`; or else the nearest token."""
-    spans = np.array([(token.start, token.end) for line in lines for token in line], np.float64).reshape(-1, 2)
+    edges = chain.from_iterable(map(attrgetter("start", "end"), chain.from_iterable(lines)))
+    spans = np.fromiter(edges, np.float64).reshape(-1, 2)
     offsets = np.cumsum([0, *map(len, lines)])
     return Covered(*_covered(spans, offsets, on_lines.astype(np.int64), np.ascontiguousarray(places, np.float64)))
 

@@ -17,7 +17,7 @@ from sqlalchemy import (
 
 from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
-from analyzers.text.tokens import Token, tokens_of
+from analyzers.text.tokens import Token, plain_tokens, tokens_of
 from indexer.catalogue import tallies
 from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
@@ -83,7 +83,7 @@ class StoredLine:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        return tokens_of(self.words, lambda: self.track)
+        return plain_tokens(self.spellings, self.spans) or tokens_of(self.words, lambda: self.track)
 
     @property
     def is_typed(self) -> bool:

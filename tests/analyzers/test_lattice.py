@@ -15,7 +15,7 @@ from analyzers.spotting.lattice import InkedLine, word_lattice
 from analyzers.spotting.probe import Probe
 from analyzers.spotting.word_batch import Spelt, weigh_words
 from analyzers.text.folding import words
-from analyzers.text.tokens import covered_tokens, tokens_of
+from analyzers.text.tokens import covered_tokens, plain_tokens, tokens_of
 from tests.analyzers.readings import reading_of
 from tests.pages import composed
 
@@ -30,6 +30,13 @@ def lines():
 def lattice_of(reading):
     lattice = word_lattice([InkedLine(reading.letters, b"", tokens_of(reading.words, lambda: TRACK))])
     return set(zip(lattice.words, lattice.tokens.first.tolist(), lattice.tokens.last.tolist(), strict=True))
+
+
+@given(st.lists(st.text("كتأبًـﷺ1، \nAß", max_size=3) | st.just("ب" * 61), max_size=3))
+def test_plain_tokens_are_the_usual_ones_or_none(spellings):
+    line = [Word(text, n / 4, (n + 1) / 4, 1, "model") for n, text in enumerate(spellings)]
+    usual = tokens_of(line, lambda: Track(((100, 0), (0, 0)), 10))
+    assert plain_tokens(spellings, [(word.start, word.end) for word in line]) in ([], usual)
 
 
 def test_a_word_with_punctuation_inside_is_several_tokens_and_an_unread_line_has_blank_ones():
@@ -61,12 +68,12 @@ def test_a_batch_weighs_a_word_exactly_as_a_search_does(lines, word):
 
 
 def test_the_lattice_has_a_doubted_letters_other_reading_and_numbers_in_logical_order(monkeypatch):
-    monkeypatch.setattr("analyzers.spotting.lattice._LEAST_KEPT", 0)
+    monkeypatch.setattr("analyzers.spotting.lattice.LEAST_KEPT", 0)
     assert {("جبل", 1, 1), ("حبل", 1, 1), ("1996", 2, 2)} <= lattice_of(reading_of("قال جبل 1996", [(13, "ح", 0.1)]))
 
 
 def test_the_lattice_allows_for_a_lost_or_an_added_space(monkeypatch):
-    monkeypatch.setattr("analyzers.spotting.lattice._LEAST_KEPT", 0)
+    monkeypatch.setattr("analyzers.spotting.lattice.LEAST_KEPT", 0)
     assert {("عبد", 0, 0), ("الله", 0, 0), ("المدينه", 1, 2)} <= lattice_of(reading_of("عبدالله المد ينة"))
 
 
