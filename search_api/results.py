@@ -36,7 +36,11 @@ class Results:
 
     @property
     def total(self) -> int:
-        return len(self.answer.table) + (self.answer.rest.count if self.answer.rest else 0)
+        """Facets cost no more than a count, and are usually wanted too."""
+        rest = self.answer.rest
+        if rest and rest.known_count is None:
+            return self.by_shelf.total()
+        return len(self.answer.table) + (rest.count if rest else 0)
 
     @property
     def is_complete(self) -> bool:

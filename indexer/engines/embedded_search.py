@@ -18,6 +18,7 @@ LOT_BASE = (1 << 19) + LOTS
 _LEAST_FACTOR = 19.0
 _SPARE = 32  # records asked for beyond a limit, to see whether a tie crosses it
 _MOST_CLAUSES = 48  # more terms than this are quicker to gather in a bit set
+_MOST_LOOKED_UP = 128  # terms; a longer list is of pages or documents, which are there
 _USUALLY_ALL = 20_000  # records; room is allocated for all that are asked for
 _MOST_VALUES = 1_000_000
 _REMEMBERED, _REMEMBERED_SCOPES = 1 << 15, 8  # terms, and conditions that they were counted within
@@ -154,7 +155,8 @@ class Snapshot:
         return clauses
 
     def _union(self, parts: Sequence[Condition]) -> Query | None:
-        terms = [part for part in parts if isinstance(part, str) and self._frequency(part)]
+        terms = [part for part in parts if isinstance(part, str)]
+        terms = terms if len(terms) > _MOST_LOOKED_UP else self.present(terms)
         queries = [query for part in parts if not isinstance(part, str) and (query := self._query(part))]
         if len(terms) > _MOST_CLAUSES:
             queries.append(Query.term_set_query(self._schema, TERMS, terms))

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analyzers.arrays import Array
-from indexer.engines.conditions import none_of
 from search_api.retrieval.indexed import IndexedTokens
-from search_api.retrieval.occurrences import NOWHERE, Occurrences, on_pages, united
+from search_api.retrieval.occurrences import NOWHERE, Occurrences, united
 
 MOST_FETCHED = 500_000  # occurrences of one word, for a join or a list
 _WORTH_LEAVING = 2000  # with more tokens than this, the engine counts and pages them quicker than they can be fetched
@@ -34,7 +33,7 @@ class Answer:
         """Where they are many, only those on the table's pages are fetched."""
         if tokens.are_few or tokens.count <= _WORTH_LEAVING:
             return replace(self, rest=tokens).fetched()
-        return replace(self, rest=tokens).covering(np.unique(self.table.pages))
+        return replace(self, rest=replace(tokens, known_count=tokens.count)).covering(np.unique(self.table.pages))
 
     def including(self, others: Sequence["Answer"]) -> "Answer":
         """With their tables too."""
@@ -56,8 +55,8 @@ class Answer:
         """With all that these pages have in the table."""
         if self.rest is None or not len(pages):
             return self
-        on_these = replace(self, rest=self.rest.narrowed(on_pages(pages))).fetched()
-        return replace(on_these, rest=self.rest.narrowed(none_of([on_pages(pages)])))
+        on_these, others = self.rest.parted(pages)
+        return replace(self, table=united([self.table, on_these]).distinct(), rest=others)
 
     def fetched(self) -> "Answer":
         """With everything in the table."""

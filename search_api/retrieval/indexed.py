@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from analyzers.arrays import Array
-from indexer.engines.conditions import NOTHING, Condition, Weighted, all_of, any_of, none_of
+from indexer.engines.conditions import NOTHING, Condition, Weighted, all_of, none_of
 from indexer.engines.contract import Found
+from indexer.engines.factoring import factored
 from search_api.retrieval.occurrences import (
     NOWHERE,
     SHARES_WITH_NEXT,
@@ -17,6 +18,7 @@ from search_api.retrieval.occurrences import (
     SKIPS_TO_PREVIOUS,
     FoundWord,
     Occurrences,
+    on_pages,
     united,
 )
 from search_api.retrieval.tiers import Tier
@@ -31,20 +33,24 @@ class IndexedTokens:
     tiers: Sequence[Tier]  # by merit
     only: Condition  # besides the scope
     are_few: bool = False  # they are on so few pages that they need not be counted before they are fetched
+    known_count: int | None = None
 
     @cached_property
     def condition(self) -> Condition:
-        return all_of([any_of(tier.condition for tier in self.tiers), self.only])
+        return all_of([factored(tier.condition for tier in self.tiers), self.only])
 
     @cached_property
     def count(self) -> int:
-        return self.view.count(self.condition)
+        return self.view.count(self.condition) if self.known_count is None else self.known_count
 
-    def narrowed(self, condition: Condition) -> "IndexedTokens":
-        return replace(self, only=all_of([self.only, condition]))
+    def parted(self, pages: Array) -> tuple[Occurrences, "IndexedTokens"]:
+        """Those on these pages, and the others."""
+        named = on_pages(pages)
+        table = replace(self, only=all_of([self.only, named])).every()
+        return table, replace(self, only=all_of([self.only, none_of([named])]), known_count=self.count - len(table))
 
     def only_sure(self) -> "IndexedTokens":
-        return replace(self, tiers=[tier for tier in self.tiers if tier.is_sure])
+        return replace(self, tiers=[tier for tier in self.tiers if tier.is_sure], known_count=None)
 
     def every(self, follows: Condition = NOTHING, precedes: Condition = NOTHING) -> Occurrences:
         """All of them. Those that meet `follows` or `precedes` are linked to the word before or after in a phrase."""
@@ -60,14 +66,16 @@ class IndexedTokens:
 
     def best(self, limit: int) -> Occurrences:
         """The first by score and then in reading order, and perhaps some more. It asks for one tier after another."""
-        tables, given, lowest = [], 0, 0.0
+        tables, given, wanted, lowest = [], 0, limit, None
         for n, tier in sorted(enumerate(self.tiers), key=lambda numbered: -numbered[1].score):
-            if not limit or (given >= min(limit, self.count) and tier.score != lowest):
+            if tier.score != lowest:  # tiers of one score are interleaved, so each may have to give all that is wanted
+                wanted, lowest = limit - given, tier.score
+            if wanted <= 0:
                 break
             better = none_of(other.condition for other in self.tiers[:n])
-            found = self.view.engine.first(all_of([tier.condition, better, self.only, self.view.within]), limit)
+            found = self.view.engine.first(all_of([tier.condition, better, self.only, self.view.within]), wanted)
             tables.append(self._table(found, np.full(len(found.ids), n)))
-            given, lowest = given + len(found.ids), tier.score
+            given += len(found.ids)
         return united(tables)
 
     def _table(self, found: Found, tier_numbers: Array) -> Occurrences:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from indexer.engines.conditions import EVERYTHING, AllOf, AnyOf, Not, Prefix, Weighted, all_of, any_of
 from indexer.engines.contract import HIGHEST_RANKED_SCORE, HIGHEST_SCORE, LOTS, PageRecords, Record
 from indexer.engines.embedded import EmbeddedEngine
+from indexer.engines.factoring import factored
 from indexer.engines.server import ServerEngine
 
 TERMS = ["wكتاب", "wكتابه", "wقلم", "wand", "w.*"]
@@ -65,6 +66,18 @@ def score(ranking, record):
 
 def rows(found):
     return list(zip(*(column.tolist() for column in found), strict=True))
+
+
+@given(st.lists(CONDITIONS, max_size=6))
+def test_a_factored_union_is_met_by_the_same_records(conditions):
+    union = factored(conditions)
+    for record in PAGES[0].records:
+        assert holds(union, record) == any(holds(condition, record) for condition in conditions)
+
+
+def test_factoring_drops_a_choice_that_is_no_choice():
+    parts = [all_of(["a", "x"]), all_of(["b", "y"]), all_of(["a", Not("x")]), all_of(["c", "y"])]
+    assert factored(parts) == any_of(["a", all_of([any_of(["b", "c"]), "y"])])
 
 
 class Contract:

@@ -1,0 +1,43 @@
+"""Rewrites a union of conditions so that an engine goes through each term's records once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from indexer.engines.conditions import EVERYTHING, AllOf, AnyOf, Condition, Not, all_of, any_of, none_of
+
+
+def factored(conditions: Iterable[Condition]) -> Condition:
+    """As `any_of`. (a and x) or (a and not x) or (b and y) or (c and y) becomes a or ((b or c) and y)."""
+    rests: dict[Condition, list[Condition]] = defaultdict(list)
+    for condition in _alternatives(any_of(conditions)):
+        if condition == EVERYTHING:
+            return EVERYTHING
+        head, *tail = condition.parts if isinstance(condition, AllOf) else [condition]
+        rest = all_of(tail)
+        for alternative in _alternatives(head):
+            rests[alternative].append(rest)
+
+    heads: dict[tuple[Condition, ...], list[Condition]] = defaultdict(list)
+    for head, of_head in rests.items():
+        heads[tuple(of_head)].append(head)
+
+    # A union of rests is multiplied out again. Inside it, a negation would go through every record of the index.
+    by_rest: dict[Condition, list[Condition]] = defaultdict(list)
+    for shared, sharing in heads.items():
+        for rest in _alternatives(factored(shared)):
+            by_rest[rest] += sharing
+    return any_of(all_of([_either(sharing), rest]) for rest, sharing in by_rest.items())
+
+
+def _either(conditions: Sequence[Condition]) -> Condition:
+    """A negation takes in the others: (not x) or y is not (x and not y)."""
+    for n, condition in enumerate(conditions):
+        if isinstance(condition, Not):
+            others = [*conditions[:n], *conditions[n + 1 :]]
+            unwanted = any_of(part for part in _alternatives(condition.part) if part not in others)
+            return none_of([all_of([unwanted, none_of(others)])])
+    return any_of(conditions)
+
+
+def _alternatives(condition: Condition) -> Sequence[Condition]:
+    return condition.parts if isinstance(condition, AnyOf) else [condition]
