@@ -8,11 +8,10 @@ from analyzers.text.spellings import with_marks_unread
 from indexer.engines import spelling_terms, terms
 from indexer.engines.conditions import NOTHING, Condition, Prefix, all_of, any_of, none_of
 from search_api.query import Term
-from search_api.retrieval.prior import prior_of
+from search_api.retrieval.prior import prior_of, rarely_shown
 from search_api.retrieval.tiers import OTHER_SPELLING, Kind, Mode, Tier, graded, word_tiers
 from search_api.scope import View
 
-_A_WORD_OF_ITS_OWN = 12  # tokens; a commoner spelling is no stray quotation from the Quran
 # Only a mark that nobody read would make such a token the word, so it is never sure.
 _ON_QURANIC_PAGE, _IN_ORDINARY_PRINT = Kind(("spelling",), 0.4, True), Kind(("spelling",), 0.02, True)
 
@@ -52,12 +51,11 @@ def misread_respellings(view: View, term: Term, mode: Mode) -> Iterator[Tier]:
 
 def perhaps_in_old_spelling(view: View, term: Term) -> Iterator[Tier]:
     """Tokens that would be the word, had they a dagger or a hamza that their reader missed."""
-    shown = [terms.shown_term(word) for word in with_marks_unread(term.word) if is_arabic_script(word)]
-    has_quranic_pages, *counts = view.frequencies([terms.ON_QURANIC_PAGE, *shown])
-    if has_quranic_pages:
-        yield from graded(all_of([any_of(view.present(shown)), terms.ON_QURANIC_PAGE]), _ON_QURANIC_PAGE)
-    rare = [spelling for spelling, count in zip(shown, counts, strict=True) if 0 < count <= _A_WORD_OF_ITS_OWN]
-    yield from graded(any_of(rare), _IN_ORDINARY_PRINT)
+    unmarked = [word for word in with_marks_unread(term.word) if is_arabic_script(word)]
+    if unmarked and view.present([terms.ON_QURANIC_PAGE]):
+        shown = view.present([terms.shown_term(word) for word in unmarked])
+        yield from graded(all_of([any_of(shown), terms.ON_QURANIC_PAGE]), _ON_QURANIC_PAGE)
+    yield from graded(any_of(rarely_shown(view, unmarked)), _IN_ORDINARY_PRINT)
 
 
 def starts_otherwise(term: Term) -> Condition:

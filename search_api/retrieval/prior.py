@@ -6,7 +6,7 @@ odds fall by the log of how much rarer the word is here. They fall only where th
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from analyzers.ocr.symbols import BOUNDARY, SKELETON, SYMBOLS
@@ -28,7 +28,7 @@ _SHELF_LINES = 450  # that the calibration was fitted on
 _MOST_NATS = 3.0  # for each correction; the calibration's odds stop rising at about twice this
 _RIVAL_SHARE = 0.5  # of a rival's lead, since the language model already knows which spellings are usual
 _MOST_RIVALS = 8
-# A spelling that the library has only a few times, one letter from the word, is often the word misread.
+# A spelling that the library has only a few times is often another word misread. A commoner one is a word of its own.
 _RARE_SPELLING, _MOST_RARE_TOKENS = 12, 50
 _SHORTEST_MISREAD, _SHORTEST_TWICE_MISREAD = 3, 5  # letters
 
@@ -63,6 +63,12 @@ def prior_of(view: View, word: str) -> Prior:
             rare.append(spelling)
             tokens += other
     return Prior(_bounded(math.log(max(lines, 1) / _SHELF_LINES / (count + 1))), rivals, tuple(rare))
+
+
+def rarely_shown(view: View, words: Iterable[str]) -> list[str]:
+    """The shown terms of those words that the library has only a few times."""
+    shown = [terms.shown_term(word) for word in words]
+    return [term for term, count in zip(shown, view.frequencies(shown), strict=True) if 0 < count <= _RARE_SPELLING]
 
 
 def one_edit_from(word: str) -> set[str]:
