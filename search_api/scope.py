@@ -11,8 +11,8 @@ from indexer.catalogue import documents, lines, pages
 from indexer.catalogue.lines import LINES_A_PAGE, StoredLine
 from indexer.catalogue.pages import PagePlace, StoredPage
 from indexer.engines import terms
-from indexer.engines.conditions import Condition, all_of, any_of, none_of
-from indexer.engines.contract import Engine
+from indexer.engines.conditions import Condition, Ranking, all_of, any_of, none_of
+from indexer.engines.contract import Engine, Found
 from indexer.store import Store
 
 
@@ -42,6 +42,7 @@ class View:
     _pages: dict[int, StoredPage | None] = field(default_factory=dict)
     _lines: dict[int, StoredLine] = field(default_factory=dict)
     _frequencies: dict[str, int] = field(default_factory=dict)
+    _best: dict[object, Found] = field(default_factory=dict)
 
     @property
     def is_empty(self) -> bool:
@@ -90,6 +91,13 @@ class View:
     def count(self, condition: Condition) -> int:
         """How many records in scope meet it."""
         return self.engine.counts([condition], self.within)[0]
+
+    def best(self, ranking: Ranking, within: Condition, limit: int) -> Found:
+        """The engine's. The words of a short phrase all ask for the same."""
+        key = tuple(map(tuple, ranking)), within, limit
+        if key not in self._best:
+            (self._best[key],) = self.engine.best([ranking], within, limit)
+        return self._best[key]
 
     def lines(self, ids: Collection[int]) -> list[StoredLine]:
         allowed = self.pages({id_ // LINES_A_PAGE for id_ in ids})

@@ -9,20 +9,18 @@ from analyzers.ocr.symbols import SYMBOLS
 from analyzers.records import Box
 from analyzers.spotting.probe import Probe
 from indexer.catalogue.lines import StoredLine
-from indexer.engines import evidence, keys, terms
-from indexer.engines.conditions import EVERYTHING, any_of
+from indexer.engines import keys, terms
+from indexer.engines.conditions import EVERYTHING
 from search_api.retrieval import verification
 from search_api.retrieval.answers import Answer
-from search_api.retrieval.indexed import IndexedTokens
 from search_api.retrieval.matches import Match, weigh
 from search_api.retrieval.occurrences import placed
-from search_api.retrieval.tiers import Tier
+from search_api.retrieval.shapes import by_shape, read_as
 from search_api.scope import View
 
 _ON_LINE = 0.6  # line heights
 _MOST_SPELLINGS, _LEAST_WEIGHT = 12, 0.01  # readings of a picture that are looked up, and the least beside the best
 _MOST_LEGIBLE = 2000  # tokens that are verified
-_BANDS = (range(evidence.SURE_LEVEL, evidence.TYPED + 1), range(evidence.SURE_LEVEL))
 
 
 def find_alike(view: View, probe: Probe, also: Sequence[StoredLine] = (), shapes_only: bool = False) -> Answer:
@@ -36,19 +34,18 @@ def find_alike(view: View, probe: Probe, also: Sequence[StoredLine] = (), shapes
         return [_as_pictured(match) for match in weigh(probe, new, shapes_only=shapes_only)] if new else []
 
     verify = partial(verification.verify, view, only=EVERYTHING, weigh=weigh_new)
-    by_shape = partial(verify, grams=verification.shape_terms(probe), depth=verification.SHAPE_DEPTH)
     if shapes_only:
-        stages = [by_shape(kind=terms.SHAPED)]
+        stages = [by_shape(view, [probe], _readings(probe), weigh_new)]
     else:
         doubtful = verify(
             kind=terms.DOUBTFUL, grams=verification.trigram_terms(probe), depth=verification.DOUBTFUL_DEPTH
         )
+        shapes = verification.shape_terms(probe)
         # A rough picture may be read as no word at all, so legible lines with its shape are tried too.
-        like_in_shape = by_shape(kind=terms.SHAPED, depth=verification.SHAPE_DEPTH._replace(whole=0))._replace(
-            left_out=0
-        )
-        stages = [doubtful, by_shape(kind=terms.UNREAD), like_in_shape]
-        tokens = _tokens_read_alike(view, probe)
+        like_in_shape = verify(kind=terms.SHAPED, grams=shapes, depth=verification.SHAPE_DEPTH._replace(whole=0))
+        unread = verify(kind=terms.UNREAD, grams=shapes, depth=verification.SHAPE_DEPTH)
+        stages = [doubtful, unread, like_in_shape._replace(left_out=0)]
+        tokens = read_as(view, _readings(probe))
         lines = np.unique(keys.line_of(tokens.best(_MOST_LEGIBLE).ranked().rows["id"][:_MOST_LEGIBLE]))
         matches = weigh_new(view.candidate_lines(lines.tolist()))
         stages.append(verification.Verified(matches, {}, max(tokens.count - _MOST_LEGIBLE, 0)))
@@ -76,9 +73,10 @@ def _as_pictured(match: Match) -> Match:
     return match._replace(matched_by=frozenset("picture" if kind == "letters" else kind for kind in match.matched_by))
 
 
-def _tokens_read_alike(view: View, probe: Probe) -> IndexedTokens:
-    """Tokens with a hypothesis that is one of the picture's likeliest readings, the sure ones first."""
-    assert probe.pattern is not None
+def _readings(probe: Probe) -> set[str]:
+    """The picture's likeliest."""
+    if probe.pattern is None:
+        return set()
     readings, words = {"": 1.0}, set()
     for symbols, weights, space_cost in zip(*probe.pattern, strict=True):
         longer = {
@@ -89,15 +87,4 @@ def _tokens_read_alike(view: View, probe: Probe) -> IndexedTokens:
         likeliest = sorted(longer, key=lambda word: (-longer[word], word))[:_MOST_SPELLINGS]
         readings = {word: longer[word] for word in likeliest if longer[word] >= _LEAST_WEIGHT}
         words |= set(readings) if not space_cost else set()  # the first word of several
-    words = {word[::-1] if word.isdecimal() else word for word in words | set(readings)}
-
-    tiers = []
-    for levels in _BANDS:
-        hypotheses = (
-            terms.hypothesis_term(word, contest, level)
-            for word in sorted(words)
-            for contest in evidence.CONTESTS
-            for level in levels
-        )
-        tiers.append(Tier(any_of(hypotheses), evidence.probability_at(levels[0])))
-    return IndexedTokens(view, tiers, EVERYTHING)
+    return {word[::-1] if word.isdecimal() else word for word in words | set(readings)}

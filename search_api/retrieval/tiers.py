@@ -60,9 +60,7 @@ def by_merit(tiers: Iterable[Tier]) -> list[Tier]:
 
 def word_tiers(view: View, term: Term, probe: Probe, prior: Prior, mode: Mode) -> Iterator[Tier]:
     """The word's own hypotheses, each at its level less what the prior takes off."""
-    strengths = terms.hypothesis_terms(term.word)
-    if as_model_sees(term.word) != term.word:
-        strengths |= terms.hypothesis_terms(as_model_sees(term.word))
+    strengths = _strengths(term.word)
     losses = [_losses(prior, contest) for contest in evidence.CONTESTS]
     by_level: dict[int, dict[Condition, list[str]]] = defaultdict(lambda: defaultdict(list))
     for hypothesis in view.engine.present(list(strengths)):
@@ -75,6 +73,24 @@ def word_tiers(view: View, term: Term, probe: Probe, prior: Prior, mode: Mode) -
         if mode != "auto" and level < evidence.SURE_LEVEL:
             condition = all_of([condition, terms.shown_term(term.word)])
         yield Tier(condition, evidence.probability_at(level), probe=probe)
+
+
+def uncontested_tiers(view: View, term: Term, probe: Probe) -> Iterator[Tier]:
+    """Those of `word_tiers` that are sure whatever the prior."""
+    levels = {
+        hypothesis: level
+        for hypothesis, (contest, level) in _strengths(term.word).items()
+        if contest == evidence.UNCONTESTED and level >= evidence.SURE_LEVEL
+    }
+    for hypothesis in view.engine.present(list(levels)):
+        yield Tier(hypothesis, evidence.probability_at(levels[hypothesis]), probe=probe)
+
+
+def _strengths(word: str) -> dict[str, tuple[int, int]]:
+    strengths = terms.hypothesis_terms(word)
+    if as_model_sees(word) != word:
+        strengths |= terms.hypothesis_terms(as_model_sees(word))
+    return strengths
 
 
 def prefix_tiers(term: Term, starts_so: Condition, starts_otherwise: Condition) -> Iterator[Tier]:

@@ -1,7 +1,7 @@
 """Lines that the index cannot answer for are ranked by n-grams, then aligned in batches while those yield."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,10 @@ from indexer.engines.contract import HIGHEST_RANKED_SCORE, Found
 from search_api.retrieval.matches import Match
 from search_api.scope import View
 
-_MOST_GRAMS = 64  # of a query, the rarest
+# A query's rarest n-grams rank the lines. The commonest say little, and in a large library take most of the time.
+_FEWEST_GRAMS, _MOST_GRAMS, _MOST_POSTINGS = 4, 64, 100_000
 _THOROUGH = 4096  # lines; among more, every batch has some possible hits, so only sure ones count as its yield
+_AHEAD = 2  # times as many lines are ranked as are needed so far, so that one ranking serves two batches
 _WEIGHTS_A_NAT = 4  # scores are whole numbers
 
 
@@ -35,6 +37,8 @@ class Depth(NamedTuple):
 DOUBTFUL_DEPTH = Depth(96, 6144, 0.02, whole=256)
 # Any batch has some ink with the word's shape, so its yield says nothing. A long book's lines take under half a second.
 SHAPE_DEPTH = Depth(2048, 2048, 0, whole=16_384)
+# For a word that the library has as text. Its hypotheses give the likelier lines.
+AIDED_SHAPE_DEPTH = Depth(256, 256, 0, whole=SHAPE_DEPTH.whole)
 
 
 class Gain(NamedTuple):
@@ -68,8 +72,12 @@ def verify(
     depth: Depth,
     gain: Callable[[Match], Gain] = lambda match: Gain(match.probability, match.probability >= SURE),
     near_lines: Array | None = None,
+    is_enough: Callable[[list[Match], int], bool] = lambda matches, verified: False,
 ) -> Verified:
-    """Weighs lines that have the term `kind` and meet `only`; with `near_lines`, only those matter."""
+    """Weighs lines that have the term `kind` and meet `only`; with `near_lines`, only those matter.
+
+    Where the lines are many and the first batch yields, `is_enough` may yet decide that no other is worth its cost.
+    """
     (in_library,) = view.frequencies([kind])
     condition = all_of([kind, only])
     within = all_of([condition, view.within])
@@ -81,19 +89,33 @@ def verify(
             return Verified(weigh(_lines(view, found)) if len(found.ids) else [], line_orders(found), 0)
         total = view.count(condition)
 
+    matches, orders, is_thorough = list[Match](), dict[int, int](), total <= _THOROUGH
+    # Only an unread line has n-grams that lines of another kind have too.
+    ranked_within = within if kind == terms.UNREAD else all_of([only, view.within])
     ranking = _by_rarity(view, grams, in_library)
-    matches, orders, limit = list[Match](), dict[int, int](), depth.first
-    while True:
-        (found,) = view.engine.best([ranking], within, limit)
-        if len(found.ids) < limit:  # the lines that share nothing with the query come last
-            (found,) = view.engine.best([[*ranking, [Weighted(kind, 1)]]], within, limit)
-        batch = weigh(_lines(view, found.taken(slice(len(orders), None))))
-        matches, orders = matches + batch, line_orders(found)
-        gains = [gain(match) for match in batch]
-        expected = sum(added.probability for added in gains if added.is_sure or total <= _THOROUGH)
-        if limit >= min(total, depth.most) or expected < depth.least_yield:
-            return Verified(matches, orders, max(total - len(orders), 0))
-        limit *= 2
+    for found in _batches(view, ranking, kind, ranked_within, depth.first, min(total, depth.most)):
+        batch = weigh(_lines(view, found))
+        matches += batch
+        orders |= line_orders(found)
+        expected = sum(added.probability for added in map(gain, batch) if added.is_sure or is_thorough)
+        is_first = len(orders) <= depth.first
+        if expected < depth.least_yield or (is_first and not is_thorough and is_enough(batch, len(orders))):
+            break
+    return Verified(matches, orders, max(total - len(orders), 0))
+
+
+def _batches(view: View, ranking: Ranking, kind: str, within: Condition, first: int, most: int) -> Iterator[Found]:
+    """The best lines. Each batch is as large as all before it."""
+    start, stop, asked = 0, first, 0
+    while start < most:
+        if stop > asked:
+            asked = min(_AHEAD * stop, max(most, stop))
+            ranked = view.best(ranking, within, asked)
+        if len(ranked.ids) < min(stop, most):  # the lines that share nothing with the query come last
+            ranking = [*ranking, [Weighted(kind, 1)]]
+            ranked = view.best(ranking, within, asked)
+        yield ranked.taken(slice(start, stop))
+        start, stop = stop, 2 * stop
 
 
 def among(found: Found, lines: Array | None) -> Found:
@@ -114,6 +136,11 @@ def _by_rarity(view: View, grams: Iterable[str], lines: int) -> Ranking:
     """Each n-gram weighs its inverse document frequency."""
     distinct = list(dict.fromkeys(grams))
     counted = sorted((count, gram) for count, gram in zip(view.frequencies(distinct), distinct, strict=True) if count)
-    nats = {gram: math.log(1 + lines / count) for count, gram in counted[:_MOST_GRAMS]}
+    nats, postings = dict[str, float](), 0
+    for count, gram in counted[:_MOST_GRAMS]:
+        postings += count
+        if postings > _MOST_POSTINGS and len(nats) >= _FEWEST_GRAMS:
+            break
+        nats[gram] = math.log(1 + lines / count)
     scale = min(_WEIGHTS_A_NAT, (HIGHEST_RANKED_SCORE - 1 - len(nats)) / max(sum(nats.values()), 1))
     return [[Weighted(gram, math.ceil(scale * weight))] for gram, weight in nats.items()]

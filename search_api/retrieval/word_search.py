@@ -1,21 +1,20 @@
 """Finds one word: as read, inflected, misread, or by its shape."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.spotting.lattice import LEAST_POSTERIOR
 from analyzers.spotting.probe import Probe
 from analyzers.text.analysis import Analysis
 from analyzers.text.morphology import analyse
 from analyzers.text.written import DAGGER
 from indexer.catalogue import vocabulary
 from indexer.catalogue.lines import StoredLine
-from indexer.engines import evidence, keys, spelling_terms, terms
-from indexer.engines.conditions import EVERYTHING, NOTHING, Condition, Prefix, all_of, any_of, none_of
+from indexer.engines import spelling_terms, terms
+from indexer.engines.conditions import EVERYTHING, NOTHING, Condition, Prefix, all_of, none_of
 from search_api.query import Term
 from search_api.retrieval import verification
 from search_api.retrieval.answers import Answer
@@ -23,6 +22,7 @@ from search_api.retrieval.breaks import Forms
 from search_api.retrieval.compounds import Join, Split, in_pieces, splits_of
 from search_api.retrieval.indexed import IndexedTokens
 from search_api.retrieval.matches import Match, weigh
+from search_api.retrieval.misreadings import Misreadings
 from search_api.retrieval.occurrences import NOWHERE, Occurrences, on_pages, placed, united
 from search_api.retrieval.other_spellings import (
     misread_respellings,
@@ -33,6 +33,7 @@ from search_api.retrieval.other_spellings import (
     typed_spelling,
 )
 from search_api.retrieval.prior import Prior, prior_of
+from search_api.retrieval.shapes import by_shape
 from search_api.retrieval.tiers import (
     AS_SHOWN,
     OTHER_SPELLING,
@@ -43,12 +44,12 @@ from search_api.retrieval.tiers import (
     prefix_tiers,
     related_tiers,
     stems_meant,
+    uncontested_tiers,
     word_tiers,
 )
 from search_api.retrieval.trimmed_words import perhaps_trimmed
 from search_api.scope import View
 
-_SLACK = 0.02  # of a line, around a token that is weighed again
 _LEAST_DOUBT = 0.05  # of a reader's word, for a shape that contradicts it
 
 
@@ -83,12 +84,8 @@ class WordSearch:
             return by_merit(prefix_tiers(term, spelling_terms.starting_so(term.spellings[0]), NOTHING))
         if term.is_prefix:
             return by_merit(prefix_tiers(term, Prefix(terms.shown_term(term.word)), starts_otherwise(term)))
-        tiers = [
-            *word_tiers(view, term, self.probe, self._prior, self.mode),
-            *related_tiers(view, self._analyses, self.mode),
-        ]
-        if self._others != NOTHING:
-            tiers = [tier._replace(condition=all_of([tier.condition, none_of([self._others])])) for tier in tiers]
+        tiers = self._in_this_spelling(word_tiers(view, term, self.probe, self._prior, self.mode))
+        tiers += self._in_this_spelling(related_tiers(view, self._analyses, self.mode))
         if DAGGER in term.spellings[0]:  # its tokens fold to another word
             tiers += graded(typed_spelling(term, self._as_typed), AS_SHOWN)
         if self._as_typed:
@@ -119,37 +116,41 @@ class WordSearch:
         return in_pieces(self._view, self._splits, only, self._inflects) if self._splits else NOWHERE
 
     def indexed(self, only: Condition = EVERYTHING) -> IndexedTokens:
-        return IndexedTokens(self._view, self.tiers, only)
+        return self._everywhere if only == EVERYTHING else IndexedTokens(self._view, self.tiers, only)
+
+    def plainly_read(self, only: Condition) -> IndexedTokens:
+        """Those of `indexed` that no other reading contests. They are found at a fraction of the cost."""
+        is_simple = self.mode != "shape" and not self.term.is_prefix and DAGGER not in self.term.spellings[0]
+        tiers = self._in_this_spelling(uncontested_tiers(self._view, self.term, self.probe)) if is_simple else []
+        return IndexedTokens(self._view, by_merit(tiers), only, are_few=True)
 
     def verified(
         self, only: Condition = EVERYTHING, beside: Sequence["WordSearch"] = (), near_lines: Array | None = None
     ) -> Answer:
         """What only alignment finds. Lines that have the n-grams of the words `beside` it are tried first."""
         view, probes = self._view, [search.probe for search in (self, *beside)]
-        verify = partial(verification.verify, view, only=only, near_lines=near_lines)
-        shapes = (term for probe in probes for term in verification.shape_terms(probe))
         if self.mode == "shape" and self.probe.chain:
-            by_shape = partial(weigh, self.probe, shapes_only=True)
-            found = verify(kind=terms.SHAPED, grams=shapes, weigh=by_shape, depth=verification.SHAPE_DEPTH)
+            weigh_shapes = partial(weigh, self.probe, shapes_only=True)
+            found = by_shape(view, probes, [self.term.word], weigh_shapes, only, near_lines)
             return Answer(placed(view, found.matches, found.line_orders).distinct(), lines_left_out=found.left_out)
         if self.mode == "shape" or self.term.is_prefix or self.probe.pattern is None:
             return Answer()
 
-        doubtful = verify(
-            kind=terms.DOUBTFUL,
-            grams=(term for probe in probes for term in verification.trigram_terms(probe)),
-            weigh=partial(weigh, self.probe),
-            depth=verification.DOUBTFUL_DEPTH,
-            gain=self._gain,
-        )
-        misread = self._rare_spellings(only, near_lines)
-        matches, line_orders = doubtful.matches + misread.matches, doubtful.line_orders | misread.line_orders
-        tables, left_out = [self._with_prior(matches, line_orders)], doubtful.left_out
+        trigrams = (term for probe in probes for term in verification.trigram_terms(probe))
+        misread = Misreadings(view, self.probe, self._prior, only, near_lines).found(trigrams, self.mode == "auto")
+        tables, left_out = [misread.table], misread.lines_left_out
         if self.mode == "auto" and self.probe.chain:
-            unread = verify(kind=terms.UNREAD, grams=shapes, weigh=self._by_shape, depth=verification.SHAPE_DEPTH)
+            shapes = (term for probe in probes for term in verification.shape_terms(probe))
+            depth = verification.SHAPE_DEPTH
+            unread = verification.verify(view, terms.UNREAD, only, shapes, self._by_shape, depth, near_lines=near_lines)
             tables.append(placed(view, unread.matches, unread.line_orders))
             left_out += unread.left_out
         return Answer(self._without_other_spellings(united(tables).distinct()), lines_left_out=left_out)
+
+    def _in_this_spelling(self, tiers: Iterable[Tier]) -> list[Tier]:
+        if self._others == NOTHING:
+            return list(tiers)
+        return [tier._replace(condition=all_of([tier.condition, none_of([self._others])])) for tier in tiers]
 
     def _without_other_spellings(self, table: Occurrences) -> Occurrences:
         """The index answers for those. The posteriors cannot tell most of them from the word."""
@@ -157,6 +158,11 @@ class WordSearch:
             return table
         others = self._view.engine.every(all_of([self._others, on_pages(np.unique(table.pages))]))
         return table.taken(~np.isin(table.rows["id"], others.ids))
+
+    @cached_property
+    def _everywhere(self) -> IndexedTokens:
+        """Kept, so that they are counted once."""
+        return IndexedTokens(self._view, self.tiers, EVERYTHING)
 
     @cached_property
     def _others(self) -> Condition:
@@ -191,44 +197,6 @@ class WordSearch:
     @property
     def _each_analysis(self) -> list[Analysis]:
         return [analysis for by_language in self._analyses.values() for analysis in by_language.values()]
-
-    def _gain(self, match: Match) -> verification.Gain:
-        if match.posterior >= LEAST_POSTERIOR:  # the index has it already
-            return verification.Gain(0.0, False)
-        least_sure = evidence.probability_at(evidence.SURE_LEVEL + self._prior.levels_lost(evidence.OUTVOTED))
-        return verification.Gain(match.probability, match.probability >= least_sure)
-
-    def _rare_spellings(self, only: Condition, near_lines: Array | None) -> verification.Verified:
-        """A letter that the line model never considered leaves the word out of the hypotheses."""
-        if not self._prior.rare_spellings:
-            return verification.Verified([], {}, 0)
-        shown = any_of(map(terms.shown_term, self._prior.rare_spellings))
-        found = self._view.engine.every(all_of([shown, only, self._view.within]))
-        found = verification.among(found, near_lines)
-        line_ids = keys.line_of(found.ids).tolist()
-        stored = {line.id: line for line in self._view.candidate_lines(line_ids) if line.letters and not line.is_typed}
-        lines, windows = [], []
-        for line_id, number in zip(line_ids, keys.token_of(found.ids).tolist(), strict=True):
-            for token in stored[line_id].tokens[number : number + 1] if line_id in stored else ():
-                lines.append(stored[line_id])
-                windows.append((max(token.start - _SLACK, 0), min(token.end + _SLACK, 1)))
-        matches = weigh(self.probe, lines, windows) if lines else []
-        return verification.Verified(matches, verification.line_orders(found), 0)
-
-    def _with_prior(self, matches: list[Match], line_orders: dict[int, int]) -> Occurrences:
-        """Scored as the index would have scored them, so that how a hit was reached makes no difference."""
-        if not matches:
-            return NOWHERE
-        table = placed(self._view, matches, line_orders)
-        tokens = keys.token_of(table.rows["id"]).tolist()
-        shown = [match.line.tokens[token].text for match, token in zip(matches, tokens, strict=True)]
-        is_shown = np.array([text == self.term.word for text in shown])
-        contests = evidence.contests_of(np.array([match.posterior for match in matches]), is_shown).tolist()
-        for n, level in enumerate(evidence.levels_of(table.rows["probability"]).tolist()):
-            lost = self._prior.levels_lost(contests[n], self._prior.rivals.get(shown[n], 0))
-            table.rows["probability"][n] = evidence.probability_at(level - lost)
-        misread = ~is_shown & (table.are_sure | (self.mode == "auto"))
-        return united([table.taken(is_shown).also_matched_by("word"), table.taken(misread)])
 
     def _by_shape(self, lines: Sequence[StoredLine]) -> list[Match]:
         """A shape counts for less where a reader is confident of the word. The index answers for the very word."""

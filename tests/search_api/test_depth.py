@@ -6,6 +6,7 @@ The limits are lowered for these tests, so that 1,600 lines are deep.
 import math
 from collections import Counter
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from benchmarks.large_libraries import add_book
 from benchmarks.made_up_pages import Text, made_up_pages
 from indexer import corrections
 from indexer.catalogue import documents, pages
+from indexer.catalogue.lines import LINES_A_PAGE
 from indexer.engines import evidence, keys
 from indexer.engines.page_terms import is_doubtful
 from indexer.store import Store
@@ -32,7 +34,9 @@ from search_api.corpus.kwic import kwic
 from search_api.corpus.word_lists import count_words
 from search_api.duplicates.review import lines_like
 from search_api.retrieval import verification
+from search_api.retrieval.look_alikes import ink_in, probe_of
 from search_api.retrieval.matches import weigh
+from search_api.retrieval.occurrences import placed
 from search_api.retrieval.prior import prior_of
 from search_api.scope import Scope, View
 from search_api.search import search, search_box
@@ -73,6 +77,7 @@ def limits(lines, tokens):
         depth = verification.Depth(lines, 4 * lines, usual.least_yield * lines / usual.first)
         patch.setattr(verification, "DOUBTFUL_DEPTH", depth)
         patch.setattr(verification, "SHAPE_DEPTH", depth)
+        patch.setattr(verification, "AIDED_SHAPE_DEPTH", depth)
         for name in ("answers._WORTH_LEAVING", "clauses._COMMON", "clauses._MOST_NAMED_PAGES"):
             patch.setattr(f"search_api.retrieval.{name}", tokens)
         yield
@@ -194,6 +199,51 @@ def test_limits_lose_nothing_when_complete_and_next_to_nothing_otherwise(stores)
     assert completeness == {True, False}
 
 
+def sure_by_scan(view, lines, probe, shapes_only):
+    matches = [match for match in weigh(probe, lines, shapes_only=shapes_only) if match.probability >= SURE]
+    ids = placed(view, matches).rows["id"]
+    return set(zip(keys.line_of(ids).tolist(), keys.token_of(ids).tolist(), strict=True))
+
+
+def by_shape_and_by_picture(store, word):
+    """For each such query: a function that runs it, and the sure hits of a scan of every line."""
+    view = View(store, Scope())
+    lines = [line for page in pages.every_read(store.db) for line in view.lines_of(page.id)]
+    yield partial(search, store, word, "shape"), sure_by_scan(view, lines, Probe.typed(word), True)
+    hit = search(store, word, "exact", Scope()).hits(0, 1)[0]
+    page = pages.get(store.db, hit.document, hit.position)
+    probe = probe_of(ink_in(view, page.id, Box(*hit.box)))
+    for mode in ("auto", "shape"):
+        yield partial(search_box, store, page, Box(*hit.box), mode), sure_by_scan(view, lines, probe, mode == "shape")
+
+
+def lines_that_say(store, word):
+    found = set()
+    for name, seeds in BOOKS.items():
+        book = pages.of_document(store.db, documents.at(store.db, Path(f"/books/{name}.pdf")))
+        for page, seed in zip(book, seeds, strict=True):
+            rows = np.flatnonzero((TEXT.page(seed) == TEXT.words.index(word)).any(axis=1))
+            found.update((page.id * LINES_A_PAGE + rows).tolist())
+    return found
+
+
+@pytest.mark.parametrize("word", ["بغداد", "مخطوطات", "الطويله"])
+def test_shapes_and_pictures_find_what_a_scan_of_every_line_finds(stores, word):
+    """A scan is also sure of other words with the same shape. Under a limit, those may be left out."""
+    true_lines = lines_that_say(stores[0], word)
+    for run, wanted in by_shape_and_by_picture(stores[0], word):
+        with unlimited():
+            whole = run(Scope())
+        with limits(128, 20):
+            cut = run(Scope())
+        assert whole.is_complete
+        assert sure_tokens(whole) == wanted
+        assert not cut.is_complete
+        assert sure_tokens(cut) <= wanted
+        true = {(line, token) for line, token in wanted if line in true_lines}
+        assert len(sure_tokens(cut) & true) >= 0.98 * len(true) > 0
+
+
 @pytest.mark.parametrize("query", ["في", "كتاب", '"كتاب قديم"', "الشيخ دمشق"])
 def test_totals_facets_spreads_counts_and_contexts_agree(stores, query):
     with shallow():
@@ -207,6 +257,19 @@ def test_totals_facets_spreads_counts_and_contexts_agree(stores, query):
     assert {share.document: share.count for share in counted.documents} == listed
     assert Counter(line.document for line in contexts.lines) == listed
     assert results.total == counted.total == facets.language[0].count == listed.total()
+
+
+def test_a_common_word_in_a_mostly_legible_library_is_not_chased_through_every_doubtful_line(tmp_path, monkeypatch):
+    def left_out():
+        return search(store, "بغداد", "exact", Scope()).answer.lines_left_out
+
+    monkeypatch.setattr(verification, "_THOROUGH", 0)
+    monkeypatch.setattr(verification, "DOUBTFUL_DEPTH", verification.Depth(8, 10**6, 0))
+    with closing(filled(tmp_path, "a")) as store:
+        assert left_out() == 0
+        add_book(store, Path("/books/print.pdf"), [typed_page("بغداد " * 12)] * 10)
+        store.catch_up()
+        assert left_out() > 0
 
 
 def typed_page(text, lines=20):

@@ -239,7 +239,7 @@ def test_a_category_is_not_matched_by_the_start_of_its_name(library, store, arab
 
 def test_a_search_by_shape_says_how_many_lines_it_could_not_weigh(store, monkeypatch):
     assert search(store, "كتاب", "shape", Scope()).is_complete
-    monkeypatch.setattr(verification, "SHAPE_DEPTH", verification.Depth(2, 2, 0))
+    monkeypatch.setattr(verification, "AIDED_SHAPE_DEPTH", verification.Depth(2, 2, 0))
     results = search(store, "مخطوطات", "shape", Scope())
     assert (results.is_complete, results.answer.lines_left_out) == (False, sum(map(len, TEXTS.values())) - 2)
     assert lies_on(results.hits()[0].box, true_box("arabic/2.png", "مخطوطات"))

@@ -1,0 +1,110 @@
+"""The places of a word that the index has no hypothesis for: on doubtful lines, and under its rare misspellings."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from analyzers.arrays import Array
+from analyzers.spotting.calibration import SURE
+from analyzers.spotting.hypotheses import trigram_codes
+from analyzers.spotting.lattice import LEAST_KEPT, LEAST_POSTERIOR
+from analyzers.spotting.probe import Probe
+from analyzers.text.tokens import parts_of
+from indexer.engines import evidence, keys, terms
+from indexer.engines.conditions import Condition, all_of, any_of
+from search_api.retrieval import verification
+from search_api.retrieval.answers import Answer
+from search_api.retrieval.matches import Match, weigh
+from search_api.retrieval.occurrences import NOWHERE, Occurrences, placed, united
+from search_api.retrieval.prior import Prior
+from search_api.retrieval.verification import Gain, Verified
+from search_api.scope import View
+
+_SLACK = 0.02  # of a line, around a token that is weighed again
+# The index lacks under a tenth of a common word's sure places on doubtful lines. Where those lines have no more than
+# this share of its tokens, all that verifying them could add is under two hits in a hundred.
+_MINOR_SHARE, _COMMON = 0.2, 200
+
+
+@dataclass(frozen=True)
+class Misreadings:
+    view: View
+    probe: Probe
+    prior: Prior
+    only: Condition  # besides the scope
+    near_lines: Array | None  # if only these lines matter
+
+    def found(self, grams: Iterable[str], with_possible: bool) -> Answer:
+        """`grams` rank the doubtful lines. Without `with_possible`, a token that shows another word must be sure."""
+        doubtful = verification.verify(
+            self.view,
+            kind=terms.DOUBTFUL,
+            only=self.only,
+            grams=grams,
+            weigh=partial(weigh, self.probe),
+            depth=verification.DOUBTFUL_DEPTH,
+            gain=self._gain,
+            near_lines=self.near_lines,
+            is_enough=self._is_mostly_legible,
+        )
+        misspelt = self._under_rare_spellings()
+        matches = [match for match in doubtful.matches + misspelt.matches if not self._is_indexed(match)]
+        table = self._with_prior(matches, doubtful.line_orders | misspelt.line_orders, with_possible)
+        return Answer(table, lines_left_out=doubtful.left_out)
+
+    def _is_indexed(self, match: Match) -> bool:
+        """The index has weighed every word that is shown, though with no free space in it."""
+        assert self.probe.pattern is not None
+        if match.probability < LEAST_KEPT or match.posterior < LEAST_POSTERIOR:
+            return False
+        spellings = match.line.spellings
+        is_shown = [parts_of(spellings[n]) for n in match.covered_words] == [(self.probe.word,)]
+        return is_shown and bool(self.probe.pattern.space_costs.all())
+
+    def _gain(self, match: Match) -> Gain:
+        if match.posterior >= LEAST_POSTERIOR:  # the index has it already
+            return Gain(0.0, False)
+        least_sure = evidence.probability_at(evidence.SURE_LEVEL + self.prior.levels_lost(evidence.OUTVOTED))
+        return Gain(match.probability, match.probability >= least_sure)
+
+    def _is_mostly_legible(self, matches: list[Match], verified: int) -> bool:
+        """The doubtful lines that have all of its trigrams are taken to hold it as often as the verified ones do."""
+        alike = all_of([terms.DOUBTFUL, *map(terms.trigram_term, trigram_codes(self.probe.symbols))])
+        wanted = [all_of([condition, self.only]) for condition in (terms.shown_term(self.probe.word), alike)]
+        tokens, lines = self.view.engine.counts(wanted, self.view.within)
+        on_doubtful_lines = sum(match.probability >= SURE for match in matches) * max(lines / verified, 1)
+        return tokens >= _COMMON and on_doubtful_lines <= _MINOR_SHARE * tokens
+
+    def _under_rare_spellings(self) -> Verified:
+        """A letter that the line model never considered leaves the word out of the hypotheses."""
+        if not self.prior.rare_spellings:
+            return Verified([], {}, 0)
+        shown = any_of(map(terms.shown_term, self.prior.rare_spellings))
+        found = self.view.engine.every(all_of([shown, self.only, self.view.within]))
+        found = verification.among(found, self.near_lines)
+        line_ids = keys.line_of(found.ids).tolist()
+        stored = {line.id: line for line in self.view.candidate_lines(line_ids) if line.letters and not line.is_typed}
+        lines, windows = [], []
+        for line_id, number in zip(line_ids, keys.token_of(found.ids).tolist(), strict=True):
+            for token in stored[line_id].tokens[number : number + 1] if line_id in stored else ():
+                lines.append(stored[line_id])
+                windows.append((max(token.start - _SLACK, 0), min(token.end + _SLACK, 1)))
+        matches = weigh(self.probe, lines, windows) if lines else []
+        return Verified(matches, verification.line_orders(found), 0)
+
+    def _with_prior(self, matches: list[Match], line_orders: dict[int, int], with_possible: bool) -> Occurrences:
+        """Scored as the index would have scored them, so that how a hit was reached makes no difference."""
+        if not matches:
+            return NOWHERE
+        table = placed(self.view, matches, line_orders)
+        tokens = keys.token_of(table.rows["id"]).tolist()
+        shown = [match.line.tokens[token].text for match, token in zip(matches, tokens, strict=True)]
+        is_shown = np.array([text == self.probe.word for text in shown])
+        contests = evidence.contests_of(np.array([match.posterior for match in matches]), is_shown).tolist()
+        for n, level in enumerate(evidence.levels_of(table.rows["probability"]).tolist()):
+            lost = self.prior.levels_lost(contests[n], self.prior.rivals.get(shown[n], 0))
+            table.rows["probability"][n] = evidence.probability_at(level - lost)
+        misread = ~is_shown & (table.are_sure | with_possible)
+        return united([table.taken(is_shown).also_matched_by("word"), table.taken(misread)])
