@@ -17,14 +17,14 @@ from search_api.retrieval.compounds import joins_in
 from search_api.retrieval.indexed import IndexedTokens
 from search_api.retrieval.occurrences import NOWHERE, Occurrences, on_pages, united
 from search_api.retrieval.passages import passages
-from search_api.retrieval.phrases import in_sequence, near_each_other
+from search_api.retrieval.phrases import are_within_reach, in_sequence, near_each_other
 from search_api.retrieval.tiers import INFLECTION, Mode
 from search_api.retrieval.word_search import WordSearch, inflects
 from search_api.scope import View
 
 _MOST_NAMED_PAGES = 5000  # past this, it is quicker to fetch a word's tokens and drop those on other pages
 _FEW_PAGES = 100
-_COMMON = 500  # tokens; a phrase of words that are all commoner is looked up by their neighbours' terms
+_COMMON = 300  # tokens in any form; a phrase of words that are all commoner is looked up by their neighbours' terms
 _WORDS_A_LINE = 6  # at the least, for how many lines a phrase may run over
 
 
@@ -92,8 +92,8 @@ class ClauseSearch:
         words = [self._word(term) for term in phrase.terms]
         self._view.frequencies([terms.shown_term(term.word) for term in phrase.terms])
         has_neighbour_terms = self._mode in ("auto", "exact") and not any(term.is_prefix for term in phrase.terms)
-        is_common = pages is None and min(word.frequency for word in words) > _COMMON
-        if has_neighbour_terms and is_common and not phrase.slop:
+        rarest = min(words, key=lambda word: word.frequency)
+        if has_neighbour_terms and pages is None and not phrase.slop and _is_common(rarest):
             answers = self._by_neighbours(words)
         else:
             answers = self._from_the_rarest(words, pages, phrase.slop)
@@ -118,18 +118,29 @@ class ClauseSearch:
         return self._with_pieces(answer, words[n].in_pieces(named_pages(pages)))
 
     def _from_the_rarest(self, words: Sequence[WordSearch], pages: Array | None, slop: int) -> list[Answer]:
-        answers, near_so_far, near_lines = [Answer()] * len(words), None, None
-        reach = 1 + (len(words) + slop) // _WORDS_A_LINE
-        for n in sorted(range(len(words)), key=lambda n: words[n].frequency):
-            answers[n] = self._in_a_phrase(words, n, pages, near_lines)
-            lines = np.unique(keys.line_of(answers[n].table.rows["id"]))
-            around = np.unique(lines[:, None] + np.arange(-reach, reach + 1))
-            near_so_far = around if near_so_far is None else np.intersect1d(near_so_far, around)
-            pages = np.intersect1d(_shared_pages(answers[n], pages), keys.page_of(keys.record_id(near_so_far, 0)))
-            near_lines = near_so_far if len(pages) <= _MOST_NAMED_PAGES else None
-            if not len(pages):
+        """The rarest word's places are the anchors. Each other word is sought near those that are left."""
+        rarest, *others = sorted(range(len(words)), key=lambda n: words[n].frequency)
+        answers = [Answer()] * len(words)
+        answers[rarest] = self._in_a_phrase(words, rarest, pages, None)
+        anchors = answers[rarest].table if pages is None else answers[rarest].table.on_pages(pages)
+        for n in others:
+            if not len(anchors):
                 break
+            answers[n] = self._near(anchors, n - rarest, words, n, slop)
+            anchors = anchors.taken(are_within_reach(anchors, answers[n].table, n - rarest, slop))
         return answers
+
+    def _near(self, anchors: Occurrences, ahead: int, words: Sequence[WordSearch], n: int, slop: int) -> Answer:
+        """The nth word, which comes `ahead` words after the anchors' own."""
+        pages = np.unique(anchors.pages)
+        if not slop and anchors.are_sure.all() and len(pages) <= _FEW_PAGES:
+            plain = words[n].plainly_read(on_pages(pages)).every(*_links(words, n))
+            if set((anchors.rows["start"] + ahead).tolist()) <= set(plain.rows["start"].tolist()):
+                return Answer(plain)  # nothing that a full search could add would be better
+        reach = 1 + (len(words) + slop) // _WORDS_A_LINE
+        steps = np.arange(-reach if slop or ahead < 0 else 0, 1 + (reach if slop or ahead > 0 else 0))
+        near_lines = np.unique(keys.line_of(anchors.rows["id"])[:, None] + steps)
+        return self._in_a_phrase(words, n, pages, near_lines if len(pages) <= _MOST_NAMED_PAGES else None)
 
     def _by_neighbours(self, words: Sequence[WordSearch]) -> list[Answer]:
         """A token whose neighbour was aligned, or is in pieces, lacks its term, so those pages are fetched whole."""
@@ -164,8 +175,13 @@ def terms_in(clause: Clause) -> Iterator[Term]:
             yield from terms_in(part)
 
 
+def _is_common(word: WordSearch) -> bool:
+    return word.frequency > _COMMON or word.indexed().count > _COMMON
+
+
 def _indexed(word: WordSearch, pages: Array | None) -> IndexedTokens:
-    return replace(word.indexed(named_pages(pages)), are_few=pages is not None and len(pages) <= _FEW_PAGES)
+    tokens = word.indexed(named_pages(pages))
+    return replace(tokens, are_few=True) if pages is not None and len(pages) <= _FEW_PAGES else tokens
 
 
 def _links(words: Sequence[WordSearch], n: int) -> tuple[Condition, Condition]:

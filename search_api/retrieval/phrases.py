@@ -26,6 +26,16 @@ _STEPS = (
     (3, SKIPS_TO_NEXT, SKIPS_TO_PREVIOUS),
     (0, SHARES_WITH_NEXT, SHARES_WITH_PREVIOUS),
 )
+_MOST_TOKENS_A_WORD = 6  # with its pieces, and what the longest step passes over
+
+
+def are_within_reach(anchors: Occurrences, word: Occurrences, ahead: int, slop: int) -> Array:
+    """For each anchor, whether the word lies where it could be `ahead` words further on in one phrase."""
+    far = _MOST_TOKENS_A_WORD * abs(ahead) + slop
+    low = anchors.rows["start"] - (far if slop or ahead < 0 else 0)
+    high = anchors.rows["end"] + (far if slop or ahead > 0 else 0)
+    starts = word.rows["start"]
+    return np.asarray(np.searchsorted(starts, high, side="right") > np.searchsorted(starts, low))
 
 
 def in_sequence(words: Sequence[Occurrences]) -> Occurrences:
