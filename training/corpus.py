@@ -3,7 +3,7 @@
 import lzma
 import re
 import unicodedata
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate, islice
 from pathlib import Path
 from random import Random
@@ -38,6 +38,17 @@ class Corpus:
         start = random.randrange(len(words) - count)
         rare = self._distinct[language]  # or the model would trust its memory over the ink
         return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
+
+    def name(self, random: Random) -> list[str]:
+        """The words around some "son of" in the Arabic texts, which in a modern name go without it."""
+        at = random.choice(self._sons)
+        words = self.running["ar"][at - random.choice((1, 1, 2)) : at + random.choice((2, 3, 3))]
+        keeps_lineage = random.random() < 0.4
+        return [word for word in words if word.isalpha() and (keeps_lineage or word != "بن")] or ["محمد"]
+
+    @cached_property
+    def _sons(self) -> list[int]:
+        return [at for at, word in enumerate(self.running["ar"]) if word == "بن" and at > 1]
 
 
 @cache

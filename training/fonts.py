@@ -1,6 +1,5 @@
 """The fonts that synthetic lines are drawn in. `training/fetch-fonts` gathers them in one folder."""
 
-from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -25,11 +24,22 @@ _FAMILIES = {
         mry_KacstQurn""",
     "urdu": """NotoNastaliqUrdu-Regular, NotoNastaliqUrdu-Bold, noto-nastaliq-urdu-400, gulzar-400""",
     "display": """cairo-700, lalezar-400, lemonada-700, el-messiri-700, reem-kufi-400, reem-kufi-700, marhey-700,
-        changa-700, jomhuria-400, baloo-bhaijaan-2-700, tajawal-700, almarai-700, rakkas-400, katibeh-400, titr,
-        mirza-700, aref-ruqaa-700, aref-ruqaa-700, NotoKufiArabic-Bold, NotoNastaliqUrdu-Bold, Amiri-Bold, ae_Tholoth,
-        ae_Tholoth, ae_Mashq-Bold, ae_Ouhod-Bold, ae_Rasheeq-Bold, ae_Cortoba, ae_AlBattar, KacstTitle, KacstPoster,
-        KacstDecorative, KacstArt, UKIJSls, UKIJSlsBold, UKIJSlsTom, UKIJSlsTom, UKIJDi, UKIJDiT, UKIJDiY, UKIJKu,
-        UKIJKuT, UKIJRu, UKIJKesme-b, UKIJTitle, UKIJTughra""",
+        changa-400, changa-700, jomhuria-400, baloo-bhaijaan-2-700, tajawal-400, tajawal-700, almarai-400, almarai-700,
+        rakkas-400, katibeh-400, titr, homa, mirza-700, NotoKufiArabic-Bold, NotoKufiArabic-Regular, Amiri-Bold,
+        alexandria-400, alexandria-700, alyamama-700, beiruti-400, beiruti-700, fustat-700, kufam-400, kufam-700,
+        mada-700, readex-pro-400, readex-pro-700, rubik-400, rubik-700, zain-400, zain-700, ibm-plex-sans-700,
+        vazirmatn-700, markazi-text-700, Lateef-ExtraBold, NotoNaskhArabic-Bold, ae_Mashq-Bold, ae_Ouhod-Bold,
+        ae_Rasheeq-Bold, ae_Cortoba, ae_AlBattar, ae_AlArabiya, ae_AlYarmook, ae_Arab, ae_Electron, ae_Granada,
+        ae_Graph, ae_Hani, ae_Metal, ae_Nada, ae_Ostorah, ae_Petra, ae_Rehan, ae_Shado, ae_Sharjah, ae_Tarablus,
+        KacstTitle, KacstPoster, KacstDecorative, KacstArt, KacstScreen, UKIJBom, UKIJEsBold, UKIJKu, UKIJKuT, UKIJKuU,
+        UKIJKuY, UKIJSaet, UKIJTeng-b, UKIJTitle, UKIJTor""",
+    "thuluth": """ae_Tholoth, ae_Tholoth, UKIJSls, UKIJSls, UKIJSlsBold, UKIJSlsTom, UKIJSlsTom, Amiri-Regular,
+        Amiri-Bold, Amiri-Bold, AmiriQuran, mry_KacstQurn, KacstQurn, katibeh-400, mirza-400, UKIJMe,
+        scheherazade-new-700, PakType Naqsh""",
+    "flowing": """aref-ruqaa-400, aref-ruqaa-700, aref-ruqaa-700, UKIJRu, UKIJDi, UKIJDiT, UKIJDiY, UKIJKesme-b,
+        KacstFarsi, NotoNastaliqUrdu-Bold, gulzar-400, gulzar-400""",
+    "ornaments": "UKIJTughra, ae_Haramain",
+    "latin": "DejaVuSerif, DejaVuSerif-Bold, DejaVuSans, NotoSerif-Regular, NotoSerif-Italic, NotoSerifDisplay-Bold",
 }
 _PRINTED = {"naskh": 8, "book": 3, "nastaliq": 2, "ruqa": 1, "maghribi": 0.5, "modern": 6}
 _WRITTEN: dict[str, dict[str, float]] = {
@@ -50,16 +60,34 @@ class FontShelf:
         self._faces = {name: Face(files[name]) for name in wanted}
         self._families = {family: [self._faces[name] for name in listed] for family, listed in names.items()}
 
+    def family(self, name: str) -> list[Face]:
+        return self._families[name]
+
     def typeface(self, random: Random, families: dict[str, float] = _PRINTED) -> Hand:
         faces = [self._pick(families, random)]
         return Hand(faces, self._fallbacks(random), word_gap=random.uniform(0.12, 0.7))
 
     def calligrapher(self, random: Random) -> Hand:
-        """Who letters a cover: steadily, with the words close together."""
-        steady = replace(self.typeface(random, {"display": 1}), word_gap=random.uniform(0, 0.4))
-        if random.random() < 0.5:
-            return steady
-        return replace(steady, tremor=0.3, sub_word_gap=random.uniform(-0.15, 0), rise=random.uniform(-0.1, 0.6))
+        """Who letters a cover: steadily, with tall strokes and the words run together. Some stack their letters."""
+        family = "thuluth" if random.random() < 0.75 else "flowing"
+        faces = [self._pick({family: 1}, random) for _ in range(random.choice((1, 1, 2)))]
+        crowding = random.random() ** 0.7 if family == "thuluth" else random.uniform(0, 0.3)
+        reed = random.uniform(0.09, 0.15), random.uniform(0.02, 0.04), random.uniform(0.7, 1.2)
+        return Hand(
+            faces,
+            self._fallbacks(random),
+            tremor=random.uniform(0.05, 0.45),
+            word_gap=random.uniform(0, 0.3) * (1 - crowding),
+            sub_word_gap=-0.18 * crowding * random.uniform(0.4, 1),
+            tilt=random.uniform(0, 0.15),
+            rise=crowding * random.uniform(0.2, 1.1),
+            drop=random.uniform(-0.1, 0.5),
+            sweep=random.uniform(0, 0.7),
+            stacked=0.22 * crowding**2,
+            flourish=0.8 * crowding,
+            dot_size=1 + crowding * random.uniform(0, 0.45),
+            nib=reed if random.random() < 0.2 + 0.5 * crowding else None,
+        )
 
     def hand(self, language: str, random: Random) -> Hand:
         """A scribe, who may borrow letter forms from more than one font."""

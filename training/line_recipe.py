@@ -59,6 +59,14 @@ QUICK = Recipe(
 DAGGERS = Recipe(
     "daggers", QUICK.design, {"quranic": 70, "vowelled": 22, "real print": 8}, 3e-3, rounds=50, finishing=0
 )
+DISPLAY = Recipe(
+    "display",
+    FULL.design,
+    {"calligraphy": 64, "display": 18, "manuscript": 9, "reed": 3, "scribes": 1, "real print": 3, "signs": 2},
+    rate=1e-3,
+    rounds=80,
+    finishing=0,
+)
 
 
 def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, out: Path) -> None:

@@ -3,9 +3,6 @@
 import re
 from random import Random
 
-import cv2
-import numpy as np
-
 from analyzers.arrays import Ink
 from analyzers.ocr.alphabet import as_seen
 from indexer.synthetic.hands import write
@@ -14,10 +11,12 @@ from indexer.synthetic.spelling import as_copied, as_printed, ornamented
 from indexer.training.samples import TrainingSample
 from training.corpus import Corpus, modern_words
 from training.fonts import FontShelf
+from training.lettering import calligraphy, cover_words, display_type
 from training.orthographies import as_ottoman, as_quranic, with_signs
 
 _WORD_COUNTS = (1, 3, 4, 5, 5, 6, 6, 7, 7, 8, 8, 9, 10)
 _LEAST_INK = 100  # pixels
+_ZOOM_OF_CALLIGRAPHY = 1.33  # its ink fills its height evenly, so its spread overstates that height
 _AS_THE_PEN_SPELLS = str.maketrans("کۀ", "كه")
 
 
@@ -29,7 +28,9 @@ class MadeUpLines:
         while True:
             ink, text = self._drawn(kind, random)
             if ink.sum() > _LEAST_INK and as_seen(text):
-                return TrainingSample.alone(ink, as_seen(text))
+                return TrainingSample.alone(
+                    ink, as_seen(text), zoom=_ZOOM_OF_CALLIGRAPHY if kind == "calligraphy" else 1
+                )
 
     def _drawn(self, kind: str, random: Random) -> tuple[Ink, str]:
         fonts, count = self._fonts, random.choice(_WORD_COUNTS)
@@ -62,16 +63,15 @@ class MadeUpLines:
             case "pashto":
                 drawn = text = random.choice(self._pashto)
                 hand = fonts.typeface(random, {"book": 1})
-            case "display":
-                text = " ".join(word for word in words[: random.randint(1, 5)] if word.isalpha()) or "كتاب"
-                drawn = ornamented(text, random.choice((0, 0, 0.5, 0.9)), random.choice((0, 0, 0.15)), random)
-                return _decorated(write(drawn, fonts.calligrapher(random), random)[0], random), text
+            case "display" | "calligraphy":
+                text = cover_words(self._corpus, random)
+                return (display_type if kind == "display" else calligraphy)(text, fonts, random), text
             case _:
                 raise ValueError(kind)
         return write(drawn, hand, random)[0], text
 
     def _words(self, language: str, count: int, kind: str, random: Random) -> list[str]:
-        if random.random() < {"pen": 0.5, "display": 0.5, "typeset": 0.3}.get(kind, 0.1):
+        if random.random() < {"pen": 0.5, "typeset": 0.3}.get(kind, 0.1):
             return modern_words(language, count, random)
         return self._corpus.passage(language, count, random)
 
@@ -80,20 +80,3 @@ def _for_the_pen(words: list[str], is_reed: bool, random: Random) -> str:
     text = as_copied(words, random)[1] if is_reed or random.random() < 0.25 else " ".join(words)
     text = re.sub(r"ی(?=\w)", "ي", text).replace("ی", "ى").translate(_AS_THE_PEN_SPELLS)
     return " ".join("".join(letter for letter in text if letter in PEN_LETTERS).split()) or "و"
-
-
-def _decorated(ink: Ink, random: Random) -> Ink:
-    """Plain, hollow, with a shadow, or with a line drawn round it."""
-
-    def grown(by: int) -> Ink:
-        return cv2.dilate(ink, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * by + 1, 2 * by + 1)))
-
-    ink = np.pad(ink, 6)
-    match random.choice(("plain", "plain", "plain", "plain", "hollow", "shadow", "bordered")):
-        case "hollow":
-            return np.asarray(grown(2) - ink * random.uniform(0.6, 1))
-        case "shadow":
-            return np.maximum(ink, np.roll(ink, (2, random.choice((-2, 2))), (0, 1)) * random.uniform(0.3, 0.6))
-        case "bordered":
-            return np.maximum(ink, (grown(3) - grown(2)) * random.uniform(0.4, 0.9))
-    return ink

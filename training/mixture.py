@@ -31,6 +31,8 @@ _WEAR = defaultdict(
         "typeset": Wear(_PRINT, 1),
         "quranic": Wear((0, 0, 0.2), 0.35),
         "vowelled": Wear((0, 0, 0.2), 0.5),
+        "display": Wear((0, 0, 0.3), 0.7),
+        "calligraphy": Wear((0, 0.2, 0.5), 0.3),
         "urdu": Wear((0, 0, 0.3), 0.45),
         "pashto": Wear((0, 0, 0.3), 0.45),
         "manuscript": Wear(_HAND, 0.5),
@@ -42,6 +44,7 @@ _WEAR = defaultdict(
     },
 )
 _SPLICED = 0.7  # of the lines in a hand that has few
+_CRISP = 0.7  # of calligraphy, which is written large
 _HAND_WEIGHT = 0.65  # a hand is drawn as often as its number of lines to this power
 # Transcribers write a dotless letter where the scribe did, which may stand for any of these.
 _UNDOTTED = {"ٮ": "ببتتننييي", "ڡ": "فق"}
@@ -85,5 +88,6 @@ class Mixture:
         for kind in random.choices(list(shares), list(shares.values()), k=count):
             sample, wear = self.sample(kind, random), _WEAR[kind]
             text = "".join(random.choice(_UNDOTTED.get(letter, letter)) for letter in sample.text)
-            made.append((sample.worn(random.choice(wear.bends), random.uniform(0, wear.harshest), rng), text))
+            is_crisp = kind == "calligraphy" and random.random() < _CRISP
+            made.append((sample.worn(random.choice(wear.bends), random.uniform(0, wear.harshest), rng, is_crisp), text))
         return made

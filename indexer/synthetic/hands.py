@@ -31,6 +31,9 @@ class Hand:
     rise: float = 0.0  # how much longer ascenders are than the font's
     drop: float = 0.0  # and descenders
     sweep: float = 0.0  # how far descenders trail to the left
+    stacked: float = 0.0  # the share of sub-words that ride above the one before, as in thuluth
+    flourish: float = 0.0  # and of those whose last letter is written large
+    dot_size: float = 1.0
     lost_dots: float = 0.0
     merged_dots: float = 0.0
     nib: tuple[float, float, float] | None = None  # length, width and angle: redraws the strokes
@@ -63,8 +66,13 @@ def write(text: str, hand: Hand, random: Random) -> tuple[Ink, list[tuple[float,
         for piece in _pieces(word):
             outline = _shape(piece, hand, random)
             points, advance = _restyle(outline, hand, random) if hand.tremor else (outline.points, outline.advance)
+            if hand.flourish and random.random() < hand.flourish:
+                points = _with_end_enlarged(points, random)
+            lift = 0.0
+            if hand.stacked and placed and random.random() < hand.stacked:
+                lift, pen = random.uniform(0.25, 0.8), pen + random.uniform(0.2, 0.6) * min(advance, 1.2)
             pen -= advance
-            placed.append((outline, points + np.array([pen, 0], np.float32)))
+            placed.append((outline, points + np.array([pen, -lift], np.float32)))
             pen -= hand.sub_word_gap + random.gauss(0, 0.05) * hand.tremor
         spans.append((pen, start))
         pen -= hand.word_gap * random.uniform(0.6, 1.4)
@@ -114,6 +122,14 @@ def _restyle(outline: Outline, hand: Hand, random: Random) -> tuple[Array, float
     return points, outline.advance * width
 
 
+def _with_end_enlarged(points: Array, random: Random) -> Array:
+    """The next sub-word then stands in the sweep of this one's tail."""
+    start = random.uniform(0.5, 0.9)  # of the last letter, from the left
+    into_it, growth = (1 - points[:, 0] / start).clip(0, 1), random.uniform(0.2, 0.8)
+    moves = np.column_stack([points[:, 0] - start, 1.5 * points[:, 1].clip(-0.45, 0.5)])
+    return np.asarray(points + moves * into_it[:, None] * growth, np.float32)
+
+
 def _wobble(points: Array, tremor: float, random: Random) -> Array:
     """A smooth displacement: waves from a letter's width to a word's."""
     waves = [(size, random.uniform(0, 2 * np.pi)) for size in (0.7, 0.9, 1.3, 1.8, 2.6, 4.0)]
@@ -139,6 +155,9 @@ def _draw(outline: Outline, pixels: Array, strokes: Array, dots: Array, hand: Ha
         if group not in moves:
             moves[group] = None if random.random() < hand.lost_dots else stray(0.085)
         if (move := moves[group]) is not None:
+            if hand.dot_size != 1:
+                middle = rings[0].mean(axis=0)
+                rings = [((ring - middle) * hand.dot_size + middle).astype(np.int32) for ring in rings]
             cv2.fillPoly(dots, rings, (1,), shift=_SUBPIXEL_BITS, offset=(move + stray(0.015)).tolist())
 
 

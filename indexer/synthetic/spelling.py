@@ -36,12 +36,16 @@ def as_printed(words: list[str], random: Random, has_habits: bool = True) -> tup
         for _ in range(random.randint(1, 3)):
             words.insert(random.randint(0, len(words)), _number(digits, random))
     if random.random() < 0.08:
-        latin = ["".join(random.choices(_LATIN_SYLLABLES, k=random.randint(1, 3))) for _ in words]
+        latin = latin_words(len(words), random)
         start, count = random.choice(((0, len(words)), (random.randrange(len(words)), 2)))
         words[start : start + count] = latin[:count]
     text = " ".join(words)
     drawn = _with_habits(text, 0.3, random) if has_habits and random.random() < 0.4 else text
     return ornamented(drawn, random.choice((0, 0, 0.1, 0.85)), random.choice((0, 0, 0.08)), random), text
+
+
+def latin_words(count: int, random: Random) -> list[str]:
+    return ["".join(random.choices(_LATIN_SYLLABLES, k=random.randint(1, 3))) for _ in range(count)]
 
 
 def _number(digits: str, random: Random) -> str:

@@ -25,10 +25,11 @@ class TrainingSample:
     from_page: bool = False  # cut from a page, with its real neighbours and paper
 
     @classmethod
-    def alone(cls, ink: Ink, text: str, source: str = "") -> "TrainingSample":
+    def alone(cls, ink: Ink, text: str, source: str = "", zoom: float = 1.0) -> "TrainingSample":
+        """`zoom` enlarges the writing within its line's height."""
         padded = np.pad((ink.clip(0, 1) * 255).astype(np.uint8), 4)
         path = measure(ink)
-        return cls(cut(padded, LinePath(path.points + 4, path.height), ROWS, reach=REACH), text, source)
+        return cls(cut(padded, LinePath(path.points + 4, path.height / zoom), ROWS, reach=REACH), text, source)
 
     @classmethod
     def on_page(cls, page: Grey, path: LinePath, text: str, source: str = "") -> "TrainingSample":
@@ -44,10 +45,11 @@ class TrainingSample:
     def plain(self) -> Ink:
         return self.found().strip()
 
-    def worn(self, bend: float, harshness: float, rng: Generator) -> Ink:
+    def worn(self, bend: float, harshness: float, rng: Generator, is_crisp: bool = False) -> Ink:
+        """Crisp ink is neither spread nor starved."""
         margins = rng.integers(2, 36, 2)
         ink = np.pad(self.ink, ((0, 0), margins.tolist())).astype(np.float32) / 255
-        if rng.random() < (0.3 if self.from_page else 0.55):
+        if rng.random() < (0.3 if self.from_page else 0.55) and not is_crisp:
             ink = reweigh(ink, rng)
         if not self.from_page and rng.random() < 0.8:
             ink = _among_neighbours(ink, rng.uniform(0.8 - 0.22 * bend, 1.15 - 0.22 * bend) * ROWS, rng)
