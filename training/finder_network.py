@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from indexer.training.model_files import HALF
 from training.export import to_onnx, write_model
 from training.networks import Residual, convolve
 
@@ -30,6 +32,15 @@ class FinderNetwork(nn.Module):
         x = self.merge_middle(middle + functional.interpolate(self.to_middle(self.coarse(middle)), scale_factor=2.0))
         x = self.merge_fine(fine + functional.interpolate(self.to_fine(x), scale_factor=2.0))
         return functional.pixel_shuffle(self.maps(x), 2).float()
+
+
+def inherited_finder(parent: Path) -> FinderNetwork:
+    """The network with the weights of a finder's file, before they were rounded."""
+    network, weights = FinderNetwork(), {}
+    for tensor in onnx.load(parent).graph.initializer:
+        weights[tensor.name.removesuffix(HALF)] = torch.tensor(onnx.numpy_helper.to_array(tensor)).float()
+    network.load_state_dict(weights)
+    return network
 
 
 def export_finder(network: FinderNetwork, path: Path) -> None:

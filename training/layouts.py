@@ -13,31 +13,31 @@ from indexer.synthetic.wear import clouds, reweigh, scan
 from indexer.training.samples import ROWS, TrainingSample
 from training import figures
 from training.collection import TranscribedPage
+from training.sheets import INK, PATCH, RIDGE, SHEET, bent, blank_sheet, mark_line, paste, place_line
 
-PATCH = 320
-_SHEET = 400
-_INK = 4  # a sheet's planes are the finder's four maps, then the ink
 _BLOCKS = {"prose": 0.45, "heading": 0.11, "small": 0.09, "figure": 0.12, "rule": 0.07, "table": 0.16}
-_RIDGE = 0.11  # spread of the ridge along a line's middle, in line heights
 
 Book = Sequence[TrainingSample]
 
 
-def composed_patch(books: Sequence[Book], rng: Generator) -> tuple[Array, Array]:
-    sheet = np.zeros((5, _SHEET, _SHEET), np.float32)
+def composed_patch(books: Sequence[Book], lettering: Book, rng: Generator) -> tuple[Array, Array]:
+    sheet = blank_sheet()
     height = float(np.exp(rng.uniform(np.log(12), np.log(52))))
     book = books[rng.integers(len(books))]
     spacing = rng.uniform(0.68, 1.05) if rng.random() < 0.55 else rng.uniform(0.9, 1.8)
     left = int(rng.integers(-60, 150))
     first_row, last_row = int(rng.integers(-150, 130)), int(rng.integers(260, 600))
     ruled, seed = rng.random() < 0.4, int(rng.integers(1 << 30))
-    while left < _SHEET - 40:
+    while left < SHEET - 40:
         right = left + int(height * rng.uniform(3, 22))
         # Columns of verse share their rows; independent columns do not.
         rows = np.random.default_rng(seed) if seed % 2 else rng
-        _column(sheet, book, (left, first_row, right, last_row), height, spacing, rows, rng)
+        _column(sheet, book, lettering, (left, first_row, right, last_row), height, spacing, rows, rng)
         gutter = int(height * rng.uniform(0.7, 2.2))
-        if ruled:
+        if ruled and seed % 3 == 0:  # a newspaper's columns come close to their one rule
+            gutter = int(height * rng.uniform(0.35, 1))
+            cv2.line(sheet[INK], (right + gutter // 2, first_row), (right + gutter // 2, last_row), (1,), seed % 2 + 1)
+        elif ruled:
             _frame(sheet, (left - gutter // 2, first_row - gutter // 2, right + gutter // 2, last_row), rng)
         left = right + gutter
         if rng.random() < 0.45:
@@ -46,15 +46,15 @@ def composed_patch(books: Sequence[Book], rng: Generator) -> tuple[Array, Array]
         _turned_note(sheet, books[rng.integers(len(books))], height * rng.uniform(0.6, 1), rng)
     if rng.random() < 0.15:
         mark = figures.seal(int(rng.integers(40, 130)), rng) * rng.uniform(0.2, 0.8)
-        _paste(sheet[_INK], mark, *rng.integers(0, _SHEET - 60, 2))
+        paste(sheet[INK], mark, *rng.integers(0, SHEET - 60, 2))
     if rng.random() < 0.06:
         sheet = _quarter_turned(sheet)
-    sheet = _bent(sheet, rng)
-    ink = reweigh(sheet[_INK], rng) if height > 30 and rng.random() < 0.4 else sheet[_INK]
+    sheet = bent(sheet, rng)
+    ink = reweigh(sheet[INK], rng) if height > 30 and rng.random() < 0.4 else sheet[INK]
     grey = scan(ink, max(height, 18), rng.uniform(0, 1), rng)
     if rng.random() < 0.3:
         grey = _page_edge(grey, sheet, rng)
-    return finder_input(grey), sheet[:_INK, ::2, ::2]
+    return finder_input(grey), sheet[:INK, ::2, ::2]
 
 
 def real_patch(page: TranscribedPage, rng: Generator) -> tuple[Array, Array]:
@@ -65,23 +65,30 @@ def real_patch(page: TranscribedPage, rng: Generator) -> tuple[Array, Array]:
         top = max(int(path.points[:, 1].min() - path.height / 2), 0)
         band = sheet[:, top : int(path.points[:, 1].max() + path.height / 2), xs[0] : xs[-1] + 1]
         offsets = (np.arange(band.shape[1])[:, None] + top + 0.5 - path.y_at(xs)) / path.height
-        _mark_line(band, np.exp(-0.5 * (offsets / _RIDGE) ** 2), path.height)
-    sheet[_INK] = page.grey
+        mark_line(band, np.exp(-0.5 * (offsets / RIDGE) ** 2), path.height)
+    sheet[INK] = page.grey
     scale = np.exp(rng.uniform(np.log(0.42), np.log(1.2)))
     centre = rng.uniform(0.15, 0.85, 2) * page.grey.shape[::-1]
     move: Array = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 2.5), scale)
     move[:, 2] += PATCH / 2 - centre
-    sheet[_INK] = cv2.GaussianBlur(sheet[_INK], (0, 0), 0.35 / scale)
+    sheet[INK] = cv2.GaussianBlur(sheet[INK], (0, 0), 0.35 / scale)
     sheet = np.stack([cv2.warpAffine(p, move, (PATCH, PATCH), borderMode=cv2.BORDER_REFLECT) for p in sheet])
     sheet[HEIGHT] *= scale
     if rng.random() < 0.08:
         sheet = _quarter_turned(sheet)
-    grey = scan(1 - sheet[_INK] / 255, 24, rng.uniform(0, 0.4), rng)
-    return finder_input(grey), sheet[:_INK, ::2, ::2]
+    grey = scan(1 - sheet[INK] / 255, 24, rng.uniform(0, 0.4), rng)
+    return finder_input(grey), sheet[:INK, ::2, ::2]
 
 
 def _column(
-    sheet: Array, book: Book, box: Sequence[int], height: float, spacing: float, rows: Generator, rng: Generator
+    sheet: Array,
+    book: Book,
+    lettering: Book,
+    box: Sequence[int],
+    height: float,
+    spacing: float,
+    rows: Generator,
+    rng: Generator,
 ) -> None:
     left, y, right, bottom = box
     while y < min(bottom, sheet.shape[1]):
@@ -89,15 +96,15 @@ def _column(
         size = max(height * {"heading": rows.uniform(1.1, 2.6), "small": rows.uniform(0.6, 0.85)}.get(kind, 1), 10)
         if kind == "figure":
             tall, inset = int(rows.uniform(14, 170)), int((right - left) * rng.uniform(0, 0.25))
-            picture = figures.figure(tall, min(right - left - 2 * inset, _SHEET), rng)
-            _paste(sheet[_INK], picture, left + inset, y := y + int(size * 0.3))
-            _paste(sheet[PICTURE], np.ones_like(picture), left + inset, y)
+            picture = figures.figure(tall, min(right - left - 2 * inset, SHEET), rng)
+            paste(sheet[INK], picture, left + inset, y := y + int(size * 0.3))
+            paste(sheet[PICTURE], np.ones_like(picture), left + inset, y)
             y += tall + int(size * 0.3)
         elif kind == "table":
             y = _table(sheet, book, left, y + int(size * 0.3), right, size, rng)
         elif kind == "rule":
-            _paste(sheet[_INK], np.ones((rng.integers(1, 4), right - left), np.float32), left, y + int(size * 0.2))
-            y += int(size * 0.35)
+            paste(sheet[INK], _divider(right - left, size, rng), left, y + int(size * 0.05))
+            y += int(size * 0.55)
         else:
             count = 1 if kind == "heading" else int(rows.integers(1, 14))
             for row in range(count):
@@ -105,7 +112,8 @@ def _column(
                 width = max(int((right - left) * (rng.uniform(0.05, 1) if short else 1)), int(size * 0.7))
                 x = (left + right - width) // 2 if kind == "heading" else right - width
                 if -size < y < min(bottom - size, sheet.shape[1]):
-                    _line(sheet, book, x, y + int(size * (spacing - 1.5) / 2), width, size, rng)
+                    source = lettering if kind == "heading" and rng.random() < 0.5 else book
+                    _line(sheet, source, x, y + int(size * (spacing - 1.5) / 2), width, size, rng)
                 y += int(size * spacing * rows.uniform(0.96, 1.06))
         y += int(size * rows.choice([0, 0, 0.4, 1.5]))
 
@@ -123,7 +131,7 @@ def _table(sheet: Array, book: Book, left: int, top: int, right: int, size: floa
             if y > -pitch and rng.random() < 0.85:
                 _line(sheet, book, x, y + int((pitch - 1.5 * size) / 2), width, size, rng)
             if is_ruled:
-                cv2.rectangle(sheet[_INK], (start, y), (end, y + pitch), (1,), 1 + int(size > 30))
+                cv2.rectangle(sheet[INK], (start, y), (end, y + pitch), (1,), 1 + int(size > 30))
     return foot + int(size * 0.3)
 
 
@@ -132,38 +140,29 @@ def _line(sheet: Array, book: Book, x: int, y: int, width: int, height: float, r
     ink = book[rng.integers(len(book))].ink
     while ink.shape[1] < needed:
         ink = np.hstack([book[rng.integers(len(book))].ink, np.zeros((len(ink), 6), np.uint8), ink])
-    ink = cv2.resize(ink[:, -needed:], (width, round(len(ink) * height / ROWS)), interpolation=cv2.INTER_AREA) / 255
-    inked = (ink[len(ink) // 4 : -len(ink) // 4].max(axis=0) > 0.3).astype(np.uint8)
-    reach = int(height * 1.1) | 1
-    joined = cv2.morphologyEx(np.pad(inked, reach)[None], cv2.MORPH_CLOSE, np.ones((1, reach), np.uint8))
-    offsets = (np.arange(len(ink))[:, None] + 0.5 - len(ink) / 2) / height
-    ridge = np.exp(-0.5 * (offsets / _RIDGE) ** 2) * joined[:, reach:-reach]
-    _paste(sheet[_INK], ink * (rng.uniform(0.35, 0.8) if rng.random() < 0.08 else 1), x, y)
-    onto, part = _overlap(sheet.shape[1:], ridge.shape, x, y)
-    _mark_line(sheet[:, onto[0], onto[1]], ridge[part], height)
+    strength = rng.uniform(0.35, 0.8) if rng.random() < 0.08 else 1
+    place_line(sheet, ink[:, -needed:], x, y, width, height, strength)
 
 
-def _mark_line(band: Array, ridge: Array, height: float) -> None:
-    band[HEIGHT][ridge > np.maximum(band[MIDDLE], 0.01)] = height
-    np.maximum(band[MIDDLE], ridge, out=band[MIDDLE])
-
-
-def _overlap(whole: Sequence[int], part: Sequence[int], x: int, y: int) -> tuple[tuple[slice, ...], tuple[slice, ...]]:
-    spans = [
-        (max(at, 0), max(min(at + size, limit), at, 0), at) for at, size, limit in zip((y, x), part, whole, strict=True)
-    ]
-    return tuple(slice(a, b) for a, b, _ in spans), tuple(slice(a - at, b - at) for a, b, at in spans)
-
-
-def _paste(plane: Array, picture: Array, x: int, y: int) -> None:
-    onto, part = _overlap(plane.shape, picture.shape, x, y)
-    np.maximum(plane[onto], picture[part], out=plane[onto])
+def _divider(width: int, size: float, rng: Generator) -> Array:
+    """A rule between articles: plain, double, or swelling to a knot of ornament in its middle."""
+    rule = np.zeros((int(size * 0.5) | 1, width), np.float32)
+    middle, thickness = len(rule) // 2, int(rng.integers(1, 4))
+    rule[middle : middle + thickness] = 1
+    if (style := rng.random()) < 0.25:
+        rule[max(middle - 3, 0)] = 1
+    elif style < 0.65:
+        inset, knot = int(width * rng.uniform(0.1, 0.35)), min(int(size * rng.uniform(0.5, 2.5)), width // 3)
+        rule[:, :inset] = rule[:, width - inset :] = 0
+        taper = np.abs(np.arange(len(rule)) - middle)[:, None] < middle * (1.1 - np.abs(np.linspace(-1, 1, knot)))
+        paste(rule, figures.ornament(len(rule), knot, rng) * taper, (width - knot) // 2, 0)
+    return rule
 
 
 def _frame(sheet: Array, box: Sequence[int], rng: Generator) -> None:
     for inset in range(0, int(rng.integers(1, 4)) * 3, 3):
         corners = (box[0] - inset, box[1] - inset), (box[2] + inset, box[3] + inset)
-        cv2.rectangle(sheet[_INK], *corners, (rng.uniform(0.4, 1),), int(rng.integers(1, 3)))
+        cv2.rectangle(sheet[INK], *corners, (rng.uniform(0.4, 1),), int(rng.integers(1, 3)))
 
 
 def _turned_note(sheet: Array, book: Book, height: float, rng: Generator) -> None:
@@ -175,9 +174,9 @@ def _turned_note(sheet: Array, book: Book, height: float, rng: Generator) -> Non
     for _ in range(6):
         move: Array = cv2.getRotationMatrix2D((100 + width / 2, 130), rng.choice([-1, 1]) * rng.uniform(28, 110), 1)
         move[:, 2] += rng.uniform(-110, 230, 2)
-        ridge, ink = (cv2.warpAffine(note[plane], move, (_SHEET, _SHEET)) for plane in (MIDDLE, _INK))
+        ridge, ink = (cv2.warpAffine(note[plane], move, (SHEET, SHEET)) for plane in (MIDDLE, INK))
         if (ridge * (sheet[MIDDLE] + sheet[PICTURE])).sum() < 5:
-            sheet[TURNED], sheet[_INK] = ridge, np.maximum(sheet[_INK], ink)
+            sheet[TURNED], sheet[INK] = ridge, np.maximum(sheet[INK], ink)
             return
 
 
@@ -185,15 +184,6 @@ def _quarter_turned(sheet: Array) -> Array:
     turned = np.rot90(sheet, axes=(1, 2)).copy()
     turned[TURNED], turned[MIDDLE] = turned[MIDDLE], 0
     return turned
-
-
-def _bent(sheet: Array, rng: Generator) -> Array:
-    ys, xs = np.mgrid[:PATCH, :PATCH].astype(np.float32) - PATCH / 2
-    angle = np.clip(rng.normal(0, rng.choice([0.02, 0.1])), -0.25, 0.25)
-    sag = clouds(xs.shape, 170, rng) * rng.uniform(0, 7)
-    map_x = (xs * np.cos(angle) - ys * np.sin(angle) + _SHEET / 2).astype(np.float32)
-    map_y = (xs * np.sin(angle) + ys * np.cos(angle) + _SHEET / 2 + sag).astype(np.float32)
-    return np.stack([cv2.remap(plane, map_x, map_y, cv2.INTER_LINEAR) for plane in sheet])
 
 
 def _page_edge(grey: Grey, sheet: Array, rng: Generator) -> Grey:

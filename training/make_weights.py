@@ -7,7 +7,7 @@ from pathlib import Path
 import cv2
 import torch
 
-from analyzers.ocr.line_model import DAGGER_MODEL, QUICK_MODEL, SHIPPED_MODEL, TEACHABLE_MODEL
+from analyzers.ocr.line_model import DAGGER_MODEL, DISPLAY_MODEL, QUICK_MODEL, SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
 from training.calibration_recipe import fit_calibration
 from training.collection import KEPT_ASIDE, real_samples
@@ -17,13 +17,13 @@ from training.finder_network import export_finder
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
 from training.language_model_recipe import count_language_model
-from training.line_recipe import DAGGERS, FULL, QUICK, Recipe, train_line_model
+from training.line_recipe import DAGGERS, DISPLAY, FULL, QUICK, Recipe, train_line_model
 from training.mixture import Mixture
 from training.quantising import quantise_line_model
 from training.shape_recipe import learn_shape_costs
 
-FINDER_STEPS, SHAPE_LINES, RANGE_LINES = 3300, 2000, 200
-STEPS = ("spelling", "line", "quick", "daggers", "finder", "shapes", "fusion", "dictionaries")
+FINDER_STEPS, SHAPE_LINES, RANGE_LINES = 3000, 2000, 200
+STEPS = ("spelling", "line", "quick", "daggers", "display", "finder", "shapes", "fusion", "dictionaries")
 
 
 def make_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, rounded: Path) -> Path:
@@ -45,8 +45,11 @@ def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
             make_line_model(QUICK, parent, data, fonts, work, QUICK_MODEL)
         case "daggers":
             make_line_model(DAGGERS, work / f"{QUICK.name}.onnx", data, fonts, work, DAGGER_MODEL)
+        case "display":
+            make_line_model(DISPLAY, TEACHABLE_MODEL, data, fonts, work, DISPLAY_MODEL)
         case "finder":
-            export_finder(train_line_finder(data, fonts, work, FINDER_STEPS), WEIGHTS / "finder.onnx")
+            finder = WEIGHTS / "finder.onnx"
+            export_finder(train_line_finder(finder, data, fonts, work, FINDER_STEPS), finder)
         case "shapes":
             learn_shape_costs(data, fonts, work, WEIGHTS / "shapes.npz", SHAPE_LINES)
         case "fusion":
