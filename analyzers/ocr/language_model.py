@@ -19,8 +19,8 @@ from analyzers.onnx_models import WEIGHTS
 ORDER = 6
 BITS = 6
 COST_UNIT = 1 / 8  # nats
-WEIGHT = 0.45  # of the language model against the ink
-_LETTER_REWARD = 0.75  # offsets the cost of each letter, or the reading would drop letters
+WEIGHT = 0.35  # of the language model against the ink
+_LETTER_REWARD = 1.0  # offsets the cost of each letter, or the reading would drop letters
 _BEAM = 12
 _WORST_LETTER = 7.0  # nats; costlier symbols, and readings so far behind the best, are pruned
 
