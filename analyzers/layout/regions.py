@@ -132,10 +132,11 @@ def _running_head(items: list[Item], size: float, page_height: int) -> list[Item
     # The rows of one column give the pitch, since those of two may fall between each other.
     column = max((item for row in rest for item in row), key=lambda item: item.box.width).box
     under = [in_column for row in rest if (in_column := [item for item in row if item.overlaps(column)])]
-    middles = [float(np.mean([item.box.middle[1] for item in row])) for row in (first, *under)]
-    is_apart = middles[1] - middles[0] > _HEAD_GAP * max(float(np.median(np.diff(middles))), 0.9 * size)
+    head, *middles = (float(np.mean([item.box.middle[1] for item in row])) for row in (first, *under))
+    pitch = max(float(np.median(np.diff([head, *middles]))), 0.9 * size)
+    is_apart = min(item.box.middle[1] for item in rest[0]) - head > _HEAD_GAP * pitch
     is_slight = sum(item.box.width for item in first) < _HEAD_WIDTH * Box.around(item.box for item in items).width
-    return first if is_apart and is_slight and middles[0] < _HEAD_ZONE * page_height else []
+    return first if is_apart and is_slight and head < _HEAD_ZONE * page_height else []
 
 
 def _named(block: Block, footnotes: set[Item], size: float, page_height: int) -> Iterator[Group]:

@@ -2,7 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median
+
+import numpy as np
 
 from analyzers.layout.items import Item, rows
 from analyzers.text.folding import is_arabic_script, words
@@ -13,7 +16,7 @@ _SHORT_HEMISTICH = 0.6  # of the median width; at most a fifth of the lines are 
 _TOO_FEW_TO_RHYME = 3  # couplets
 # Shares of the couplets, in lines that are read surely. In prose, a tenth of the pairs of lines end alike, and a
 # quarter of the lines end in the commonest letter.
-_PAIRS_RHYME, _ALL_RHYME = 0.47, 0.63
+_PAIRS_RHYME, _STANZAS_RHYME, _ALL_RHYME = 0.47, 0.38, 0.63
 _LOST_TO_DOUBT = 0.25  # from those shares, in lines that cannot be read at all
 _LEGIBLE = 0.35  # the confidence from which a lack of rhyme can be trusted
 _BETWEEN_PAGES = 0.3  # of a line's width; more lies between facing pages than between hemistichs
@@ -47,7 +50,7 @@ def is_verse(items: Sequence[Item]) -> bool:
 
 
 def _rhymes(couplets: list[tuple[Item, Item]], confidence: float) -> bool:
-    """Within each couplet, as in a masnavi, or down the page, as in a qasida."""
+    """Within each couplet, as in a masnavi; from one to the next, as in a zajal; or throughout, as in a qasida."""
     endings = [(_last_word(first), _last_word(second)) for first, second in couplets]
     pairs = sum(first[-1:] == second[-1:] != "" for first, second in endings)
     # A rhyme in m may be written with a long vowel after it, or without.
@@ -55,7 +58,11 @@ def _rhymes(couplets: list[tuple[Item, Item]], confidence: float) -> bool:
     last_consonants = Counter(bare[-1] for _, word in endings if (bare := word.rstrip(_AFTER_THE_RHYME)))
     commonest = max([0, *last_letters.values(), *last_consonants.values()])
     lost = _LOST_TO_DOUBT * (1 - confidence)
-    return pairs / len(couplets) >= _PAIRS_RHYME - lost or commonest / len(couplets) >= _ALL_RHYME - lost
+    # In a stanza the first halves rhyme too, and at most half of the couplets start a new rhyme.
+    halves = (halves for above, below in pairwise(endings) for halves in zip(above, below, strict=True))
+    with_the_next = sum(above[-1:] == below[-1:] != "" for above, below in halves) / 2
+    shares = np.array([pairs, with_the_next, commonest]) / len(couplets)
+    return bool((shares >= np.array([_PAIRS_RHYME, _STANZAS_RHYME, _ALL_RHYME]) - lost).any())
 
 
 def _last_word(item: Item) -> str:

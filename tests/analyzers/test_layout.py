@@ -125,6 +125,23 @@ def test_facing_pages_of_verse_are_each_read_across():
     assert in_order(lines) == [line.text for line in lines]
 
 
+@pytest.mark.parametrize(
+    ("firsts", "seconds", "is_verse"),
+    [
+        ("بتثجحخدذ", "مممممممم", True),
+        ("بتثجحخدذ", "بتثجحخدذ", True),
+        ("ببتتثثجج", "ررسسللنن", True),
+        ("بتثجحخدذ", "رزسشصضطظ", False),
+    ],
+    ids=["qasida", "masnavi", "zajal", "prose"],
+)
+def test_columns_are_read_across_only_if_they_rhyme(firsts, seconds, is_verse):
+    right = [placed(f"صدر بيت كا{letter}", 540, 900, 500 + 40 * row) for row, letter in enumerate(firsts)]
+    left = [placed(f"عجز بيت كا{letter}", 140, 500, 500 + 40 * row) for row, letter in enumerate(seconds)]
+    wanted = [half for pair in zip(right, left, strict=True) for half in pair] if is_verse else right + left
+    assert in_order(right + left) == [line.text for line in wanted]
+
+
 def test_latin_columns_are_read_from_the_left():
     lines = column("a", 20, 400, 400, 9) + column("b", 430, 800, 400, 9)
     assert in_order(lines, right_to_left=False) == [line.text for line in lines]
