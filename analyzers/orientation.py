@@ -16,6 +16,7 @@ from analyzers.segmentation.rules import Rules, find_rules
 
 _PLAINLY_UPRIGHT = 1.2  # upside-down lines score under 0.4
 _SAMPLE_LINES = 6  # the longest are read both ways up
+_FEWEST_SIDEWAYS = 4  # lines, for a page to be turned on the finder's word alone
 _SAMPLE_WIDTH = 400  # pixels of each one's strip
 _CLEARLY_BETTER = 1.4  # times as legible
 _NOISE = 0.15  # the legibility that any ink may reach
@@ -40,6 +41,8 @@ def set_upright(scan: Grey) -> Upright:
     positive = 255 - scan if negative else scan
     first = finder.first_look(positive)
     page = _turned(positive, 1, negative, None) if first.is_sideways else _turned(positive, 0, negative, first)
+    if first.is_sideways and len(page.lines) < _FEWEST_SIDEWAYS and not _reads_either_way(page.lines):
+        return _turned(positive, 0, negative, first)  # it was the ornament down a cover's sides
     if is_upside_down(page.lines, clearly=not first.is_sideways):
         return _turned(positive, page.quarter_turns + 2, negative, None)
     return page
@@ -67,6 +70,11 @@ def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
     if clearly:
         to_beat = _CLEARLY_BETTER * to_beat + _NOISE
     return _legibility(turned) > to_beat
+
+
+def _reads_either_way(lines: list[FoundLine]) -> bool:
+    both_ways = (_readings(lines), _readings([line.upside_down() for line in lines])) if lines else ()
+    return any(_is_latin(readings) or _legibility(readings) > _PLAINLY_UPRIGHT / 2 for readings in both_ways)
 
 
 def _turned(positive: Grey, quarter_turns: int, negative: bool, first: finder.Maps | None) -> Upright:
