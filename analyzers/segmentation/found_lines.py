@@ -20,7 +20,7 @@ _MOST_NOTES = 12
 _LONGEST = 150  # line heights
 _TRACK_STEP = 3  # line heights between a track's points, at most
 _IN_TITLE = 0.4  # of a title's height, from its middle
-_SMALL_PRINT, _A_FULL_LINE = 0.4, 5  # of a title's least height; and line heights. Such a line is no part of a title.
+_SMALL_PRINT, _A_FULL_LINE = 0.35, 5  # of a title's height; and line heights. Such a line is no part of a title.
 _SLANTED = 0.3  # the probability from which the finder's map shows a note
 _SMALLEST_NOTE = 350  # map pixels
 _LIGHT_ON_DARK, _FAINT = 2, 20  # how many times, and then grey levels, light strokes stand out more than dark ones
@@ -108,8 +108,9 @@ def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[L
     titles = [title for title in titles if any(is_part_of(path, title) and path.height > least for path in paths)]
     others = []
     for path in paths:
-        is_small_print = path.height < _SMALL_PRINT * too_large and path.right - path.left > _A_FULL_LINE * path.height
-        if is_small_print or not any(is_part_of(path, title) for title in titles):
+        is_a_full_line = path.right - path.left > _A_FULL_LINE * path.height
+        over_it = [title for title in titles if is_part_of(path, title)]
+        if all(is_a_full_line and path.height < _SMALL_PRINT * title.height for title in over_it):
             others.append(path)
     return titles + others
 
