@@ -24,6 +24,7 @@ from analyzers.segmentation.strips import LinePath
 _INKED, _PALE = 0.35, 0.75  # of the darkness of the line's own strokes
 _FEWEST_ROWS = 7  # that end at a white gutter, on each side. Spaces between words seldom line up in five.
 _WIDER_THAN_A_SPACE = 1.25  # or it is only the same words, line under line, as in a litany
+_FEW_SPACES = 4  # in a line; they say nothing of how wide a space is
 _CLEAR_OF_A_RULE = 0.5  # the share of lines that leave room round a rule; none do round a scratch
 _ALIKE_IN_HEIGHT = 1.4  # a taller line is a headline
 _MOSTLY_FLUSH = 0.7  # of the lines on one side of a gutter. A river of spaces has ragged banks.
@@ -147,8 +148,10 @@ def _cut_along_rule(rows: list[_Row], rule: Array) -> None:
 def _cut_along_white_gutters(rows: list[_Row], level_rules: Mask) -> None:
     channels, followed = [], set[Crossing]()
     for number, row in enumerate(rows):
+        spaces = [gap.width for gap in row.gaps[1:-1]]
+        least = max(_NARROWEST * row.path.height, median(spaces) if len(spaces) > _FEW_SPACES else 0)
         for gap in row.gaps[1:-1]:
-            if gap.width < _NARROWEST * row.path.height or gap in row.cuts or (row, gap) in followed:
+            if gap.width <= least or gap in row.cuts or (row, gap) in followed:
                 continue
             above, below = (list(_follow(rows, number, gap, step, level_rules)) for step in (-1, 1))
             channel = [*above[::-1], (row, gap), *below]
