@@ -9,9 +9,11 @@ from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.items import body_size
 from analyzers.layout.regions import arrange
 from analyzers.layout.stains import only_writing, without_ghostly_ends
+from analyzers.lettering import proposals
+from analyzers.lettering.choosing import Lettered, chosen
 from analyzers.ocr import second_opinions
 from analyzers.ocr.cascade import Cascade
-from analyzers.ocr.line_model import SHIPPED_NAME, letters_likely_right, line_model
+from analyzers.ocr.line_model import SHIPPED_NAME, Reading, letters_likely_right, line_model
 from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
 from analyzers.records import Box, Line, Page, Track, confidence_of
@@ -26,6 +28,10 @@ _SMALLEST_PAGE = 12  # pixels
 _LETTERS_ON_A_BAND, _LEGIBLE_ON_A_BAND = 2.5, 0.5  # likely read right, and a confidence; a photograph gives less
 _WRITTEN_BAND, _MOSTLY = 0.12, 0.5  # shares of a band under its lines, and of a picture on such a band
 _LINES_ON_A_PAGE = 40  # assumed where none was found, to give pictures a scale
+_HEADING = 1.45  # times the height of the text; so large a line may be lettered
+_UNREAD = Reading((), b"")
+
+Read = list[tuple[FoundLine, Line]]
 
 
 @dataclass(frozen=True)
@@ -61,16 +67,18 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     height, width = upright.grey.shape
     glyphs = [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer]
 
-    found, lines = _read_lines(upright.lines + _marginal_lines(upright), options)
-    found, lines, bands = _with_light_lines(upright.grey, found, lines, options)
+    read, bands = _with_light_lines(upright.grey, _read_lines(upright, options), options)
+    pictures, tables = _figures(upright, [line for _, line in read])
+    if options.uses_model and options.model is None:
+        read, lettered = _with_lettering(upright, read, pictures)
+        bands += lettered
+    found, lines = [extent for extent, _ in read], [line for _, line in read]
     lines = _settle_text(lines, found, options, glyphs)
     language = _language_of(lines, options)
     lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
 
-    line_height = body_size(lines) if lines else max(width, height) / _LINES_ON_A_PAGE
-    pictures, tables = find_figures(upright.grey, upright.maps, upright.rules, lines, line_height)
-    pictures = [box for box in pictures if all(band.meet(box).area < _MOSTLY * box.area for band in bands)]
-    lines = [line for line in lines if not is_inside_picture(line, pictures)]
+    pictures = [box for box in pictures if sum(band.meet(box).area for band in bands) < _MOSTLY * box.area]
+    lines = [line for line in lines if not is_inside_picture(line, pictures) or line.track.box() in bands]
     ordered, regions = arrange(lines, pictures, tables, upright.rules.level, height, runs_right_to_left(language))
     return Page(
         (width, height), ordered, regions, language, upright.quarter_turns, upright.negative, options.model_name
@@ -89,44 +97,71 @@ def describe_line(found: FoundLine, options: ReadingOptions, cascade: Cascade | 
 
     The lines of one page share a `cascade`.
     """
-    anatomy = cells.dissect(found.cut(cells.ROWS))
-    shapes = stored_form(cells.describe(anatomy))
-    if not options.uses_model:
-        return Line(found.track(), (), shapes=shapes)
-    reading = (cascade or Cascade(options.model)).read(found)
+    return _described(found, (cascade or Cascade(options.model)).read(found) if options.uses_model else _UNREAD)
+
+
+def _described(found: FoundLine, reading: Reading) -> Line:
+    shapes = stored_form(cells.describe(cells.dissect(found.cut(cells.ROWS))))
     return Line(found.track(), reading.words, reading.letters, shapes)
 
 
-def _read_lines(found: list[FoundLine], options: ReadingOptions) -> tuple[list[FoundLine], list[Line]]:
+def _read_lines(page: Upright, options: ReadingOptions) -> Read:
     """Each line's final extent, and its reading. One that ran on into show-through is cut short and read again."""
-    extents, lines, cascade = [], [], Cascade(options.model)
-    for whole in found:
+    read, cascade = [], Cascade(options.model)
+    for whole in page.lines + _marginal_lines(page):
         line = describe_line(whole, options, cascade)
         trimmed = without_ghostly_ends(line, whole)
-        extents.append(trimmed)
-        lines.append(line if trimmed is whole else describe_line(trimmed, options, cascade))
-    return extents, lines
+        read.append((trimmed, line if trimmed is whole else describe_line(trimmed, options, cascade)))
+    return read
 
 
-def _with_light_lines(
-    page: Grey, found: list[FoundLine], lines: list[Line], options: ReadingOptions
-) -> tuple[list[FoundLine], list[Line], list[Box]]:
+def _with_light_lines(page: Grey, read: Read, options: ReadingOptions) -> tuple[Read, list[Box]]:
     """Where a dark band's negative can be read, its lines take the place of what was made of the band itself.
 
     Also returns the bands that are there for their writing, and so are no pictures.
     """
-    kept, written_bands = list(zip(found, lines, strict=True)), []
+    written_bands = []
     for band, candidates in light_lines(page):
         legible = []
         for candidate in candidates:
-            words = Cascade(options.model).read(candidate).words
+            words = (reading := Cascade(options.model).read(candidate)).words
             if letters_likely_right(words) > _LETTERS_ON_A_BAND and confidence_of(words) > _LEGIBLE_ON_A_BAND:
-                legible.append((candidate, describe_line(candidate, options)))
+                legible.append((candidate, _described(candidate, reading if options.uses_model else _UNREAD)))
         if legible:
-            kept = [pair for pair in kept if not _is_beneath(pair[1], [line for _, line in legible], band)] + legible
+            read = [pair for pair in read if not _is_beneath(pair[1], [line for _, line in legible], band)] + legible
         if sum(line.track.box().area for _, line in legible) > _WRITTEN_BAND * band.area:
             written_bands.append(band)
-    return [extent for extent, _ in kept], [line for _, line in kept], written_bands
+    return read, written_bands
+
+
+def _figures(page: Upright, lines: list[Line]) -> tuple[list[Box], list[Box]]:
+    size = body_size(lines) if lines else max(page.grey.shape) / _LINES_ON_A_PAGE
+    return find_figures(page.grey, page.maps, page.rules, lines, size)
+
+
+def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Read, list[Box]]:
+    """The lines once the model for display type has had its turn: at all of a cover, or at headings and pictures.
+
+    Also returns the boxes of the lettering that it could read.
+    """
+    lines = [line for _, line in read]
+    if proposals.may_be_a_cover(lines, page.maps, page.rules):
+        proposed, least = list(proposals.on_a_cover(page.grey)), 0.0
+    else:
+        proposed = [found for picture in pictures for found in proposals.in_a_picture(page.grey, picture)]
+        least = _HEADING * body_size(lines) if lines else 0.0
+    kept, had = [], []
+    for found, line in read:
+        if line.track.height > least or any(picture.holds(*line.track.box().middle) for picture in pictures):
+            had.append(Lettered(found, Reading(line.words, line.letters), is_new=False))
+        else:
+            kept.append((found, line))
+    boxes = []
+    for lettered in chosen(had, proposed):
+        kept.append((lettered.found, line := _described(lettered.found, lettered.reading)))
+        if lettered.is_legible:
+            boxes.append(line.track.box())
+    return kept, boxes
 
 
 def _is_beneath(line: Line, light: Sequence[Line], band: Box) -> bool:

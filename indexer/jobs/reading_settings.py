@@ -22,6 +22,7 @@ _READING_WEIGHTS = (
     "line-int8.onnx",
     "line-quick-int8.onnx",
     "line-daggers-int8.onnx",
+    "line-display-int8.onnx",
     "shapes.npz",
     "spelling.npz",
 )

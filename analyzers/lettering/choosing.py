@@ -1,0 +1,128 @@
+"""Reads the lines proposed for a page's lettering, and keeps the most legible of those that claim the same ink."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.arrays import Array
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.line_model import DISPLAY_MODEL, Reading, interpret, letters_likely_right, line_model
+from analyzers.records import Box, Word, confidence_of
+from analyzers.segmentation.found_lines import FoundLine
+from analyzers.text.folding import bare
+from analyzers.text.morphology import is_known
+
+_SURE = 0.9  # a confidence from which a line is not read again
+_WORTH_A_LOOK, _LEGIBLE = 0.6, 2.2  # merits, at first and after every view
+_UNKNOWN_WORD = 0.6  # what its letters count for
+_HEAD_START = 1.1  # of a line that the page's ordinary reading has
+_CORE = 0.55  # of a line's box
+_SAME_INK = 0.25  # of the smaller of two cores
+_SAME_LINE = 0.7  # of the longer of two lines
+_A_MARK = 0.6  # of a line's height, at most
+_AGREEMENT = 2  # the power of a reading's likeness to the others, in its merit
+_SURER = 0.65  # a power for the confidences of the views' mean, which is less sure than it is right
+# Each view is a zoom, and how far the strip is lowered in line heights. Thuluth's letters lie low among its marks.
+_VIEWS = (1, 0.04), (1, -0.03), (1, 0.11), (1.25, 0.12), (1.2, 0), (0.85, 0.05), (0.85, 0.12)
+_UPRIGHTS = frozenset("اله")  # what a reader makes of any ornament
+
+
+@dataclass(frozen=True, eq=False)
+class Lettered:
+    found: FoundLine
+    reading: Reading
+    is_new: bool = True
+
+    @cached_property
+    def merit(self) -> float:
+        return merit_of(self.reading.words) * (1 if self.is_new else _HEAD_START)
+
+    @property
+    def weight(self) -> float:
+        """Among lines of other sizes. The marks over a large word may read as a small one."""
+        return self.merit * float(np.sqrt(self.found.path.height))
+
+    @property
+    def is_legible(self) -> bool:
+        return self.merit > _LEGIBLE
+
+    @cached_property
+    def core(self) -> Box:
+        box = self.found.track().box()
+        inset = round(min(self.found.path.height, box.height) * (1 - _CORE) / 2)
+        return box.grown(-inset)
+
+
+def merit_of(words: Sequence[Word]) -> float:
+    """Roughly how many letters and digits were read right. Words of the dictionary count for more."""
+    merit = 0.0
+    for word in words:
+        letters = bare(word.text)
+        merit += sum(map(str.isdecimal, letters)) * word.confidence * (len(letters) > 2)
+        if LATIN_WORD in word.text or letters == "الله" or not _UPRIGHTS.issuperset(letters):
+            is_a_word = is_known(letters, "ar") or LATIN_WORD in word.text
+            merit += letters_likely_right([word]) * (1 if is_a_word else _UNKNOWN_WORD)
+    return merit
+
+
+def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine]) -> list[Lettered]:
+    """The lines that the page had, and those proposed that read better than what they lie on."""
+    new = [Lettered(found, _decoded(_seen(found, *_VIEWS[0]))) for found in proposed]
+    distinct: list[Lettered] = []
+    for line in sorted([*had, *(line for line in new if line.merit > _WORTH_A_LOOK)], key=lambda line: -line.merit):
+        if not any(_is_rival(line, other) and _is_same_line(line, other) for other in distinct):
+            distinct.append(line)
+    legible = [line for line in map(read_again, distinct) if line.is_legible or not line.is_new]
+    kept: list[Lettered] = []
+    for line in sorted(legible, key=lambda line: line.core.width):  # one long line must outweigh all that it covers
+        rivals = [other for other in kept if _is_rival(line, other)]
+        if not rivals or line.weight > sum(rival.weight for rival in rivals):
+            kept = [other for other in kept if other not in rivals] + [line]
+    return [line for line in kept if not any(_is_a_mark_of(line, other) for other in kept)]
+
+
+def read_again(line: Lettered) -> Lettered:
+    """A doubtful line in several views. Misreadings differ from each other, so one that the rest bear out is best."""
+    if confidence_of(line.reading.words) >= _SURE:
+        return line
+    views = [_seen(line.found, *view) for view in _VIEWS]
+    mean = _decoded(np.mean(views, axis=0))  # their frames agree
+    mean = replace(mean, words=tuple(w._replace(confidence=round(w.confidence**_SURER, 3)) for w in mean.words))
+    readings = [line.reading, mean, line_model().read(line.found.strip()), *map(_decoded, views)]
+    texts = [bare("".join(word.text for word in reading.words)) for reading in readings]
+
+    def worth(number: int) -> float:
+        likenesses = [Levenshtein.normalized_similarity(texts[number], text) for text in texts]
+        agreement = (np.mean(likenesses) + likenesses[1]) / 2
+        return (line.merit if number == 0 else merit_of(readings[number].words)) * float(agreement) ** _AGREEMENT
+
+    return replace(line, reading=readings[max(range(len(readings)), key=worth)])
+
+
+def _seen(found: FoundLine, zoom: float, lowered: float) -> Array:
+    path = replace(found.path, points=found.path.points + np.array([0, lowered * found.path.height]))
+    return line_model(DISPLAY_MODEL).probabilities(replace(found, path=path).strip(zoom))
+
+
+def _decoded(probabilities: Array) -> Reading:
+    return interpret(probabilities, daggers=np.zeros(len(probabilities)))  # a filler may look like one
+
+
+def _is_rival(line: Lettered, other: Lettered) -> bool:
+    if not (line.is_new or other.is_new):
+        return False
+    return line.core.meet(other.core).area > _SAME_INK * min(line.core.area, other.core.area)
+
+
+def _is_a_mark_of(line: Lettered, other: Lettered) -> bool:
+    """The vowels and flourishes around a large word, which the finder takes for a line of their own."""
+    is_slight = line.found.path.height < _A_MARK * other.found.path.height and line.merit < 2 * _LEGIBLE
+    is_doubtful = confidence_of(line.reading.words) < _SURE
+    return is_slight and is_doubtful and other.is_legible and other.found.track().box().holds(*line.core.middle)
+
+
+def _is_same_line(line: Lettered, other: Lettered) -> bool:
+    return line.core.meet(other.core).width > _SAME_LINE * max(line.core.width, other.core.width)
