@@ -7,6 +7,7 @@ import signal
 import tempfile
 import threading
 import time
+import warnings
 from typing import Any
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -20,6 +21,8 @@ class Processes:
     def __init__(self, count: int) -> None:
         from loky import ProcessPoolExecutor
 
+        # After a broadsheet a worker is larger, and loky starts a new one. That is well, and no leak to warn of.
+        warnings.filterwarnings("ignore", "A worker was restarted", UserWarning)
         self._scratch = tempfile.mkdtemp(prefix="tanqib-")  # for files that a process that is killed cannot delete
         self.executor: Any = ProcessPoolExecutor(
             count, initializer=_follow_parent, initargs=(os.getpid(), self._scratch), env=_ONE_THREAD | _KEEP_MEMORY
