@@ -182,7 +182,7 @@ class Library:
         return listing.set_undone(self._store.db, self._page(document, position), entry, repair, undone)
 
     def suggest(self, document: str, *, position: int | None = None) -> TitlePage:
-        """The title page, unless its position is given, and the title and author that it suggests."""
+        """The title page, unless its position is given, and what the front pages suggest for the record."""
         return cataloguing.title_page(self._store, document, position)
 
     def confirm(self, document: str, title: str, author: str, *, position: int | None = None) -> Document:

@@ -36,3 +36,17 @@ def test_real_transcriptions(shared, tmp_path, name, lines):
     )
     assert report.lines >= lines
     assert report.words_left_out < 10
+
+
+def test_a_newspaper_is_read_column_by_column(shared, empty):
+    empty.index(shared / "eval" / "layouts" / "news-ittihad.jpg")
+    lines = [empty.search(word, mode="exact")[0].line for word in ("المحتكرين", "السواري", "الخانات", "بندقية")]
+    assert lines == sorted(lines)
+
+
+def test_a_calligraphic_cover_gives_its_title_and_its_people(shared, empty):
+    (book,) = empty.index(shared / "eval" / "titles" / "book-25.pdf").documents
+    page = empty.suggest(book)
+    assert words(page.title[0].text)[2:] == words("فيما جاء على الفعلان")
+    assert words(page.author[0].text) == words("الصاغاني")
+    assert {"publisher": "مكتبة المعارف", "place": "الرياض", "year": "1982"}.items() <= page.details.items()

@@ -1,1 +1,1 @@
-"""Finds a book's title page, and the title and author on it."""
+"""Finds a book's title, its people and its imprint on its first pages."""

@@ -1,4 +1,4 @@
-"""Suggests a document's title and author, and learns from what a librarian confirms."""
+"""Suggests a document's record from its front pages, and learns from what a librarian confirms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,65 +6,68 @@ from statistics import median
 
 from rapidfuzz import fuzz
 
-from analyzers.errors import NotFoundError
-from analyzers.records import Line
 from analyzers.text.folding import fold
-from analyzers.text.speller import Speller
 from analyzers.title_page import ranking, wording
-from analyzers.title_page.passages import Passage, likeness_to_title_page, passages_of, rows_of
+from analyzers.title_page.imprint import DETAILS, Detail, Stated, details_in
+from analyzers.title_page.passages import Passage
 from analyzers.title_page.ranking import Field
-from analyzers.title_page.respelling import respelt
-from indexer.catalogue import confirmed_titles, documents, lines, pages
-from indexer.catalogue.pages import StoredPage
+from indexer.catalogue import confirmed_titles, lines
 from indexer.metadata import records
+from indexer.metadata.front_matter import FrontMatter, read_pages
 from indexer.store import Store
 
-FRONT_PAGES = 10
-_PAGES_TO_SPELL_BY = 40
-_LATER_PAGE = 0.08
-_SAME_TEXT = 70  # per cent
+_SAME_TEXT, _SAME_WORDS = 70, 85  # per cent
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    method: str  # fused, size, position, dictionary or names
+    method: str  # fused, size, position, dictionary or names; "stated" for the editor and the imprint
     text: str
-    lines: tuple[int, ...]  # from 1
+    lines: tuple[int, ...]  # from 1; none if it stands on another page than the title page
 
 
 @dataclass(frozen=True)
 class TitlePage:
+    """A field is empty where nothing is good enough to suggest."""
+
     document: str
     position: int
-    title: tuple[Suggestion, ...]  # the fused one first; none if the page has no text
+    title: tuple[Suggestion, ...]  # the fused one first
     author: tuple[Suggestion, ...]
+    editor: tuple[Suggestion, ...] = ()
+    translator: tuple[Suggestion, ...] = ()
+    publisher: tuple[Suggestion, ...] = ()
+    place: tuple[Suggestion, ...] = ()
+    year: tuple[Suggestion, ...] = ()
+
+    @property
+    def details(self) -> dict[str, str]:
+        """The text of each suggestion but the title's and the author's, by its field's name."""
+        return {detail: suggested[0].text for detail in DETAILS if (suggested := getattr(self, detail))}
 
 
 def title_page(store: Store, document: str, position: int | None = None) -> TitlePage:
-    page = _chosen_page(store, document, position)
-    read, passages = _lines(store, page), _passages(store, page)
-    inside = (other for other in _read_pages(store, document)[:_PAGES_TO_SPELL_BY] if other.id != page.id)
-    speller = Speller((line.text.split() for other in inside for line in _lines(store, other)), page.language)
+    """Given a `position`, the title and the author are sought on that page alone."""
+    front = FrontMatter(store, document, position)
+    titles = _best(store, front.passages, "title")
+    title = titles.get("fused")
+    shown = title.position if title else front.likeliest_position
+    people = [p for p in front.passages if wording.as_name(p.text) and not (title and _is_part_of(p, title))]
 
-    def suggestions(field: Field, among: Sequence[Passage]) -> tuple[Suggestion, ...]:
-        tidy, found = wording.as_name if field == "author" else wording.tidied, []
-        for method, best in ranking.best_by_method(among, field, confirmed_titles.weights(store.db, field)).items():
-            text = " ".join(respelt(read[n], speller, is_name=field == "author") for n in best.lines)
-            found.append(Suggestion(method, tidy(text), tuple(n + 1 for n in best.lines)))
+    def suggested(field: Field, by_method: dict[str, Passage]) -> tuple[Suggestion, ...]:
+        found = []
+        for method, passage in by_method.items():
+            text = front.spelt(passage, is_name=field == "author")
+            found.append(Suggestion(method, text, _from_one(passage.lines, passage.position == shown)))
         return tuple(found)
 
-    title = suggestions("title", passages)
-    others = [
-        passage
-        for passage in passages
-        if wording.as_name(passage.text) and not any(n + 1 in title[0].lines for n in passage.lines)
-    ]
-    return TitlePage(document, page.position, title, suggestions("author", others))
+    author = suggested("author", _best(store, people, "author"))
+    return TitlePage(document, shown, suggested("title", titles), author, **_details(front, title, shown))
 
 
 def confirm(store: Store, document: str, position: int | None, title: str, author: str, **more: str | None) -> None:
     """A field teaches only if something like it stands on the page."""
-    passages = _passages(store, _chosen_page(store, document, position))
+    passages = FrontMatter(store, document, position).passages
     records.describe(store, document, title=title, author=author, **more)
     for field, text in zip(ranking.FIELDS, (title, author), strict=True):
         alike = [_likeness(passage, text) for passage in passages]
@@ -75,38 +78,40 @@ def confirm(store: Store, document: str, position: int | None, title: str, autho
 
 def text_size(store: Store, document: str) -> int | None:
     """The usual height of a line in pixels, on some pages from all through the book."""
-    read_pages = _read_pages(store, document)
-    heights = [
-        line.track.height
-        for page in read_pages[:: len(read_pages) // 10 + 1]
-        for line in lines.of_page(store.db, page.id)
-    ]
+    read = read_pages(store, document)
+    heights = [line.track.height for page in read[:: len(read) // 10 + 1] for line in lines.of_page(store.db, page.id)]
     return round(median(heights)) if heights else None
 
 
-def _chosen_page(store: Store, document: str, position: int | None) -> StoredPage:
-    def merit(page: StoredPage) -> float:
-        rows = rows_of(_lines(store, page), page.language)
-        return likeness_to_title_page(rows, page.read_size) - _LATER_PAGE * page.position
-
-    if position is not None:
-        return pages.get(store.db, document, position)
-    if not (front := _read_pages(store, document)[:FRONT_PAGES]):
-        raise NotFoundError(f"no page of {documents.get(store.db, document).title} has been read")
-    return max(front, key=merit)
+def _best(store: Store, passages: Sequence[Passage], field: Field) -> dict[str, Passage]:
+    return ranking.best_by_method(passages, field, confirmed_titles.weights(store.db, field))
 
 
-def _read_pages(store: Store, document: str) -> list[StoredPage]:
-    return [page for page in pages.of_document(store.db, document) if page.size]
+def _is_part_of(passage: Passage, title: Passage) -> bool:
+    """Here or on another page. A book about someone has that name in its title."""
+    if passage.role == "author":
+        return False
+    is_there = passage.position == title.position and not set(passage.lines).isdisjoint(title.lines)
+    return is_there or fuzz.partial_ratio(fold(passage.text), fold(title.text)) > _SAME_WORDS
 
 
-def _lines(store: Store, page: StoredPage) -> list[Line]:
-    return [Line(line.track, line.words, line.letters) for line in lines.of_page(store.db, page.id)]
+def _details(front: FrontMatter, title: Passage | None, shown: int) -> dict[Detail, tuple[Suggestion, ...]]:
+    found: dict[Detail, list[tuple[Stated, int]]] = {detail: [] for detail in DETAILS}
+    for position, rows in front.rows_of_imprints():
+        is_titled = title is not None and title.position == position
+        others = [row for row in rows if not (title and is_titled and row.lines[0] in title.lines and not row.role)]
+        for detail, stated in details_in(others):
+            found[detail].append((stated, position))
+    best = {detail: max(among, key=lambda pair: pair[0].worth) for detail, among in found.items() if among}
+    return {
+        detail: (Suggestion("stated", stated.text, _from_one(stated.row.lines, position == shown)),)
+        for detail, (stated, position) in best.items()
+    }
 
 
-def _passages(store: Store, page: StoredPage) -> list[Passage]:
-    return list(passages_of(rows_of(_lines(store, page), page.language), page.read_size, page.language))
+def _from_one(indexes: Sequence[int], are_shown: bool) -> tuple[int, ...]:
+    return tuple(index + 1 for index in indexes) if are_shown else ()
 
 
 def _likeness(passage: Passage, typed: str) -> float:
-    return max(fuzz.ratio(fold(typed), fold(form)) for form in (passage.text, wording.as_name(passage.text)) if form)
+    return max(fuzz.ratio(fold(typed), fold(form)) for form in (passage.text, wording.as_name(passage.text)))

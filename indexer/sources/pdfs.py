@@ -23,6 +23,7 @@ _SCANNED_SIDES = 1400, 7000
 _SCAN_COVERS = 0.4  # of its page, at the least
 _DEEPEST_FORM = 15
 _MOST_GLYPHS = 50_000
+_LONGEST_TITLE = 500  # characters
 _POINTS_PER_INCH = 72
 
 _pdfium_lock = threading.RLock()  # PDFium is not thread-safe
@@ -40,6 +41,16 @@ def page_labels(path: Path) -> list[str]:
             return [document.get_page_label(index) for index in range(len(document))]
         except UnicodeDecodeError:
             return [""] * len(document)
+
+
+def title_and_author(path: Path) -> list[str]:
+    """Those of the two that the file's metadata has."""
+    stated = []
+    with _opened(path) as document:
+        for key in ("Title", "Author"):
+            with suppress(UnicodeDecodeError):
+                stated.append(document.get_metadata_value(key)[:_LONGEST_TITLE])
+    return [text for text in stated if text.strip()]
 
 
 def bookmarks(path: Path) -> list[Bookmark]:

@@ -1,6 +1,6 @@
 """Routes for the catalogue desk."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from fastapi import APIRouter
 
@@ -26,6 +26,10 @@ class Confirmation:
     category: str | None = None
     year: str | None = None
     calendar: str | None = None
+    editor: str | None = None
+    translator: str | None = None
+    publisher: str | None = None
+    place: str | None = None
 
 
 @router.get("/categories")
@@ -36,13 +40,12 @@ def categories(visit: Anyone) -> Categories:
 
 @router.get("/documents/{id}/title-page")
 def title_page(visit: Librarian, id: str, position: int | None = None) -> TitlePage:
-    """The title and the author that each method suggests, the fused choice first."""
+    """The title and the author that each method suggests, the fused choice first; and the editor and the imprint."""
     return cataloguing.title_page(visit.store, visit.document(id).id, position)
 
 
 @router.put("/documents/{id}/title-page")
 def confirm(visit: Librarian, id: str, given: Confirmation) -> Document:
     """Catalogue the document. Later suggestions learn from where these stand on its title page."""
-    more = {"category": given.category, "year": given.year, "calendar": given.calendar}
-    cataloguing.confirm(visit.store, visit.document(id).id, given.position, given.title, given.author, **more)
+    cataloguing.confirm(visit.store, visit.document(id).id, **asdict(given))
     return visit.document(id)

@@ -1,7 +1,7 @@
 """Commands that suggest and confirm titles and authors."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -24,7 +24,7 @@ def suggest(
     as_json: AsJson = False,
     library: LibraryFolder = None,
 ) -> None:
-    """Suggest titles and authors. For one document, it also shows each method's choice."""
+    """Suggest titles and authors. For one document, it also shows each method's choice, the editor and the imprint."""
     with open_library(library) as opened:
         queue = [document] if document else [d.id for d in opened.documents() if d.pages_read and not d.catalogued]
         pages = (opened.suggest(id_, position=position) for id_ in queue)
@@ -41,12 +41,23 @@ def confirm(
     author: Annotated[str | None, typer.Option(help="In place of the suggestion.")] = None,
     position: TitlePosition = None,
     library: LibraryFolder = None,
+    imprint: Annotated[
+        bool, typer.Option("--imprint", help="Also fill an empty editor, translator, publisher, place and year.")
+    ] = False,
 ) -> None:
     """Catalogue a document as suggested, or as you correct it. Later suggestions learn from it."""
     with open_library(library) as opened:
         page = opened.suggest(document, position=position)
-        suggested = [field[0].text if field else "" for field in (page.title, page.author)]
-        title, author = suggested[0] if title is None else title, suggested[1] if author is None else author
+        had = opened.describe(document)
+        if title is None and not page.title:
+            notice(f"{had.id}: no title is good enough to suggest; give one with --title.")
+        if title is None:
+            title = page.title[0].text if page.title else had.title if had.catalogued else ""
+        if author is None:
+            author = page.author[0].text if page.author else had.author
+        if imprint:
+            details: dict[str, Any] = {name: text for name, text in page.details.items() if not getattr(had, name)}
+            opened.describe(document, **details)
         made = opened.confirm(document, title, author, position=page.position)
     say(made.id, made.title, made.author)
 
@@ -57,4 +68,8 @@ def _rows(pages: "Iterable[TitlePage]", every_method: bool) -> Iterator[tuple[st
         for title in page.title if every_method else page.title[:1]:
             yield page.document, f"page {page.position}", title.method, title.text, authors.get(title.method, "")
         if not page.title:
-            notice(f"{page.document}: no text was read on page {page.position}.")
+            notice(f"{page.document}: no title is good enough to suggest.")
+        if not page.title and page.author:
+            yield page.document, f"page {page.position}", "fused", "", page.author[0].text
+        for name, text in page.details.items() if every_method else ():
+            notice(f"{name.capitalize()}: {text}")
