@@ -181,7 +181,7 @@ def _marginal_lines(page: Upright) -> list[FoundLine]:
 def _settle_text(
     lines: list[Line], found: list[FoundLine], options: ReadingOptions, layer: Sequence[Glyph]
 ) -> list[Line]:
-    if lines and options.uses_model:
+    if lines and layer and options.uses_model:
         lines = second_opinions.with_text_layer(lines, layer, _language_of(lines, options))
     if lines and options.tesseract_reads_all:
         lines = second_opinions.with_tesseract(lines, found, options.language)

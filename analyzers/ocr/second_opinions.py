@@ -25,7 +25,7 @@ _WORTH_SPELLING = 0.3  # for a Latin word to be sent to Tesseract, and for its a
 
 def with_text_layer(lines: list[Line], glyphs: Sequence[Glyph], language: str) -> list[Line]:
     """The lines after a vote with a PDF's own text, or unchanged if that does not fit the picture."""
-    layer = read_layer(glyphs, lines) if glyphs else None
+    layer = read_layer(glyphs, lines)
     return lines if layer is None else _voted(lines, layer, language)
 
 
