@@ -7,6 +7,7 @@ from pathlib import Path
 import cv2
 import torch
 
+from analyzers.concordance.number_model import NUMBER_MODEL
 from analyzers.ocr.line_model import DAGGER_MODEL, DISPLAY_MODEL, QUICK_MODEL, SHIPPED_MODEL, TEACHABLE_MODEL
 from analyzers.onnx_models import WEIGHTS
 from training.calibration_recipe import fit_calibration
@@ -19,11 +20,12 @@ from training.fonts import FontShelf
 from training.language_model_recipe import count_language_model
 from training.line_recipe import DAGGERS, DISPLAY, FULL, QUICK, Recipe, train_line_model
 from training.mixture import Mixture
+from training.number_recipe import train_number_model
 from training.quantising import quantise_line_model
 from training.shape_recipe import learn_shape_costs
 
 FINDER_STEPS, SHAPE_LINES, RANGE_LINES = 3000, 2000, 200
-STEPS = ("spelling", "line", "quick", "daggers", "display", "finder", "shapes", "fusion", "dictionaries")
+STEPS = ("spelling", "line", "quick", "daggers", "display", "finder", "shapes", "fusion", "dictionaries", "numbers")
 
 
 def make_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, rounded: Path) -> Path:
@@ -56,6 +58,8 @@ def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
             fit_calibration(data, fonts, work, WEIGHTS / "fusion.json")
         case "dictionaries":
             make_dictionaries(data, fonts, work)
+        case "numbers":
+            train_number_model(data, fonts, NUMBER_MODEL)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from typing import Literal
 
 from analyzers.records import Box
 
+DITTO = "〃"  # stands for any ditto mark, until what it repeats is put in its place
 Reference = tuple[str | None, ...]  # a value for each field of the pattern; None where it could not be read
 
 
