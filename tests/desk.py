@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PIL import Image
 
+from benchmarks.concordance_indexes import index_page
 from benchmarks.concordance_pages import TrueEntry, set_page
 from benchmarks.typesetting import Sheet, Type
 from indexer.synthetic.pages import FONTS
@@ -21,16 +22,31 @@ ENTRIES = sorted(
     (TrueEntry(tuple(text.split()), n, reference) for text, reference in _LINES for n in (0, 1, 3)),
     key=lambda entry: entry.words[entry.headword],
 )
-MISPRINTED = 4  # this entry, from 1, cites a sura that does not exist
+WORDS = """كان في المدينة وراق يسكن قرب الجسر القديم وينسخ لطلاب العلم ما يحتاجون إليه وكان إذا فرغ من كتاب وضعه في
+    الخزانة وكتب اسمه في دفتر صغير ثم جلس عند الباب حتى تغيب الشمس فجاءه يوما رجل غريب يحمل أوراقا بالية قد أكلت الرطوبة
+    أطرافها وقال له هذا ما بقي من مكتبة أبي والكتاب عندنا أغلى من الذهب فهل تقدر على قراءة ما فيه""".split()
+MISPRINTED = 4  # this entry, from 1, has a stray digit, and so cites a sura that does not exist
 
 
 def write_concordance(folder):
     printed = list(ENTRIES)
     true = printed[MISPRINTED - 1]
-    printed[MISPRINTED - 1] = TrueEntry(true.words, true.headword, ("987", true.reference[1]))
+    printed[MISPRINTED - 1] = TrueEntry(true.words, true.headword, ("912", true.reference[1]))
     folder.mkdir()
     Image.fromarray(set_page(printed, "ar", Type(FONT, 28), Type(FONT, 28, 0.03), 2, 0.15, 1)).save(folder / "1.png")
     return folder
+
+
+def write_indexed_book(folder):
+    """A page of text, a table of contents and an index by volume and page. Returns the entries of those two."""
+    folder.mkdir()
+    picture().save(folder / "1.png")
+    truth = []
+    for number, kind in enumerate(("contents", "volumes"), 2):
+        page, entries = index_page(kind, WORDS, Type(FONT, 22), seed=1, harshness=0.1, rows=8)
+        Image.fromarray(page).save(folder / f"{number}.png")
+        truth.append(entries)
+    return truth
 
 
 def write_book(folder, rows):

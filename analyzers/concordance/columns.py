@@ -10,10 +10,14 @@ import numpy as np
 
 from analyzers.concordance.patterns import Pattern
 from analyzers.records import Word
+from analyzers.text.folding import bare
 
 _GUTTER, _CROSSING = 0.15, 0.12  # its least width in line heights; the share of the fullest place that may cross it
 _SAME_ROW = 0.45
-_FEWEST_ALIGNED, _MOSTLY = 6, 0.75
+_ROOM = 0.75  # of the step from row to row
+_WORD_GAP = 0.6  # line heights, at most
+_FEWEST_ALIGNED, _FEWEST_IN_A_BAND = 6, 3  # rows
+_FEW_ROWS, _SOME_ROWS, _MOSTLY = 0.12, 0.25, 0.75  # shares of a column's
 _JOINED_NUMBER = re.compile(r"(\D*[^\W\d]{2}\W*)(\d[\d\W]*)")
 _DIGIT_WIDTH = 0.5  # line heights
 
@@ -69,23 +73,120 @@ def parted_from_number(token: Token, pattern: Pattern) -> list[Token]:
     ]
 
 
-def find_columns(tokens: Sequence[Token], height: float) -> tuple[list[Column], bool]:
-    """Also says whether references come before their text."""
-    zones = [part for zone in _zones(tokens, height) for part in _parted_after_references(zone)]
-    apart = [_is_mostly_references(in_zone) for _, _, in_zone in zones]
-    leads = len(zones) > 1 and apart[0] and not apart[-1]
-    if leads:
-        zones, apart = zones[::-1], apart[::-1]
-    columns, first = [], 0
-    for n, (_, _, in_zone) in enumerate(zones):
-        closes = apart[n] or _is_mostly_references([row[-1] for row in _rows(in_zone, height)])
-        if n + 1 == len(zones) or (closes and not apart[n + 1]):
-            columns.append(_column(zones[first : n + 1], apart[first : n + 1], height))
-            first = n + 1
-    return columns[:: -1 if leads else 1], leads
-
-
 Zone = tuple[float, float, list[Token]]
+
+
+def find_columns(tokens: Sequence[Token], height: float, fields: int = 1) -> tuple[list[Column], bool]:
+    """Also says whether references come before their text. A reference has `fields` numbers."""
+    zones = _with_scraps_joined(list(_zones(tokens, height)), height)
+    opening = _share([row[0].is_reference for row in _rows(zones[0][2], height) if _opens_an_entry(row, tokens)])
+    closing = _share([row[-1].is_reference for row in _rows(zones[-1][2], height)])
+    if opening < _SOME_ROWS or closing > opening / 2:
+        return _with_titles_whole([_column(band, height) for band in _bands(zones, height, fields)]), False
+    # Seen from the other side, such a page is like any other.
+    mirrored = {replace(token, start=-token.end, end=-token.start): token for token in tokens}
+    columns = []
+    for band in _bands(_with_scraps_joined(list(_zones(list(mirrored), height)), height), height, fields)[::-1]:
+        seen = _column(band, height)
+        rows = [Row(*([mirrored[t] for t in part[::-1]] for part in (row.text, row.reference))) for row in seen.rows]
+        references = seen.references and (-seen.references[1], -seen.references[0])
+        columns.append(Column(rows, -seen.end, -seen.start, references))
+    return _with_titles_whole(columns), True
+
+
+def empty_rows(columns: Sequence[Column]) -> list[list[float]]:
+    """For each column, the ys next to its rows where there is room for another."""
+    steps = [below.y - above.y for column in columns for above, below in pairwise(column.rows)]
+    step, gaps = median(steps or [0]), []
+    for column in columns:
+        taken = [row.y for row in column.rows]
+        for y in [row.y + way * step for row in column.rows for way in (-1, 1)]:
+            if all(abs(y - other) > _ROOM * step for other in taken):
+                taken.append(y)
+        gaps.append(taken[len(column.rows) :])
+    return gaps
+
+
+def _with_titles_whole(columns: list[Column]) -> list[Column]:
+    """Words that run on over a gutter belong to the column where they start."""
+    for before, after in reversed(list(pairwise(columns))):
+        for row in [row for row in after.rows if row.text and not row.reference]:
+            for start in before.rows:
+                if start.text and not start.reference and _is_next_word(row.text[0], start.text[-1]):
+                    start.text.extend(row.text)
+                    after.rows.remove(row)
+                    break
+    return columns
+
+
+def _share(truths: Sequence[bool]) -> float:
+    return sum(truths) / max(len(truths), 1)
+
+
+def _opens_an_entry(row: Sequence[Token], page: Sequence[Token]) -> bool:
+    """A row of nothing but numbers carries on a list."""
+    return any(not token.is_reference and abs(token.y - row[0].y) < _SAME_ROW * token.height for token in page)
+
+
+def _with_scraps_joined(zones: list[Zone], height: float) -> list[Zone]:
+    """A title between two columns, a stain in the margin, or the page's number is no band of its own."""
+    counts = [len(_rows(zone[2], height)) for zone in zones]
+    fewest = min(_FEWEST_IN_A_BAND, max(counts) / 4)
+    joined: list[Zone] = []
+    for n, zone in enumerate(zones):
+        follows_only_scraps = max(counts[:n], default=0) < fewest
+        if joined and (follows_only_scraps or counts[n] < fewest <= max(counts[n:])):
+            joined[-1] = joined[-1][0], zone[1], joined[-1][2] + zone[2]
+        else:
+            joined.append(zone)
+    return [part for zone in joined for part in _parted_after_references(zone)]
+
+
+def _bands(zones: Sequence[Zone], height: float, fields: int) -> list[list[Zone]]:
+    """The zones of each column."""
+    bands: list[list[Zone]] = [[]]
+    for n, zone in enumerate(zones):
+        bands[-1].append(zone)
+        rest = zones[n + 1 :]
+        if rest and _opens_a_column(rest, bands[-1], height) and _is_whole(bands[-1], height, fields):
+            bands.append([])
+    if len(bands) > 1 and not any(token.is_reference for row in _rows_with_words(bands[-1], height) for token in row):
+        bands[-2:] = [bands[-2] + bands[-1]]
+    return bands
+
+
+def _is_whole(band: Sequence[Zone], height: float, fields: int) -> bool:
+    """Whether it has rows of text that end in whole references."""
+    rows = _rows_with_words(band, height)
+    numbers = [sum(len(re.findall(r"\d+", token.word.text)) for token in row) for row in rows if row[-1].is_reference]
+    has_text = not all(_is_apart(zone, height) for zone in band)
+    return has_text and len(numbers) > _SOME_ROWS * len(rows) and median(numbers) >= fields
+
+
+def _rows_with_words(band: Sequence[Zone], height: float) -> list[list[Token]]:
+    rows = _rows([token for zone in band for token in zone[2]], height)
+    return [row for row in rows if any(not t.is_reference and len(bare(t.word.text)) > 1 for t in row)]
+
+
+def _opens_a_column(rest: Sequence[Zone], band: Sequence[Zone], height: float) -> bool:
+    if _is_apart(rest[0], height):  # numbers may open every column, as where entries are counted
+        is_counted = len(band) > 2 and _is_apart(band[0], height) and _is_apart(band[-1], height)
+        return is_counted and len(rest) > 2 and not _is_apart(rest[1], height)
+    before = [token for zone in band for token in zone[2] if not token.is_reference]
+    firsts = [row[0] for row in _rows(rest[0][2], height) if not row[0].is_reference]
+    carried_on = sum(any(_is_next_word(first, token) for token in before) for first in firsts)
+    return 2 * carried_on < len(firsts)
+
+
+def _is_next_word(token: Token, before: Token) -> bool:
+    return abs(token.y - before.y) < _SAME_ROW * token.height and token.start - before.end < _WORD_GAP * token.height
+
+
+def _is_apart(zone: Zone, height: float) -> bool:
+    """Whether it has references and no text, but for a heading or a misreading. Long lists of pages are not apart."""
+    rows = _rows(zone[2], height)
+    named = sum(row[0].is_spelt_out and not row[0].is_reference and row[-1].is_reference for row in rows)
+    return _is_mostly_references(zone[2]) and named <= _FEW_ROWS * len(rows)
 
 
 def _zones(tokens: Sequence[Token], height: float) -> Iterator[Zone]:
@@ -128,7 +229,10 @@ def _rows(tokens: Sequence[Token], height: float) -> list[list[Token]]:
     return [sorted(row, key=lambda token: token.middle) for row in rows]
 
 
-def _column(zones: Sequence[Zone], apart: Sequence[bool], height: float) -> Column:
+def _column(zones: Sequence[Zone], height: float) -> Column:
+    apart = [_is_apart(zone, height) for zone in zones]
+    if apart[0] and apart[-1]:  # the first only count the entries, or are another field
+        apart[0] = False
     start, end = min(zone[0] for zone in zones), max(zone[1] for zone in zones)
     text = [token for zone, is_apart in zip(zones, apart, strict=True) if not is_apart for token in zone[2]]
     cited = [token for zone, is_apart in zip(zones, apart, strict=True) if is_apart for token in zone[2]]

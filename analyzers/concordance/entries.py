@@ -39,6 +39,10 @@ class Entry:
     rivals: tuple[Reference, ...] = ()  # other readings of a lone reference
     headword: tuple[int, int] = (0, 0)  # a range of `words`
     repairs: tuple[Repair, ...] = ()
+    ranges: tuple[int, ...] = ()  # the references that end a range, which the one before begins
+    doubtful: bool = False
+    see: int = 0  # in a "see" reference, the first of the words that name the other entry
+    more_boxes: tuple[Box, ...] = ()  # where it runs on to another column
 
     def with_repairs(self, more: list[Repair]) -> "Entry":
         return replace(self, repairs=(*self.repairs, *more))

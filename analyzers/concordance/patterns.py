@@ -2,19 +2,29 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.concordance.entries import Reference
+from analyzers.concordance.entries import DITTO, Reference
+from analyzers.concordance.grammar import numbers_of
 from analyzers.errors import InputError
 from analyzers.text.folding import bare, fold, words
 
 DEFAULT = "page"
 MOST_FIELDS, LONGEST = 5, 4000
+_SURA, _VERSE = ("sura", "surah", "سوره", "السوره"), ("verse", "aya", "ayah", "ايه", "الايه")
 _USUAL_RANGES = {"sura": range(1, 115), "verse": range(1, 287)}
+_NAME = re.compile(r"[^\W\d_]+(?: +[^\W\d_]+)*")
 _FIELD = re.compile(
     r"\s*(?P<name>[^\W\d]\w{0,29})\s*(?:=\s*(?:(?P<low>\d{1,6})\s*[-–]\s*(?P<high>\d{1,6})|(?P<names>[^=]+?)))?\s*"
 )
+
+
+class Citation(NamedTuple):
+    references: tuple[Reference, ...]
+    ranges: tuple[int, ...] = ()  # the references that end a range, which the one before begins
+    is_unusual: bool = False  # its numbers could be taken in another way
 
 
 @dataclass(frozen=True)
@@ -29,7 +39,7 @@ class Field:
     def value_of(self, read: str) -> str | None:
         """A misspelt name is taken for the nearest."""
         if not self.names:
-            return str(int(read[:9])) if read.isdecimal() else None
+            return read if read.isdecimal() or read == DITTO else None
         nearest = min(self.names, key=lambda name: Levenshtein.distance(bare(name), read))
         return nearest if Levenshtein.distance(bare(nearest), read) <= len(read) // 3 else None
 
@@ -52,6 +62,24 @@ class Pattern:
         return [field.name for field in self.fields]
 
     @property
+    def number_fields(self) -> int:
+        return sum(not field.names for field in self.fields)
+
+    @property
+    def opens_with_sura(self) -> bool:
+        return fold(self.fields[0].name) in _SURA
+
+    @property
+    def cites_verses(self) -> bool:
+        return any(fold(name) in _SURA + _VERSE for name in self.names)
+
+    @property
+    def described(self) -> str:
+        """With every range spelt out."""
+        allowed = ("|".join(f.names) or f"{f.numbers[0]}-{f.numbers[-1]}" for f in self.fields)
+        return ", ".join(f"{name}={values}" for name, values in zip(self.names, allowed, strict=True))
+
+    @property
     def letters(self) -> str:
         return "".join(sorted({c for field in self.fields for name in field.names for c in name if c.isalpha()}))
 
@@ -64,21 +92,22 @@ class Pattern:
         is_named = all(any(field.names and field.value_of(part) for field in self.fields) for part in parts)
         return is_named or 2 * sum(map(str.isdecimal, "".join(parts))) >= len("".join(parts))
 
-    def read(self, text: str, backward: bool = False) -> list[Reference]:
-        """The references in a text. `backward` turns the order of each one's numbers."""
-        parts, size = re.findall(r"\d+|\D+", " ".join(words(text))), len(self.fields)
-        parts = [part.replace(" ", "") for part in parts if part.strip(" ")]
-        runs = (
-            [parts[at : at + size] for at in range(0, len(parts), size)] if parts and not len(parts) % size else [parts]
-        )
-        return [self._filled(run, backward) for run in runs]
+    def read(self, text: str, backward: bool = False) -> Citation:
+        """The references in a text, of which there is at least one. `backward` turns the order of each one's numbers.
 
-    def _filled(self, parts: list[str], backward: bool) -> Reference:
-        """Numbers are kept only if there is one for each field of numbers."""
-        numbers = [part for part in parts if part.isdecimal()][:: -1 if backward else 1]
-        given = iter(numbers if len(numbers) == sum(not field.names for field in self.fields) else ())
-        names = iter(part for part in parts if not part.isdecimal())
-        return tuple(field.value_of(next(names if field.names else given, "")) for field in self.fields)
+        Numbers are kept only if there is one for each field of numbers.
+        """
+        folded = fold(text.replace("ـ", "-"))
+        numbers = numbers_of(folded, self.number_fields, backward)
+        names = [name.replace(" ", "") for name in _NAME.findall(folded)]
+        named_fields = len(self.fields) - self.number_fields
+        references = []
+        for n, numbered in enumerate(numbers.references or [()]):
+            # A reference without names of its own has those of the last that had any.
+            its_names = iter(names[max(min(n * named_fields, len(names) - named_fields), 0) :])
+            its_numbers = iter(numbered)
+            references.append(tuple(f.value_of(next(its_names if f.names else its_numbers, "")) for f in self.fields))
+        return Citation(tuple(references), numbers.ranges, numbers.is_unusual)
 
 
 def _field(text: str) -> Field:

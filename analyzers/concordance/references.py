@@ -1,119 +1,171 @@
-"""Reads references from several renderings of their ink, and votes on each field."""
+"""Chooses among the readings of a page's references: by their odds, the pattern's ranges and the order of the pages."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import product
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
+from analyzers.concordance.entries import DITTO, Reference
+from analyzers.concordance.patterns import Citation, Pattern
 
-from analyzers.arrays import Grey, Ink
-from analyzers.concordance.entries import Reference
-from analyzers.concordance.patterns import Pattern
-from analyzers.concordance.rereading import Rendering
-from analyzers.ocr import tesseract
-from analyzers.ocr.alphabet import ALPHABET, BLANK, as_seen, pen_order
-from analyzers.ocr.line_model import line_model
-from analyzers.segmentation.strips import STRIP_HEIGHT, LinePath
+Readings = dict[str, float]  # the probability of each text that a row's references may be
 
-_FOR_THE_MODEL = (
-    *(Rendering(1.0, 1.25), Rendering(0.85, 1.25), Rendering(1.15, 1.5), Rendering(1.0, 1.6, 0.7)),
-    *(Rendering(0.75, 1.3, 0.7), Rendering(1.0, 1.25, 0.5, 0.3), Rendering(0.85, 1.4, 0.5, 0.45)),
-)
-_FOR_TESSERACT = (
-    Rendering(1.25, 1.0, 0.8),
-    Rendering(1.7, 1.15, 0.5),
-    Rendering(1.4, 1.0, 0.8, 0.25),
-    Rendering(1.5, 1.3, 1.2),
-)
-_BETWEEN = " ،:/-"
-_CLOSE_SET = re.compile(r"\d+(?:[^\w\s]+\d+)+")
+# Priors, as rules of thumb.
+_MISFIT = 0.005  # of a reference outside the pattern
+_OUT_OF_ORDER = 0.03  # of a number below the one before it, where numbers rise
+_UNUSUAL = 0.02
+_FEWEST_LISTS = 3  # that show how a page parts them
+_RISING, _FEWEST_STEPS = 0.8, 5  # numbers are taken to rise if this share of at least so many steps do
+# Probabilities, chosen on rendered indexes in typefaces that the number model never saw.
+_SURE = 0.9
+_ON_ITS_OWN = 0.3  # what a reading needs before any prior, to be sure
+_RIVAL = 0.002  # what the ink must give a value, to allow it
+_UNCLEAR_WAY = 0.1  # the share of the entries by which one order of the fields must fit better
+_BOUND = re.compile(r"(\d+)(\s*[:/]\s*)(\d+)")
+_VOLUMES = ("volume", "vol", "part", "جزء", "الجزء", "جلد", "مجلد", "ج")
 
 
-def read_by_model(page: Grey, cells: Sequence[LinePath], pattern: Pattern) -> list[list[str]]:
-    """For each cell, what each rendering says."""
-    return [[_by_model(how.of(page, cell, STRIP_HEIGHT), pattern) for how in _FOR_THE_MODEL] for cell in cells]
+class Cited(NamedTuple):
+    """One entry's references as read."""
+
+    rows: Sequence[Readings]  # none for a heading
+    is_typed: bool = False
 
 
-def read_by_tesseract(page: Grey, cells: Sequence[LinePath], pattern: Pattern, language: str) -> list[list[str]]:
-    """It is slow, so the other renderings are read only where the first two do not agree on a sound reference."""
-    texts: list[list[str]] = [[] for _ in cells]
-    doubted = list(range(len(cells)))
-    for renderings in (_FOR_TESSERACT[:2], _FOR_TESSERACT[2:]):
-        jobs = list(product(renderings, doubted))
-        strips = [tesseract.on_white(how.of(page, cells[n], tesseract.ROWS)) for how, n in jobs]
-        read = tesseract.read_strips(strips, language, only=f"0123456789,.:{pattern.letters}")
-        for (_, n), words in zip(jobs, read, strict=True):
-            texts[n].append(" ".join(word.text for word in words))
-        first = {n: pattern.read(texts[n][0]) for n in doubted}
-        doubted = [
-            n
-            for n, parsed in first.items()
-            if parsed != pattern.read(texts[n][1]) or not all(map(pattern.allows, parsed))
-        ]
-    return texts
+class Choice(NamedTuple):
+    citation: Citation
+    rivals: tuple[Reference, ...] = ()  # the other readings that the ink allows a lone reference
+    is_doubtful: bool = False
 
 
-def runs_backward(cells: Sequence[Sequence[str]], pattern: Pattern) -> bool:
-    """Whether a right-to-left page sets its fields from the left, as in ٢:٢٥٥. The ranges tell, or else the spacing."""
-    texts = [text for cell in cells for text in cell]
+@dataclass(frozen=True)
+class _Habits:
+    """What the page as a whole shows."""
+
+    pattern: Pattern
+    backward: bool = False  # fields are set against the direction of reading
+    lists_rise: bool = False
+    lacks_commas: bool = False  # only spaces part the pages of a list
+
+    def read(self, rows: Sequence[str]) -> Citation:
+        return self.pattern.read(" , ".join(rows), self.backward)
+
+    def prior(self, citation: Citation, between: tuple[int | None, int | None]) -> float:
+        misfits = sum(not (self.pattern.allows(each) or DITTO in each) for each in citation.references)
+        is_unusual = citation.is_unusual and not self.lacks_commas
+        return _MISFIT**misfits * _OUT_OF_ORDER ** self.falls(citation, between) * _UNUSUAL**is_unusual
+
+    def falls(self, citation: Citation, between: tuple[int | None, int | None]) -> int:
+        """`between` has the pages of the entries before and after, where entries go by their pages."""
+        in_list = sum(step <= 0 for step in _steps(citation)) if self.lists_rise else 0
+        pages = [page for page in (between[0], _page(citation.references[0]), between[1]) if page is not None]
+        return in_list + sum(second < first for first, second in pairwise(pages))
+
+
+def chosen(page: Sequence[Cited], pattern: Pattern, right_to_left: bool) -> list[Choice]:
+    """A choice for each entry."""
+    likeliest = [[_likeliest(row) for row in cited.rows] for cited in page]
+    read = [texts for texts, cited in zip(likeliest, page, strict=True) if texts and not cited.is_typed]
+    habits = _habits_of(read, pattern, right_to_left)
+
+    def choice(cited: Cited, texts: Sequence[str], between: tuple[int | None, int | None]) -> Choice:
+        if not cited.rows:
+            return Choice(Citation(()))
+        return Choice(_Habits(pattern).read(texts)) if cited.is_typed else _choice(cited.rows, habits, between)
+
+    alone = [choice(cited, texts, (None, None)) for cited, texts in zip(page, likeliest, strict=True)]
+    pages = [_page(each.citation.references[0]) if each.citation.references else None for each in alone]
+    return [
+        first if between == (None, None) else choice(cited, texts, between)
+        for first, cited, texts, between in zip(alone, page, likeliest, _neighbours(pages), strict=True)
+    ]
+
+
+def _habits_of(read: Sequence[Sequence[str]], pattern: Pattern, right_to_left: bool) -> _Habits:
+    backward = right_to_left and runs_backward([" , ".join(texts) for texts in read], pattern)
+    citations = [_Habits(pattern, backward).read(texts) for texts in read]
+    steps = [step for citation in citations for step in _steps(citation)]
+    spaced = [citation.is_unusual for citation in citations if len(citation.references) > 1]
+    lacks_commas = pattern.number_fields == 1 and sum(spaced) >= max(len(spaced) / 2, _FEWEST_LISTS)
+    return _Habits(pattern, backward, 2 * sum(step > 0 for step in steps) >= len(steps), lacks_commas)
+
+
+def runs_backward(texts: Sequence[str], pattern: Pattern) -> bool:
+    """Whether a right-to-left page sets its fields from the left, as in ٢:٢٥٥.
+
+    The ranges tell; or else a volume is the lower number, and numbers that are set close run from the left.
+    """
     onward, backward = (
-        sum(pattern.allows(pattern.read(_from_the_right(t), is_backward)[0]) for t in texts)
+        sum(all(map(pattern.allows, pattern.read(text, is_backward).references)) for text in texts)
         for is_backward in (False, True)
     )
-    is_unclear = abs(onward - backward) < 0.03 * len(texts)
-    return 2 * sum(bool(_CLOSE_SET.search(text)) for text in texts) > len(texts) if is_unclear else backward > onward
+    if abs(onward - backward) > _UNCLEAR_WAY * len(texts):
+        return backward > onward
+    bound = [found for text in texts if (found := _BOUND.search(text))]
+    if pattern.names[0].lower() in _VOLUMES:
+        return 2 * sum(float(found[1]) > float(found[3]) for found in bound) > len(bound)
+    return 2 * sum(len(found[2]) == 1 for found in bound) > len(texts)
 
 
-def voted(texts: Sequence[str], pattern: Pattern, backward: bool | None) -> tuple[tuple[Reference, ...], ...]:
-    """The references, and the readings that lost. A value in its range beats any that is not.
-
-    `backward` is None where the texts are known to be in the pattern's order.
-    """
-    readings = [
-        pattern.read(text) if backward is None else pattern.read(_from_the_right(text), backward) for text in texts
-    ]
-    sound = [reading for reading in readings if all(map(pattern.allows, reading))]
-    count = Counter(map(len, sound or readings)).most_common(1)[0][0]
-    chosen = tuple(
-        _field_by_field([reading[n] for reading in readings if len(reading) == count], pattern) for n in range(count)
-    )
-    return chosen, tuple(
-        dict.fromkeys(reading[0] for reading in readings if len(reading) == count == 1 and reading[0] != chosen[0])
-    )
+def _likeliest(readings: Readings) -> str:
+    return max(readings, key=readings.__getitem__)
 
 
-def _from_the_right(text: str) -> str:
-    return _CLOSE_SET.sub(lambda run: " ".join(re.findall(r"\d+", run[0])[::-1]), text)
+def _page(reference: Reference) -> int | None:
+    return int(last) if (last := reference[-1]) and last.isdecimal() else None
 
 
-def _field_by_field(readings: Sequence[Reference], pattern: Pattern) -> Reference:
-    return tuple(
-        max(values, key=lambda value: (field.allows(value), value is not None, values.count(value)))
-        for field, values in zip(pattern.fields, zip(*readings, strict=True), strict=True)
-    )
+def _steps(citation: Citation) -> list[int]:
+    """From each page of a list to the next in the same volume."""
+    pages = [(reference[:-1], page) for reference in citation.references if (page := _page(reference)) is not None]
+    return [second - first for (volume, first), (other, second) in pairwise(pages) if volume == other]
 
 
-def _by_model(ink: Ink, pattern: Pattern) -> str:
-    """Only the symbols that a reference can hold are heard. An Arabic zero is a dot."""
-    probabilities = line_model().probabilities(ink)
-    allowed = set("0123456789" + _BETWEEN + as_seen(pattern.letters))
-    heard = probabilities * [index == BLANK or symbol in allowed for index, symbol in enumerate(ALPHABET)]
-    heard[:, ALPHABET.index("0")] += probabilities[:, ALPHABET.index(".")]
-    for digit, letter in (("1", "ا"), ("5", "ه")):
-        if letter not in allowed:
-            heard[:, ALPHABET.index(digit)] += probabilities[:, ALPHABET.index(letter)]
-    path = heard.argmax(axis=1)
-    text = "".join(ALPHABET[symbol] for symbol in path[(np.diff(path, prepend=BLANK) != 0) & (path != BLANK)])
-    return with_colon_restored("".join(text[index] for index in pen_order(text)), pattern)
+def _neighbours(pages: Sequence[int | None]) -> list[tuple[int | None, int | None]]:
+    """In a table of contents, the pages that each entry's should lie between. Elsewhere there are none."""
+    known = [(n, page) for n, page in enumerate(pages) if page is not None]
+    rises = [second >= first for (_, first), (_, second) in pairwise(known)]
+    between: list[tuple[int | None, int | None]] = [(None, None)] * len(pages)
+    if len(rises) >= _FEWEST_STEPS and sum(rises) >= _RISING * len(rises):
+        padded = [None, *(page for _, page in known), None]
+        for place, (n, _) in enumerate(known):
+            between[n] = padded[place], padded[place + 2]
+    return between
 
 
-def with_colon_restored(text: str, pattern: Pattern) -> str:
-    """A faded colon is one dot, as a zero is. The ranges tell which zero it was, if any."""
+def _choice(rows: Sequence[Readings], habits: _Habits, between: tuple[int | None, int | None]) -> Choice:
+    """Row by row, each beside the best of the others."""
+    texts, is_doubtful = [_likeliest(row) for row in rows], False
+    for n, readings in enumerate(rows):
+        by_ink: dict[Citation, float] = defaultdict(float)
+        spelt: dict[Citation, str] = {}
+        for text, probability in readings.items():
+            citation = habits.read([*texts[:n], text, *texts[n + 1 :]])
+            by_ink[citation] += probability
+            spelt.setdefault(citation, text)
+        odds = {citation: share * habits.prior(citation, between) for citation, share in by_ink.items()}
+        best = max(odds, key=odds.__getitem__)
+        texts[n] = spelt[best]
+        agreeing = [citation for citation in odds if citation.references == best.references]
+        is_doubtful |= sum(odds[citation] for citation in agreeing) < _SURE * sum(odds.values())
+        is_doubtful |= sum(by_ink[citation] for citation in agreeing) < _ON_ITS_OWN
+    is_doubtful |= habits.prior(best, between) < 1
+    if len(best.references) > 1:
+        return Choice(best, (), is_doubtful)
+    lone = {citation: share for citation, share in odds.items() if len(citation.references) == 1}
+    voted = _field_by_field(lone, habits.pattern)
+    rivals = (citation.references[0] for citation in lone if by_ink[citation] > _RIVAL)
+    return Choice(Citation((voted,)), tuple(rival for rival in rivals if rival != voted), is_doubtful)
 
-    def fits(candidate: str) -> bool:
-        return any(all(map(pattern.allows, pattern.read(candidate, backward))) for backward in (False, True))
 
-    others = (f"{text[: zero.start()]}:{text[zero.end() :]}" for zero in re.finditer(r"(?<=\d)0(?=[1-9])", text))
-    fitting = [] if fits(text) else list(filter(fits, others))
-    return fitting[0] if len(fitting) == 1 else text
+def _field_by_field(odds: dict[Citation, float], pattern: Pattern) -> Reference:
+    voted = []
+    for n in range(len(pattern.fields)):
+        votes: dict[str | None, float] = defaultdict(float)
+        for citation, share in odds.items():
+            value = citation.references[0][n]
+            votes[value] += share * (1 if value else _MISFIT)
+        voted.append(max(votes, key=votes.__getitem__))
+    return tuple(voted)

@@ -1,20 +1,24 @@
-"""Repairs a whole concordance by itself: each context stands in it several times."""
+"""Repairs a whole concordance by itself: each context stands in it several times. An index gets few repairs."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
 from analyzers.concordance.entries import Entry, Reference, Repair
 from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import Pattern
 from analyzers.concordance.same_reference import SameReference, is_remnant
-from analyzers.concordance.twins import with_sound_references
+from analyzers.concordance.twins import repeats_itself, with_sound_references
 from analyzers.text.folding import bare
 from analyzers.text.joining import JOINS_BACKWARD_ONLY
 from analyzers.text.speller import Speller, core
 
 _STRAY = re.compile(r"[_|~^¦`´“”‘{}<>\\=+¬°•·]|^[.,،:;؛!'’]+(?<!\.\.\.)(?=\w)|(?<=[,،:;؛])[,،:;؛.]+|\.{4,}")
-_MOSTLY = 0.7
+_MOSTLY = 0.8
+_DOUBTED, _SHORT_WORD = 0.5, 3  # a confidence, and letters
 
 
 def repaired(
@@ -24,9 +28,18 @@ def repaired(
     dictionary: Iterable[str] = (),
     inks: Sequence[EntryInk] = (),
 ) -> list[Entry]:
-    speller = Speller(([term.text for term in entry.words] for entry in entries), language, dictionary)
-    lengths = [len(entry.words) for entry in entries if entry.references]
+    listed = {bare(word): word for word in dictionary}
+    lengths = [len(entry.words) for entry in entries if entry.references and not _is_split(entry)]
     lists_words = lengths.count(1) > _MOSTLY * len(lengths)
+    inks = inks or [EntryInk()] * len(entries)
+    if not repeats_itself(entries):
+        return [
+            entry.with_repairs(
+                _one_word(entry) if lists_words and _is_split(entry) else _listed_words(entry, ink, listed)
+            )
+            for entry, ink in zip(entries, inks, strict=True)
+        ]
+    speller = Speller(([term.text for term in entry.words] for entry in entries), language, listed.values())
     cited = with_sound_references(entries, pattern)
     citing: dict[tuple[Reference, ...], list[Entry]] = defaultdict(list)
     for entry in cited:
@@ -36,13 +49,21 @@ def repaired(
         for place, citers in citing.items()
     }
     return [
-        entry.with_repairs(
-            _one_word(entry)
-            if lists_words and _is_split(entry)
-            else list(_word_repairs(entry, ink, speller, same_reference[tuple(entry.repaired_references)]))
-        )
-        for entry, ink in zip(cited, inks or [EntryInk()] * len(cited), strict=True)
+        entry.with_repairs(list(_word_repairs(entry, ink, speller, same_reference[tuple(entry.repaired_references)])))
+        for entry, ink in zip(cited, inks, strict=True)
     ]
+
+
+def _listed_words(entry: Entry, ink: EntryInk, listed: dict[str, str]) -> list[Repair]:
+    """Names differ by a letter, so an index cannot correct itself. The librarian's own list may."""
+    repairs = []
+    for n, term in enumerate(entry.words):
+        word = bare(term.text)
+        if term.confidence < _DOUBTED and len(word) > _SHORT_WORD and word not in listed:
+            near = process.extract(word, listed.keys(), scorer=Levenshtein.distance, score_cutoff=1, limit=2)
+            if len(near) == 1 and not ink.rules_out(word, near[0][0]):
+                repairs.append(Repair("word", n, term.text.replace(core(term.text), listed[near[0][0]])))
+    return repairs
 
 
 def _is_split(entry: Entry) -> bool:
@@ -63,7 +84,7 @@ def _word_repairs(entry: Entry, ink: EntryInk, speller: Speller, same_reference:
         if is_joined:
             is_joined = False
             yield Repair("word", n, "")
-        elif term.confidence == 1:  # a person typed it
+        elif term.confidence == 1 or n + 1 == entry.see:  # a person typed it, or it is the = of a "see" reference
             continue
         elif following and cleaned[-1:].isalpha() and _are_one_word(spelt[n + 1], spelt[n + 2], ink, speller):
             is_joined = True

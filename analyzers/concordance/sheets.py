@@ -9,9 +9,13 @@ import numpy as np
 
 from analyzers.arrays import Array, Grey
 from analyzers.concordance.columns import Token
+from analyzers.concordance.patterns import Pattern
 from analyzers.records import Box, Line
 from analyzers.segmentation.strips import LinePath
+from analyzers.text.folding import bare, words
 
+_REACH = 0.5  # line heights above and below a row's middle
+_ROOM = 0.35  # and beyond its ends, so that a digit that was missed shows in its box
 _FAR = 4  # eighths of a line height; ends further apart add nothing
 
 
@@ -33,10 +37,24 @@ class Sheet:
         y, more = median(token.y for token in tokens), slack * self.height
         return self.path(tokens[0].start - more, tokens[-1].end + more, y)
 
-    def box(self, tokens: Sequence[Token]) -> Box:
-        corners = [
-            (self.sign * x, t.y + dy * self.height, 1) for t in tokens for x in (t.start, t.end) for dy in (-0.45, 0.45)
-        ]
+    def level(self, x: float, y: float) -> tuple[float, float]:
+        """A point of the page, as a place along its row and a y."""
+        level_x, level_y = cv2.invertAffineTransform(self.to_page) @ (x, y, 1)
+        return self.sign * float(level_x), float(level_y)
+
+    def tokens(self, line: Line, pattern: Pattern) -> list[Token]:
+        """Its words, in the direction of reading."""
+        tokens = []
+        for word in line.words:
+            (start, y), (end, other_y) = sorted(self.level(*line.track.point_at(at)) for at in (word.start, word.end))
+            is_reference = bool(words(word.text)) and pattern.is_part(word.text)
+            tokens.append(Token(word, start, end, (y + other_y) / 2, line.track.height, is_reference))
+        return tokens
+
+    def box(self, start: float, end: float, y: float) -> Box:
+        """On the page, around a stretch of a row."""
+        reach, room = _REACH * self.height, _ROOM * self.height
+        corners = [(self.sign * x, y + dy, 1) for x in (start - room, end + room) for dy in (-reach, reach)]
         points = np.array(corners) @ self.to_page.T
         return Box(*map(round, (*points.min(axis=0), *points.max(axis=0)))).within(self.grey.shape[::-1])  # type: ignore[arg-type]
 
@@ -44,7 +62,7 @@ class Sheet:
 def levelled(page: Grey, lines: Sequence[Line], right_to_left: bool) -> Sheet:
     """The skew is that at which line ends pile up most sharply, across rows and down columns."""
     ends = np.array([line.track.points[end] for line in lines for end in (0, -1)], float)
-    height = float(np.median(np.repeat([x.track.height for x in lines], [len(x.text) for x in lines])))
+    height = float(np.median(np.repeat([x.track.height for x in lines], [len(bare(x.text)) for x in lines])))
 
     def sharpness(angle: float) -> float:
         turned = ends @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import Indel, Levenshtein
 
 from analyzers.concordance.entries import Entry, Reference, Repair
 from analyzers.concordance.patterns import Pattern
@@ -12,7 +12,16 @@ from analyzers.text import minhash
 from analyzers.text.folding import words
 
 _RARE_GRAM, _MOST_COMPARED, _LEAST_JACCARD = 400, 50, 0.3
+_REPEATED = 0.4  # a share of the entries
 _TWICE = 2  # what one plainly read reference counts
+
+
+def repeats_itself(entries: Sequence[Entry]) -> bool:
+    """Whether most entries share two words and a reference with another, as in a concordance and in no index."""
+    cited = [entry for entry in entries if entry.references]
+    printed = Counter((entry.references, pair) for entry in cited for pair in _word_pairs(entry))
+    repeated = sum(any(printed[entry.references, pair] > 1 for pair in _word_pairs(entry)) for entry in cited)
+    return repeated > _REPEATED * len(cited)
 
 
 def with_sound_references(entries: Sequence[Entry], pattern: Pattern) -> list[Entry]:
@@ -77,32 +86,24 @@ def _reference_repairs(entry: Entry, twins: _Twins, pattern: Pattern) -> Iterato
         return
     as_read, cited = entry.references[0], twins.references_beside(entry)
     if pattern.allows(as_read):
-        stands = as_read in twins.references_fitting(entry, 0)
-        best = max(
-            (o for o in cited if _outvotes(o, entry, cited, stands)),
-            key=lambda o: (-_edits(o, entry), cited[o]),
-            default=None,
-        )
+        like = [other for other in cited if cited[other] > cited[as_read]]
     else:
         broken = [n for n, field in enumerate(pattern.fields) if not field.allows(as_read[n])]
         like = twins.references_like(entry) or [other for other in cited if _shared(other, entry)]
         if not like and len(broken) == 1 < len(as_read):
             like = [other for other in twins.references_fitting(entry, *broken) if _edits(other, entry) == 1]
-        best = max(like, key=lambda other: (_shared(other, entry), cited[other]), default=None)
-    if best:
-        yield Repair("reference", 0, best)
+    allowed = [other for other in like if _ink_allows(other, entry, pattern)]
+    if allowed:
+        yield Repair("reference", 0, max(allowed, key=lambda other: (_shared(other, entry), cited[other])))
 
 
-def _outvotes(other: Reference, entry: Entry, cited: Counter[Reference], stands: bool) -> bool:
-    """A phrase may occur in two places, so a sound reference gives way only to one that it could be a misreading of."""
-    as_read = entry.references[0]
-    if _shared(other, entry) == len(as_read):
-        return cited[other] > cited[as_read]
-    if stands:
-        return False
-    if not _is_doubted(entry):
-        return _edits(other, entry) == 1 and cited[other] > _TWICE
-    return cited[other] > 1 and (2 * _shared(other, entry) >= len(as_read) or _edits(other, entry) <= 2)
+def _ink_allows(other: Reference, entry: Entry, pattern: Pattern) -> bool:
+    """Each field must be one of its own readings, or illegible, or out of range by a speck that passed for a digit."""
+    for field, value, as_read, *rivals in zip(pattern.fields, other, entry.references[0], *entry.rivals, strict=True):
+        has_speck = as_read and not field.allows(as_read) and Indel.distance(as_read, value or "") == 1
+        if not (as_read in (value, None) or value in rivals or (has_speck and len(as_read) > len(value or ""))):
+            return False
+    return True
 
 
 def _is_doubted(entry: Entry) -> bool:

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import astuple
-from typing import Any, NamedTuple
+from dataclasses import astuple, replace
+from typing import Any, NamedTuple, cast
 
 from sqlalchemy import (
     bindparam,
@@ -79,6 +79,13 @@ def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
-def _entry(box: Any, column: int, words: Any, references: Any, rivals: Any, headword: Any, repairs: Any) -> Entry:
-    terms, made = tuple(Term(*fields) for fields in words), tuple(Repair(*fields) for fields in repairs)
-    return Entry(Box(*box), column, terms, references, rivals, headword, made)
+def _entry(*stored: Any) -> Entry:
+    """Earlier formats lack the last fields."""
+    entry = Entry(*stored)
+    return replace(
+        entry,
+        box=Box(*entry.box),
+        words=tuple(Term(*fields) for fields in cast(Any, entry.words)),
+        repairs=tuple(Repair(*fields) for fields in cast(Any, entry.repairs)),
+        more_boxes=tuple(Box(*box) for box in entry.more_boxes),
+    )

@@ -11,7 +11,7 @@ from analyzers.concordance.entries import Entry, Term
 from analyzers.concordance.headwords import with_headwords
 from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import Pattern
-from analyzers.concordance.references import runs_backward, voted, with_colon_restored
+from analyzers.concordance.references import Cited, chosen, runs_backward
 from analyzers.concordance.repairs import repaired
 from analyzers.errors import InputError
 from analyzers.records import Box, Line, Track, Word
@@ -36,7 +36,7 @@ def entry(text, *reference, confidence=0.6, bold=None, rivals=()):
     ],
 )
 def test_references_are_read_field_by_field(pattern, text, references):
-    assert pattern.read(text) == references
+    assert list(pattern.read(text).references) == references
 
 
 @pytest.mark.parametrize("text", ["", "page=9-1", "book=L|S", "a, a", "a,b,c,d,e,f", "page=1-", "1=2"])
@@ -45,7 +45,7 @@ def test_a_bad_pattern_is_refused(text):
         Pattern.parse(text)
 
 
-@given(st.text("page=1-9|L,: ٢²", max_size=20), st.text())
+@given(st.text("page=1-9|L,: ٢²", max_size=20), st.text() | st.text("019٢²,:/- ج〃L"))
 def test_any_pattern_is_refused_or_reads_any_text(text, read):
     try:
         pattern = Pattern.parse(text)
@@ -53,32 +53,38 @@ def test_any_pattern_is_refused_or_reads_any_text(text, read):
         pattern = BOOKS
     assert all(
         len(reference) == len(pattern.fields) and pattern.allows(reference) in (True, False)
-        for reference in pattern.read(read)
+        for reference in pattern.read(read).references
     )
 
 
+def choices(pattern, *readings):
+    return chosen([Cited([each]) for each in readings], pattern, right_to_left=False)
+
+
 def test_each_field_has_its_own_vote_and_its_range_outvotes_a_majority():
-    assert voted(["L, 12, 7", "L, 72, 9", "S, 12, 9"], BOOKS, None)[0] == (("L", "12", "9"),)
-    assert voted(["L, 912, 7", "L, 912, 7", "L, 112, 7"], BOOKS, None)[0] == (("L", "112", "7"),)
+    split = dict.fromkeys(["L, 12, 7", "L, 72, 9", "S, 12, 9"], 1 / 3)
+    first, second = choices(BOOKS, split, {"L, 912, 7": 2 / 3, "L, 112, 7": 1 / 3})
+    assert (first.citation.references, first.is_doubtful) == ((("L", "12", "9"),), True)
+    assert second.citation.references == (("L", "112", "7"),)
 
 
 def test_the_ranges_tell_which_way_fields_run():
-    assert not runs_backward([["2 : 255"], ["7 : 190"]], VERSES)
-    assert runs_backward([["255 : 2"], ["190 : 7"]], VERSES)
+    assert not runs_backward(["2 : 255", "7 : 190"], VERSES)
+    assert runs_backward(["255 : 2", "190 : 7"], VERSES)
+    assert runs_backward(["255 / 2", "19 / 7"], Pattern.parse("volume, page"))
 
 
-@pytest.mark.parametrize(
-    ("pattern", "read", "meant"),
-    [
-        (VERSES, "920224", "92:224"),
-        (VERSES, "840202", "84:202"),
-        (VERSES, "10 : 205", "10 : 205"),
-        (VERSES, "10203", "10203"),  # 1:203 or 102:3
-        (Pattern.parse("page"), "205", "205"),
-    ],
-)
-def test_a_zero_becomes_a_colon_only_where_the_ranges_leave_one_way(pattern, read, meant):
-    assert with_colon_restored(read, pattern) == meant
+def test_a_faded_colon_is_restored_by_the_ranges_but_stays_in_doubt():
+    (choice,) = choices(VERSES, {"920224": 0.97, "92:224": 0.03})
+    assert (choice.citation.references, choice.is_doubtful) == ((("92", "224"),), True)
+
+
+def test_in_a_table_of_contents_the_order_settles_a_close_case_and_doubts_a_fall():
+    pages = [{str(page): 1.0} for page in (3, 9, 14, 20, 22, 31, 38, 40, 47, 52, 60)]
+    pages[3], pages[8] = {"70": 0.6, "20": 0.4}, {"17": 1.0}
+    found = choices(Pattern.parse("page"), *pages)
+    assert found[3].citation.references == (("20",),)
+    assert (found[1].is_doubtful, found[8].is_doubtful) == (False, True)
 
 
 def token(text, start, end, row=0):
@@ -166,9 +172,25 @@ def test_only_a_broken_or_doubted_reference_gives_way_to_its_duplicates():
     text, theirs, other = "the garden behind their house", ("L", "12", "7"), ("S", "90", "3")
     assert mended(entry(text, "L", None, "7")).repaired_references == [theirs]
     assert mended(entry(text, *other, rivals=(theirs,))).repaired_references == [theirs]
-    assert mended(entry(text, "L", "72", "7")).repaired_references == [theirs]
+    assert mended(entry(text, "L", "72", "7", rivals=(theirs,))).repaired_references == [theirs]
     assert mended(entry(text, *other)).repaired_references == [other]
     assert mended(entry("quite another line of verse", "L", None, "7")).repaired_references == [("L", None, "7")]
+
+
+@pytest.mark.parametrize("read", [("L", "72", "7"), ("L", "972", "7"), ("S", None, "7")])
+def test_a_reference_is_not_repaired_to_what_its_ink_does_not_allow(read):
+    assert mended(entry("the garden behind their house", *read)).repaired_references == [read]
+
+
+def test_names_that_look_alike_do_not_repair_each_other():
+    pages = {"علي بن الحسن": "200", "علي بن الحسين": "200", "علي بن الحصين": "58", "علي بن الحكم": "31", "عمار": "9"}
+    index = [entry(name, page) for name, page in pages.items()] + [entry("علي بن الحسام", "67", rivals=(("200",),))]
+    assert not any(each.repairs for each in repaired(index, Pattern.parse("page"), "ar", ()))
+
+
+def test_the_librarians_list_repairs_a_doubted_name_in_an_index():
+    index = [entry("أبو عمرو الشيبابي", "4", confidence=0.3), entry("ابن السكيت", "9")]
+    assert repaired(index, Pattern.parse("page"), "ar", ["الشيباني"])[0].texts[-1] == "الشيباني"
 
 
 def test_a_word_index_closes_false_gaps_but_keeps_names_apart():

@@ -76,7 +76,7 @@ def pattern(data):
     written, _, cited = as_text(data).partition("\n")
     parsed = Pattern.parse(written)
     parsed.is_part(cited)
-    return [parsed.allows(reference) for backward in (False, True) for reference in parsed.read(cited, backward)]
+    return [parsed.allows(each) for backward in (False, True) for each in parsed.read(cited, backward).references]
 
 
 def pattern_seeds():

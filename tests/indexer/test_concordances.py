@@ -39,7 +39,7 @@ def test_an_undone_repair_stays_undone_through_another_reading(read):
     library, document, folder = read
     assert tanqib("repair", document, 1, MISPRINTED, "--library", folder).returncode == 0
     misprinted = library.read_concordance(document, pattern="sura=1-115, verse")[MISPRINTED - 1]
-    assert (misprinted.references[0]["sura"], misprinted.valid, misprinted.repairs[0].undone) == ("987", False, True)
+    assert (misprinted.references[0]["sura"], misprinted.valid, misprinted.repairs[0].undone) == ("912", False, True)
     assert library.set_repair(document, 1, MISPRINTED, 1, undone=False).valid
     with pytest.raises(NotFoundError):
         library.set_repair(document, 1, MISPRINTED, 9, undone=True)
@@ -54,7 +54,7 @@ def test_exports_keep_columns_and_bold(read, tmp_path):
     assert [run.text for run in cells[2].paragraphs[0].runs if run.font.cs_bold] == [HEADWORDS[6]]
     row = list(csv.DictReader(io.StringIO(table.read_text("utf-8-sig"))))[MISPRINTED - 1]
     assert (row["sura"], row["verse"]) == ENTRIES[MISPRINTED - 1].reference
-    assert "987" in row["repairs"]
+    assert "912" in row["repairs"]
 
 
 def test_the_real_word_index(shared, empty):

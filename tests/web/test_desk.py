@@ -49,9 +49,9 @@ def test_reading_a_concordance_undoing_a_repair_and_listing_contexts(open_page, 
         expect(page.locator("[data-entry] b")).to_have_text([entry.words[entry.headword] for entry in ENTRIES])
         assert serious_findings(page, node_modules) == []
         entry = page.locator(f"[data-entry='{MISPRINTED}']")
-        expect(entry.locator("p")).not_to_contain_text("987")
+        expect(entry.locator("p")).not_to_contain_text("912")
         entry.get_by_role("button", name="Undo").click()
-        expect(entry.locator("p")).to_contain_text("987")
+        expect(entry.locator("p")).to_contain_text("912")
 
         page.goto(f"{site}/?q=دمشق")
         page.locator("a[href^='/contexts']").click()
