@@ -19,6 +19,7 @@ from analyzers.errors import CatalogueDownError, LibraryError, TanqibError
 from indexer.catalogue import documents, files, jobs
 from indexer.catalogue.jobs import Job, Kind, State, Task
 from indexer.catalogue.leases import Lease
+from indexer.concordance.page_ranges import positions_of
 from indexer.jobs.reading_settings import ReadingSettings
 from indexer.jobs.reports import Progress
 from indexer.jobs.worker_pool import WorkerPool
@@ -71,9 +72,11 @@ class Background:
     def align(self, document: str, text: str, author: str) -> Job:
         return self._add("align", {"document": document, "text": text, "author": author})
 
-    def read_concordance(self, document: str, pattern: str) -> Job:
+    def read_concordance(self, document: str, pattern: str, pages: str | None = None) -> Job:
         Pattern.parse(pattern)
-        return self._add("concordance", {"document": document, "pattern": pattern})
+        if pages is not None:
+            positions_of(pages, documents.get(self._store.db, document).pages)
+        return self._add("concordance", {"document": document, "pattern": pattern, "pages": pages})
 
     def stop(self) -> None:
         """The present job ends after its page; finished pages are already stored. Open jobs pass to the next site."""
@@ -173,7 +176,7 @@ class Background:
         if kind == "train":
             return self._train(task["document"], task["minutes"], progress)
         if kind == "concordance":
-            read_concordance(self._store, task["document"], task["pattern"], (), progress)
+            read_concordance(self._store, task["document"], task["pattern"], (), progress, task.get("pages"))
         else:
             model = task["settings"]["model"]
             settings = ReadingSettings(**task["settings"] | {"model": Path(model) if model else None})

@@ -10,8 +10,9 @@ from indexer import corrections
 from indexer.catalogue import documents, labels, pages
 from indexer.catalogue.documents import Document
 from indexer.catalogue.pages import StoredPage
-from indexer.concordance import listing
+from indexer.concordance import checking, listing, parts
 from indexer.concordance.listing import ConcordanceEntry
+from indexer.concordance.page_ranges import Pages, positions_of
 from indexer.corrections import PageLine
 from indexer.jobs.reports import AlignmentReport, IndexReport, UndoneAlignment
 from indexer.maintenance import upkeep
@@ -164,14 +165,45 @@ class Library:
         document: str,
         *,
         pattern: str | None = None,
+        pages: Pages | None = None,
         dictionary: Iterable[str] = (),
         progress: Callable[[int, int], None] = lambda done, total: None,
     ) -> list[ConcordanceEntry]:
-        """Read an indexed concordance or word index into entries. `dictionary` adds words to correct by."""
+        """Read an indexed concordance or index into entries, and return those of the pages that were asked for.
+
+        `pages` are positions, such as "240-251" or range(240, 252). `dictionary` adds words to correct by.
+        """
         from indexer.concordance.reading import read_concordance
 
-        read_concordance(self._store, document, pattern, dictionary, progress)
-        return self.concordance(document)
+        count = documents.get(self._store.db, document).pages
+        positions = None if pages is None else positions_of(pages, count)
+        read_concordance(self._store, document, pattern, dictionary, progress, positions)
+        return [entry for entry in self.concordance(document) if positions is None or entry.position in positions]
+
+    def concordance_ranges(self, document: str) -> list[parts.ConcordanceRange]:
+        """The runs of pages that were read into entries, each with its pattern."""
+        return parts.ranges_of(self._store.db, documents.get(self._store.db, document).id)
+
+    def forget_concordance(self, document: str, *, pages: Pages | None = None) -> None:
+        """Take back the reading of some pages, or of all. What people typed is kept for another reading."""
+        parts.forget(self._store.db, documents.get(self._store.db, document).id, pages)
+
+    def check_entry(
+        self,
+        document: str,
+        position: int,
+        entry: int,
+        *,
+        text: str | None = None,
+        references: str | None = None,
+        author: str = "owner",
+    ) -> ConcordanceEntry:
+        """Say what an entry reads, with references as in "12, 15-17" or "2:255". None leaves a part as it is."""
+        return checking.check_entry(self._store.db, self._page(document, position), entry, text, references, author)
+
+    def uncheck_entry(self, document: str, position: int, entry: int) -> ConcordanceEntry:
+        """Go back to what was read."""
+        return checking.uncheck_entry(self._store.db, self._page(document, position), entry)
 
     def concordance(self, document: str) -> list[ConcordanceEntry]:
         """The entries as last read."""

@@ -4,22 +4,38 @@ from fastapi import APIRouter, Request, Response
 
 from search_api.browsing import reading
 from search_api.corpus.kwic import Order, kwic
-from search_api.http.concordances import page_entries
+from search_api.http.concordances import concordance_ranges, doubtful_entries, page_entries
 from search_api.http.searching import Filtered
-from search_api.http.site import Anyone
+from search_api.http.site import Anyone, Librarian
 from search_api.retrieval.tiers import MODES, Mode
 from web.rendering import render
 
-LINES_A_PAGE = 200
+LINES_A_PAGE, ENTRIES_A_PAGE = 200, 20
 
 router = APIRouter()
 
 
 @router.get("/entries/{id}/{position}")
 def entries(request: Request, visit: Anyone, id: str, position: int) -> Response:
-    page, pattern = visit.page(id, position), reading.pattern_of(visit, id)
-    listed = page_entries(visit, id, position).entries if pattern else []
-    return render(request, "entries.html", document=visit.document(id), page=page, pattern=pattern, entries=listed)
+    page, ranges = visit.page(id, position), concordance_ranges(visit, id).ranges
+    own = next((each for each in ranges if each.first <= position <= each.last), None)
+    values = {
+        "entries": page_entries(visit, id, position).entries if own else [],
+        "pattern": own.pattern if own else reading.pattern_of(visit, id),
+        "doubtful": doubtful_entries(visit, id).total if ranges and visit.may_write else 0,
+    }
+    return render(request, "entries.html", document=visit.document(id), page=page, ranges=ranges, own=own, **values)
+
+
+@router.get("/doubtful/{id}")
+def doubtful(request: Request, visit: Librarian, id: str, page: int = 1) -> Response:
+    page = max(page, 1)
+    found = doubtful_entries(visit, id, (page - 1) * ENTRIES_A_PAGE, ENTRIES_A_PAGE)
+    values = {
+        "pages": {entry.position: visit.page(id, entry.position) for entry in found.entries},
+        "has_more": found.total > page * ENTRIES_A_PAGE,
+    }
+    return render(request, "doubtful.html", document=visit.document(id), found=found, page=page, **values)
 
 
 @router.get("/contexts")

@@ -10,6 +10,8 @@ from indexer.catalogue import documents, tallies
 from indexer.catalogue.database import Database
 from indexer.catalogue.tables import (
     CATALOGUE,
+    CONCORDANCE_PAGES,
+    CONCORDANCES,
     DOCUMENTS,
     FILES,
     LANGUAGES,
@@ -48,7 +50,17 @@ def _format_3(db: Database) -> None:
         documents.renew_shelf_keys(db, document)
 
 
-MIGRATIONS: list[Callable[[Database], None]] = [_format_1, _format_2, _format_3]
+def _format_4(db: Database) -> None:
+    _add_what_is_new_in(db, 4)
+    of_its_document = (
+        select(CONCORDANCES.c.pattern)
+        .join_from(PAGES, FILES)
+        .where(PAGES.c.id == CONCORDANCE_PAGES.c.page, FILES.c.document == CONCORDANCES.c.document)
+    )
+    db.run(update(CONCORDANCE_PAGES).values(pattern=func.coalesce(of_its_document.scalar_subquery(), "page")))
+
+
+MIGRATIONS: list[Callable[[Database], None]] = [_format_1, _format_2, _format_3, _format_4]
 
 
 def _add_what_is_new_in(db: Database, format_: int) -> None:

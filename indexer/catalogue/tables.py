@@ -201,6 +201,7 @@ CONCORDANCE_PAGES = _table(
     _key("page", _NUMBER, _to_page()),
     _column("made_from", _TEXT),  # the page's text and the pattern, hashed
     _column("entries", _TEXT),
+    _column("pattern", _TEXT, default=_EMPTY, since=4),
 )
 
 BOOKMARKS = _table(  # a PDF's, or a manifest's ranges, in their order
@@ -301,7 +302,22 @@ TITLE_LESSONS = _table(
 )
 
 CONCORDANCES = _table(
-    "concordances", _key("document", _TEXT, _to_document()), _column("pattern", _TEXT), sqlite_with_rowid=False
+    "concordances",
+    _key("document", _TEXT, _to_document()),
+    _column("pattern", _TEXT),  # the latest; each page has its own
+    _column("in_parts", _FLAG, default=_NO, since=4),  # whether only some of its pages are to be read
+    sqlite_with_rowid=False,
+)
+TYPED_ENTRIES = _table(  # a concordance's entries that a person has checked
+    "typed_entries",
+    _key("page", _NUMBER, _to_page()),
+    _key("x", _FRACTION),
+    _key("y", _FRACTION),
+    _optional("text", _TEXT),  # NULL where it was left as read
+    _column("cited", _TEXT),
+    _column("author", _TEXT),
+    since=4,
+    sqlite_with_rowid=False,
 )
 UNDONE_REPAIRS = _table(
     "undone_repairs",

@@ -1,14 +1,20 @@
 """A concordance's entries as people see them, and the undoing of repairs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from itertools import groupby
+from math import dist
 
-from analyzers.concordance.entries import Entry, Reference, Repair
-from analyzers.concordance.patterns import Pattern
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.concordance.entries import Entry, Reference, Repair, Term
+from analyzers.concordance.headwords import whole
+from analyzers.concordance.patterns import Citation, Pattern
+from analyzers.concordance.see import see_from
 from analyzers.errors import NotFoundError
-from indexer.catalogue import concordances, pages
-from indexer.catalogue.concordances import Undone
+from indexer.catalogue import concordances, documents, pages
+from indexer.catalogue.concordances import Typed, Undone
 from indexer.catalogue.database import Database
 from indexer.catalogue.pages import StoredPage
 
@@ -37,10 +43,16 @@ class ConcordanceEntry:
     valid: bool  # whether every field is in its range
     repairs: tuple[EntryRepair, ...]
     label: str | None = None  # of its page
+    doubtful: bool = False  # whether a person should check it
+    checked: bool = False  # whether one has
+    ranges: tuple[int, ...] = ()  # the references, from 0, that end a range which the one before begins
+    see: str | None = None  # the entry that a "see" reference names
+    more_boxes: tuple[tuple[int, int, int, int], ...] = ()  # where it runs on to another column
+    version: str = ""  # changes when it does
 
     @property
     def cited(self) -> str:
-        return "; ".join(_written(tuple(reference.values())) for reference in self.references)
+        return written([tuple(reference.values()) for reference in self.references], self.ranges)
 
     @property
     def parts(self) -> tuple[str, str, str]:
@@ -54,17 +66,44 @@ def is_concordance(db: Database, document: str) -> bool:
 
 def entries_of(db: Database, document: str) -> list[ConcordanceEntry]:
     found: list[ConcordanceEntry] = []
+    patterns = concordances.patterns_by_page(db, document)
+    if not patterns and not is_concordance(db, document):
+        raise NotFoundError(f"{documents.get(db, document).title} has not been read as a concordance")
     for page in pages.of_document(db, document):
-        found += _under_headings(entries_on(db, page), found[-1].headword if found else "")
+        if page.id in patterns:
+            carries_on = bool(found) and found[-1].position == page.position - 1
+            found += _under_headings(entries_on(db, page), found[-1].headword if carries_on else "")
     return found
 
 
 def entries_on(db: Database, page: StoredPage) -> list[ConcordanceEntry]:
-    if (text := concordances.pattern(db, page.document)) is None:
-        raise NotFoundError(f"{page.title} has not been read as a concordance")
-    pattern, undone = Pattern.parse(text), concordances.undone(db, page.id)
-    listed = (_shown(page, n, entry, pattern, undone) for n, entry in enumerate(concordances.entries(db, page.id), 1))
-    return list(_under_headings(list(listed), ""))
+    """There are none on a page outside the ranges that were read."""
+    if (text := concordances.page_pattern(db, page.id)) is None:
+        if not is_concordance(db, page.document):
+            raise NotFoundError(f"{page.title} has not been read as a concordance")
+        return []
+    pattern, undone, read = Pattern.parse(text), concordances.undone(db, page.id), concordances.entries(db, page.id)
+    typed = typed_by_entry(db, page, read)
+    listed = [_shown(page, n, entry, pattern, undone, typed.get(n)) for n, entry in enumerate(read, 1)]
+    return list(_under_headings(listed, ""))
+
+
+def typed_by_entry(db: Database, page: StoredPage, read: Sequence[Entry]) -> dict[int, Typed]:
+    """By the number, from 1, of the entry that each was typed on."""
+    by_entry = {}
+    for typed in concordances.typed(db, page.id):
+        place = typed.x * page.read_size[0], typed.y * page.read_size[1]
+        if holding := [(dist(e.box.middle, place), n) for n, e in enumerate(read, 1) if e.box.holds(*place)]:
+            by_entry[min(holding)[1]] = typed
+    return by_entry
+
+
+def written(references: Sequence[Reference], ranges: Sequence[int]) -> str:
+    """Such as 2:255-257; 3:7. A pattern reads it back."""
+    text = ""
+    for n, reference in enumerate(references):
+        text += f"-{_written(reference[-1:])}" if n in ranges else "; " * bool(n) + _written(reference)
+    return text
 
 
 def set_undone(db: Database, page: StoredPage, entry: int, repair: int, is_undone: bool) -> ConcordanceEntry:
@@ -87,7 +126,9 @@ def _under_headings(entries: list[ConcordanceEntry], above: str) -> Iterator[Con
         yield replace(entry, headword=(above := entry.headword or above))
 
 
-def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone: list[Undone]) -> ConcordanceEntry:
+def _shown(
+    page: StoredPage, number: int, read: Entry, pattern: Pattern, undone: list[Undone], typed: Typed | None
+) -> ConcordanceEntry:
     repairs, standing = [], []
     for group in _repair_groups(read):
         original, repaired = _original(read, group), group[0].repaired
@@ -96,11 +137,14 @@ def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone:
         shown = repaired if isinstance(repaired, str) else _written(repaired)
         repairs.append(EntryRepair(group[0].kind, original, shown, is_undone))
     entry = replace(read, repairs=tuple(standing))
+    if typed:
+        entry, repairs = _as_typed(entry, typed, pattern), []
     first, last = entry.headword
-    first -= any(made.is_joining and made.index == first < last for made in standing)
+    first -= any(made.is_joining and made.index == first < last for made in entry.repairs)
     before, headword = (" ".join(filter(None, part)) for part in (entry.texts[:first], entry.texts[first:last]))
     start = len(before) + bool(before and headword)
-    references = entry.repaired_references
+    references, context = entry.repaired_references, " ".join(filter(None, entry.texts))
+    is_valid = all(map(pattern.allows, references))
     return ConcordanceEntry(
         document=page.document,
         position=page.position,
@@ -108,13 +152,40 @@ def _shown(page: StoredPage, number: int, read: Entry, pattern: Pattern, undone:
         entry=number,
         column=entry.column,
         box=entry.box,
-        context=" ".join(filter(None, entry.texts)),
+        context=context,
         headword=headword.strip(".,،:;؛!?؟()[]«»"),
         span=(start, start + len(headword)),
         references=tuple(dict(zip(pattern.names, reference, strict=True)) for reference in references),
-        valid=all(map(pattern.allows, references)),
+        valid=is_valid,
         repairs=tuple(repairs),
+        doubtful=entry.doubtful or not is_valid or references != list(entry.references),
+        checked=typed is not None,
+        ranges=entry.ranges,
+        see=(" ".join(filter(None, entry.texts[entry.see :])) or None) if entry.see else None,
+        more_boxes=entry.more_boxes,
+        version=sha256(repr((entry.box, context, references)).encode()).hexdigest()[:12],
     )
+
+
+def _as_typed(entry: Entry, typed: Typed, pattern: Pattern) -> Entry:
+    references, ranges, _ = pattern.read(typed.cited) if typed.cited else Citation(())
+    of_words = tuple(repair for repair in entry.repairs if repair.kind != "reference")
+    entry = replace(entry, references=references, ranges=ranges, repairs=of_words, doubtful=False)
+    if typed.text is None:
+        return entry
+    texts, (first, last) = typed.text.split(), entry.headword
+    if entry.headword == whole(entry.texts):
+        headword = whole(texts)
+    elif len(texts) == len(entry.words):
+        headword = entry.headword
+    elif first < last and texts:  # the bold word has moved
+        old = " ".join(entry.texts[first:last])
+        nearest = min(range(len(texts)), key=lambda n: (Levenshtein.distance(texts[n], old), abs(n - first)))
+        headword = nearest, nearest + 1
+    else:
+        headword = 0, 0
+    see = 0 if references else see_from(texts)
+    return replace(entry, words=tuple(Term(text, 1) for text in texts), headword=headword, repairs=(), see=see)
 
 
 def _repair_groups(entry: Entry) -> list[list[Repair]]:

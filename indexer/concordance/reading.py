@@ -3,20 +3,30 @@
 from collections.abc import Callable, Iterable, Sequence
 from hashlib import sha256
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from analyzers.concordance.entries import Entry
+from analyzers.concordance.entries import Entry, Reference
 from analyzers.concordance.headwords import with_headwords
 from analyzers.concordance.ink import EntryInk
 from analyzers.concordance.patterns import DEFAULT, Pattern
-from analyzers.concordance.reading import read_entries
+from analyzers.concordance.reading import VERSION, read_entries
 from analyzers.concordance.repairs import repaired
+from analyzers.concordance.twins import repeats_itself
 from analyzers.records import Line
 from indexer.catalogue import concordances, documents, lines, pages
 from indexer.catalogue.pages import StoredPage
+from indexer.concordance.page_ranges import Pages, positions_of
 from indexer.page_images import upright_image
 from indexer.store import Store
+
+
+class _ReadPage(NamedTuple):
+    page: StoredPage
+    source: str  # a hash of all that its entries follow from
+    entries: Sequence[Entry]
+    inks: Sequence[EntryInk]
 
 
 def read_concordance(
@@ -25,31 +35,59 @@ def read_concordance(
     pattern: str | None = None,
     dictionary: Iterable[str] = (),
     progress: Callable[[int, int], None] = lambda done, total: None,
+    within: Pages | None = None,
 ) -> None:
-    """Without a pattern, the document keeps the one it had. Pages that have not changed are not read again."""
-    db, language = store.db, documents.get(store.db, document).language or "und"
-    parsed = Pattern.parse(pattern := pattern or concordances.pattern(db, document) or DEFAULT)
-    read_pages = [page for page in pages.of_document(db, document) if page.size]
-    read: list[tuple[str, Sequence[Entry]]] = []
-    inks: list[EntryInk] = []
-    for page in read_pages:
-        progress(len(read), len(read_pages))
-        written = [Line(line.track, line.words, line.letters) for line in lines.of_page(db, page.id)]
-        read.append(_entries_on(store, page, written, language, parsed))
-        inks += EntryInk.of_each([entry.box for entry in read[-1][1]], written)
-    mended = iter(repaired([entry for _, entries in read for entry in entries], parsed, language, dictionary, inks))
+    """Reads the pages `within`, or else all. With no pattern either, it reads again the pages that were read.
+
+    Without a pattern, a page keeps the one it had. Pages that have not changed are not read from their scans again.
+    """
+    db, about, dictionary = store.db, documents.get(store.db, document), list(dictionary)
+    every_page, had = pages.of_document(db, document), concordances.patterns_by_page(db, document)
+    latest = pattern or concordances.pattern(db, document) or DEFAULT
+    Pattern.parse(latest)
+    in_parts = within is not None or (not pattern and concordances.is_in_parts(db, document))
+    if within is not None:
+        positions = positions_of(within, len(every_page))
+        wanted = [page for page in every_page if page.position in positions]
+    else:
+        wanted = [page for page in every_page if page.id in had or not in_parts]
+    patterns = had | {page.id: pattern or had.get(page.id, latest) for page in wanted}
+    # The other pages of a pattern are taken along, since entries are repaired by each other.
+    used = dict.fromkeys(patterns[page.id] for page in wanted)
+    taken = [page for page in every_page if page.size and patterns.get(page.id) in used]
+
+    read: dict[str, list[_ReadPage]] = {text: [] for text in used}
+    for done, page in enumerate(taken):
+        progress(done, len(taken))
+        before = read[patterns[page.id]]
+        before.append(_read_page(store, page, about.language or "und", Pattern.parse(patterns[page.id]), before))
+    finished = {text: _repaired(of_one, text, about.language or "und", dictionary) for text, of_one in read.items()}
     with db.transaction():
-        concordances.set_pattern(db, document, pattern)
-        for page, (source, entries) in zip(read_pages, read, strict=True):
-            concordances.set_entries(db, page.id, source, with_headwords(list(islice(mended, len(entries)))))
+        concordances.set_pattern(db, document, latest, in_parts)
+        for text, of_one in finished.items():
+            for each in of_one:
+                concordances.set_entries(db, each.page.id, each.source, each.entries, text)
 
 
-def _entries_on(
-    store: Store, page: StoredPage, page_lines: Sequence[Line], language: str, pattern: Pattern
-) -> tuple[str, Sequence[Entry]]:
-    source = sha256(
-        repr((page.fingerprint, [line.text for line in page_lines], language, pattern)).encode()
-    ).hexdigest()[:20]
+def _read_page(store: Store, page: StoredPage, language: str, pattern: Pattern, before: list[_ReadPage]) -> _ReadPage:
+    written = [Line(line.track, line.words, line.letters) for line in lines.of_page(store.db, page.id)]
+    above: Sequence[Reference] = ()
+    if before and before[-1].page.position == page.position - 1:
+        above = next((entry.references for entry in reversed(before[-1].entries) if entry.references), ())
+    made_from = VERSION, page.fingerprint, [line.text for line in written], language, pattern, above
+    source = sha256(repr(made_from).encode()).hexdigest()[:20]
     if concordances.made_from(store.db, page.id) == source:
-        return source, [entry.without_repairs() for entry in concordances.entries(store.db, page.id)]
-    return source, read_entries(np.asarray(upright_image(page).convert("L")), page_lines, language, pattern)
+        entries = [entry.without_repairs() for entry in concordances.entries(store.db, page.id)]
+    else:
+        entries = read_entries(np.asarray(upright_image(page).convert("L")), written, language, pattern, above)
+    return _ReadPage(page, source, entries, EntryInk.of_each([entry.box for entry in entries], written))
+
+
+def _repaired(read: Sequence[_ReadPage], pattern: str, language: str, dictionary: Sequence[str]) -> list[_ReadPage]:
+    parsed = Pattern.parse(pattern)
+    entries, inks = [entry for page in read for entry in page.entries], [ink for page in read for ink in page.inks]
+    mended, repeats = iter(repaired(entries, parsed, language, dictionary, inks)), repeats_itself(entries)
+    return [
+        page._replace(entries=with_headwords(list(islice(mended, len(page.entries))), parsed.cites_verses, repeats))
+        for page in read
+    ]

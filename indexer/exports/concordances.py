@@ -1,18 +1,21 @@
-"""A concordance as HTML, DOCX or CSV. The first two keep its columns and its bold headwords."""
+"""A concordance as HTML, DOCX or CSV. The first two keep its columns and its bold headwords.
 
-from collections.abc import Callable, Sequence
+They give the pages that have no entries as text, since an index is usually the end of a book.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from indexer.concordance.listing import ConcordanceEntry, entries_of
-from indexer.exports.content import Book, plain
-from indexer.exports.texts import add_label, html_head, html_label, new_docx, turn_right_to_left
+from indexer.exports.content import Book, Leaf, plain
+from indexer.exports.texts import add_label, add_leaf, html_head, html_label, html_section, new_docx, turn_right_to_left
 from indexer.sources.plain_text import as_csv
 
 _STYLE = """<style>
-section { display: flex; gap: 2em; align-items: start; border-top: 1px solid; padding: 1em 0 }
+.entries { display: flex; gap: 2em; align-items: start; border-top: 1px solid; padding: 1em 0 }
 table { flex: 1 }
 td + td { text-align: end; white-space: nowrap }
 .repaired { text-decoration: underline dotted }
@@ -22,11 +25,15 @@ Columns = list[list[ConcordanceEntry]]
 
 
 def write_html(book: Book, path: Path) -> None:
+    direction = "rtl" if book.document.right_to_left else "ltr"
     with path.open("w", encoding="utf-8") as file:
         file.write(html_head(book.document) + _STYLE)
-        for position, columns in _pages(book).items():
-            file.write(html_label(columns[0][0].label))
-            file.write(f'<section id="page-{position}" dir="{"rtl" if book.document.right_to_left else "ltr"}">\n')
+        for leaf, columns in _pages(book):
+            if not columns:
+                file.write(html_section(leaf))
+                continue
+            file.write(html_label(leaf.page.label))
+            file.write(f'<section id="page-{leaf.page.position}" class="entries" dir="{direction}">\n')
             file.writelines(f"<table>\n{''.join(map(_html_row, column))}</table>\n" for column in columns)
             file.write("</section>\n")
         file.write("</html>\n")
@@ -35,10 +42,13 @@ def write_html(book: Book, path: Path) -> None:
 def write_docx(book: Book, path: Path) -> None:
     """A page is a table, with a pair of its columns for each printed one."""
     made, right_to_left = new_docx(book.document), book.document.right_to_left
-    for number, columns in enumerate(_pages(book).values()):
-        if number:
+    for leaf, columns in _pages(book):
+        if leaf.page.position > 1:
             made.add_page_break()
-        add_label(made, columns[0][0].label)
+        if not columns:
+            add_leaf(made, leaf)
+            continue
+        add_label(made, leaf.page.label)
         table = made.add_table(max(map(len, columns)), 2 * len(columns))
         table.table_direction = right_to_left
         cells = [row.cells for row in table.rows]
@@ -52,7 +62,7 @@ def write_docx(book: Book, path: Path) -> None:
 def write_csv(book: Book, path: Path) -> None:
     """A row for each reference, with a column for each field, which a spreadsheet cannot take for a time."""
     entries = entries_of(book.db, book.document.id)
-    fields = next((list(entry.references[0]) for entry in entries if entry.references), [])
+    fields = list(dict.fromkeys(name for entry in entries for reference in entry.references[:1] for name in reference))
     rows = (
         [
             entry.position,
@@ -62,19 +72,24 @@ def write_csv(book: Book, path: Path) -> None:
             *map(reference.get, fields),
             _repairs(entry),
             entry.label,
+            int(entry.doubtful),
+            int(n in entry.ranges),
         ]
         for entry in entries
-        for reference in entry.references or [dict.fromkeys(fields)]
+        for n, reference in enumerate(entry.references or [dict.fromkeys(fields)])
     )
-    path.write_bytes(as_csv([["scan page", "column", "headword", "context", *fields, "repairs", "label"], *rows]))
+    headings = ["scan page", "column", "headword", "context", *fields, "repairs", "label", "doubtful", "ends a range"]
+    path.write_bytes(as_csv([headings, *rows]))
 
 
 WRITERS: dict[str, Callable[[Book, Path], None]] = {"html": write_html, "docx": write_docx, "csv": write_csv}
 
 
-def _pages(book: Book) -> dict[int, Columns]:
-    by_page = groupby(entries_of(book.db, book.document.id), lambda entry: entry.position)
-    return {position: [list(column) for _, column in groupby(page, lambda e: e.column)] for position, page in by_page}
+def _pages(book: Book) -> Iterator[tuple[Leaf, Columns]]:
+    entries = entries_of(book.db, book.document.id)
+    by_page = {position: list(page) for position, page in groupby(entries, lambda entry: entry.position)}
+    for leaf in book.leaves():
+        yield leaf, [list(column) for _, column in groupby(by_page.get(leaf.page.position, ()), lambda e: e.column)]
 
 
 def _repairs(entry: ConcordanceEntry) -> str:

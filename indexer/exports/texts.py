@@ -8,7 +8,7 @@ from typing import Any
 from analyzers.records import RegionKind
 from analyzers.text.direction import is_right_to_left
 from indexer.catalogue.documents import Document
-from indexer.exports.content import Book, plain
+from indexer.exports.content import Book, Leaf, plain
 from indexer.sources.plain_text import as_csv
 
 _DOCX_STYLES = {
@@ -38,17 +38,21 @@ def html_label(label: str | None) -> str:
     return f'<header class="page-label" dir="auto">[{escape(label)}]</header>\n' if label else ""
 
 
+def html_section(leaf: Leaf) -> str:
+    html = f'<hr>\n<section id="page-{leaf.page.position}">\n{html_label(leaf.page.label)}'
+    for block in (block for block in leaf.blocks if block.lines):
+        tag, texts = "h2" if block.region.kind == "heading" else "p", [line.text for line in block.lines]
+        direction = "rtl" if is_right_to_left(" ".join(texts)) else "ltr"
+        body = "<br>\n".join(map(escape, texts))
+        html += f'<{tag} class="{block.region.kind}" dir="{direction}">{body}</{tag}>\n'
+    return f"{html}</section>\n"
+
+
 def write_html(book: Book, path: Path) -> None:
     with path.open("w", encoding="utf-8") as file:
         file.write(html_head(book.document))
         for leaf in book.leaves():
-            file.write(f'<hr>\n<section id="page-{leaf.page.position}">\n{html_label(leaf.page.label)}')
-            for block in (block for block in leaf.blocks if block.lines):
-                tag, texts = "h2" if block.region.kind == "heading" else "p", [line.text for line in block.lines]
-                direction = "rtl" if is_right_to_left(" ".join(texts)) else "ltr"
-                body = "<br>\n".join(map(escape, texts))
-                file.write(f'<{tag} class="{block.region.kind}" dir="{direction}">{body}</{tag}>\n')
-            file.write("</section>\n")
+            file.write(html_section(leaf))
         file.write("</html>\n")
 
 
@@ -76,18 +80,22 @@ def _docx_style(made: Any, kind: RegionKind) -> str | None:
     return name
 
 
+def add_leaf(made: Any, leaf: Leaf) -> None:
+    add_label(made, leaf.page.label)
+    for block in (block for block in leaf.blocks if block.lines):
+        paragraph = made.add_paragraph(style=_docx_style(made, block.region.kind))
+        run = paragraph.add_run("\n".join(plain(line.text) for line in block.lines))
+        if is_right_to_left(run.text):
+            run.font.rtl = True
+            turn_right_to_left(paragraph)
+
+
 def write_docx(book: Book, path: Path) -> None:
     made = new_docx(book.document)
     for leaf in book.leaves():
         if leaf.page.position > 1:
             made.add_page_break()
-        add_label(made, leaf.page.label)
-        for block in (block for block in leaf.blocks if block.lines):
-            paragraph = made.add_paragraph(style=_docx_style(made, block.region.kind))
-            run = paragraph.add_run("\n".join(plain(line.text) for line in block.lines))
-            if is_right_to_left(run.text):
-                run.font.rtl = True
-                turn_right_to_left(paragraph)
+        add_leaf(made, leaf)
     made.save(str(path))
 
 

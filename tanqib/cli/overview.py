@@ -11,7 +11,7 @@ TASKS = {
     "Correct and teach": ("lines", "correct", "mark", "keyword", "import", "align", "train", "evaluate", "inspect"),
     "Catalogue": ("documents", "categories", "suggest", "confirm", "describe", "records", "remove", "unremove"),
     "Number pages": ("pages", "number"),
-    "Read concordances, and export": ("concordance", "repair", "export"),
+    "Read concordances, and export": ("concordance", "entry", "repair", "export"),
     "Look after the library": ("status", "check", "reindex", "backup", "restore", "doctor", "user"),
 }
 

@@ -15,6 +15,7 @@ from analyzers.concordance.references import Cited, chosen, runs_backward
 from analyzers.concordance.repairs import repaired
 from analyzers.errors import InputError
 from analyzers.records import Box, Line, Track, Word
+from indexer.concordance.listing import written
 from tests.analyzers.readings import reading_of
 
 BOOKS, VERSES = Pattern.parse("book=L|S|C, page=1-200, line=1-60"), Pattern.parse("sura, verse")
@@ -37,6 +38,35 @@ def entry(text, *reference, confidence=0.6, bold=None, rivals=()):
 )
 def test_references_are_read_field_by_field(pattern, text, references):
     assert list(pattern.read(text).references) == references
+
+
+@pytest.mark.parametrize(
+    ("pattern", "text", "cited"),
+    [
+        ("page", "١٢، ١٥ ـ ١٧", "12; 15-17"),
+        ("page", "12 - 15 - 40", "12; 15; 40"),
+        ("page", "102-95", "95-102"),
+        ("page", "123-5", "123-125"),
+        ("volume, page", "1/23، 45، 2/10-12", "1:23; 1:45; 2:10-12"),
+        ("volume, page", "ج1 ص23 و 45، ج2 ص10", "1:23; 1:45; 2:10"),
+        ("verse, page", "184 130 - 131", "184:130-131"),
+        ("verse, page", "55 171، 172، 173", "55:171; 55:172; 55:173"),
+        ("sura, verse, page", "2:255 14، 90", "2:255:14; 2:255:90"),
+    ],
+)
+def test_lists_ranges_and_volumes(pattern, text, cited):
+    assert written(*Pattern.parse(pattern).read(text)[:2]) == cited
+
+
+@given(st.sampled_from(["page", "volume, page", "a, b, c", "book=L|S|C, page, line"]), st.data())
+def test_references_are_read_back_as_they_are_written(text, data):
+    pattern, number = Pattern.parse(text), st.integers(1, 999).map(str)
+    fields = [st.sampled_from(field.names) if field.names else number for field in pattern.fields]
+    references, ranges = data.draw(st.lists(st.tuples(*fields), min_size=1, max_size=5)), ()
+    if data.draw(st.booleans()) and not pattern.letters:
+        *place, page = references[-1]
+        references, ranges = [*references, (*place, str(int(page) + 3))], (len(references),)
+    assert pattern.read(written(references, ranges)) == (tuple(references), ranges, False)
 
 
 @pytest.mark.parametrize("text", ["", "page=9-1", "book=L|S", "a, a", "a,b,c,d,e,f", "page=1-", "1=2"])

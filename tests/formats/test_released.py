@@ -17,7 +17,7 @@ from search_api.duplicates.pairs import find_pairs
 from search_api.duplicates.verdicts import with_verdicts
 from search_api.scope import Scope, View
 from tanqib import Library
-from tests.desk import ENTRIES, MISPRINTED
+from tests.desk import ENTRIES, MISPRINTED, PATTERN
 from tests.formats.make import PASSWORD
 
 
@@ -62,6 +62,11 @@ def test_everything_read_and_everything_typed_is_there(released, format_, way, r
         entries = library.concordance(concordance.id)
         assert [entry.headword for entry in entries] == [entry.words[entry.headword] for entry in ENTRIES]
         assert entries[MISPRINTED - 1].repairs[0].undone
+        assert [(each.first, each.last, each.pattern) for each in library.concordance_ranges(concordance.id)] == [
+            (1, 1, PATTERN)
+        ]
+        assert (entries[0].cited == "3:14-15") == entries[0].checked == (format_ >= 4)
+        assert library.check_entry(concordance.id, 1, MISPRINTED, references="12:34").valid
         assert "accepted" in with_verdicts(View(store, Scope()), find_pairs(store, Scope())).values()
         assert confirmed_titles.weights(store.db, "title")
         assert accounts.password_fits(store.db, "layla", PASSWORD)

@@ -22,7 +22,7 @@ ROUTES = sorted(
 OPEN_POSTS = {"/api/search/image", "/api/word-lists", "/picture", "/lists"}
 DESK = {"/api/jobs", "/correct/{id}/{position}", "/catalogue", "/catalogue/{id}", "/api/documents/{id}/title-page"}
 DESK |= {"/lines/{id}/{position}", "/api/documents/{id}/pages/{position}/line-edits", "/accounts", "/api/accounts"}
-DESK |= {"/metrics"}
+DESK |= {"/metrics", "/doubtful/{id}", "/api/documents/{id}/doubtful-entries"}
 FOR_MEMBERS = ("/api/collections", "/collections", "/api/password", "/password")
 BOX = true_box("arabic/1.png", "تلاميذه")
 
@@ -57,6 +57,8 @@ def test_every_route_as_a_visitor_a_reader_and_a_librarian(client, library, arab
     for method, route in ROUTES:
         visitor, reader, librarian = (ask(client, method, route, arabic, token) for token in tokens.values())
         assert not any(secret in visitor.text for secret in SECRETS), route
+        if (method, route) == ("DELETE", "/api/documents/{id}/concordance"):  # later routes need its entries
+            library.read_concordance(arabic)
         if route.startswith(FOR_MEMBERS):
             assert visitor.status_code == 403, route
             assert {reader.status_code, librarian.status_code} <= {200, 400, 404}, route

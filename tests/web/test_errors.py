@@ -13,7 +13,7 @@ REACHED = (
     "indexer/catalogue/accounts.py", "indexer/catalogue/collections.py", "indexer/catalogue/labels.py",
     "indexer/metadata/record", "indexer/sources/pdfs.py", "indexer/sources/spreadsheets.py",
     "indexer/sources/typed_texts.py", "indexer/transcriptions/typed_copies.py",
-    "analyzers/concordance/patterns.py", "analyzers/spotting/pictures.py",
+    "analyzers/concordance/patterns.py", "analyzers/spotting/pictures.py", "indexer/concordance",
 )  # fmt: skip
 NOT_REACHED = ("the region", "the size must", "the public address", "anyone who can reach")
 

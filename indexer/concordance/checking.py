@@ -1,0 +1,75 @@
+"""A person checks an entry against its ink, and types what it says."""
+
+import re
+import unicodedata
+
+from analyzers.concordance.patterns import Pattern
+from analyzers.errors import ConflictError, InputError, LimitError, NotFoundError
+from indexer.catalogue import concordances
+from indexer.catalogue.concordances import Typed
+from indexer.catalogue.database import Database
+from indexer.catalogue.pages import StoredPage
+from indexer.concordance.listing import ConcordanceEntry, entries_on, typed_by_entry, written
+
+LONGEST = 2000  # characters of a text, or of references
+_ONLY_NUMBERS = re.compile(r"(?:[\s,،;؛:/\-–ـ.وجص]|\d{1,6}(?!\d))*")
+
+
+def check_entry(
+    db: Database,
+    page: StoredPage,
+    number: int,
+    text: str | None,
+    references: str | None,
+    author: str,
+    version: str | None = None,
+) -> ConcordanceEntry:
+    """None leaves a part as it stands. Given the entry's `version`, it refuses one that has changed since."""
+    with db.transaction():
+        shown, earlier = _entry(db, page, number)
+        if version not in (None, shown.version):
+            raise ConflictError("the page was changed meanwhile; load it again")
+        text = None if text is None else _tidied(text)
+        if text in (None, shown.context):  # so that it keeps its bold word, and gains by a better reading
+            text = earlier.text if earlier else None
+        pattern = Pattern.parse(concordances.page_pattern(db, page.id) or "")
+        cited = _checked(shown.cited if references is None else _tidied(references), pattern)
+        if earlier:
+            concordances.delete_typed(db, page.id, earlier)
+        (left, top, right, bottom), (width, height) = shown.box, page.read_size
+        place = (left + right) / 2 / width, (top + bottom) / 2 / height
+        concordances.add_typed(db, page.id, Typed(*place, text, cited, author))
+    return entries_on(db, page)[number - 1]
+
+
+def uncheck_entry(db: Database, page: StoredPage, number: int) -> ConcordanceEntry:
+    """Back to what was read."""
+    with db.transaction():
+        if earlier := _entry(db, page, number)[1]:
+            concordances.delete_typed(db, page.id, earlier)
+    return entries_on(db, page)[number - 1]
+
+
+def _entry(db: Database, page: StoredPage, number: int) -> tuple[ConcordanceEntry, Typed | None]:
+    listed = entries_on(db, page)
+    if not 0 < number <= len(listed):
+        raise NotFoundError(f"page {page.position} has no entry {number}")
+    return listed[number - 1], typed_by_entry(db, page, concordances.entries(db, page.id)).get(number)
+
+
+def _tidied(text: str) -> str:
+    if len(text) > LONGEST:
+        raise LimitError(f"an entry's text and its references have at most {LONGEST} characters each")
+    # A non-joiner is part of Persian spelling. Marks of direction come along when numbers are pasted.
+    kept = (c for c in text if c.isspace() or c == "\u200c" or not unicodedata.category(c).startswith("C"))
+    return " ".join(unicodedata.normalize("NFC", "".join(kept)).split())
+
+
+def _checked(references: str, pattern: Pattern) -> str:
+    if not references:
+        return ""
+    citation = pattern.read(references)
+    is_plain = pattern.letters or _ONLY_NUMBERS.fullmatch(references)
+    if not is_plain or not all(map(pattern.allows, citation.references)):
+        raise InputError(f"{references[:40]!r} does not fit the pattern {pattern.described}")
+    return written(citation.references, citation.ranges)
