@@ -69,11 +69,13 @@ def _listed_words(entry: Entry, ink: EntryInk, listed: dict[str, str]) -> list[R
 def _is_split(entry: Entry) -> bool:
     """In an index of single words, the gap after a letter that joins nothing is easily taken for a space."""
     pieces = [bare(term.text) for term in entry.words if term.confidence < 1]
-    return len(pieces) == len(entry.words) == 2 and pieces[0][-1:] in JOINS_BACKWARD_ONLY and min(map(len, pieces)) < 3
+    is_broken = all(piece[-1:] in JOINS_BACKWARD_ONLY for piece in pieces[:-1])
+    return 1 < len(pieces) == len(entry.words) and is_broken and sorted(map(len, pieces))[-2] < 3
 
 
 def _one_word(entry: Entry) -> list[Repair]:
-    return [Repair("word", 0, "".join(term.text for term in entry.words)), Repair("word", 1, "")]
+    whole = Repair("word", 0, "".join(term.text for term in entry.words))
+    return [whole, *(Repair("word", n, "") for n in range(1, len(entry.words)))]
 
 
 def _word_repairs(entry: Entry, ink: EntryInk, speller: Speller, same_reference: SameReference) -> Iterator[Repair]:

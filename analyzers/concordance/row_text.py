@@ -1,8 +1,6 @@
 """The words of a right-to-left row, read again without its leaders and references."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import product
 from pathlib import Path
 from statistics import median
@@ -11,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analyzers.concordance.columns import Token
+from analyzers.concordance.consensus import consensus
 from analyzers.concordance.entries import DITTO
 from analyzers.concordance.marks import Mark
 from analyzers.concordance.number_model import DIGITS, LEADER, PAPER, SEE, TEXT
@@ -19,18 +18,16 @@ from analyzers.ocr.alphabet import LATIN_WORD
 from analyzers.ocr.line_model import QUICK_MODEL, SHIPPED_MODEL, line_model
 from analyzers.records import Word, confidence_of
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
-from analyzers.text.folding import bare, words
+from analyzers.text.folding import words
 from analyzers.text.language import respell
 
 # In line heights.
 _WIDE_GAP, _LEADER, _SMALLEST, _SLACK = 1.6, 0.9, 0.3, 0.2
-_SAME_EDGE = 0.45  # by which two readings of one word may differ at each end
+_SAME_EDGE = 0.45  # by which two models may differ on a word's width
 _HEIGHTS = 1.0, 1.2, 1.4  # leaders and short words make the finder's lines too low
-_PLAINLY_READ = 0.93  # words that were indexed with this confidence stand
-_AGREED = 0.6  # and with this, if a second reading has the same
+_AGREED = 0.6  # two readings that agree with this confidence need no third
 _NEW_INK = 0.5  # the confidence that words need where the page had none
 _TRIAL_ROWS, _TRIAL_WORDS, _WAYS = 10, 3, 3
-_A_SPACE = 0.4  # letters
 _UNTYPED = 0.999  # a confidence of 1 is a person's
 
 Span = tuple[float, float]
@@ -48,6 +45,7 @@ class TextReader:
         self._sheet, self._language = sheet, language
         spelt = [text[:_TRIAL_WORDS] for row in rows if (text := [t for t in row if not t.is_reference])]
         self._trials = spelt[:: max(-(-len(spelt) // _TRIAL_ROWS), 1)]
+        self._ways = self._surest_ways()
 
     def between(self, indexed: Sequence[Token], marks: Sequence[Mark], cited: Sequence[Span]) -> list[Token]:
         """The tokens of a row outside the `cited` spans. Ditto marks and the = of a "see" reference are tokens too."""
@@ -68,8 +66,7 @@ class TextReader:
             text += self._words((start, end), within, y, is_whole)
         return _without_echoes(sorted(text, key=lambda token: token.middle))
 
-    @cached_property
-    def _ways(self) -> list[_Way]:
+    def _surest_ways(self) -> list[_Way]:
         def sureness(way: _Way) -> float:
             readings = (self._read((row[0].start, row[-1].end), row, row[0].y, way) for row in self._trials)
             return sum(confidence_of(token.word for token in reading) for reading in readings)
@@ -78,15 +75,13 @@ class TextReader:
         return sorted(ways, key=sureness, reverse=True)[:_WAYS]
 
     def _words(self, span: Span, indexed: Sequence[Token], y: float, is_whole: bool) -> list[Token]:
-        edge, spelt = _SAME_EDGE * self._sheet.height, [token for token in indexed if not token.is_reference]
+        spelt = [token for token in indexed if not token.is_reference]
         readings = [spelt] if is_whole and spelt else []
-        for n in range(_WAYS):
-            if readings and _is_plain(readings[-1]):
-                return readings[-1]
-            if len(readings) > 1 and _agree(*readings[-2:]):
+        for way in self._ways:
+            readings.append(self._read(span, spelt, y, way))
+            if len(readings) == 2 and _agree(*readings):
                 break
-            readings.append(self._read(span, spelt, y, self._ways[n]))
-        voted = _voted(readings, edge)
+        voted = consensus(readings, self._sheet.height)
         return voted if spelt or confidence_of(token.word for token in voted) > _NEW_INK else []
 
     def _read(self, span: Span, indexed: Sequence[Token], y: float, way: _Way) -> list[Token]:
@@ -139,27 +134,3 @@ def _is_covered(mark: Mark, indexed: Sequence[Token], height: float) -> bool:
 def _agree(first: Sequence[Token], second: Sequence[Token]) -> bool:
     spelt = [words(" ".join(token.word.text for token in reading)) for reading in (first, second)]
     return spelt[0] == spelt[1] and all(token.word.confidence > _AGREED for token in second)
-
-
-def _is_plain(reading: Sequence[Token]) -> bool:
-    return bool(reading) and min(token.word.confidence for token in reading) > _PLAINLY_READ
-
-
-def _sureness(reading: Sequence[Token]) -> float:
-    """The letters likely to be right. A word's pieces are surer than the word, so each space costs something."""
-    spelt = [(len(letters), token.word.confidence) for token in reading if (letters := bare(token.word.text))]
-    return sum(count * confidence ** (1 / count) - _A_SPACE for count, confidence in spelt)
-
-
-def _voted(readings: Sequence[list[Token]], edge: float) -> list[Token]:
-    """The surest reading parts the words, and all that have a word in the same place vote on its spelling."""
-    voted = []
-    for token in max(readings, key=_sureness):
-        by_spelling: dict[str, list[Token]] = defaultdict(list)
-        near = min(edge, max(token.end - token.start, 1) / 2)
-        for other in (other for reading in readings for other in reading):
-            if abs(other.start - token.start) < near and abs(other.end - token.end) < near:
-                by_spelling[bare(other.word.text)].append(other)
-        agreeing = max(by_spelling.values(), key=lambda tokens: sum(each.word.confidence for each in tokens))
-        voted.append(max(agreeing, key=lambda each: each.word.confidence))
-    return voted

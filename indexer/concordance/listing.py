@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
-from itertools import groupby
 from math import dist
 
 from rapidfuzz.distance import Levenshtein
@@ -189,9 +188,13 @@ def _as_typed(entry: Entry, typed: Typed, pattern: Pattern) -> Entry:
 
 
 def _repair_groups(entry: Entry) -> list[list[Repair]]:
-    """Joining two words takes two repairs, which stand or fall together."""
-    by_first_word = groupby(entry.repairs, lambda made: (made.kind, made.index - made.is_joining))
-    return [list(group) for _, group in by_first_word]
+    """Joining words takes a repair for each, and those stand or fall together."""
+    groups: list[list[Repair]] = []
+    for made in entry.repairs:
+        if not (groups and made.is_joining):
+            groups.append([])
+        groups[-1].append(made)
+    return groups
 
 
 def _original(entry: Entry, group: list[Repair]) -> str:
