@@ -22,7 +22,7 @@ _LOOK_ALIKES = {".": 0, "ا": 1, "ه": 5}  # half of each one's probability goes
 _MARGIN = 0.2  # line heights around a group
 _WEIGHT = 0.5  # the power to which its probabilities are raised, beside the number model's
 _FLOOR, _UNSURE = 0.001, 0.1  # what any reading gets; and besides, from a model that is not sure of its own
-_SURE = 0.6
+_SURE, _PLAIN = 0.6, 0.99  # probabilities of a reading: by a line model, and by the number model
 _MOST_WEIGHED = 10
 
 
@@ -33,6 +33,8 @@ def weighed_again(
     if any(DITTO in group.text for group in groups):
         return readings, False
     texts = sorted(readings, key=readings.__getitem__, reverse=True)[:_MOST_WEIGHED]
+    first = _in_pen_order(texts[0])
+    is_plain = sum(readings[text] for text in texts if _in_pen_order(text) == first) > _PLAIN
     support, objections = np.zeros(len(texts)), []
     for model, how in _LOOKS:
         frames = np.vstack([_digit_frames(group, along, sheet, height, model, how) for group in groups])
@@ -41,14 +43,15 @@ def weighed_again(
         likelihoods = np.array([_likelihood(frames, _in_pen_order(text)) for text in texts])
         support += likelihoods + _UNSURE * (1 - sureness) + _FLOOR
         objections.append(its_own if sureness > _SURE else [])
-        if objections[-1] == _in_pen_order(texts[0]):  # the larger model is asked only to settle a doubt
+        if is_plain and objections[-1] == first:  # the larger model is asked only to settle a doubt
             break
     odds = np.array([readings[text] for text in texts]) * support**_WEIGHT
     best = _in_pen_order(texts[odds.argmax()])
     # A line model drops the digits that it cannot make out, so a shorter reading is no objection.
     if "," in texts[odds.argmax()].strip(","):  # and it takes small commas for zeros
         objections = [best if _without_zeros(other) == _without_zeros(best) else other for other in objections]
-    is_contradicted = best not in objections and any(len(other) >= max(len(best), 1) for other in objections)
+    has_objector = any(other != best and len(other) >= max(len(best), 1) for other in objections)
+    is_contradicted = has_objector and not (is_plain and best in objections)
     return dict(zip(texts, (odds / odds.sum()).tolist(), strict=True)), is_contradicted
 
 
