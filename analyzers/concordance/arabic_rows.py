@@ -80,11 +80,13 @@ def arabic_rows(sheet: Sheet, lines: Sequence[Line], language: str, pattern: Pat
     texts = TextReader(sheet, language, [row.text for column in columns for row in column.rows])
     printed: list[PrintedRow] = []
     for number, (column, gaps) in enumerate(zip(columns, empty_rows(columns), strict=True), 1):
-        rows = column.rows + [row for y in gaps if (row := _missed_row(column, y, page))]
+        rows = column.rows + [missed for y in gaps if (missed := _missed_row(column, y, page))]
         scans = [_scanned(row, column, page) for row in sorted(rows, key=lambda row: row.y)]
         parting = Parting([scan.marks for scan in scans], sheet.height, pattern.number_fields, leads)
-        read = (_printed(scan, number, parting, page, texts) for scan in scans)
-        printed += [row for row in read if row.text or row.readings]
+        for above, scan in zip([[], *(scan.marks for scan in scans)], scans, strict=False):
+            row = _printed(scan, number, parting, above, page, texts)
+            if row.text or row.readings:
+                printed.append(row)
     return printed, leads
 
 
@@ -148,12 +150,14 @@ def _scanned(row: Row, column: Column, page: _Page) -> _Scan:
     return _Scan(row, along, _overruled(page.marks(along), tokens))
 
 
-def _printed(scan: _Scan, column: int, parting: Parting, page: _Page, texts: TextReader) -> PrintedRow:
+def _printed(
+    scan: _Scan, column: int, parting: Parting, above: list[Mark], page: _Page, texts: TextReader
+) -> PrintedRow:
     tokens, height = scan.tokens, page.sheet.height
     if (typed := scan.row.reference) and all(token.word.reader == "person" for token in typed):
         readings = {" ".join(token.word.text for token in typed): 1.0}
         return PrintedRow(column, scan.row.y, scan.row.text, readings, (typed[0].start, typed[-1].end), is_typed=True)
-    groups, is_doubtful = parting.references(scan.marks)
+    groups, is_doubtful = parting.references(scan.marks, above)
     cited = [(group.marks[0].start, group.marks[-1].end) for group in groups]
     if not groups and (unread := _unread(scan, parting, height)):
         text = texts.between(tokens, scan.marks, [unread])

@@ -7,7 +7,7 @@ import numpy as np
 from analyzers.concordance.entries import DITTO
 from analyzers.concordance.groups import Group, groups_of
 from analyzers.concordance.marks import Mark
-from analyzers.concordance.number_model import COLON, COMMA, DASH, DIGITS, LEADER, PAPER, SLASH, TEXT
+from analyzers.concordance.number_model import COLON, COMMA, DASH, DIGITS, LEADER, PAPER, SLASH, TEXT, WITHIN
 
 _NOTE = 0.8  # line heights; a letter after a page, as for a footnote, is narrower
 _ALIGNED = 0.3  # the share of a column's rows with numbers that have one where references stand
@@ -29,9 +29,11 @@ class Parting:
         """Whether the column's numbers stand there."""
         return bool(np.sum((self._starts < end) & (self._ends > start)) >= self._aligned)
 
-    def references(self, marks: Sequence[Mark]) -> tuple[list[Group], bool]:
+    def references(self, marks: Sequence[Mark], above: Sequence[Mark]) -> tuple[list[Group], bool]:
         """The groups that are the row's references, and whether that is in doubt."""
         groups = groups_of(marks, self._height)
+        if self._ends_a_list(groups, marks, above):
+            return groups[:1], False
         if sum(group.fields for group in self._from_the_margin(groups, marks)) < self._fields:
             aligned = [m for m in marks if m.symbol != DITTO or self.is_in_line(m.start, m.end)]
             groups = groups_of(aligned, self._height, DIGITS + DITTO)
@@ -46,6 +48,12 @@ class Parting:
                 return taken, not self._is_a_column(groups[n - 1])
             taken.insert(0, groups[n - 1])
         return taken, False
+
+    def _ends_a_list(self, groups: Sequence[Group], marks: Sequence[Mark], above: Sequence[Mark]) -> bool:
+        """The row above broke off at a comma, and this one has the last page and then a note."""
+        last = "".join(mark.symbol for mark in above).replace(PAPER, "").replace(WITHIN, "")[-2:]
+        is_open = last[:1].isdecimal() and last[1:] == COMMA and not self._leads
+        return is_open and len(groups) == 1 and not any(m.symbol == TEXT and m.end <= groups[0].start for m in marks)
 
     def _from_the_margin(self, groups: Sequence[Group], marks: Sequence[Mark]) -> list[Group]:
         """As many as fill the pattern."""
