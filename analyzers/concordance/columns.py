@@ -256,7 +256,9 @@ def _column(zones: Sequence[Zone], height: float) -> Column:
 def _begin_in_the_text(cited: Sequence[Token], text: Sequence[Token], height: float) -> bool:
     """The gap between two fields of the references can be clearer than the one before them."""
     follow = median(token.middle for token in cited) > median(token.middle for token in text)
-    return follow and _is_mostly_references([row[-1] for row in _rows(text, height)])
+    lasts = [row[-1] for row in _rows(text, height)]
+    are_more = sum(token.is_reference for token in lasts) > len(_rows(cited, height))  # only long lists stand out
+    return follow and (_is_mostly_references(lasts) or are_more)
 
 
 def _with_margin(column: Column, height: float) -> Column:

@@ -18,7 +18,7 @@ from analyzers.concordance.sheets import Sheet
 from analyzers.ocr import tesseract
 from analyzers.records import Line
 from analyzers.segmentation.strips import LinePath, cut
-from analyzers.text.folding import words
+from analyzers.text.folding import bare, is_arabic_script, words
 
 _FAINTEST = 0.35  # contrast of a reference, beside that of its text
 _RENDERINGS = (
@@ -42,6 +42,8 @@ def latin_rows(sheet: Sheet, lines: Sequence[Line], language: str, pattern: Patt
             continue
         texts, indexed = next(read), " ".join(token.word.text for token in row.reference)
         is_typed = bool(row.reference) and all(token.word.reader == "person" for token in row.reference)
+        # Held to a few symbols, Tesseract drops the dash of a range.
+        texts = [indexed if "-" in indexed and bare(each) == bare(indexed) else each for each in texts]
         readings = _shares([indexed] if is_typed else [*texts, indexed])
         printed.append(PrintedRow(column, row.y, text, readings, (cell.left, cell.right), is_typed=is_typed))
     return printed, leads
@@ -52,6 +54,8 @@ def _tokens(sheet: Sheet, lines: Sequence[Line], pattern: Pattern) -> Iterator[T
         for token in sheet.tokens(line, pattern):
             if token.word.text in _DITTO_MARKS:
                 yield replace(token, word=token.word._replace(text=DITTO))
+            elif pattern.letters and is_arabic_script(bare(token.word.text)[:1]) and not token.is_spelt_out:
+                yield replace(token, is_reference=True)  # a lone "L," passes for an Arabic word
             elif words(token.word.text):
                 yield from parted_from_number(token, pattern)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from analyzers.concordance.entries import DITTO, Reference
-from analyzers.concordance.grammar import numbers_of
+from analyzers.concordance.grammar import Numbers, numbers_of
 from analyzers.errors import InputError
 from analyzers.text.folding import bare, fold, words
 
@@ -101,6 +101,8 @@ class Pattern:
         numbers = numbers_of(folded, self.number_fields, backward)
         names = [name.replace(" ", "") for name in _NAME.findall(folded)]
         named_fields = len(self.fields) - self.number_fields
+        if named_fields and not names and len(numbers.references) > 1:  # the name was read as a number
+            numbers = Numbers([])
         references = []
         for n, numbered in enumerate(numbers.references or [()]):
             # A reference without names of its own has those of the last that had any.

@@ -89,9 +89,9 @@ def _reference_repairs(entry: Entry, twins: _Twins, pattern: Pattern) -> Iterato
         like = [other for other in cited if cited[other] > cited[as_read]]
     else:
         broken = [n for n, field in enumerate(pattern.fields) if not field.allows(as_read[n])]
-        like = twins.references_like(entry) or [other for other in cited if _shared(other, entry)]
-        if not like and len(broken) == 1 < len(as_read):
-            like = [other for other in twins.references_fitting(entry, *broken) if _edits(other, entry) == 1]
+        like = twins.references_like(entry) + [other for other in cited if _shared(other, entry)]
+        if len(broken) == 1 < len(as_read):
+            like += [other for other in twins.references_fitting(entry, *broken) if _edits(other, entry) == 1]
     allowed = [other for other in like if _ink_allows(other, entry, pattern)]
     if allowed:
         yield Repair("reference", 0, max(allowed, key=lambda other: (_shared(other, entry), cited[other])))
