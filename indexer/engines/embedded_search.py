@@ -38,7 +38,7 @@ class Snapshot:
             return Found.of([], [], [])
         hits = self._past_ties(query, limit, weight_by_field="lot")
         found = self._found(hits, [score / _LEAST_FACTOR + 1e-3 for score, _ in hits])
-        lots = LOT_BASE - np.array(self._searcher.fast_field_values("lot", [address for _, address in hits]), np.int64)
+        lots = LOT_BASE - np.array(self._values("lot", hits), np.int64)
         return found.taken(np.lexsort((found.ids, found.orders, lots, -found.scores))[:limit])
 
     def every(self, within: Condition, ranking: Ranking) -> Found:
@@ -56,7 +56,7 @@ class Snapshot:
     def first(self, within: Condition, limit: int) -> Found:
         query = self._query(within)
         hits = self._past_ties(query, limit, order_by_field="order", order=Order.Asc) if query and limit else []
-        found = self._found(hits, [0] * len(hits))
+        found = Found.of(self._values("id", hits), [order for order, _ in hits], [0] * len(hits))
         return found.taken(np.lexsort((found.ids, found.orders))[:limit])
 
     def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
@@ -89,8 +89,8 @@ class Snapshot:
 
     def _count(self, condition: Condition) -> int:
         query = self._query(condition)
-        # An order by a field spares the engine the scoring.
-        return self._searcher.search(query, 1, order_by_field="page").count if query else 0  # type: ignore[attr-defined]
+        # An order by a field spares the engine the scoring. This one's column is the quickest to open.
+        return self._searcher.search(query, 1, order_by_field="lot").count if query else 0  # type: ignore[attr-defined]
 
     def _past_ties(self, query: Query, limit: int, **order: Any) -> list[Any]:
         """The first hits, with all that tie with the last of them."""
@@ -103,10 +103,11 @@ class Snapshot:
             spare *= 8
 
     def _found(self, hits: Sequence[Any], scores: Sequence[float]) -> Found:
-        addresses = [address for _, address in hits]
-        ids: Any = self._searcher.fast_field_values("id", addresses)
-        orders: Any = self._searcher.fast_field_values("order", addresses)
-        return Found.of(ids, orders, scores)
+        return Found.of(self._values("id", hits), self._values("order", hits), scores)
+
+    def _values(self, field: str, hits: Sequence[Any]) -> list[Any]:
+        """tantivy opens the field's column for each request, however few the hits. In a large index that is slow."""
+        return self._searcher.fast_field_values(field, [address for _, address in hits]) if hits else []
 
     def _scoring(self, ranking: Ranking) -> Query | None:
         groups = []
