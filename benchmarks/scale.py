@@ -1,4 +1,4 @@
-"""Search at 1,000, 10,000 and 100,000 made-up pages, on the embedded engine and on a server."""
+"""Search at 5,000, 50,000 and 100,000 made-up pages, on the embedded engine and on a server."""
 
 import gc
 import multiprocessing
@@ -32,7 +32,7 @@ from search_api.scope import Scope, View
 from search_api.search import search
 from training.corpus import Corpus
 
-SIZES = (1_000, 10_000, 100_000)
+SIZES = (5_000, 50_000, 100_000)
 QUERIES, RARE, COMMON = 60, 60, 300  # a rare word is on so many lines at most; a common one is among so many
 
 
