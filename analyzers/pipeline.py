@@ -145,7 +145,7 @@ def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Rea
     Also returns the boxes of the lettering that it could read.
     """
     lines = [line for _, line in read]
-    if proposals.may_be_a_cover(lines, page.maps, page.rules):
+    if is_cover := proposals.may_be_a_cover(lines, page.maps, page.rules):
         proposed, least = list(proposals.on_a_cover(page.grey)), 0.0
     else:
         proposed = [found for picture in pictures for found in proposals.in_a_picture(page.grey, picture)]
@@ -157,9 +157,9 @@ def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Rea
         else:
             kept.append((found, line))
     boxes = []
-    for lettered in chosen(had, proposed):
+    for lettered in chosen(had, proposed, is_cover):
         kept.append((lettered.found, line := _described(lettered.found, lettered.reading)))
-        if lettered.is_legible:
+        if lettered.is_legible and (is_cover or lettered.is_new):
             boxes.append(line.track.box())
     return kept, boxes
 

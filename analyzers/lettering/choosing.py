@@ -16,6 +16,7 @@ from analyzers.text.folding import bare
 from analyzers.text.morphology import is_known
 
 _SURE = 0.9  # a confidence from which a line is not read again
+_IN_A_PICTURE = 0.35  # and from which it is believed there, since most pictures in a text have no lettering
 _WORTH_A_LOOK, _LEGIBLE = 0.6, 2.2  # merits, at first and after every view
 _UNKNOWN_WORD = 0.6  # what its letters count for
 _HEAD_START = 1.1  # of a line that the page's ordinary reading has
@@ -68,14 +69,18 @@ def merit_of(words: Sequence[Word]) -> float:
     return merit
 
 
-def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine]) -> list[Lettered]:
+def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: bool) -> list[Lettered]:
     """The lines that the page had, and those proposed that read better than what they lie on."""
     new = [Lettered(found, _decoded(_seen(found, *_VIEWS[0]))) for found in proposed]
     distinct: list[Lettered] = []
     for line in sorted([*had, *(line for line in new if line.merit > _WORTH_A_LOOK)], key=lambda line: -line.merit):
         if not any(_is_rival(line, other) and _is_same_line(line, other) for other in distinct):
             distinct.append(line)
-    legible = [line for line in map(read_again, distinct) if line.is_legible or not line.is_new]
+    legible = []
+    for line in map(read_again, distinct):
+        is_likely = is_cover or confidence_of(line.reading.words) > _IN_A_PICTURE
+        if not line.is_new or (line.is_legible and is_likely):
+            legible.append(line)
     kept: list[Lettered] = []
     for line in sorted(legible, key=lambda line: line.core.width):  # one long line must outweigh all that it covers
         rivals = [other for other in kept if _is_rival(line, other)]

@@ -22,7 +22,7 @@ from analyzers.segmentation.rules import Rules
 from analyzers.segmentation.strips import LinePath
 
 _INKED, _PALE = 0.35, 0.75  # of the darkness of the line's own strokes
-_FEWEST_ROWS = 7  # that end at a white gutter, on each side. Spaces between words seldom line up in five.
+_FEWEST_ROWS, _FEWEST_IF_NARROW = 7, 12  # that end at a white gutter, on each side; spaces line up in fewer by chance
 _WIDER_THAN_A_SPACE = 1.25  # or it is only the same words, line under line, as in a litany
 _FEW_SPACES = 4  # in a line; they say nothing of how wide a space is
 _CLEAR_OF_A_RULE = 0.5  # the share of lines that leave room round a rule; none do round a scratch
@@ -35,6 +35,7 @@ _AS_WIDE = 0.6  # of the gutter's usual width, in the first and last lines that 
 _CORE = 0.3  # above and below a line's middle
 _SPACE, _NARROWEST, _OPEN = 0.08, 0.2, 0.1  # a gap between words; a gutter where it starts; and farther on
 _NARROW = 0.6  # a gutter that one blot can close; across a wider one, dark ink is writing
+_AS_A_SPACE = 0.45  # a gutter that is no wider than some spaces
 _DOT = 0.2
 _WANDER = 0.05  # from one line to the next
 _BESIDE = 0.6  # from the gutter
@@ -220,6 +221,8 @@ def _is_gutter(channel: list[Crossing]) -> bool:
     if min(len(lefts), len(rights)) < _FEWEST_ROWS:
         return False
     height, width = _measures(channel)
+    if width < _AS_A_SPACE * height and min(len(lefts), len(rights)) < _FEWEST_IF_NARROW:
+        return False
     spaces = [other.width for row, gap in channel for other in row.gaps[1:-1] if other != gap]
     if width < max(_NARROWEST * height, _WIDER_THAN_A_SPACE * median(spaces or [0])):
         return False
