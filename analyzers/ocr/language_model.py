@@ -21,6 +21,7 @@ BITS = 6
 COST_UNIT = 1 / 8  # nats
 WEIGHT = 0.35  # of the language model against the ink
 _LETTER_REWARD = 1.0  # offsets the cost of each letter, or the reading would drop letters
+_SPACE_REWARD = 0.25  # less, or it would break words. All three were chosen on the lines kept aside.
 _BEAM = 12
 _WORST_LETTER = 7.0  # nats; costlier symbols, and readings so far behind the best, are pruned
 
@@ -93,7 +94,7 @@ def _beam_search(costs: Array, contexts: Array, table: Array) -> tuple[Array, Ar
                 row = _row(history, contexts) if row < 0 else row
                 spelling = table[row, symbol] * COST_UNIT
                 longer = (history << BITS | symbol) & ((1 << BITS * ORDER) - 1)
-                extra = costs[t, symbol] + WEIGHT * spelling - _LETTER_REWARD
+                extra = costs[t, symbol] + WEIGHT * spelling - (_SPACE_REWARD if symbol == BOUNDARY else _LETTER_REWARD)
                 options.append((total + extra, longer, symbol, parent, spelling))
         options.sort()
         beam = beam[:0]
