@@ -8,7 +8,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from analyzers.arrays import Array
-from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.alphabet import LATIN_WORD, PASHTO_LETTERS, URDU_LETTERS
 from analyzers.ocr.line_model import DISPLAY_MODEL, Reading, interpret, letters_likely_right, line_model
 from analyzers.records import Box, Word, confidence_of
 from analyzers.segmentation.found_lines import FoundLine
@@ -16,10 +16,10 @@ from analyzers.text.folding import bare
 from analyzers.text.morphology import is_known
 
 _SURE = 0.9  # a confidence from which a line is not read again
-_IN_A_PICTURE = 0.35  # and from which it is believed there, since most pictures in a text have no lettering
+_BELIEVED = 0.35  # and from which it is believed in a picture, most of which have no lettering
 _WORTH_A_LOOK, _LEGIBLE = 0.6, 2.2  # merits, at first and after every view
 _UNKNOWN_WORD = 0.6  # what its letters count for
-_HEAD_START = 1.1  # of a line that the page's ordinary reading has
+_HEAD_START, _SETTLED = 1.1, 1.5  # of a line that the page's ordinary reading has, and has no doubt of
 _CORE = 0.55  # of a line's box
 _SAME_INK = 0.25  # of the smaller of two cores
 _SAME_LINE = 0.7  # of the longer of two lines
@@ -28,6 +28,7 @@ _AGREEMENT = 2  # the power of a reading's likeness to the others, in its merit
 _SURER = 0.65  # a power for the confidences of the views' mean, which is less sure than it is right
 # Each view is a zoom, and how far the strip is lowered in line heights. Thuluth's letters lie low among its marks.
 _VIEWS = (1, 0.04), (1, -0.03), (1, 0.11), (1.25, 0.12), (1.2, 0), (0.85, 0.05), (0.85, 0.12)
+_OTHER_SCRIPTS = frozenset(LATIN_WORD + URDU_LETTERS + PASHTO_LETTERS + "ڭە")
 _UPRIGHTS = frozenset("اله")  # what a reader makes of any ornament
 
 
@@ -39,7 +40,14 @@ class Lettered:
 
     @cached_property
     def merit(self) -> float:
-        return merit_of(self.reading.words) * (1 if self.is_new else _HEAD_START)
+        return merit_of(self.reading.words) * (1 if self.is_new else _SETTLED if self.is_settled else _HEAD_START)
+
+    @property
+    def is_settled(self) -> bool:
+        """It was read surely, or in letters that the model for lettering was not taught."""
+        confidence = confidence_of(self.reading.words)
+        has_others = any(not _OTHER_SCRIPTS.isdisjoint(word.text) for word in self.reading.words)
+        return confidence >= _SURE or (has_others and not self.is_new and confidence > _BELIEVED)
 
     @property
     def weight(self) -> float:
@@ -78,7 +86,7 @@ def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: boo
             distinct.append(line)
     legible = []
     for line in map(read_again, distinct):
-        is_likely = is_cover or confidence_of(line.reading.words) > _IN_A_PICTURE
+        is_likely = is_cover or confidence_of(line.reading.words) > _BELIEVED
         if not line.is_new or (line.is_legible and is_likely):
             legible.append(line)
     kept: list[Lettered] = []
@@ -91,7 +99,7 @@ def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: boo
 
 def read_again(line: Lettered) -> Lettered:
     """A doubtful line in several views. Misreadings differ from each other, so one that the rest bear out is best."""
-    if confidence_of(line.reading.words) >= _SURE:
+    if line.is_settled:
         return line
     views = [_seen(line.found, *view) for view in _VIEWS]
     mean = _decoded(np.mean(views, axis=0))  # their frames agree

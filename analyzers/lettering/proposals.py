@@ -20,7 +20,7 @@ _WELL_READ = 0.8  # a confidence
 _UNEXPLAINED = 0.25  # of a cover's ink, at least, lies outside the lines that read at all
 _READ_AT_ALL = 0.25
 _LEAST_INK = 0.001  # of the page
-_VARIED, _FEW_LINES = 1.6, 4  # the ratio of its tallest line to its usual one; and so few that none is usual
+_VARIED, _FEW_LINES = 1.45, 4  # the ratio of its tallest line to its usual one; and so few that the lowest is taken
 _SIDES = 1050, 620, 410, 280, 195, 135  # pixels along the longer side, at which the finder is shown a cover
 _PICTURE_HEIGHTS = 26, 48  # pixels, at which it is shown a picture
 _SEEN_WELL = 12, 58  # pixels; the heights of the lines that it finds
@@ -48,7 +48,8 @@ def may_be_a_cover(lines: Sequence[Line], maps: finder.Maps, rules: Rules) -> bo
     if np.count_nonzero(is_inked) > _UNEXPLAINED * inked:
         return True
     heights = [line.track.height for line in lines]
-    large = _VARIED * np.median(heights) if len(lines) > _FEW_LINES else 0
+    usual = np.median(heights) if len(lines) > _FEW_LINES else min(heights) if len(lines) > 1 else 0
+    large = _VARIED * usual
     return any(line.track.height > large and line.confidence < _WELL_READ for line in lines)
 
 
