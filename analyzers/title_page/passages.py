@@ -20,7 +20,7 @@ _FARTHEST, _CLOSE = 2.6, 1.6  # steps from row to row, in heights of the larger
 _LARGE_TYPE = 0.07  # of the page's height
 _ILLEGIBLE, _LEGIBLE = 0.15, 0.6  # confidences
 _FEWEST_LETTERS = 5
-_ROW_OF_A_TITLE = 5.5  # words, at most, unless it is in large type
+_ROW_OF_A_TITLE = 5  # words, at most, unless it is in large type
 
 
 @dataclass(frozen=True)
