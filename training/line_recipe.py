@@ -7,6 +7,7 @@ from random import Random
 
 import torch
 
+from analyzers.ocr.cascade import DAGGER_ZOOM
 from analyzers.ocr.line_model import line_model
 from indexer.training.batches import batches
 from training.collection import KEPT_ASIDE, real_samples
@@ -34,6 +35,7 @@ class Recipe:
     rounds: int
     finishing: int  # the last rounds, which have far more lines in the rarer scripts
     temperature: float = 1.1  # the model's own calibration: it has about the least CTC loss on what is kept aside
+    zoom: float = 1
 
 
 _SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5, "display": 4}
@@ -57,7 +59,13 @@ QUICK = Recipe(
 )
 # The other two must ignore vowel marks of every size, and learn this one among them only in part.
 DAGGERS = Recipe(
-    "daggers", QUICK.design, {"quranic": 70, "vowelled": 22, "real print": 8}, 3e-3, rounds=50, finishing=0
+    "daggers",
+    QUICK.design,
+    {"quranic": 70, "vowelled": 22, "real print": 8},
+    3e-3,
+    rounds=50,
+    finishing=0,
+    zoom=DAGGER_ZOOM,
 )
 DISPLAY = Recipe(
     "display",
@@ -80,7 +88,7 @@ def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work
     for number in range(descent.resume(checkpoint), recipe.rounds):
         started, losses = time.monotonic(), []
         shares = recipe.shares | (_FINISHING_SCRIPTS if number >= recipe.rounds - recipe.finishing else {})
-        for batch in batches(mixture.strips(shares, LINES_A_ROUND, number), BATCH_PIXELS, Random(number)):
+        for batch in batches(mixture.strips(shares, LINES_A_ROUND, number, recipe.zoom), BATCH_PIXELS, Random(number)):
             losses.append((loss := loss_on(descent.network, batch)).item())
             descent.step(loss, number / recipe.rounds)
         descent.save(checkpoint, number + 1)

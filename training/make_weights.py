@@ -32,7 +32,7 @@ def make_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work:
     """Returns the file of its weights before they were rounded."""
     train_line_model(recipe, parent, data, fonts, work, exact := work / f"{recipe.name}.onnx")
     real = [sample for sample in real_samples(data / "train", work) if sample.source not in KEPT_ASIDE]
-    strips = Mixture(real, Corpus(data / "text"), FontShelf(fonts)).strips(recipe.shares, RANGE_LINES, 0)
+    strips = Mixture(real, Corpus(data / "text"), FontShelf(fonts)).strips(recipe.shares, RANGE_LINES, 0, recipe.zoom)
     quantise_line_model(exact, (strip for strip, _ in strips), rounded)
     return exact
 

@@ -81,7 +81,7 @@ class Mixture:
         pieces = self._pieces.get(hand[0].source)
         return spliced(pieces, random) if pieces and random.random() < _SPLICED else random.choice(hand)
 
-    def strips(self, shares: dict[str, float], count: int, seed: int) -> list[tuple[Ink, str]]:
+    def strips(self, shares: dict[str, float], count: int, seed: int, zoom: float = 1) -> list[tuple[Ink, str]]:
         """Worn strips with their texts, of each kind of line in these proportions."""
         random, rng = Random(seed), np.random.default_rng(seed)
         made = []
@@ -89,5 +89,6 @@ class Mixture:
             sample, wear = self.sample(kind, random), _WEAR[kind]
             text = "".join(random.choice(_UNDOTTED.get(letter, letter)) for letter in sample.text)
             is_crisp = kind == "calligraphy" and random.random() < _CRISP
-            made.append((sample.worn(random.choice(wear.bends), random.uniform(0, wear.harshest), rng, is_crisp), text))
+            bend, harshness = random.choice(wear.bends), random.uniform(0, wear.harshest)
+            made.append((sample.worn(bend, harshness, rng, is_crisp, zoom), text))
         return made

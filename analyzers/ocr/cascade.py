@@ -19,6 +19,7 @@ _RETRY_EVERY = 8  # lines
 # Confidences are of the stored symbols, so they show no doubt about these. A hint of one calls for the larger model.
 _FINE_MARKS = [ALPHABET.index(symbol) for symbol in URDU_LETTERS + PASHTO_LETTERS.replace("ۀ", "") + "ڭە"]
 _A_HINT, _A_HINT_OF_A_DAGGER = 0.05, 0.03  # probabilities
+DAGGER_ZOOM = 0.75  # that model sees more above the line, since a dagger may stand on top of other marks
 _PLAIN_DAGGER = 0.8
 _NEGLIGIBLE = 1e-12  # a probability
 
@@ -35,14 +36,14 @@ class Cascade:
         strip = found.strip()
         self._lines += 1
         if self._model is None and (self._failures < _PATIENCE or self._lines % _RETRY_EVERY == 0):
-            if reading := self._quick_reading(strip):
+            if reading := self._quick_reading(found, strip):
                 self._failures = max(self._failures - 1, 0)
                 return reading
             self._failures = min(self._failures + 1, _PATIENCE)
 
         model = line_model(self._model)
         first = model.probabilities(strip)
-        reading = interpret(first, daggers := self._daggers(first, strip))
+        reading = interpret(first, daggers := self._daggers(first, found))
         if not reading.words or confidence_of(reading.words) >= _LOOK_AGAIN:
             return reading
         # The finder's height is only a guess in a rough hand. The strips have one width, so their frames agree.
@@ -50,12 +51,12 @@ class Cascade:
         agreed = np.exp(np.log(np.array([first, *others]) + _NEGLIGIBLE).mean(axis=0))
         return interpret(agreed / agreed.sum(axis=1, keepdims=True), daggers)
 
-    def _quick_reading(self, strip: Ink) -> Reading | None:
+    def _quick_reading(self, found: FoundLine, strip: Ink) -> Reading | None:
         """None unless the small model is sure of the line."""
         probabilities = line_model(QUICK_MODEL).probabilities(strip)
         if probabilities[:, _FINE_MARKS].max() > _A_HINT:
             return None
-        daggers = self._daggers(probabilities, strip)
+        daggers = self._daggers(probabilities, found)
         if self._has_daggers:
             return None  # so many marks trouble it
         reading = interpret(probabilities, daggers)
@@ -64,10 +65,10 @@ class Cascade:
         )
         return reading if is_sure else None
 
-    def _daggers(self, probabilities: Array, strip: Ink) -> Array:
+    def _daggers(self, probabilities: Array, found: FoundLine) -> Array:
         """By frame, from the model for them. It is asked where there is a hint of one, or has just found some."""
         if not (self._has_daggers or probabilities[:, DAGGER].max() > _A_HINT_OF_A_DAGGER):
             return np.zeros(len(probabilities))
-        daggers = line_model(DAGGER_MODEL).probabilities(strip)[:, DAGGER]
+        daggers = line_model(DAGGER_MODEL).probabilities(found.strip(DAGGER_ZOOM))[:, DAGGER]
         self._has_daggers = bool(daggers.max() > _PLAIN_DAGGER)
         return daggers

@@ -45,8 +45,8 @@ class TrainingSample:
     def plain(self) -> Ink:
         return self.found().strip()
 
-    def worn(self, bend: float, harshness: float, rng: Generator, is_crisp: bool = False) -> Ink:
-        """Crisp ink is neither spread nor starved."""
+    def worn(self, bend: float, harshness: float, rng: Generator, is_crisp: bool = False, zoom: float = 1) -> Ink:
+        """Crisp ink is neither spread nor starved. `zoom` makes the writing taller, but no wider."""
         margins = rng.integers(2, 36, 2)
         ink = np.pad(self.ink, ((0, 0), margins.tolist())).astype(np.float32) / 255
         if rng.random() < (0.3 if self.from_page else 0.55) and not is_crisp:
@@ -56,7 +56,7 @@ class TrainingSample:
         if rng.random() < 0.12:
             _rule(ink, margins, rng)
         narrowest = 6.3 * len(as_seen(self.text)) / ink.shape[1]
-        return ink_of(scan(_warped(ink, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
+        return ink_of(scan(_warped(ink, bend, narrowest, zoom, rng), STRIP_HEIGHT, harshness, rng))
 
 
 def _among_neighbours(ink: Ink, pitch: float, rng: Generator) -> Ink:
@@ -81,12 +81,12 @@ def _rule(ink: Ink, margins: Array, rng: Generator) -> None:
         ink[y : y + thickness, left:right] = strength
 
 
-def _warped(ink: Ink, bend: float, narrowest: float, rng: Generator) -> Ink:
+def _warped(ink: Ink, bend: float, narrowest: float, zoom: float, rng: Generator) -> Ink:
     """Resample to strip height, with the line finder's errors and a scribe's slant and unevenness."""
     scale = STRIP_HEIGHT / ROWS * np.exp(rng.normal(0.05 * bend, 0.1))
     scale_x = max(scale * STRETCH * np.exp(rng.normal(-0.09 * bend, 0.08 + 0.08 * bend)), narrowest)
     shape = STRIP_HEIGHT, max(int(ink.shape[1] * scale_x), 16)
-    rows = (np.arange(STRIP_HEIGHT, dtype=np.float32)[:, None] + 0.5 - STRIP_HEIGHT / 2) / scale
+    rows = (np.arange(STRIP_HEIGHT, dtype=np.float32)[:, None] + 0.5 - STRIP_HEIGHT / 2) / (scale * zoom)
     xs = np.arange(shape[1], dtype=np.float32) / scale_x + rows * rng.normal(0, 0.04 + 0.12 * bend)
     drift = clouds((1, shape[1]), 140, rng) * (0.9 + 0.9 * bend)
     ys = rows + len(ink) / 2 - 0.5 + rng.normal(0, 1.3) + drift
