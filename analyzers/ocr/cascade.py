@@ -43,7 +43,11 @@ class Cascade:
 
         model = line_model(self._model)
         first = model.probabilities(strip)
-        reading = interpret(first, daggers := self._daggers(first, found))
+        by_daggers_model = self._for_daggers(first, found)
+        daggers = by_daggers_model[:, DAGGER]
+        if self._has_daggers and self._model is None:  # it is also the better at letters among so many marks
+            return interpret((first + by_daggers_model) / 2, daggers)
+        reading = interpret(first, daggers)
         if not reading.words or confidence_of(reading.words) >= _LOOK_AGAIN:
             return reading
         # The finder's height is only a guess in a rough hand. The strips have one width, so their frames agree.
@@ -56,7 +60,7 @@ class Cascade:
         probabilities = line_model(QUICK_MODEL).probabilities(strip)
         if probabilities[:, _FINE_MARKS].max() > _A_HINT:
             return None
-        daggers = self._daggers(probabilities, found)
+        daggers = self._for_daggers(probabilities, found)[:, DAGGER]
         if self._has_daggers:
             return None  # so many marks trouble it
         reading = interpret(probabilities, daggers)
@@ -65,10 +69,10 @@ class Cascade:
         )
         return reading if is_sure else None
 
-    def _daggers(self, probabilities: Array, found: FoundLine) -> Array:
-        """By frame, from the model for them. It is asked where there is a hint of one, or has just found some."""
+    def _for_daggers(self, probabilities: Array, found: FoundLine) -> Array:
+        """The posteriors of the model for them, or zeros. It is asked at a hint of one, or after it found some."""
         if not (self._has_daggers or probabilities[:, DAGGER].max() > _A_HINT_OF_A_DAGGER):
-            return np.zeros(len(probabilities))
-        daggers = line_model(DAGGER_MODEL).probabilities(found.strip(DAGGER_ZOOM))[:, DAGGER]
-        self._has_daggers = bool(daggers.max() > _PLAIN_DAGGER)
-        return daggers
+            return np.zeros_like(probabilities)
+        its_own = line_model(DAGGER_MODEL).probabilities(found.strip(DAGGER_ZOOM))
+        self._has_daggers = bool(its_own[:, DAGGER].max() > _PLAIN_DAGGER)
+        return its_own

@@ -26,7 +26,7 @@ from analyzers.records import Word
 SHIPPED_NAME = "line-2"  # of the shipped models together
 TAUGHT = "taught-"  # begins the name of any model that a user made
 QUICK_MODEL = WEIGHTS / "line-quick-int8.onnx"  # a small one, for clean print
-DAGGER_MODEL = WEIGHTS / "line-daggers-int8.onnx"  # as small, and asked only where the dagger alef stands
+DAGGER_MODEL = WEIGHTS / "line-daggers-int8.onnx"  # as small, for lines that have the dagger alef
 DISPLAY_MODEL = WEIGHTS / "line-display-int8.onnx"  # for calligraphy, and the type of covers
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
