@@ -15,10 +15,11 @@ from analyzers.text.folding import bare
 _GUTTER, _CROSSING = 0.15, 0.12  # its least width in line heights; the share of the fullest place that may cross it
 _SAME_ROW = 0.45
 _ROOM = 0.75  # of the step from row to row
-_WORD_GAP = 0.6  # line heights, at most
+_WORD_GAP, _COMMA_GAP = 0.6, 1.0  # line heights, at most
 _FEWEST_ALIGNED, _FEWEST_IN_A_BAND = 6, 3  # rows
-_FEW_ROWS, _SOME_ROWS, _MOSTLY = 0.12, 0.25, 0.75  # shares of a column's
+_FEW_ROWS, _SOME_ROWS, _CARRIED_ON, _MOSTLY = 0.06, 0.25, 0.4, 0.75  # shares of a column's
 _JOINED_NUMBER = re.compile(r"(\D*[^\W\d]{2}\W*)(\d[\d\W]*)")
+_MISREAD_NUMBER = 3  # letters, at most
 _DIGIT_WIDTH = 0.5  # line heights
 
 
@@ -40,7 +41,7 @@ class Token:
     @property
     def is_spelt_out(self) -> bool:
         """It has too many letters to be a misread number."""
-        return sum(map(str.isalpha, self.word.text)) > 3
+        return sum(map(str.isalpha, self.word.text)) > _MISREAD_NUMBER
 
 
 @dataclass(frozen=True)
@@ -172,21 +173,29 @@ def _opens_a_column(rest: Sequence[Zone], band: Sequence[Zone], height: float) -
     if _is_apart(rest[0], height):  # numbers may open every column, as where entries are counted
         is_counted = len(band) > 2 and _is_apart(band[0], height) and _is_apart(band[-1], height)
         return is_counted and len(rest) > 2 and not _is_apart(rest[1], height)
-    before = [token for zone in band for token in zone[2] if not token.is_reference]
-    firsts = [row[0] for row in _rows(rest[0][2], height) if not row[0].is_reference]
-    carried_on = sum(any(_is_next_word(first, token) for token in before) for first in firsts)
-    return 2 * carried_on < len(firsts)
+    before = [token for zone in band for token in zone[2]]
+    firsts = [row[0] for row in _rows(rest[0][2], height)]
+    carried_on = sum(any(_carries_on(first, token) for token in before) for first in firsts)
+    return not all(first.is_reference for first in firsts) and carried_on < _CARRIED_ON * len(firsts)
 
 
-def _is_next_word(token: Token, before: Token) -> bool:
-    return abs(token.y - before.y) < _SAME_ROW * token.height and token.start - before.end < _WORD_GAP * token.height
+def _carries_on(token: Token, before: Token) -> bool:
+    """A word after a number starts another entry. A comma, which is no token, may stand before a number."""
+    if token.is_reference:
+        return _is_next_word(token, before, _COMMA_GAP)
+    return not before.is_reference and _is_next_word(token, before)
+
+
+def _is_next_word(token: Token, before: Token, gap: float = _WORD_GAP) -> bool:
+    return abs(token.y - before.y) < _SAME_ROW * token.height and token.start - before.end < gap * token.height
 
 
 def _is_apart(zone: Zone, height: float) -> bool:
     """Whether it has references and no text, but for a heading or a misreading. Long lists of pages are not apart."""
     rows = _rows(zone[2], height)
-    named = sum(row[0].is_spelt_out and not row[0].is_reference and row[-1].is_reference for row in rows)
-    return _is_mostly_references(zone[2]) and named <= _FEW_ROWS * len(rows)
+    letters = [sum(len(bare(t.word.text)) for t in row if not t.is_reference) for row in rows if row[-1].is_reference]
+    named = sum(count > _MISREAD_NUMBER for count in letters)
+    return _is_mostly_references(zone[2]) and named <= max(_FEW_ROWS * len(rows), 1)
 
 
 def _zones(tokens: Sequence[Token], height: float) -> Iterator[Zone]:

@@ -18,7 +18,7 @@ _OUT_OF_ORDER = 0.03  # of a number below the one before it, where numbers rise
 _UNUSUAL = 0.02
 _FEWEST_LISTS = 3  # that show how a page parts them
 _RISING, _FEWEST_STEPS = 0.8, 5  # numbers are taken to rise if this share of at least so many steps do
-# Probabilities, chosen on rendered indexes in typefaces that the number model never saw.
+# Probabilities, as rules of thumb too. The benchmarks show how much they flag and how much they miss.
 _SURE = 0.97
 _ON_ITS_OWN = 0.3  # what a reading needs before any prior, to be sure
 _RIVAL = 0.002  # what the ink must give a value, to allow it
