@@ -10,7 +10,7 @@ from analyzers.concordance.marks import Mark
 _DIGIT_IN_A_LINE = 0.42  # the middle of the sizes that the number model learned
 _LEAST, _MOST = 0.8, 1.6  # the height to read at, beside the finder's
 _FEWEST_DIGITS, _FEWEST_RINGS = 5, 3
-_SHORT = 0.72  # beside the other digits
+_SHORT, _TALL = 0.72, 0.85  # beside the other digits
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,9 @@ class Fount:
         short = _SHORT * median(sizes)
         rings = [mark for mark in digits if mark.symbol == "5" and mark.tall < short]
         leading = [number.values[-1] for number in numbers if number.values[-1].symbol == "5"]
-        has_tall_fives = sum(mark.symbol == "5" for mark in digits) > len(rings)
-        dots = sum(mark.symbol == "0" and mark.tall < short / 2 for mark in digits)
-        against = dots + sum(mark.tall < short for mark in leading)
-        are_zeros = has_tall_fives and len(rings) >= _FEWEST_RINGS * (1 + against)
+        hearts = sum(mark.symbol == "5" and mark.tall > _TALL * median(sizes) for mark in digits)
+        against = sum(mark.symbol == "0" for mark in digits) + sum(mark.tall < short for mark in leading)
+        are_zeros = len(rings) >= _FEWEST_RINGS * (1 + against) and hearts >= max(len(rings) / 4, 2)
         return cls(height, short if are_zeros else 0.0)
 
     def settled(self, mark: Mark) -> Mark:
