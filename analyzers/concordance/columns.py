@@ -81,7 +81,7 @@ def find_columns(tokens: Sequence[Token], height: float, fields: int = 1) -> tup
     """Also says whether references come before their text. A reference has `fields` numbers."""
     zones = _with_scraps_joined(list(_zones(tokens, height)), height)
     opening = _share([row[0].is_reference for row in _rows(zones[0][2], height) if _opens_an_entry(row, tokens)])
-    closing = _share([row[-1].is_reference for row in _rows(zones[-1][2], height)])
+    closing = _share([row[-1].is_reference for row in _rows(tokens, height)])
     if opening < _SOME_ROWS or closing > opening / 2:
         return _with_titles_whole([_column(band, height) for band in _bands(zones, height, fields)]), False
     # Seen from the other side, such a page is like any other.
