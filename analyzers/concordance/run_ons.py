@@ -15,6 +15,7 @@ from analyzers.text.folding import bare
 
 # In line heights.
 _INDENT, _CENTRED, _SLACK, _GAP = 0.4, 2.5, 1.2, 1.0
+_HANGING = 1.5  # the deepest indent of a row that carries on an entry
 _APART, _HEAD_APART = 1.45, 1.25  # in the usual steps from row to row
 _EVEN = 1.4  # the space after a centred row, at most, beside that before it
 _FEW, _MOSTLY = 0.1, 0.6  # shares of the entries
@@ -60,7 +61,8 @@ class _Measure:
         if row.readings or self.starts_as_entries_do(row):
             return False
         before, after = row.text[0].start - self.start, self.end - row.text[-1].end
-        return before > _CENTRED * self.height or _INDENT * self.height < after < _EVEN * before
+        is_even = before > _HANGING * self.height and _INDENT * self.height < after < _EVEN * before
+        return is_even or before > _CENTRED * self.height
 
     def starts_as_entries_do(self, row: PrintedRow) -> bool:
         return any(abs(row.text[0].start - indent) < _INDENT * self.height for indent in self.indents)
