@@ -39,6 +39,11 @@ class Item:
         reach = _CORE * self.size if self.line or self.is_stray else self.box.height / 2
         return middle - reach, middle + reach
 
+    @property
+    def ends_in_a_number(self) -> bool:
+        signs = [sign for line in self.lines() for sign in line.text if sign.isalnum()]
+        return bool(signs) and signs[-1].isdecimal()
+
     def lines(self) -> Iterator[Line]:
         if self.line:
             yield self.line

@@ -30,6 +30,8 @@ def margins(items: Sequence[Item]) -> list[list[Item]]:
     outside = [item for item in lines if all(item.across[1] < left or item.across[0] > right for left, right in spans)]
     found = []
     for column in columns(outside):
+        if sum(box_of(column).meet(box_of(block)).width > 0 for block in blocks) > 1:
+            continue  # centred over a gutter, as between the stanzas of a poem
         is_narrow = np.median([item.box.width for item in column]) < _NARROW * usual
         if _size(column) < _SMALL * size or (is_narrow and len(column) < _SPARSE * max(map(len, blocks))):
             found.append(column)

@@ -18,6 +18,7 @@ from analyzers.records import Box
 
 _SPANNING = 0.85  # of a group's width, for a rule to part it
 _FOLD = 1.8  # times as wide as any other gutter, the one between facing pages
+_FIRST_CLOSED = 9  # items beyond a gutter's end, which show how wide the headline there is
 _FEWEST_ROWS = 2  # on each side of a gutter
 _RUNS_ON = 1.2  # line heights of white, at most, between two lines of a column
 
@@ -127,7 +128,8 @@ def _around(gutter: _Gutter, items: Sequence[Item], rules: Sequence[Box]) -> lis
     for outside, way in ((above, -1), (below, 1)):
         closed: list[Item] = []
         for item in sorted(outside, key=lambda item: way * item.box.middle[1]):
-            if item.across[0] < gutter.x < item.across[1] or any(item.overlaps(other.box) for other in closed[:9]):
+            is_at_the_gutter = item.box.left - item.size < gutter.x < item.box.right + item.size
+            if is_at_the_gutter or any(item.overlaps(other.box) for other in closed[:_FIRST_CLOSED]):
                 closed.append(item)
             elif any(_runs_on(item, other, rules) for other in reversed(along)):
                 along.append(item)

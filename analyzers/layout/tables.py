@@ -51,7 +51,7 @@ def is_table(side_by_side: Sequence[Sequence[Item]]) -> bool:
     full = [row for row in rows(everything) if len(row) == len(side_by_side)]
     if len(full) * len(side_by_side) < _FULL_ROWS * len(everything):
         return False
-    if all(2 * sum(map(_ends_in_a_number, column)) > len(column) for column in side_by_side):
+    if all(2 * sum(item.ends_in_a_number for item in column) > len(column) for column in side_by_side):
         return False  # each column is an index of its own
     widths = [median(item.box.width for item in column) for column in side_by_side]
     return max(widths) > _UNEQUAL * min(widths)
@@ -78,7 +78,7 @@ def _in_columns_of_numbers(items: Sequence[Item]) -> list[Item]:
     numbers = [item for item in items if _is_number(item)]
     if len(numbers) < 2:
         return []
-    anchors = sorted(numbers + [item for item in items if _ends_in_a_number(item)], key=lambda item: item.box.top)
+    anchors = sorted(numbers + [item for item in items if item.ends_in_a_number], key=lambda item: item.box.top)
     found = []
     for item in items:
         if item.line and (_is_number(item) or item.box.width < _SHORT * item.size):
@@ -93,11 +93,6 @@ def _in_columns_of_numbers(items: Sequence[Item]) -> list[Item]:
 def _is_number(item: Item) -> bool:
     text = item.line.text if item.line else ""
     return sum(map(str.isdecimal, text)) > _DIGITS_A_LETTER * max(len(_LETTER.findall(text)) - 1, 0)
-
-
-def _ends_in_a_number(item: Item) -> bool:
-    signs = [sign for line in item.lines() for sign in line.text if sign.isalnum()]
-    return bool(signs) and signs[-1].isdecimal()
 
 
 def _neighbours(

@@ -8,6 +8,7 @@ from statistics import median
 import numpy as np
 
 from analyzers.layout.items import Item, rows
+from analyzers.records import Line
 from analyzers.text.folding import is_arabic_script, words
 
 _LONGEST_HEMISTICH = 48  # characters
@@ -29,14 +30,14 @@ def is_verse(items: Sequence[Item]) -> bool:
     couplets: list[tuple[Item, Item]] = []
     in_rows = rows(items)
     for row in in_rows:
-        if len(row) % 2 == 0 and all(item.line and not item.cells for item in row):
+        if len(row) % 2 == 0 and all(item.line for item in row):
             row = sorted(row, key=lambda item: -item.box.right)
             couplets += zip(row[::2], row[1::2], strict=True)
     if not couplets or 2 * len(couplets) < _IN_COUPLETS * len(items):
         return False
-    if 2 * sum(any(map(str.isdecimal, first.line.text[-3:])) for first, _ in couplets if first.line) > len(couplets):
+    if 2 * sum(first.ends_in_a_number for first, _ in couplets) > len(couplets):
         return False  # the entries of an index
-    lines = [half.line for couplet in couplets for half in couplet if half.line]
+    lines = [_longest(half) for couplet in couplets for half in couplet]
     widths = sorted(half.box.width for couplet in couplets for half in couplet)
     if widths[len(widths) // 5] < _SHORT_HEMISTICH * median(widths):
         return False
@@ -58,14 +59,19 @@ def _rhymes(couplets: list[tuple[Item, Item]], confidence: float) -> bool:
     last_consonants = Counter(bare[-1] for _, word in endings if (bare := word.rstrip(_AFTER_THE_RHYME)))
     commonest = max([0, *last_letters.values(), *last_consonants.values()])
     lost = _LOST_TO_DOUBT * (1 - confidence)
-    # In a stanza the first halves rhyme too, and at most half of the couplets start a new rhyme.
-    halves = (halves for above, below in pairwise(endings) for halves in zip(above, below, strict=True))
-    with_the_next = sum(above[-1:] == below[-1:] != "" for above, below in halves) / 2
+    # The first halves of a stanza may rhyme as well, or not at all.
+    firsts, seconds = (sum(a[-1:] == b[-1:] != "" for a, b in pairwise(half)) for half in zip(*endings, strict=True))
+    with_the_next = max(seconds, (firsts + seconds) / 2)
     shares = np.array([pairs, with_the_next, commonest]) / len(couplets)
     return bool((shares >= np.array([_PAIRS_RHYME, _STANZAS_RHYME, _ALL_RHYME]) - lost).any())
 
 
+def _longest(item: Item) -> Line:
+    """A verse may have its number with it."""
+    return max(item.lines(), key=lambda line: line.track.length)
+
+
 def _last_word(item: Item) -> str:
     """A lone letter is a note's mark or an ornament."""
-    written = [word for word in words(item.line.text if item.line else "") if is_arabic_script(word) and len(word) > 1]
+    written = [word for word in words(_longest(item).text) if is_arabic_script(word) and len(word) > 1]
     return written[-1] if written else ""

@@ -30,7 +30,7 @@ _ALIKE_IN_HEIGHT = 1.4  # a taller line is a headline
 _MOSTLY_FLUSH = 0.7  # of the lines on one side of a gutter. A river of spaces has ragged banks.
 _NEAR_ROWS = 6  # above and below, that a line is flush with
 _MOST_BLOTTED, _NEXT_LINE = 2, 1.25  # lines running; and their pitches, since a line that spans columns is set apart
-_AS_WIDE = 0.6  # of the gutter's usual width, in the first and last lines that it parts
+_AS_WIDE = 0.55  # of the gutter's usual width, in a line that it parts
 # The rest are in line heights.
 _CORE = 0.3  # above and below a line's middle
 _SPACE, _NARROWEST, _OPEN = 0.08, 0.2, 0.1  # a gap between words; a gutter where it starts; and farther on
@@ -165,7 +165,8 @@ def _cut_along_white_gutters(rows: list[_Row], level_rules: Mask) -> None:
         height, width = _measures(channel)
         channel = [*_past_blots(channel[::-1], rows, -1)[::-1], *channel, *_past_blots(channel, rows, 1)]
         for place, (row, gap) in enumerate(channel):
-            is_only_a_space = place in (0, len(channel) - 1) and gap.width < _AS_WIDE * width
+            may_span = place in (0, len(channel) - 1) or width > _NARROW * height  # as prose does between two poems
+            is_only_a_space = may_span and gap.width < _AS_WIDE * width
             if np.isfinite(gap.width) and not is_only_a_space and row.path.height < _ALIKE_IN_HEIGHT * height:
                 row.cuts.add(gap)
 

@@ -105,11 +105,11 @@ def test_a_column_that_runs_past_its_neighbours_headline_stays_whole():
 def test_page_numbers_that_stand_before_their_entries_stay_with_them():
     lines = []
     for right in (1200, 600):
-        for row in range(6):
+        for row, subject in enumerate(Random(right).sample("علم حج بيع نكاح جهاد صبر طب رزق عدل حيض".split(), 6)):
             y = 500 + 40 * row
             lines += [
                 placed(str(right + row), right - 50, right, y),
-                placed("باب في العلم", right - 540, right - 120, y),
+                placed(f"باب في ال{subject}", right - 540, right - 120, y),
             ]
     assert in_order(lines) == [line.text for line in lines]
 
@@ -131,15 +131,24 @@ def test_facing_pages_of_verse_are_each_read_across():
         ("بتثجحخدذ", "مممممممم", True),
         ("بتثجحخدذ", "بتثجحخدذ", True),
         ("ببتتثثجج", "ررسسللنن", True),
+        ("بتثجحخدذ", "رررلسسسل", True),
         ("بتثجحخدذ", "رزسشصضطظ", False),
     ],
-    ids=["qasida", "masnavi", "zajal", "prose"],
+    ids=["qasida", "masnavi", "zajal", "refrain", "prose"],
 )
 def test_columns_are_read_across_only_if_they_rhyme(firsts, seconds, is_verse):
     right = [placed(f"صدر بيت كا{letter}", 540, 900, 500 + 40 * row) for row, letter in enumerate(firsts)]
     left = [placed(f"عجز بيت كا{letter}", 140, 500, 500 + 40 * row) for row, letter in enumerate(seconds)]
     wanted = [half for pair in zip(right, left, strict=True) for half in pair] if is_verse else right + left
     assert in_order(right + left) == [line.text for line in wanted]
+
+
+def test_a_word_between_two_stanzas_is_no_marginal_note():
+    lines = []
+    for y in range(500, 1000, 40):
+        halves = [placed(f"صدر {y} البيت", 540, 900, y), placed(f"عجز {y} الكلام", 140, 520, y)]
+        lines += [placed("دور", 500, 560, y)] if y % 200 == 100 else halves
+    assert in_order(lines) == [line.text for line in lines]
 
 
 def test_latin_columns_are_read_from_the_left():
