@@ -104,8 +104,8 @@ def test_a_column_that_runs_past_its_neighbours_headline_stays_whole():
 
 def test_page_numbers_that_stand_before_their_entries_stay_with_them():
     lines = []
-    for right in (1200, 600):
-        for row, subject in enumerate(Random(right).sample("علم حج بيع نكاح جهاد صبر طب رزق عدل حيض".split(), 6)):
+    for right, subjects in ((1200, "علم حج بيع نكاح جهاد صبر"), (600, "طب رزق عدل حيض وقف دين")):
+        for row, subject in enumerate(subjects.split()):
             y = 500 + 40 * row
             lines += [
                 placed(str(right + row), right - 50, right, y),
