@@ -13,7 +13,7 @@ from analyzers.text.folding import bare, words
 from analyzers.text.morphology import is_known
 from analyzers.title_page.passages import Passage
 
-_UNLIKE, _ALIKE = 60, 85  # per cent
+_UNLIKE, _ALIKE, _NEARLY_SAME = 60, 85, 90  # per cent
 _TELLING = 14  # letters; fewer are found by chance somewhere in a page of prose
 _SHORTEST = 6  # letters; anything shorter is said again by chance
 _LEGIBLE, _WELL_READ = 0.5, 0.95  # confidences
@@ -53,7 +53,7 @@ def clearest(text: str, confidence: float, witnesses: Iterable[Witness], languag
     for witness in witnesses:
         if witness.confidence > confidence + _CLEARER and fuzz.partial_ratio(letters, bare(witness.text)) > _UNLIKE:
             likeness, stretch = _likest_stretch(text, witness.text)
-            is_telling = len(letters) >= _TELLING or len(stretch) > len(witness.text) / 2
+            is_telling = len(letters) >= _TELLING or len(stretch) > len(witness.text) / 2 or likeness > _NEARLY_SAME
             if likeness >= least and is_telling and _unknown(stretch, language) <= _unknown(text, language):
                 best = max(best, (likeness * (1 + witness.confidence), stretch))
     return best[1]
