@@ -112,7 +112,12 @@ def read_again(line: Lettered) -> Lettered:
         agreement = (np.mean(likenesses) + likenesses[1]) / 2
         return (line.merit if number == 0 else merit_of(readings[number].words)) * float(agreement) ** _AGREEMENT
 
-    return replace(line, reading=readings[max(range(len(readings)), key=worth)])
+    best = readings[max(range(len(readings)), key=worth)]
+    # The surest of many views is surer than it is right, so its confidence is taken halfway to the others'.
+    usual = np.median([confidence_of(reading.words) for reading in readings])
+    doubt = min(float(np.sqrt(usual / max(confidence_of(best.words), 0.01))), 1)
+    words = tuple(word._replace(confidence=round(word.confidence * doubt, 3)) for word in best.words)
+    return replace(line, reading=replace(best, words=words))
 
 
 def _seen(found: FoundLine, zoom: float, lowered: float) -> Array:
