@@ -41,6 +41,8 @@ def set_upright(scan: Grey) -> Upright:
     positive = 255 - scan if negative else scan
     first = finder.first_look(positive)
     page = _turned(positive, 1, negative, None) if first.is_sideways else _turned(positive, 0, negative, first)
+    if not page.lines and first.ink.any() and (turned := _found_another_way(positive, negative)):
+        return turned
     if first.is_sideways and len(page.lines) < _FEWEST_SIDEWAYS and not _reads_either_way(page.lines):
         return _turned(positive, 0, negative, first)  # it was the ornament down a cover's sides
     if is_upside_down(page.lines, clearly=not first.is_sideways):
@@ -70,6 +72,16 @@ def is_upside_down(lines: list[FoundLine], clearly: bool) -> bool:
     if clearly:
         to_beat = _CLEARLY_BETTER * to_beat + _NOISE
     return _legibility(turned) > to_beat
+
+
+def _found_another_way(positive: Grey, negative: bool) -> Upright | None:
+    """A word or two upside down pass for an ornament."""
+    for quarter_turns in (2, 1, 3):
+        first = finder.first_look(np.ascontiguousarray(np.rot90(positive, quarter_turns)))
+        page = _turned(positive, quarter_turns, negative, first) if first.usual_height else None
+        if page and page.lines and _legibility(_readings(page.lines[:_SAMPLE_LINES])) > 2 * _NOISE:
+            return page
+    return None
 
 
 def _reads_either_way(lines: list[FoundLine]) -> bool:

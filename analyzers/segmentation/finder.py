@@ -22,18 +22,22 @@ _OTHER_SCALES = 0.4, 2  # tried when the first look sees no line
 _ON_A_RIDGE, _NEAR_A_RIDGE = 0.5, 0.4  # probabilities
 _FEWEST_RIDGE_PIXELS = 8  # to take a height from
 _SIDEWAYS_RATIO, _SIDEWAYS_MARGIN = 1.5, 20  # by which turned ridge pixels outnumber level ones on a sideways page
+_BARE_PAPER = 0.05  # a darkness
 _STRIDE = 16  # the network halves its input four times
 
 
 def finder_input(grey: Grey) -> Array:
     """Float32 (2, height, width): the ink with the background evened out, and the plain darkness.
 
-    The shipped network was trained on exactly this, so a change here needs new weights.
+    The shipped network was trained on this, so a change to how a written page looks needs new weights.
     """
     white = max(float(np.percentile(grey[::4, ::4], 90)), 30)
     paper = cv2.blur(cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (9, 9)).astype(np.float32)
     ink = (paper - grey) / np.maximum(paper, white * 0.6)
-    stroke = max(float(np.percentile(ink[::3, ::3], 99.3)), 0.2)
+    stroke = float(np.percentile(ink[::3, ::3], 99.3))
+    if stroke < _BARE_PAPER:  # a few words on an empty page would be darkened into blots
+        stroke = 0.8 * float(ink.max())
+    stroke = max(stroke, 0.2)
     return np.array([np.clip(ink / stroke, 0, 1.5), 1 - np.minimum(grey / np.float32(white), 1)], np.float32)
 
 

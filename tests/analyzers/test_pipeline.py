@@ -261,3 +261,11 @@ def test_small_lines_under_a_large_title_keep_their_own_size():
     lines = read_page(sheet.worn(55, 0.3, 1), ReadingOptions(frozenset({"model"}))).lines
     title, name = (next(line.track.height for line in lines if word in line.text) for word in ("نشوة", "يوسف"))
     assert title > 2 * name
+
+
+@pytest.mark.parametrize("turns", range(4))
+def test_two_small_words_on_an_empty_page(turns):
+    sheet = Sheet(1700, 2400)
+    sheet.put(Type(FONT, 26).set("كتاب الرحلة", True), 1300, 220)
+    page = read_page(np.ascontiguousarray(np.rot90((255 - 255 * sheet.ink).astype(np.uint8), turns)), AUTO)
+    assert [line.text for line in page.lines] == ["كتاب الرحلة"]
