@@ -1,5 +1,6 @@
 """The things that are put in order on a page, and the rows and columns that they stand in."""
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -80,6 +81,15 @@ def rows(items: Sequence[Item]) -> list[list[Item]]:
 def columns(items: Sequence[Item]) -> list[list[Item]]:
     """Groups parted by a gutter that runs their whole height, from the left."""
     return _runs(items, [item.across for item in items])
+
+
+def between_rules(items: Sequence[Item], rules: Sequence[Box]) -> list[list[Item]]:
+    """Groups parted by level rules, from the top."""
+    heights = sorted(rule.middle[1] for rule in rules)
+    bands: dict[int, list[Item]] = {}
+    for item in items:
+        bands.setdefault(bisect(heights, item.box.middle[1]), []).append(item)
+    return [band for _, band in sorted(bands.items())]
 
 
 def _runs(items: Sequence[Item], spans: Sequence[tuple[float, float]]) -> list[list[Item]]:

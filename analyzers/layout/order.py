@@ -3,7 +3,6 @@
 Where headlines close every gutter somewhere, the cut follows the longest stretch of one that is open.
 """
 
-from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,7 +10,7 @@ from statistics import median
 
 import numpy as np
 
-from analyzers.layout.items import Item, box_of, by_rows, columns
+from analyzers.layout.items import Item, between_rules, box_of, by_rows, columns
 from analyzers.layout.tables import is_table
 from analyzers.layout.verse import is_verse
 from analyzers.records import Box
@@ -49,7 +48,7 @@ def _cut(items: list[Item], rules: Sequence[Box], right_to_left: bool) -> list[l
     """Two or more parts in reading order, or none if the items are read row by row."""
     if _is_one_column(items):
         return []
-    if len(bands := _between_rules(items, rules)) > 1:
+    if len(bands := between_rules(items, _spanning(items, rules))) > 1:
         return bands
     if len(side_by_side := _clear_columns(items)) > 1:
         parts = _facing_pages(side_by_side) or side_by_side
@@ -65,14 +64,9 @@ def _is_one_column(items: Sequence[Item]) -> bool:
     return all(upper.overlaps(lower.box) for upper, lower in pairwise(from_the_top))
 
 
-def _between_rules(items: Sequence[Item], rules: Sequence[Box]) -> list[list[Item]]:
+def _spanning(items: Sequence[Item], rules: Sequence[Box]) -> list[Box]:
     left, right = min(item.across[0] for item in items), max(item.across[1] for item in items)
-    spanning = [rule for rule in rules if min(rule.right, right) - max(rule.left, left) > _SPANNING * (right - left)]
-    heights = sorted(rule.middle[1] for rule in spanning)
-    bands: dict[int, list[Item]] = {}
-    for item in items:
-        bands.setdefault(bisect(heights, item.box.middle[1]), []).append(item)
-    return [band for _, band in sorted(bands.items())]
+    return [rule for rule in rules if min(rule.right, right) - max(rule.left, left) > _SPANNING * (right - left)]
 
 
 def _clear_columns(items: Sequence[Item]) -> list[list[Item]]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
-from analyzers.layout.items import Item, box_of, by_rows, columns, rows
+from analyzers.layout.items import Item, between_rules, box_of, by_rows, columns, rows
 from analyzers.records import Box
 
 _FEWEST_NUMBERS = 3  # in a column of them
@@ -59,12 +59,8 @@ def is_table(side_by_side: Sequence[Sequence[Item]]) -> bool:
 
 def by_cells(items: Sequence[Item], rules: Sequence[Box], right_to_left: bool) -> list[Item]:
     """The lines of a ruled table: row by row, and each cell's from its top."""
-    heights = sorted(rule.middle[1] for rule in rules)
-    bands: dict[int, list[Item]] = {}
-    for item in items:
-        bands.setdefault(bisect(heights, item.box.middle[1]), []).append(item)
     ordered = []
-    for _, band in sorted(bands.items()):
+    for band in between_rules(items, rules):
         cells = columns(band)[:: -1 if right_to_left else 1]
         row_count = len(rows(band))
         are_rows_unruled = row_count > _TALLEST_CELL or (row_count > 2 and len(band) == row_count * len(cells))
