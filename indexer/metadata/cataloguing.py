@@ -55,10 +55,12 @@ def title_page(store: Store, document: str, position: int | None = None) -> Titl
     people = [p for p in front.passages if wording.as_name(p.text) and not (title and _is_part_of(p, title))]
 
     def suggested(field: Field, by_method: dict[str, Passage]) -> tuple[Suggestion, ...]:
-        found = []
+        found, spellings = [], dict[int, str]()  # methods mostly agree, and a spelling reads all the front pages
         for method, passage in by_method.items():
-            text = front.spelt(passage, is_name=field == "author")
-            found.append(Suggestion(method, text, _from_one(passage.lines, passage.position == shown)))
+            if id(passage) not in spellings:
+                spellings[id(passage)] = front.spelt(passage, is_name=field == "author")
+            its_lines = _from_one(passage.lines, passage.position == shown)
+            found.append(Suggestion(method, spellings[id(passage)], its_lines))
         return tuple(found)
 
     author = suggested("author", _best(store, people, "author"))
