@@ -47,7 +47,7 @@ def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> 
                 scan(1 - page.grey.astype(np.float32) / 255, height * 0.7, harshness, rng) if harshness else page.grey
             )
             for path, text in page.lines:
-                found = FoundLine(grey, as_found(path, rng), np.eye(2, 3))
+                found = FoundLine(grey, as_found(path, rng))
                 shelf.append(Known(describe_line(found, ReadingOptions()), text))
         yield f"hands worn {harshness}", shelf, 2
 
@@ -57,4 +57,4 @@ def _read(sample: TrainingSample, harshness: float, rng: np.random.Generator) ->
     grey = resized(scan(cv2.GaussianBlur(ink, (0, 0), 0.3), ROWS, harshness, rng), 1 - 0.3 * harshness)
     middle, height = len(grey) / 2, ROWS * len(grey) / len(ink)
     path = LinePath(np.array([[0, middle], [grey.shape[1], middle]]), height * rng.uniform(0.92, 1.08))
-    return Known(describe_line(FoundLine(grey, path, np.eye(2, 3)), ReadingOptions()), sample.text)
+    return Known(describe_line(FoundLine(grey, path), ReadingOptions()), sample.text)

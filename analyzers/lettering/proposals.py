@@ -30,7 +30,6 @@ _A_PICTURE = 0.5  # a probability
 _EAGER = 1.4  # times the probability of a line, since the reader will judge each
 _STROKE = 127  # of the 255 that full ink has
 _SMEAR, _SMALLEST_BLOT, _SOLID = (2, 11), 22, 0.3  # pixels that join a line's words; its height; and of its box
-_LEVEL = np.eye(2, 3)
 
 
 def may_be_a_cover(lines: Sequence[Line], maps: finder.Maps, rules: Rules) -> bool:
@@ -57,20 +56,20 @@ def on_a_cover(page: Grey) -> Iterator[FoundLine]:
     for image in (page, 255 - page):
         for side in _SIDES:
             for path in _paths(finder.look(image, side / max(page.shape))):
-                yield FoundLine(image, path, _LEVEL)
+                yield FoundLine(image, path)
 
 
 def in_a_picture(page: Grey, picture: Box) -> Iterator[FoundLine]:
     """From close by, a masthead is an ornament."""
     if not _WIDTHS[0] < picture.width / picture.height < _WIDTHS[1]:
         return
-    yield FoundLine(page, _through(picture), _LEVEL)
+    yield FoundLine(page, _through(picture))
     left, top, right, bottom = picture.grown(picture.height * 0.7).within((page.shape[1], len(page)))
     for height in _PICTURE_HEIGHTS:
         for path in trace_lines(finder.look(page[top:bottom, left:right], height / picture.height)):
             moved = LinePath(path.points + np.array([left, top]), path.height)
             if picture.holds(*moved.points.mean(axis=0)):
-                yield FoundLine(page, moved, _LEVEL)
+                yield FoundLine(page, moved)
 
 
 def _paths(maps: finder.Maps) -> Iterator[LinePath]:

@@ -1,6 +1,6 @@
 """Every line of an upright page, level or slanted, ready to be cut out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
@@ -14,7 +14,6 @@ from analyzers.segmentation.ridges import trace_lines
 from analyzers.segmentation.rules import Rules
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
 
-_LEVEL = np.eye(2, 3)
 _LARGEST_SEEN = 39  # pixels, as the finder is shown them
 _MOST_NOTES = 12
 _LONGEST = 150  # line heights
@@ -33,7 +32,7 @@ class FoundLine:
 
     image: Grey
     path: LinePath
-    to_page: Array  # (2, 3): the affine map from the image's pixels to the page's
+    to_page: Array = field(default_factory=lambda: np.eye(2, 3))  # the affine map from the image's pixels to the page's
 
     def cut(self, rows: int, reach: float = 1.0) -> Grey:
         """The line straightened, `rows` pixels to its height, and `reach` heights tall."""
@@ -77,7 +76,7 @@ class FoundLine:
         (x0, y0), (x1, y1) = track.points[0], track.points[-1]
         points = np.array(track.points[::-1], float)
         if x0 - x1 > 2 * abs(y1 - y0):
-            return cls(page, LinePath(points, track.height), _LEVEL)
+            return cls(page, LinePath(points, track.height))
         size = int(track.length + 2 * track.height), int(3 * track.height)
         image, to_page = _levelled(page, points.mean(axis=0), float(np.arctan2(y0 - y1, x0 - x1)), size)
         level = (points - to_page[:, 2]) @ to_page[:, :2]
@@ -88,7 +87,7 @@ def level_lines(page: Grey, maps: finder.Maps, rules: Rules) -> list[FoundLine]:
     """The page's roughly level lines, titles among them, in no particular order."""
     paths = joined_by_kashidas(page, _with_titles(page, maps, trace_lines(maps)))
     paths = parted_at_gutters(paths, maps, rules)
-    return [FoundLine(page, path, _LEVEL) for path in paths if path.right - path.left < _LONGEST * path.height]
+    return [FoundLine(page, path) for path in paths if path.right - path.left < _LONGEST * path.height]
 
 
 def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[LinePath]:

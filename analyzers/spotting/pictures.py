@@ -33,7 +33,7 @@ def probes_of(picture: Grey, options: ReadingOptions) -> list[Probe]:
         raise InputError("the picture holds no ink; cut out a written word")
     picture = 255 - picture if is_negative(picture) and brightest - paper > paper - darkest else picture
     padded = np.pad(picture, _HEIGHT, constant_values=int(np.percentile(picture, 75)))
-    readings = (describe_line(FoundLine(padded, path, np.eye(2, 3)), options) for path in _likely_paths(padded))
+    readings = (describe_line(FoundLine(padded, path), options) for path in _likely_paths(padded))
     line = max(readings, key=lambda line: (letters_likely_right(line.words), line.confidence))
     if not any(map(str.isalnum, line.text)):
         raise InputError("the picture holds no ink that looks like writing; cut out a written word")

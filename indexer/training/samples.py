@@ -40,7 +40,7 @@ class TrainingSample:
         """The line as the line finder would give it."""
         paper = 255 - np.pad(self.ink, ((0, 0), (PLAIN_MARGIN, PLAIN_MARGIN)))
         middle = len(paper) / 2
-        return FoundLine(paper, LinePath(np.array([[0, middle], [paper.shape[1], middle]]), ROWS), np.eye(2, 3))
+        return FoundLine(paper, LinePath(np.array([[0, middle], [paper.shape[1], middle]]), ROWS))
 
     def plain(self) -> Ink:
         return self.found().strip()
