@@ -8,7 +8,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from analyzers.arrays import Array
-from analyzers.ocr.alphabet import LATIN_WORD, PASHTO_LETTERS, URDU_LETTERS
+from analyzers.ocr.alphabet import LATIN_WORD, OTHER_LANGUAGES
 from analyzers.ocr.line_model import DISPLAY_MODEL, Reading, interpret, letters_likely_right, line_model
 from analyzers.records import Box, Word, confidence_of
 from analyzers.segmentation.found_lines import FoundLine
@@ -28,7 +28,7 @@ _AGREEMENT = 2  # the power of a reading's likeness to the others, in its merit
 _SURER = 0.65  # a power for the confidences of the views' mean, which is less sure than it is right
 # Each view is a zoom, and how far the strip is lowered in line heights. Thuluth's letters lie low among its marks.
 _VIEWS = (1, 0.04), (1, -0.03), (1, 0.11), (1.25, 0.12), (1.2, 0), (0.85, 0.05), (0.85, 0.12)
-_OTHER_SCRIPTS = frozenset(LATIN_WORD + URDU_LETTERS + PASHTO_LETTERS + "ڭە")
+_OTHER_SCRIPTS = frozenset(LATIN_WORD + OTHER_LANGUAGES)
 _UPRIGHTS = frozenset("اله")  # what a reader makes of any ornament
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from analyzers.arrays import Array, Ink
-from analyzers.ocr.alphabet import ALPHABET, PASHTO_LETTERS, URDU_LETTERS
+from analyzers.ocr.alphabet import ALPHABET, OTHER_LANGUAGES
 from analyzers.ocr.line_model import DAGGER, DAGGER_MODEL, QUICK_MODEL, Reading, interpret, line_model
 from analyzers.records import confidence_of
 from analyzers.segmentation.found_lines import FoundLine
@@ -17,7 +17,7 @@ _ZOOMS = 0.87, 1.15
 _PATIENCE = 3  # by how many its failures may outnumber its successes before the small model is spared a page
 _RETRY_EVERY = 8  # lines
 # Confidences are of the stored symbols, so they show no doubt about these. A hint of one calls for the larger model.
-_FINE_MARKS = [ALPHABET.index(symbol) for symbol in URDU_LETTERS + PASHTO_LETTERS.replace("ۀ", "") + "ڭە"]
+_FINE_MARKS = [ALPHABET.index(symbol) for symbol in OTHER_LANGUAGES.replace("ۀ", "")]
 _A_HINT, _A_HINT_OF_A_DAGGER = 0.05, 0.03  # probabilities
 DAGGER_ZOOM = 0.75  # that model sees more above the line, since a dagger may stand on top of other marks
 _PLAIN_DAGGER = 0.8
