@@ -14,7 +14,7 @@ from analyzers.spotting.hypotheses import word_hypotheses
 from analyzers.spotting.probe import LONGEST
 from analyzers.spotting.word_batch import Spelt, weigh_words
 from analyzers.text.joining import JOINS_BACKWARD_ONLY
-from analyzers.text.tokens import Covered, Token, compounds, covered_tokens
+from analyzers.text.tokens import Covered, Token, compounds, covered_tokens, spans_of
 
 LEAST_POSTERIOR = 0.01  # that makes a word a hypothesis
 LEAST_KEPT = 0.02  # probability; the index would be a third larger with all that are possible
@@ -67,7 +67,7 @@ def word_lattice(lines: Sequence[InkedLine]) -> Lattice:
     weighed = weigh_words(batch, spelt, line_numbers, windows, table[:, 2].astype(np.int64))
 
     indices, places, probabilities, posteriors = (column[weighed.probabilities >= LEAST_KEPT] for column in weighed)
-    tokens = covered_tokens([line.tokens for line in lines], line_numbers[indices], places)
+    tokens = covered_tokens([spans_of(line.tokens) for line in lines], line_numbers[indices], places)
     kept = [words[index] for index in indices.tolist()]
     return Lattice(kept, line_numbers[indices], tokens, places, probabilities, posteriors)
 

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import pairwise
 from math import ceil
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ MOST_TOKENS = 1023  # in a line
 HYPHEN = "-"
 _HYPHENS = ("-", "\u2010", "\u2011", "\u00ad", "¬", "⸗")
 _NUMBERS_IN_A_RUN = re.compile(r"\d+(?:[./:]\d+)+")
+_PLAIN_WORD = re.compile(f"[\u0622-\u063a\u0641-\u064aپچژکگی]{{1,{LONGEST_WORD}}}")
 _MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
 _WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
 
@@ -66,13 +66,9 @@ def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token
     return tokens[:MOST_TOKENS]
 
 
-def plain_tokens(spellings: Sequence[str], spans: Sequence[tuple[float, float]]) -> list[Token]:
-    """Those of `tokens_of` at less cost, if each word is letters alone. Otherwise none."""
-    folded = fold("\n".join(spellings)).split("\n")
-    is_plain = len(folded) == len(spans) <= MOST_TOKENS and all(map(str.isalpha, folded))
-    if not is_plain or max(map(len, folded)) > LONGEST_WORD:
-        return []
-    return list(map(Token._make, zip(folded, range(len(folded)), *zip(*spans, strict=True), strict=True)))
+def are_plain(spellings: Sequence[str]) -> bool:
+    """Whether each word is Arabic letters alone, and so is one token."""
+    return 0 < len(spellings) <= MOST_TOKENS and all(map(_PLAIN_WORD.fullmatch, spellings))
 
 
 def _from_the_right(word: str) -> list[int]:
@@ -125,11 +121,14 @@ def runs_on(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, str]:
     return found
 
 
-def covered_tokens(lines: Sequence[Sequence[Token]], on_lines: Array, places: Array) -> Covered:
-    """The tokens under `places[n]`, a start and an end, of `lines[on_lines[n]]`; or else the nearest token."""
-    edges = chain.from_iterable(map(attrgetter("start", "end"), chain.from_iterable(lines)))
-    spans = np.fromiter(edges, np.float64).reshape(-1, 2)
-    offsets = np.cumsum([0, *map(len, lines)])
+def spans_of(tokens: Sequence[Token]) -> Array:
+    """(tokens, 2): the start and end of each."""
+    return np.array([(token.start, token.end) for token in tokens], np.float64).reshape(-1, 2)
+
+
+def covered_tokens(lines: Sequence[Array], on_lines: Array, places: Array) -> Covered:
+    """The tokens under `places[n]`, a start and an end, in the spans `lines[on_lines[n]]`; or else the nearest."""
+    spans, offsets = np.concatenate([spans_of([]), *lines]), np.cumsum([0, *map(len, lines)])
     return Covered(*_covered(spans, offsets, on_lines.astype(np.int64), np.ascontiguousarray(places, np.float64)))
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from sqlalchemy import (
     bindparam,
     delete,
@@ -15,9 +16,11 @@ from sqlalchemy import (
     update,
 )
 
+from analyzers.arrays import Array
 from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
-from analyzers.text.tokens import Token, plain_tokens, tokens_of
+from analyzers.text.folding import fold
+from analyzers.text.tokens import Token, are_plain, spans_of, tokens_of
 from indexer.catalogue import tallies
 from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
@@ -27,6 +30,7 @@ from indexer.catalogue.tables import LINES_A_PAGE as LINES_A_PAGE
 
 _COUNT = struct.Struct("<H")
 _WORD = struct.Struct("<HHHB")  # start, end and confidence in _UNITS, and an index into _READERS
+_WORD_FIELDS = np.dtype([("span", "<u2", 2), ("confidence", "<u2"), ("reader", "u1")])  # the same
 _UNITS = 10_000
 _READERS: tuple[Reader, ...] = ("model", "tesseract", "layer", "person")
 _READER_CODES = bytes(range(len(_READERS)))
@@ -83,7 +87,23 @@ class StoredLine:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        return plain_tokens(self.spellings, self.spans) or tokens_of(self.words, lambda: self.track)
+        return tokens_of(self.words, lambda: self.track)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether its tokens are just its words. A search then need not make them, for any of thousands of lines."""
+        return are_plain(self.spellings)
+
+    @property
+    def token_spans(self) -> Array:
+        return self._spans if self.is_plain else spans_of(self.tokens)
+
+    def token(self, number: int) -> Token | None:
+        if not self.is_plain:
+            return self.tokens[number] if number < len(self.tokens) else None
+        if number >= len(self.spellings):
+            return None
+        return Token(fold(self.spellings[number]), number, *self._spans[number].tolist())
 
     @property
     def is_typed(self) -> bool:
@@ -91,10 +111,9 @@ class StoredLine:
         return self.corrected is not None and all(word.reader == "person" for word in self.words)
 
     @property
-    def spans(self) -> list[tuple[float, float]]:
+    def spans(self) -> list[list[float]]:
         """Each word's start and end, as places on the track."""
-        numbers, _ = _parted(self.corrected or self.stored_words)
-        return [(start / _UNITS, end / _UNITS) for start, end, _, _ in _WORD.iter_unpack(numbers)]
+        return list(self._spans.tolist())
 
     @property
     def words_as_read(self) -> tuple[Word, ...]:
@@ -103,7 +122,7 @@ class StoredLine:
     @property
     def spellings(self) -> list[str]:
         """The texts of `words`, without the cost of unpacking the rest."""
-        return _parted(self.corrected or self.stored_words)[1]
+        return self._parts[1]
 
     @cached_property
     def text(self) -> str:
@@ -118,6 +137,15 @@ class StoredLine:
     def shapes(self) -> bytes:
         """The shape cells, as in `analyzers.shape.letter_forms.stored_form`."""
         return SHAPES.unpack(self.stored_shapes)
+
+    @cached_property
+    def _parts(self) -> tuple[bytes, list[str]]:
+        return _parted(self.corrected or self.stored_words)
+
+    @property
+    def _spans(self) -> Array:
+        words: Array = np.frombuffer(self._parts[0], _WORD_FIELDS)
+        return np.asarray(words["span"] / _UNITS)
 
 
 def by_ids(db: Database, ids: Collection[int]) -> list[StoredLine]:

@@ -26,6 +26,9 @@ _SLACK = 0.02  # of a line, around a token that is weighed again
 # The index lacks under a tenth of a common word's sure places on doubtful lines. Where those lines have no more than
 # this share of its tokens, all that verifying them could add is under two hits in a hundred.
 _MINOR_SHARE, _COMMON = 0.2, 200
+_VERY_COMMON = (
+    5000  # tokens; its rare misspellings could not add one in a hundred to a count that is not complete anyway
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ class Misreadings:
             near_lines=self.near_lines,
             is_enough=self._is_mostly_legible,
         )
-        misspelt = self._under_rare_spellings()
+        (tokens,) = self.view.frequencies([terms.shown_term(self.probe.word)])
+        misspelt = Verified([], {}, 0) if doubtful.left_out and tokens > _VERY_COMMON else self._under_rare_spellings()
         matches = [match for match in doubtful.matches + misspelt.matches if not self._is_indexed(match)]
         table = self._with_prior(matches, doubtful.line_orders | misspelt.line_orders, with_possible)
         return Answer(table, lines_left_out=doubtful.left_out)
@@ -88,7 +92,7 @@ class Misreadings:
         stored = {line.id: line for line in self.view.candidate_lines(line_ids) if line.letters and not line.is_typed}
         lines, windows = [], []
         for line_id, number in zip(line_ids, keys.token_of(found.ids).tolist(), strict=True):
-            for token in stored[line_id].tokens[number : number + 1] if line_id in stored else ():
+            if line_id in stored and (token := stored[line_id].token(number)):
                 lines.append(stored[line_id])
                 windows.append((max(token.start - _SLACK, 0), min(token.end + _SLACK, 1)))
         matches = weigh(self.probe, lines, windows) if lines else []
@@ -100,7 +104,8 @@ class Misreadings:
             return NOWHERE
         table = placed(self.view, matches, line_orders)
         tokens = keys.token_of(table.rows["id"]).tolist()
-        shown = [match.line.tokens[token].text for match, token in zip(matches, tokens, strict=True)]
+        under = (match.line.token(token) for match, token in zip(matches, tokens, strict=True))
+        shown = [token.text if token else "" for token in under]
         is_shown = np.array([text == self.probe.word for text in shown])
         contests = evidence.contests_of(np.array([match.posterior for match in matches]), is_shown).tolist()
         for n, level in enumerate(evidence.levels_of(table.rows["probability"]).tolist()):

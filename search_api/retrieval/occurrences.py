@@ -134,7 +134,7 @@ def placed(view: View, matches: Sequence[Match], line_orders: dict[int, int] | N
     numbers = {line.id: number for number, line in enumerate(lines)}
     on_lines = np.array([numbers[match.line.id] for match in matches])
     places = np.array([(match.start, match.end) for match in matches])
-    first, last, is_part = covered_tokens([line.tokens for line in lines], on_lines, places)
+    first, last, is_part = covered_tokens([line.token_spans for line in lines], on_lines, places)
 
     ids = keys.record_id(np.array(list(numbers))[on_lines], first)
     orders = np.array(_line_orders(view, list(numbers), line_orders or {}))[on_lines] + first
@@ -149,6 +149,8 @@ def placed(view: View, matches: Sequence[Match], line_orders: dict[int, int] | N
 
 def _skips(match: Match, first: int, last: int) -> int:
     """A number beside it may be a footnote's."""
+    if match.line.is_plain:
+        return 0
     tokens = match.line.tokens
     before = SKIPS_TO_PREVIOUS if first > 0 and tokens[first - 1].text.isdecimal() else 0
     return before | (SKIPS_TO_NEXT if last + 1 < len(tokens) and tokens[last + 1].text.isdecimal() else 0)

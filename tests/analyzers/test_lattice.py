@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
 from analyzers.pipeline import ReadingOptions, read_page
-from analyzers.records import Track, Word
+from analyzers.records import Line, Track, Word
 from analyzers.shape.decoding import spelt_by_shape
 from analyzers.shape.letter_forms import stored_cells
 from analyzers.spotting import calibration, detections
@@ -15,7 +15,8 @@ from analyzers.spotting.lattice import InkedLine, word_lattice
 from analyzers.spotting.probe import Probe
 from analyzers.spotting.word_batch import Spelt, weigh_words
 from analyzers.text.folding import words
-from analyzers.text.tokens import covered_tokens, plain_tokens, tokens_of
+from analyzers.text.tokens import covered_tokens, spans_of, tokens_of
+from indexer.catalogue.lines import packed
 from tests.analyzers.readings import reading_of
 from tests.pages import composed
 
@@ -32,11 +33,14 @@ def lattice_of(reading):
     return set(zip(lattice.words, lattice.tokens.first.tolist(), lattice.tokens.last.tolist(), strict=True))
 
 
-@given(st.lists(st.text("كتأبًـﷺ1، \nAß", max_size=3) | st.just("ب" * 61), max_size=3))
-def test_plain_tokens_are_the_usual_ones_or_none(spellings):
-    line = [Word(text, n / 4, (n + 1) / 4, 1, "model") for n, text in enumerate(spellings)]
-    usual = tokens_of(line, lambda: Track(((100, 0), (0, 0)), 10))
-    assert plain_tokens(spellings, [(word.start, word.end) for word in line]) in ([], usual)
+@given(
+    st.lists(st.text("كتأبیةًـﷺ1، \nAß", max_size=3) | st.text("كتأبیةئگ", min_size=1) | st.just("ب" * 61), max_size=3)
+)
+def test_a_stored_line_gives_the_usual_tokens_by_its_short_cuts(spellings):
+    words = tuple(Word(text, n / 4, (n + 1) / 4, 1, "model") for n, text in enumerate(spellings))
+    (line,), usual = packed([Line(TRACK, words)]), tokens_of(words, lambda: TRACK)
+    assert [line.token(n) for n in range(len(usual) + 1)] == [*usual, None]
+    assert line.token_spans.tolist() == [[token.start, token.end] for token in usual]
 
 
 def test_a_word_with_punctuation_inside_is_several_tokens_and_an_unread_line_has_blank_ones():
@@ -49,7 +53,7 @@ def test_a_word_with_punctuation_inside_is_several_tokens_and_an_unread_line_has
 def test_any_stretch_covers_a_run_of_tokens_that_touches_it(first, second):
     start, end = sorted((first, second))
     tokens = tokens_of([], lambda: TRACK)
-    (low,), (high,), _ = covered_tokens([tokens], np.zeros(1), np.array([[start, end]]))
+    (low,), (high,), _ = covered_tokens([spans_of(tokens)], np.zeros(1), np.array([[start, end]]))
     assert low <= high
     assert all(token.start <= end and start <= token.end for token in tokens[low : high + 1])
 
@@ -64,7 +68,9 @@ def test_a_batch_weighs_a_word_exactly_as_a_search_does(lines, word):
     spelt = Spelt.of([word[::-1] if word.isdecimal() else word] * len(lines))
     together = weigh_words(batch, spelt, numbers, detections.whole_lines(numbers), np.zeros(len(lines), np.int64))
     assert together.places.tolist() == alone.places.tolist()
-    assert together.probabilities == pytest.approx(calibration.probability("both", alone.features))
+    assert together.probabilities == pytest.approx(
+        calibration.probability("both", alone.features, batch.are_measured[alone.lines])
+    )
 
 
 def test_the_lattice_has_a_doubted_letters_other_reading_and_numbers_in_logical_order(monkeypatch):

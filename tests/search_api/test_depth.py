@@ -116,7 +116,7 @@ class Scan:
     def word(self, word):
         prior, found = prior_of(self.view, word), [row[1:] for row in self.hypotheses if row[0] == word]
         for match in weigh(Probe.typed(word), self.lines):
-            (token,), _, _ = covered_tokens([match.line.tokens], np.zeros(1), np.array([match[1:3]]))
+            (token,), _, _ = covered_tokens([match.line.token_spans], np.zeros(1), np.array([match[1:3]]))
             if is_doubtful(match.line) or match.line.tokens[token].text in prior.rare_spellings:
                 found.append((match.line, token, match.probability, match.posterior))
         sure = set()
