@@ -101,7 +101,7 @@ def describe_line(found: FoundLine, options: ReadingOptions, cascade: Cascade | 
 
 
 def _described(found: FoundLine, reading: Reading) -> Line:
-    shapes = stored_form(cells.describe(cells.dissect(found.cut(cells.ROWS))))
+    shapes = stored_form(cells.describe(found.strip()))
     return Line(found.track(), reading.words, reading.letters, shapes)
 
 

@@ -22,17 +22,21 @@ from training.line_recipe import DAGGERS, DISPLAY, FULL, QUICK, Recipe, train_li
 from training.mixture import Mixture
 from training.number_recipe import train_number_model
 from training.quantising import quantise_line_model
-from training.shape_recipe import learn_shape_costs
+from training.shape_recipe import make_shapes
 
-FINDER_STEPS, SHAPE_LINES, RANGE_LINES = 3000, 2000, 200
+FINDER_STEPS, RANGE_LINES = 3000, 200
 STEPS = ("spelling", "line", "quick", "daggers", "display", "finder", "shapes", "fusion", "dictionaries", "numbers")
+
+
+def _mixture(data: Path, fonts: Path, work: Path) -> Mixture:
+    real = [sample for sample in real_samples(data / "train", work) if sample.source not in KEPT_ASIDE]
+    return Mixture(real, Corpus(data / "text"), FontShelf(fonts))
 
 
 def make_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, rounded: Path) -> Path:
     """Returns the file of its weights before they were rounded."""
     train_line_model(recipe, parent, data, fonts, work, exact := work / f"{recipe.name}.onnx")
-    real = [sample for sample in real_samples(data / "train", work) if sample.source not in KEPT_ASIDE]
-    strips = Mixture(real, Corpus(data / "text"), FontShelf(fonts)).strips(recipe.shares, RANGE_LINES, 0, recipe.zoom)
+    strips = _mixture(data, fonts, work).strips(recipe.shares, RANGE_LINES, 0, recipe.zoom)
     quantise_line_model(exact, (strip for strip, _ in strips), rounded)
     return exact
 
@@ -53,7 +57,7 @@ def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
             finder = WEIGHTS / "finder.onnx"
             export_finder(train_line_finder(finder, data, fonts, work, FINDER_STEPS), finder)
         case "shapes":
-            learn_shape_costs(data, fonts, work, WEIGHTS / "shapes.npz", SHAPE_LINES)
+            make_shapes(_mixture(data, fonts, work), WEIGHTS / "shapes.npz")
         case "fusion":
             fit_calibration(data, fonts, work, WEIGHTS / "fusion.json")
         case "dictionaries":

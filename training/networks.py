@@ -25,12 +25,25 @@ class Residual(nn.Module):
         return torch.add(x, self.branch(x))
 
 
+class Wide(nn.Module):
+    """Looks `reach` frames to each side."""
+
+    def __init__(self, width: int, reach: int) -> None:
+        super().__init__()
+        convolution = nn.Conv2d(width, width, (1, 3), padding=(0, reach), dilation=(1, reach), bias=False)
+        self.branch = nn.Sequential(convolution, nn.BatchNorm2d(width), nn.ReLU(inplace=True))
+
+    def forward(self, x: Tensor) -> Tensor:
+        return torch.add(x, self.branch(x))
+
+
 class Design(NamedTuple):
-    """How wide the layers are, and how many BiLSTMs follow them."""
+    """How wide the layers are, how many BiLSTMs follow them, and the share of their inputs dropped in training."""
 
     channels: tuple[int, int, int]
     features: int
     contexts: int
+    dropout: float = 0
 
 
 class LineNetwork(nn.Module):
@@ -55,13 +68,14 @@ class LineNetwork(nn.Module):
             nn.LSTM(features, features // 2, bidirectional=True) for _ in range(design.contexts)
         )
         self.letters = nn.Linear(features, len(ALPHABET))
+        self.dropout = nn.Dropout(design.dropout)
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
         x = self.eye(strips)[:, :, 0].permute(2, 0, 1).contiguous()
         glance = self.glance(x)
         for context in self.contexts:
-            x = x + 2 * context(x)[0]
-        return self.letters(x).float().log_softmax(-1), glance.float().log_softmax(-1)
+            x = x + 2 * context(self.dropout(x))[0]
+        return self.letters(self.dropout(x)).float().log_softmax(-1), glance.float().log_softmax(-1)
 
 
 def mixed_precision() -> torch.autocast:

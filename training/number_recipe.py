@@ -11,24 +11,12 @@ from analyzers.concordance.number_model import OUTPUTS, ROWS
 from training.corpus import Corpus
 from training.descent import Descent
 from training.export import to_onnx, write_model
-from training.networks import Residual, convolve
+from training.networks import Residual, Wide, convolve
 from training.number_rows import WIDTH, NumberRows
 
 STEPS, _REPORT_EVERY = 4400, 400
 _RATE, _FEATURES = 0.005, 80
 _BATCH, _KEPT_STRIPS = 12, 3000  # half of a batch is a new sheet, and half is drawn from the last strips made
-
-
-class _Wide(nn.Module):
-    """Looks `reach` frames to each side."""
-
-    def __init__(self, reach: int) -> None:
-        super().__init__()
-        convolution = nn.Conv2d(_FEATURES, _FEATURES, (1, 3), padding=(0, reach), dilation=(1, reach), bias=False)
-        self.branch = nn.Sequential(convolution, nn.BatchNorm2d(_FEATURES), nn.ReLU(inplace=True))
-
-    def forward(self, x: Tensor) -> Tensor:
-        return torch.add(x, self.branch(x))
 
 
 class NumberNetwork(nn.Module):
@@ -42,7 +30,7 @@ class NumberNetwork(nn.Module):
             Residual(32),
             convolve(32, 48, 3, (2, 1)),
             convolve(48, _FEATURES, (ROWS // 8, 1), 1, 0),
-            *(_Wide(reach) for reach in (1, 2, 4, 8, 1)),
+            *(Wide(_FEATURES, reach) for reach in (1, 2, 4, 8, 1)),
         )
         self.letters = nn.Linear(_FEATURES, len(OUTPUTS))
 

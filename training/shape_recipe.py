@@ -1,112 +1,132 @@
-"""Learns the costs of shape matching from transcribed lines, by aligning and recounting."""
+"""Trains the cell model, and then the letter forms that match its cells.
+
+Each cell of a transcribed line is aligned with a state of a letter form. The network learns to give that state's
+typical body and dots in print, whatever the hand made of them.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
 import cv2
 import numpy as np
+import torch
+from torch.nn import functional
 
-from analyzers.arrays import Array, Grey
-from analyzers.kernels import kernel
+from analyzers.arrays import Array, Ink
 from analyzers.ocr.alphabet import as_seen
 from analyzers.ocr.symbols import as_model_sees
-from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT
 from analyzers.shape import cells
-from analyzers.shape.letter_forms import FIRST_STATES, STYLES, Costs, states_of
+from analyzers.shape.letter_forms import (
+    MEASURED_STYLES,
+    Costs,
+    learned_costs,
+    states_of,
+    stored_form,
+)
 from analyzers.text.folding import words
-from training.collection import KEPT_ASIDE, real_samples
-from training.corpus import Corpus
-from training.fonts import FontShelf
+from training import measured_cells, shape_costs
+from training.cell_network import CellNetwork, export_cell_model
+from training.descent import Descent
 from training.mixture import Mixture
+from training.typical_cells import typical_cells
 
-Example = tuple[Array, Array]  # cells, and the chain of states that wrote them
-
-_ROUNDS = 6
-_BORROWED = 12  # detections' worth of the other styles in each state's counts
-# For each style: kinds of line, and how bent and how worn they are.
-_MATERIAL = {
-    "print": (("real print",) * 5 + ("typeset",), 0.0, 0.1),
-    "worn print": (("real print",) * 3 + ("typeset",), 0.2, 0.9),
-    "handwriting": (("scribe",) * 3 + ("manuscript",) * 2, 0.3, 0.15),
-    "manuscript": (("manuscript",) * 6 + ("scribes", "scribe", "reed"), 0.3, 0.1),
-    "everyday": (("copied", "copied", "pen"), 0.4, 0.1),
-}
+LINES, EPOCHS, _STYLE_LINES = 12_000, 5, 1500
+_RATE, _BATCH, _WIDTH_STEP = 0.006, 12, 32  # the last is in cells
+_CLEAR: dict[str, float] = {"real print": 7, "typeset": 3}
+_ROUGH: dict[str, float] = {"manuscript": 22, "copied": 10, "scribes": 8, "scribe": 12, "reed": 6, "pen": 6}
+_SHARES = {"real print": 26, "typeset": 10, **_ROUGH}
+_ANCHOR = 0.25  # the weight of the measured cells in an alignment, which keeps states on their ink
+_PRIOR = 0.6  # the share of a state's log frequency that is taken off the network's log posterior
+_UNLABELLED = -100
 
 
-def learn_shape_costs(data: Path, fonts: Path, work: Path, out: Path, lines: int) -> None:
-    """The styles that `out` already has stay as they are, since libraries' stored shapes depend on them."""
-    real = [s for s in real_samples(data / "train", work) if s.source not in KEPT_ASIDE]
-    mixture = Mixture(real, Corpus(data / "text"), FontShelf(fonts))
-    released = dict(np.load(out)) if out.exists() else {}
-    new_styles = STYLES[len(released.get("body", ())) :]
-    if new_styles:
-        learned = fit([list(_examples(_made_up(mixture, style, lines))) for style in new_styles])
-        body, dots, moves = (
-            np.concatenate([released.get(name, table[:0]), table]).astype(np.float16)
-            for name, table in learned._asdict().items()
-        )
-        np.savez_compressed(out, body=body, dots=dots, moves=moves)
+@dataclass(eq=False)
+class Lesson:
+    seen: Ink  # as the network is shown it
+    measured: Array
+    chain: Array
+    style: int = 0  # that fits the measured cells best
+    states: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # of each cell; none if it cannot be aligned
+
+    def align(self, by_network: Array | None = None) -> None:
+        """`by_network` has its cost for each cell in every state."""
+        costs = learned_costs()
+        emitted = shape_costs.emissions(self.measured, self.chain, costs, self.style)
+        if by_network is not None:
+            emitted = _ANCHOR * emitted + by_network[: len(emitted), self.chain]
+        places = shape_costs.align(emitted, costs.moves[self.style][self.chain])
+        self.states = self.chain[places]
 
 
-def _made_up(mixture: Mixture, style: str, count: int) -> Iterator[tuple[Grey, str]]:
-    kinds, bend, harshness = _MATERIAL[style]
-    random, rng, scale = Random(style), np.random.default_rng(STYLES.index(style)), cells.ROWS / STRIP_HEIGHT
-    for _ in range(count):
-        sample = mixture.sample(random.choice(kinds), random)
-        ink = sample.plain() if style == "print" and random.random() < 0.6 else sample.worn(bend, harshness, rng)
-        strip = cv2.resize(255 - 200 * ink, None, fx=scale / STRETCH, fy=scale, interpolation=cv2.INTER_CUBIC)
-        yield strip.clip(0, 255).astype(np.uint8), sample.text
+def lessons(mixture: Mixture, shares: dict[str, float], count: int, seed: int) -> Iterator[Lesson]:
+    for strip, text in mixture.strips(shares, count, seed):
+        chain, seen = _chain_of(text), cells.as_seen_by_network(strip)
+        if chain is not None:
+            size = seen.shape[1] // cells.SEEN_CELL * measured_cells.CELL, measured_cells.ROWS
+            grey = cv2.resize(255 - 200 * strip, size, interpolation=cv2.INTER_CUBIC).clip(0, 255).astype(np.uint8)
+            measured = measured_cells.describe(measured_cells.dissect(grey))
+            yield Lesson(
+                seen.astype(np.float16), measured, chain, stored_form(measured, range(len(MEASURED_STYLES)))[0]
+            )
 
 
-def _examples(strips: Iterator[tuple[Grey, str]]) -> Iterator[Example]:
-    for strip, text in strips:
-        if (states := states_of(as_model_sees(" ".join(words(as_seen(text)))))) is not None:
-            yield cells.describe(cells.dissect(strip)) // np.array([1, cells.DOT_VALUES], np.uint8), states
+def train_cell_model(taught: list[Lesson], out: Path) -> None:
+    torch.manual_seed(0)
+    typical_bodies, typical_dots = typical_cells()
+    values, numbers = np.unique(typical_bodies, return_inverse=True)
+    targets = [torch.from_numpy(table) for table in (numbers, typical_dots, np.arange(len(numbers)))]
+    descent, random = Descent(CellNetwork(torch.from_numpy(values)), _RATE), Random(0)
+    for lesson in taught:
+        lesson.align()
+    taught = sorted((lesson for lesson in taught if len(lesson.states)), key=lambda lesson: len(lesson.measured))
+    batches = [taught[first : first + _BATCH] for first in range(0, len(taught), _BATCH)]
+    for epoch in range(EPOCHS):
+        counts = np.bincount(np.concatenate([lesson.states for lesson in taught]), minlength=len(numbers)) + 1
+        losses = []
+        for batch in random.sample(batches, len(batches)):
+            scores = descent.network(_stacked(batch))
+            states = torch.full(scores[0].shape[:2], _UNLABELLED)
+            for row, lesson in enumerate(batch):
+                if epoch:
+                    lesson.align(_PRIOR * np.log(counts) - scores[-1][row].detach().log_softmax(-1).numpy())
+                states[row, : len(lesson.measured)] = torch.from_numpy(lesson.states)
+            known = states != _UNLABELLED
+            parts = [
+                functional.cross_entropy(score[known], target[states[known]])
+                for score, target in zip(scores, targets, strict=True)
+            ]
+            descent.step(torch.stack(parts).sum(), descent.steps / (EPOCHS * len(batches)))
+            losses.append([part.item() for part in parts])
+        print(f"epoch {epoch}: losses {np.mean(losses, axis=0).round(3)}", flush=True)
+    export_cell_model(descent.average, out)
 
 
-def fit(styles: list[list[Example]]) -> Costs:
-    costs = None
-    for _ in range(_ROUNDS):
-        sizes = (np.prod(cells.BODY_DIGITS), cells.DOT_VALUES, 3)
-        body, dots, moves = (np.zeros((len(styles), FIRST_STATES[-1], size)) for size in sizes)
-        for style, lines in enumerate(styles):
-            for seen, chain in lines:
-                if costs is None:
-                    places = np.linspace(0, len(chain) - 0.01, len(seen)).astype(np.int64)
-                else:
-                    places = _align(seen, *(table[style][chain] for table in costs))
-                if len(places) and len(chain) < 1.6 * len(seen):
-                    np.add.at(body[style], (chain[places], seen[:, 0]), 1)
-                    np.add.at(dots[style], (chain[places], seen[:, 1]), 1)
-                    np.add.at(moves[style], (chain[places[:-1]], np.diff(places).clip(0, 2)), 1)
-        costs = Costs(*map(_smoothed_costs, (body, dots, moves)))
-    assert costs is not None
-    return costs
+def learn_letter_forms(mixture: Mixture, out: Path) -> None:
+    """Adds the styles of the cell model's cells. The measured ones stay, since stored libraries depend on them."""
+    styles = []
+    for seed, shares in enumerate((_CLEAR, _ROUGH), 1):
+        chains = ((strip, _chain_of(text)) for strip, text in mixture.strips(shares, _STYLE_LINES, seed))
+        styles.append([(cells.describe(strip), chain) for strip, chain in chains if chain is not None])
+    measured = Costs(*(table[: len(MEASURED_STYLES)] for table in learned_costs()))
+    learned = shape_costs.fit(styles, Costs(*(table[:1] for table in measured)))
+    body, dots, moves = (np.concatenate(pair).astype(np.float16) for pair in zip(measured, learned, strict=True))
+    np.savez_compressed(out, body=body, dots=dots, moves=moves)
 
 
-def _smoothed_costs(counts: Array) -> Array:
-    overall = counts.sum(axis=(0, 1)) + 1
-    pooled = counts.sum(axis=0) + 5 * overall / overall.sum()
-    smoothed = counts + _BORROWED * pooled / pooled.sum(axis=1, keepdims=True)
-    return np.asarray(-np.log(0.98 * smoothed / smoothed.sum(axis=2, keepdims=True) + 0.02 * overall / overall.sum()))
+def make_shapes(mixture: Mixture, letter_forms: Path) -> None:
+    train_cell_model(list(lessons(mixture, _SHARES, LINES, 0)), cells.CELL_MODEL)
+    learn_letter_forms(mixture, letter_forms)
 
 
-@kernel
-def _align(seen: Array, body: Array, dots: Array, moves: Array) -> Array:
-    """The place in the chain of each cell; empty if the chain cannot cover them."""
-    scores, trail = np.full(len(body), np.inf), np.zeros((len(seen), len(body)), np.int8)
-    scores[:2] = 0
-    for t in range(1, len(seen)):
-        for state in range(len(body) - 1, -1, -1):
-            best = np.inf
-            for move in range(min(state + 1, 3)):
-                if scores[state - move] + moves[state - move, move] < best:
-                    best, trail[t, state] = scores[state - move] + moves[state - move, move], move
-            scores[state] = best + body[state, seen[t, 0]] + dots[state, seen[t, 1]]
-    state, places = len(body) - 2 + int(np.argmin(scores[-2:])), np.zeros(len(seen), np.int64)
-    if scores[state] == np.inf:
-        return places[:0]
-    for t in range(len(seen) - 1, -1, -1):
-        places[t], state = state, state - trail[t, state]
-    return places
+def _chain_of(text: str) -> Array | None:
+    return states_of(as_model_sees(" ".join(words(as_seen(text)))))
+
+
+def _stacked(batch: list[Lesson]) -> torch.Tensor:
+    widest = -(-max(len(lesson.measured) for lesson in batch) // _WIDTH_STEP) * _WIDTH_STEP
+    strips = np.zeros((len(batch), 1, cells.SEEN_ROWS, widest * cells.SEEN_CELL), np.float32)
+    for row, lesson in zip(strips, batch, strict=True):
+        row[0, :, : lesson.seen.shape[1]] = lesson.seen
+    return torch.from_numpy(strips)

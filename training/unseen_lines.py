@@ -36,7 +36,7 @@ def unseen_shelves(data: Path, corpus: Corpus, fonts: FontShelf, work: Path) -> 
     made_up = Mixture([], corpus, fonts)
     for harshness in (0.0, 0.6, 1.0):
         yield f"print worn {harshness}", [_read(s, harshness, rng) for s in random.sample(printed, SHELF)], 1
-    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6)):
+    for kind, harshness in (("typeset", 0.6), ("scribe", 0.2), ("scribe", 0.6), ("pen", 0.2)):
         yield kind, [_read(made_up.sample(kind, random), harshness, rng) for _ in range(SHELF)], 1
     hands = [page for page in real_pages(data / "train") if page.source in KEPT_ASIDE]
     for harshness in (0.0, 0.15, 0.4):

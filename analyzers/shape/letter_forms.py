@@ -16,7 +16,8 @@ from analyzers.shape.cells import DOT_VALUES
 from analyzers.text.joining import sub_words
 
 # A stored line has its style's number, and surprises by that style's costs. So a released style never changes.
-STYLES = ("print", "worn print", "handwriting", "manuscript", "everyday")
+MEASURED_STYLES = ("print", "worn print", "handwriting", "manuscript", "everyday")  # of cells that rules measured
+STYLES = (*MEASURED_STYLES, "clear", "rough")
 GAP = (" ", False, False)
 COST_UNIT = 1 / 8  # nats
 CELL_WEIGHT = 0.5  # neighbouring cells say much the same, so each counts for less than its full odds
@@ -106,14 +107,18 @@ def _flows(moves: Array) -> Array:
     return np.array([*coming, step * (after == 0) + skip * (after == 1), skip * (after == 0)], np.float32)
 
 
-def stored_form(cells: Array) -> bytes:
+def stored_form(cells: Array, styles: range = range(len(MEASURED_STYLES), len(STYLES))) -> bytes:
     """Rows of three bytes: the line's style first, then each cell with how surprising it is as any writing."""
     plain, for_matching = _probabilities()
-    style = int(np.argmin([_surprise(cells[:_STYLE_CELLS], *style_costs).sum() for style_costs in plain]))
+    style = min(styles, key=lambda number: _surprise(cells[:_STYLE_CELLS], *plain[number]).sum())
     # Coarse steps compress better. It is the running total that is rounded, so errors do not add up along a word.
     totals = np.rint(np.cumsum(_surprise(cells, *for_matching[style])) / (_COARSE * COST_UNIT)) * _COARSE
     rows = np.column_stack([cells, np.minimum(np.diff(totals, prepend=0), 255)])
     return bytes((style, 0, 0)) + rows.astype(np.uint8).tobytes()
+
+
+def is_measured(stored: bytes) -> bool:
+    return bool(stored) and stored[0] < len(MEASURED_STYLES)
 
 
 def stored_cells(stored: bytes) -> Array:

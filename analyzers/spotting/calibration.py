@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from analyzers.onnx_models import WEIGHTS
 
 SURE = 0.55  # a hit at least this likely is shown without being asked for
 POSSIBLE = 0.002
+FUSION, _MEASURED_FUSION = WEIGHTS / "fusion.json", WEIGHTS / "fusion-measured.json"
 
 Kind = Literal["both", "shape"]
 
@@ -27,9 +29,17 @@ class _Networks(NamedTuple):
     last_bias: Array
 
 
-def probability(kind: Kind, features: Array) -> Array:
-    """From the mean log odds of a few small networks."""
-    return _probabilities(_networks()[kind], np.array(features.T, np.float64, order="C"))
+def probability(kind: Kind, features: Array, are_measured: Array) -> Array:
+    """From the mean log odds of a few small networks.
+
+    `are_measured` marks the rows of older lines, whose cells rules measured. They keep the networks fitted on such.
+    """
+    probabilities = np.empty(len(features))
+    for file, rows in ((FUSION, ~are_measured), (_MEASURED_FUSION, are_measured)):
+        if rows.any():
+            columns = np.array(features[rows].T, np.float64, order="C")
+            probabilities[rows] = _probabilities(_networks(file)[kind], columns)
+    return probabilities
 
 
 @kernel
@@ -61,9 +71,9 @@ def _layer(inputs: Array, weights: Array, bias: Array, least: float) -> Array:
 
 
 @cache
-def _networks() -> dict[str, _Networks]:
+def _networks(file: Path) -> dict[str, _Networks]:
     networks = {}
-    for kind, stored in json.loads((WEIGHTS / "fusion.json").read_text("utf-8")).items():
+    for kind, stored in json.loads(file.read_text("utf-8")).items():
         parts = [[part for layer in network for part in layer] for network in stored]
         networks[kind] = _Networks(*map(np.array, zip(*parts, strict=True)))
     return networks

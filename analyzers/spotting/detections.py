@@ -10,6 +10,7 @@ from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.posteriors import as_array
 from analyzers.shape import codes, dtw
+from analyzers.shape.letter_forms import MEASURED_STYLES, STYLES, is_measured
 from analyzers.spotting import alignment
 from analyzers.spotting.probe import Probe
 
@@ -25,6 +26,7 @@ class Batch:
 
     def __init__(self, letters: Sequence[bytes], shapes: Sequence[bytes]) -> None:
         self.letters, self.shapes = _end_to_end(letters), _end_to_end(shapes)
+        self.are_measured = np.array([is_measured(stored) for stored in shapes], bool)
 
 
 def _end_to_end(parts: Sequence[bytes]) -> tuple[Array, Array]:
@@ -68,7 +70,9 @@ def by_shape(batch: Batch, probe: Probe, lines: Array, windows: Array) -> Detect
     found = dtw.match(*batch.shapes, lines, windows, probe.chain)
     found = found[found[:, dtw.ODDS] > _LEAST_ODDS]
     odds, style, length = found[:, dtw.ODDS], found[:, dtw.STYLE], probe.length
-    columns = (odds, odds / length, found[:, dtw.CELLS] / length, style == 1, style >= 2, length, probe.rarity)
+    is_worn = (style == STYLES.index("worn print")) | (style == STYLES.index("rough"))
+    is_a_hand = (style >= STYLES.index("handwriting")) & (style < len(MEASURED_STYLES))
+    columns = (odds, odds / length, found[:, dtw.CELLS] / length, is_worn, is_a_hand, length, probe.rarity)
     found_lines = lines[found[:, dtw.JOB].astype(np.int64)]
     places = found[:, [dtw.START, dtw.END]]
     return Detections(found_lines, places, _side_by_side(columns, len(found)), odds, np.zeros(len(found)))

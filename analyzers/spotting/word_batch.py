@@ -74,7 +74,8 @@ def weigh_words(batch: detections.Batch, spelt: Spelt, lines: Array, windows: Ar
     features = detections.joint_features(
         spots, odds.clip(detections.POOR_ODDS), lengths[words], spelt.rarities()[words]
     )
-    return Weighed(words, places, calibration.probability("both", features), alignment.posteriors_of(spots))
+    probabilities = calibration.probability("both", features, batch.are_measured[lines[words]])
+    return Weighed(words, places, probabilities, alignment.posteriors_of(spots))
 
 
 @cache

@@ -5,19 +5,19 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from analyzers.arrays import Array, Grey
+from analyzers.arrays import Array
 from analyzers.errors import InputError
 from analyzers.orientation import as_read
 from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.records import Line, Page
 from analyzers.segmentation.binarisation import resized
-from analyzers.segmentation.found_lines import FoundLine
-from analyzers.shape import cells, codes
+from analyzers.shape import codes
+from analyzers.shape.letter_forms import stored_cells
 from indexer.sources.files import load_with_layer, survey
 
 _LINE_HEIGHT, _MOST_SIDE = 70, 5000  # of the drawing, in pixels
 # Blue, green, red.
-_REGION, _BASELINE, _ORDER = (170, 90, 0), (40, 40, 220), (0, 120, 0)
+_REGION, _TRACK, _ORDER = (170, 90, 0), (40, 40, 220), (0, 120, 0)
 _FEATURES = {
     "h": (200, 80, 0),
     "j": (0, 130, 200),
@@ -47,18 +47,16 @@ def inspect_page(path: Path, number: int, model: Path | None) -> tuple[Page, byt
         cv2.rectangle(canvas, (left, top), (right, bottom), _REGION, 2)
         _write(canvas, f"{order} {region.kind}", (left + 4, top - 6), _REGION, 0.8)
     for order, line in enumerate(page.lines, 1):
-        _draw_line(canvas, upright, line, scale)
+        _draw_line(canvas, line, scale)
         _write(canvas, str(order), np.multiply(line.track.points[0], scale) + np.array([6, 8]), _ORDER, 0.8)
     return page, cv2.imencode(".png", canvas)[1].tobytes()
 
 
-def _draw_line(canvas: Array, upright: Grey, line: Line, scale: float) -> None:
-    track, anatomy = line.track, cells.dissect(FoundLine.along(upright, line.track).cut(cells.ROWS))
+def _draw_line(canvas: Array, line: Line, scale: float) -> None:
+    track, described = line.track, stored_cells(line.shapes)
     (x0, y0), (x1, y1) = track.points[0], track.points[-1]
     down = np.array([y1 - y0, x0 - x1]) / track.length * track.height
-    baseline = (np.array(track.points) + down * (anatomy.baseline / cells.ROWS - 0.5)) * scale
-    cv2.polylines(canvas, [baseline.astype(np.int32)], False, _BASELINE, 1, cv2.LINE_AA)
-    described = cells.describe(anatomy)
+    cv2.polylines(canvas, [(np.array(track.points) * scale).astype(np.int32)], False, _TRACK, 1, cv2.LINE_AA)
     for symbol, cell in codes.located_symbols(described):
         point = (track.point_at((cell + 0.5) / len(described)) + down * _FEATURE_ROWS[symbol]) * scale
         _write(canvas, symbol, point + np.array([-4, 4]), _FEATURES[symbol], 0.45)

@@ -47,7 +47,7 @@ def judge(model: Path | None, samples: Sequence[TrainingSample], decoys: Collect
         probe, scores = Probe.typed(query), np.zeros(len(lines))
         if probe.pattern:
             seen = detections.by_both(batch, probe, numbers, detections.whole_lines(numbers))
-            np.maximum.at(scores, seen.lines, probability("both", seen.features))
+            np.maximum.at(scores, seen.lines, probability("both", seen.features, batch.are_measured[seen.lines]))
         is_there = np.array([query in truth for truth in truths])
         counts = is_there | np.array([query not in "".join(truth) for truth in truths])  # not inside another word
         squared_error += float(np.square(scores - is_there)[counts].sum())

@@ -64,25 +64,32 @@ def weigh(
     limits = np.array(windows).reshape(-1, 2) if windows is not None else detections.whole_lines(numbers)
     is_read, matches = np.array([*map(bool, posteriors)], bool), list[Match]()
     if any(posteriors):
-        seen, probabilities = _possible("both", detections.by_both(batch, probe, numbers[is_read], limits[is_read]))
+        seen, probabilities = _possible(
+            "both", batch, detections.by_both(batch, probe, numbers[is_read], limits[is_read])
+        )
         if len(probabilities):
             matches += _as_matches(lines, seen, probabilities, _evidence(batch, probe, seen))
     if not all(posteriors) and probe.chain is not None:
-        seen, probabilities = _possible("shape", detections.by_shape(batch, probe, numbers[~is_read], limits[~is_read]))
+        seen, probabilities = _possible(
+            "shape", batch, detections.by_shape(batch, probe, numbers[~is_read], limits[~is_read])
+        )
         matches += _as_matches(lines, seen, probabilities, [_SHAPE] * len(probabilities))
     return matches
 
 
-def _possible(kind: calibration.Kind, seen: detections.Detections) -> tuple[detections.Detections, Array]:
+def _possible(
+    kind: calibration.Kind, batch: detections.Batch, seen: detections.Detections
+) -> tuple[detections.Detections, Array]:
     """Those that are worth keeping, and their probabilities."""
-    probabilities = calibration.probability(kind, seen.features)
+    probabilities = calibration.probability(kind, seen.features, batch.are_measured[seen.lines])
     is_possible = probabilities >= calibration.POSSIBLE
     return seen.taken(is_possible), probabilities[is_possible]
 
 
 def _evidence(batch: detections.Batch, probe: Probe, seen: detections.Detections) -> list[frozenset[str]]:
     """The posteriors get credit only for what they would have found alone."""
-    by_letters = calibration.probability("both", detections.without_shapes(seen.features)) >= calibration.POSSIBLE
+    features = detections.without_shapes(seen.features)
+    by_letters = calibration.probability("both", features, batch.are_measured[seen.lines]) >= calibration.POSSIBLE
     by_shape = detections.shapes_agree(batch, probe, seen.lines, seen.places, seen.shape_odds)
     both = _LETTERS | _SHAPE
     pairs = zip(by_letters.tolist(), by_shape.tolist(), strict=True)

@@ -71,7 +71,7 @@ def inspect(
     model: options.Model = None,
     library: LibraryFolder = None,
 ) -> None:
-    """Draw what is seen on a page, and list its lines. It shows regions, reading order, baselines and shapes."""
+    """Draw what is seen on a page, and list its lines. It shows regions, reading order, lines and shapes."""
     from indexer.maintenance.inspection import inspect_page
 
     read, drawing = inspect_page(file, page, model)

@@ -143,11 +143,14 @@ def test_the_shape_kernel_finds_the_cheapest_walk_along_the_chain(seed):
 
 
 @pytest.mark.parametrize("kind", ["both", "shape"])
+@pytest.mark.parametrize(("file", "is_measured"), [("fusion.json", False), ("fusion-measured.json", True)])
 @given(st.integers(0, 1000), st.integers(0, 40))
-def test_the_fusion_is_the_mean_log_odds_of_its_stored_networks(kind, seed, rows):
-    networks = json.loads((WEIGHTS / "fusion.json").read_text("utf-8"))[kind]
+def test_the_fusion_is_the_mean_log_odds_of_its_stored_networks(kind, file, is_measured, seed, rows):
+    networks = json.loads((WEIGHTS / file).read_text("utf-8"))[kind]
     features, odds = np.random.default_rng(seed).normal(size=(rows, len(networks[0][0][0]))), []
     for *hidden, (weights, bias) in networks:
         values = reduce(lambda values, layer: np.maximum(values @ layer[0] + layer[1], 0), hidden, features)
         odds.append((values @ weights + bias)[:, 0])
-    assert calibration.probability(kind, features) == pytest.approx(1 / (1 + np.exp(-np.mean(odds, axis=0))))
+    assert calibration.probability(kind, features, np.full(rows, is_measured)) == pytest.approx(
+        1 / (1 + np.exp(-np.mean(odds, axis=0)))
+    )
