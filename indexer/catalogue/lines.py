@@ -103,14 +103,14 @@ class StoredLine:
             return self.tokens[number] if number < len(self.tokens) else None
         if number >= len(self.spellings):
             return None
-        return Token(fold(self.spellings[number]), number, *self._spans[number].tolist())
+        return Token(fold(self.spellings[number]), number, *self.spans[number])
 
     @property
     def is_typed(self) -> bool:
         """Whether a person typed all of it."""
         return self.corrected is not None and all(word.reader == "person" for word in self.words)
 
-    @property
+    @cached_property
     def spans(self) -> list[list[float]]:
         """Each word's start and end, as places on the track."""
         return list(self._spans.tolist())
