@@ -19,7 +19,7 @@ _MOST_PROCESSES = 8  # the one writer keeps up with no more
 _AHEAD = 2  # batches in flight for each process
 
 Batch = Sequence[StoredPage]
-_Stored = tuple[Sequence[StoredLine], str, Sequence[Region]]  # what `page_terms` takes
+_Stored = tuple[Sequence[StoredLine], str, Sequence[Region], str]  # what `page_terms` takes
 
 
 def records(db: Database, batch: Batch, made: Mapping[int, PageTerms]) -> list[PageRecords]:
@@ -51,7 +51,7 @@ def records_in_parallel(db: Database, batches: Iterable[Batch]) -> Iterator[list
 
 
 def _stored(db: Database, page: StoredPage) -> _Stored:
-    return lines.of_page(db, page.id), page.language, pages.regions(db, page.id)
+    return lines.of_page(db, page.id), page.language, pages.regions(db, page.id), page.model
 
 
 def _terms_of_each(stored: Sequence[_Stored]) -> list[PageTerms]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analyzers.layout.furniture import FURNITURE, line_kinds
+from analyzers.ocr.line_model import TAUGHT
 from analyzers.ocr.posteriors import as_array
 from analyzers.ocr.symbols import SKELETON
 from analyzers.records import Page, Region, RegionKind, confidence_of
@@ -24,6 +25,7 @@ from indexer.engines.token_terms import token_terms
 
 # Nine lines in ten of handwriting are under this confidence, and fewer than one in ten of worn print.
 DOUBTFUL_BELOW = 0.7
+_MOSTLY = 0.5  # of a page's lines
 _LEAST_TRIGRAM, _LEAST_DOTLESS = 0.004, 0.01  # expected occurrences that earn a trigram its term
 _FURNITURE_GAP = 3  # tokens; no phrase runs from the text into its furniture, or out of it
 _EVERY_LETTER = np.arange(len(SKELETON))
@@ -59,15 +61,19 @@ class PreparedPage:
         lines = packed(page.lines)
         # Copies keep what `page_terms` unpacks from travelling back with the lines.
         copies = [replace(line) for line in lines]
-        return cls(page, lines, page_terms(copies, page.language, page.regions), printed_on(copies, page.size[1]))
+        made = page_terms(copies, page.language, page.regions, page.model)
+        return cls(page, lines, made, printed_on(copies, page.size[1]))
 
 
-def page_terms(lines: Sequence[StoredLine], language: str, regions: Sequence[Region] = ()) -> PageTerms:
+def page_terms(
+    lines: Sequence[StoredLine], language: str, regions: Sequence[Region] = (), model: str = ""
+) -> PageTerms:
+    """`model` is the name of the one that read the page."""
     kinds = line_kinds(lines, regions)
     made = token_terms(lines, language, text_breaks(lines, kinds))
-    of_lines = []
+    of_lines, doubtful = [], doubtful_lines(lines, model)
     for line, tokens, kind in zip(lines, made.by_line, kinds, strict=True):
-        of_lines.append(LineTerms(_line_terms(line, kind), tokens, kind))
+        of_lines.append(LineTerms(_line_terms(line, kind, line in doubtful), tokens, kind))
     return PageTerms(of_lines, language, made.analyses, made.plainly_read)
 
 
@@ -96,11 +102,18 @@ def _is_gap_between(earlier: RegionKind | None, kind: RegionKind) -> bool:
     return earlier in FURNITURE if kind == "catchword" else earlier != kind and bool(FURNITURE & {earlier, kind})
 
 
-def is_doubtful(line: StoredLine) -> bool:
-    return bool(line.letters) and not line.is_typed and confidence_of(line.words_as_read) < DOUBTFUL_BELOW
+def doubtful_lines(lines: Sequence[StoredLine], model: str) -> set[StoredLine]:
+    """Those of a page whose word hypotheses may lack the true words.
+
+    In a rough hand any line's may, however surely it was read. A taught model is sure of nearly all.
+    """
+    read = [line for line in lines if line.letters]
+    unsure = [line for line in read if confidence_of(line.words_as_read) < DOUBTFUL_BELOW]
+    is_a_hand = model.startswith(TAUGHT) or len(unsure) > _MOSTLY * len(read)
+    return {line for line in (read if is_a_hand else unsure) if not line.is_typed}
 
 
-def _line_terms(line: StoredLine, kind: RegionKind) -> str:
+def _line_terms(line: StoredLine, kind: RegionKind, is_doubtful: bool) -> str:
     found = [terms.ANY_LINE, *terms.band_terms(line.text)]
     if kind in FURNITURE:
         found.append(terms.FURNITURE)
@@ -108,7 +121,7 @@ def _line_terms(line: StoredLine, kind: RegionKind) -> str:
         found += [terms.SHAPED, *terms.shape_terms(spelt_by_shape(stored_cells(line.shapes), line.shapes[0]))]
         if not line.letters and not line.is_typed:
             found.append(terms.UNREAD)
-    if is_doubtful(line):
+    if is_doubtful:
         posteriors = as_array(line.letters)
         found.append(terms.DOUBTFUL)
         found += map(terms.trigram_term, trigram_hypotheses(posteriors, _EVERY_LETTER, _LEAST_TRIGRAM))

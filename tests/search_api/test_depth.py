@@ -26,7 +26,7 @@ from indexer import corrections
 from indexer.catalogue import documents, pages
 from indexer.catalogue.lines import LINES_A_PAGE
 from indexer.engines import evidence, keys
-from indexer.engines.page_terms import is_doubtful
+from indexer.engines.page_terms import doubtful_lines
 from indexer.store import Store
 from search_api.browsing.facets import facets_of
 from search_api.corpus import words as suggestions
@@ -106,6 +106,9 @@ class Scan:
     def __init__(self, store):
         self.view = View(store, Scope())
         self.lines = [line for page in pages.every_read(store.db) for line in self.view.lines_of(page.id)]
+        self.doubtful = {
+            line for page in pages.every_read(store.db) for line in doubtful_lines(self.view.lines_of(page.id), "")
+        }
         lattice = word_lattice([InkedLine(line.letters, line.shapes, line.tokens) for line in self.lines])
         columns = lattice.lines, lattice.tokens.first, lattice.probabilities, lattice.posteriors
         self.hypotheses = [
@@ -117,7 +120,7 @@ class Scan:
         prior, found = prior_of(self.view, word), [row[1:] for row in self.hypotheses if row[0] == word]
         for match in weigh(Probe.typed(word), self.lines):
             (token,), _, _ = covered_tokens([match.line.token_spans], np.zeros(1), np.array([match[1:3]]))
-            if is_doubtful(match.line) or match.line.tokens[token].text in prior.rare_spellings:
+            if match.line in self.doubtful or match.line.tokens[token].text in prior.rare_spellings:
                 found.append((match.line, token, match.probability, match.posterior))
         sure = set()
         for line, token, probability, posterior in found:
