@@ -12,10 +12,11 @@ from analyzers.kernels import kernel, vector_kernel
 from analyzers.onnx_models import WEIGHTS
 
 SURE = 0.55  # a hit at least this likely is shown without being asked for
-POSSIBLE = 0.002
 FUSION, _MEASURED_FUSION = WEIGHTS / "fusion.json", WEIGHTS / "fusion-measured.json"
 
 Kind = Literal["both", "shape"]
+# The least probability that is worth listing. In the hands kept aside, one true place in fifty is under 0.002.
+POSSIBLE: dict[Kind, float] = {"both": 0.0005, "shape": 0.002}
 
 
 class _Networks(NamedTuple):

@@ -42,7 +42,9 @@ class Match(NamedTuple):
     @property
     def covered_words(self) -> list[int]:
         """Indices of the line's words that lie here."""
-        return [n for n, (start, end) in enumerate(self.line.spans) if self.shares_with(start, end)]
+        low, high = self.start, self.end
+        spans = enumerate(self.line.spans)
+        return [n for n, (start, end) in spans if low <= end and start <= high and self.shares_with(start, end)]
 
     def shares_with(self, start: float, end: float) -> bool:
         """Whether half of the shorter stretch lies in the other."""
@@ -82,14 +84,15 @@ def _possible(
 ) -> tuple[detections.Detections, Array]:
     """Those that are worth keeping, and their probabilities."""
     probabilities = calibration.probability(kind, seen.features, batch.are_measured[seen.lines])
-    is_possible = probabilities >= calibration.POSSIBLE
+    is_possible = probabilities >= calibration.POSSIBLE[kind]
     return seen.taken(is_possible), probabilities[is_possible]
 
 
 def _evidence(batch: detections.Batch, probe: Probe, seen: detections.Detections) -> list[frozenset[str]]:
     """The posteriors get credit only for what they would have found alone."""
     features = detections.without_shapes(seen.features)
-    by_letters = calibration.probability("both", features, batch.are_measured[seen.lines]) >= calibration.POSSIBLE
+    alone = calibration.probability("both", features, batch.are_measured[seen.lines])
+    by_letters = alone >= calibration.POSSIBLE["both"]
     by_shape = detections.shapes_agree(batch, probe, seen.lines, seen.places, seen.shape_odds)
     both = _LETTERS | _SHAPE
     pairs = zip(by_letters.tolist(), by_shape.tolist(), strict=True)
