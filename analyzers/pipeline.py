@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from analyzers.arrays import Grey
+from analyzers.arrays import Grey, Ink
 from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.items import body_size
 from analyzers.layout.regions import arrange
@@ -97,12 +97,13 @@ def describe_line(found: FoundLine, options: ReadingOptions, cascade: Cascade | 
 
     The lines of one page share a `cascade`.
     """
-    return _described(found, (cascade or Cascade(options.model)).read(found) if options.uses_model else _UNREAD)
+    strip = found.strip()
+    reading = (cascade or Cascade(options.model)).read(found, strip) if options.uses_model else _UNREAD
+    return _described(found, strip, reading)
 
 
-def _described(found: FoundLine, reading: Reading) -> Line:
-    shapes = stored_form(cells.describe(found.strip()))
-    return Line(found.track(), reading.words, reading.letters, shapes)
+def _described(found: FoundLine, strip: Ink, reading: Reading) -> Line:
+    return Line(found.track(), reading.words, reading.letters, stored_form(cells.describe(strip)))
 
 
 def _read_lines(page: Upright, options: ReadingOptions) -> Read:
@@ -124,9 +125,10 @@ def _with_light_lines(page: Grey, read: Read, options: ReadingOptions) -> tuple[
     for band, candidates in light_lines(page):
         legible = []
         for candidate in candidates:
-            words = (reading := Cascade(options.model).read(candidate)).words
+            strip = candidate.strip()
+            words = (reading := Cascade(options.model).read(candidate, strip)).words
             if letters_likely_right(words) > _LETTERS_ON_A_BAND and confidence_of(words) > _LEGIBLE_ON_A_BAND:
-                legible.append((candidate, _described(candidate, reading if options.uses_model else _UNREAD)))
+                legible.append((candidate, _described(candidate, strip, reading if options.uses_model else _UNREAD)))
         if legible:
             read = [pair for pair in read if not _is_beneath(pair[1], [line for _, line in legible], band)] + legible
         if sum(line.track.box().area for _, line in legible) > _WRITTEN_BAND * band.area:
@@ -158,7 +160,7 @@ def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Rea
             kept.append((found, line))
     boxes = []
     for lettered in chosen(had, proposed, is_cover):
-        kept.append((lettered.found, line := _described(lettered.found, lettered.reading)))
+        kept.append((lettered.found, line := _described(lettered.found, lettered.found.strip(), lettered.reading)))
         if lettered.is_legible and (is_cover or lettered.is_new):
             boxes.append(line.track.box())
     return kept, boxes

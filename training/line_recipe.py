@@ -36,6 +36,7 @@ class Recipe:
     finishing: int  # the last rounds, which have far more lines in the rarer scripts
     temperature: float = 1.1  # the model's own calibration: it has about the least CTC loss on what is kept aside
     zoom: float = 1
+    first_seed: int = 0
 
 
 _SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5, "display": 4}
@@ -75,6 +76,17 @@ DISPLAY = Recipe(
     rounds=80,
     finishing=0,
 )
+# A second opinion is worth most if its mistakes are its own, so this one learns from other lines, and with dropout.
+HAND = Recipe(
+    "hand",
+    FULL.design._replace(dropout=0.2),
+    {"real print": 5, "urdu": 2, "ottoman": 1, "signs": 1}
+    | {"manuscript": 23, "copied": 10, "scribes": 20, "scribe": 19, "reed": 9, "pen": 10},
+    rate=2e-3,
+    rounds=170,
+    finishing=0,
+    first_seed=1000,
+)
 
 
 def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, out: Path) -> None:
@@ -88,7 +100,8 @@ def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work
     for number in range(descent.resume(checkpoint), recipe.rounds):
         started, losses = time.monotonic(), []
         shares = recipe.shares | (_FINISHING_SCRIPTS if number >= recipe.rounds - recipe.finishing else {})
-        for batch in batches(mixture.strips(shares, LINES_A_ROUND, number, recipe.zoom), BATCH_PIXELS, Random(number)):
+        strips = mixture.strips(shares, LINES_A_ROUND, recipe.first_seed + number, recipe.zoom)
+        for batch in batches(strips, BATCH_PIXELS, Random(number)):
             losses.append((loss := loss_on(descent.network, batch)).item())
             descent.step(loss, number / recipe.rounds)
         descent.save(checkpoint, number + 1)

@@ -8,7 +8,14 @@ import cv2
 import torch
 
 from analyzers.concordance.number_model import NUMBER_MODEL
-from analyzers.ocr.line_model import DAGGER_MODEL, DISPLAY_MODEL, QUICK_MODEL, SHIPPED_MODEL, TEACHABLE_MODEL
+from analyzers.ocr.line_model import (
+    DAGGER_MODEL,
+    DISPLAY_MODEL,
+    HAND_MODEL,
+    QUICK_MODEL,
+    SHIPPED_MODEL,
+    TEACHABLE_MODEL,
+)
 from analyzers.onnx_models import WEIGHTS
 from training.calibration_recipe import fit_calibration
 from training.collection import KEPT_ASIDE, real_samples
@@ -18,14 +25,26 @@ from training.finder_network import export_finder
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
 from training.language_model_recipe import count_language_model
-from training.line_recipe import DAGGERS, DISPLAY, FULL, QUICK, Recipe, train_line_model
+from training.line_recipe import DAGGERS, DISPLAY, FULL, HAND, QUICK, Recipe, train_line_model
 from training.mixture import Mixture
 from training.number_recipe import train_number_model
 from training.quantising import quantise_line_model
 from training.shape_recipe import make_shapes
 
 FINDER_STEPS, RANGE_LINES = 3000, 200
-STEPS = ("spelling", "line", "quick", "daggers", "display", "finder", "shapes", "fusion", "dictionaries", "numbers")
+STEPS = (
+    "spelling",
+    "line",
+    "quick",
+    "daggers",
+    "display",
+    "hand",
+    "finder",
+    "shapes",
+    "fusion",
+    "dictionaries",
+    "numbers",
+)
 
 
 def _mixture(data: Path, fonts: Path, work: Path) -> Mixture:
@@ -53,6 +72,8 @@ def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
             make_line_model(DAGGERS, work / f"{QUICK.name}.onnx", data, fonts, work, DAGGER_MODEL)
         case "display":
             make_line_model(DISPLAY, TEACHABLE_MODEL, data, fonts, work, DISPLAY_MODEL)
+        case "hand":
+            make_line_model(HAND, TEACHABLE_MODEL, data, fonts, work, HAND_MODEL)
         case "finder":
             finder = WEIGHTS / "finder.onnx"
             export_finder(train_line_finder(finder, data, fonts, work, FINDER_STEPS), finder)

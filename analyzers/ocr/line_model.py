@@ -28,6 +28,7 @@ TAUGHT = "taught-"  # begins the name of any model that a user made
 QUICK_MODEL = WEIGHTS / "line-quick-int8.onnx"  # a small one, for clean print
 DAGGER_MODEL = WEIGHTS / "line-daggers-int8.onnx"  # as small, for lines that have the dagger alef
 DISPLAY_MODEL = WEIGHTS / "line-display-int8.onnx"  # for calligraphy, and the type of covers
+HAND_MODEL = WEIGHTS / "line-hand-int8.onnx"  # a second opinion on handwriting
 SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
 TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
 FRAME_WIDTH = 4  # pixels of the strip
@@ -86,7 +87,7 @@ def model_input(strip: Ink) -> Array:
     return mirrored
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=8)
 def _open(path: Path, changed: int) -> LineModel:
     return LineModel(path)
 

@@ -23,6 +23,7 @@ _READING_WEIGHTS = (
     "line-quick-int8.onnx",
     "line-daggers-int8.onnx",
     "line-display-int8.onnx",
+    "line-hand-int8.onnx",
     "cells.onnx",
     "shapes.npz",
     "spelling.npz",
