@@ -52,6 +52,11 @@ class ReadingOptions:
         return line_model(self.model).name if self.model else SHIPPED_NAME
 
     @property
+    def taught_model(self) -> Path | None:
+        """Teaching that did not help leaves a copy of a shipped model, which then stands for all of them."""
+        return self.model if self.model and line_model(self.model).name != SHIPPED_NAME else None
+
+    @property
     def tesseract_reads_all(self) -> bool:
         return "tesseract" in self.readers or ("auto" in self.readers and self.language not in (None, "ar", "fa"))
 
@@ -69,7 +74,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
 
     read, bands = _with_light_lines(upright.grey, _read_lines(upright, options), options)
     pictures, tables = _figures(upright, [line for _, line in read])
-    if options.uses_model and options.model is None:
+    if options.uses_model and options.taught_model is None:
         read, lettered = _with_lettering(upright, read, pictures)
         bands += lettered
     found, lines = [extent for extent, _ in read], [line for _, line in read]
@@ -98,7 +103,7 @@ def describe_line(found: FoundLine, options: ReadingOptions, cascade: Cascade | 
     The lines of one page share a `cascade`.
     """
     strip = found.strip()
-    reading = (cascade or Cascade(options.model)).read(found, strip) if options.uses_model else _UNREAD
+    reading = (cascade or Cascade(options.taught_model)).read(found, strip) if options.uses_model else _UNREAD
     return _described(found, strip, reading)
 
 
@@ -108,7 +113,7 @@ def _described(found: FoundLine, strip: Ink, reading: Reading) -> Line:
 
 def _read_lines(page: Upright, options: ReadingOptions) -> Read:
     """Each line's final extent, and its reading. One that ran on into show-through is cut short and read again."""
-    read, cascade = [], Cascade(options.model)
+    read, cascade = [], Cascade(options.taught_model)
     for whole in page.lines + _marginal_lines(page):
         line = describe_line(whole, options, cascade)
         trimmed = without_ghostly_ends(line, whole)
@@ -126,7 +131,7 @@ def _with_light_lines(page: Grey, read: Read, options: ReadingOptions) -> tuple[
         legible = []
         for candidate in candidates:
             strip = candidate.strip()
-            words = (reading := Cascade(options.model).read(candidate, strip)).words
+            words = (reading := Cascade(options.taught_model).read(candidate, strip)).words
             if letters_likely_right(words) > _LETTERS_ON_A_BAND and confidence_of(words) > _LEGIBLE_ON_A_BAND:
                 legible.append((candidate, _described(candidate, strip, reading if options.uses_model else _UNREAD)))
         if legible:

@@ -80,7 +80,7 @@ def teach(
     printed = [rehearsal_line(Random(-number), is_printed=True) for number in range(1000, 1000 + _PRINT_LINES)]
     base_file, print_before = ModelFile(base), _print_error(base, printed)
     judging_began = time.monotonic()
-    before = judge(base, aside, decoys)
+    before = judge(model, aside, decoys)
     closing_seconds = (len(_BLENDS) + 1) * (time.monotonic() - judging_began)
     try:
         with TemporaryDirectory(dir=out.absolute().parent, prefix=".tanqib-") as scratch:

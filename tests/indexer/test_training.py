@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image
 
 from analyzers.errors import InputError
 from analyzers.ocr.line_model import SHIPPED_MODEL, TEACHABLE_MODEL, line_model
+from analyzers.pipeline import ReadingOptions, read_page
 from indexer.training import adapting
 from indexer.training.ctc import ctc_loss, softmax
 from indexer.training.judging import Verdict
@@ -70,6 +72,8 @@ def test_when_training_cannot_help_the_old_model_is_written(tmp_path, empty):
     (report,) = rows("train", book, "--out", out := tmp_path / "hand.onnx", "--minutes", 0.1)
     assert (report["error_before"], report["improved"]) == (0, False)
     assert out.read_bytes() == TEACHABLE_MODEL.read_bytes()
+    scan = np.asarray(Image.open(book / "1.png").convert("L"))
+    assert read_page(scan, ReadingOptions(model=out)) == read_page(scan, ReadingOptions())
     empty.index(book, model=out, workers=1)
     out.unlink()
     assert empty.index(book, language="ar", workers=1).pages_read == 1
