@@ -60,7 +60,11 @@ def _format_4(db: Database) -> None:
     db.run(update(CONCORDANCE_PAGES).values(pattern=func.coalesce(of_its_document.scalar_subquery(), "page")))
 
 
-MIGRATIONS: list[Callable[[Database], None]] = [_format_1, _format_2, _format_3, _format_4]
+def _format_5(db: Database) -> None:
+    """No table changes. Lines may now have shapes in styles that an earlier release would misread."""
+
+
+MIGRATIONS: list[Callable[[Database], None]] = [_format_1, _format_2, _format_3, _format_4, _format_5]
 
 
 def _add_what_is_new_in(db: Database, format_: int) -> None:

@@ -29,6 +29,8 @@ def fill(folder):
         library.mark("الخزانة", copyist, hit.position, hit.box, "right")
         library.add_keyword(copyist, 1, (20, 20, 120, 70), "ختم")
         library.confirm(copyist, "كان في المدينة وراق يسكن قرب الجسر القديم", "مجهول", position=1)
+        library.confirm(concordance, "وبين يديه كتاب قديم نفيس", "مجهول", position=1)  # it has rivals to learn from
+        library.describe(concordance, title="concordance")
         library.describe(garden, category="أدب / حكايات", year="742 AH", restricted=True)
         library.describe(copyist, volume="2", shelfmark="Or. 12", date="1390", calendar="solar")
         library.number(copyist, 1, "12a")
