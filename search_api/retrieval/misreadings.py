@@ -1,6 +1,6 @@
-"""The places of a word that the index has no hypothesis for: on doubtful lines, and under its rare misspellings."""
+"""The places of a word that the index has no hypothesis for: on doubtful lines, under rare misspellings, by shape."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,7 +13,7 @@ from analyzers.spotting.lattice import LEAST_KEPT, LEAST_POSTERIOR
 from analyzers.spotting.probe import Probe
 from analyzers.text.tokens import parts_of
 from indexer.engines import evidence, keys, terms
-from indexer.engines.conditions import Condition, all_of, any_of
+from indexer.engines.conditions import EVERYTHING, Condition, all_of, any_of
 from search_api.retrieval import verification
 from search_api.retrieval.answers import Answer
 from search_api.retrieval.matches import Match, weigh
@@ -26,6 +26,8 @@ _SLACK = 0.02  # of a line, around a token that is weighed again
 # The index lacks under a tenth of a common word's sure places on doubtful lines. Where those lines have no more than
 # this share of its tokens, all that verifying them could add is under two hits in a hundred.
 _MINOR_SHARE, _COMMON = 0.2, 200
+# For a word with so few tokens, so many lines are tried by their shapes. Among more lines, those would be other words.
+_RARE, _BY_SHAPE, _MOST_RIVAL_LINES = 20, 32, 100_000
 _VERY_COMMON = (
     5000  # tokens; its rare misspellings could not add one in a hundred to a count that is not complete anyway
 )
@@ -54,8 +56,10 @@ class Misreadings:
         )
         (tokens,) = self.view.frequencies([terms.shown_term(self.probe.word)])
         misspelt = Verified([], {}, 0) if doubtful.left_out and tokens > _VERY_COMMON else self._under_rare_spellings()
-        matches = [match for match in doubtful.matches + misspelt.matches if not self._is_indexed(match)]
-        table = self._with_prior(matches, doubtful.line_orders | misspelt.line_orders, with_possible)
+        alike = self._with_its_shape(doubtful.line_orders) if tokens <= _RARE else Verified([], {}, 0)
+        matches = [m for m in doubtful.matches + misspelt.matches + alike.matches if not self._is_indexed(m)]
+        line_orders = doubtful.line_orders | misspelt.line_orders | alike.line_orders
+        table = self._with_prior(matches, line_orders, with_possible)
         return Answer(table, lines_left_out=doubtful.left_out)
 
     def _is_indexed(self, match: Match) -> bool:
@@ -97,6 +101,16 @@ class Misreadings:
                 windows.append((max(token.start - _SLACK, 0), min(token.end + _SLACK, 1)))
         matches = weigh(self.probe, lines, windows) if lines else []
         return Verified(matches, verification.line_orders(found), 0)
+
+    def _with_its_shape(self, verified: Container[int]) -> Verified:
+        """A word may be misread twice over on a legible line. Its shapes can still point to it."""
+        (lines,) = self.view.frequencies([terms.ANY_LINE])
+        if self.only != EVERYTHING or self.near_lines is not None or lines > _MOST_RIVAL_LINES:
+            return Verified([], {}, 0)
+        found = verification.most_alike(self.view, terms.SHAPED, verification.shape_terms(self.probe), _BY_SHAPE)
+        orders = verification.line_orders(found)
+        stored = self.view.candidate_lines([line for line in orders if line not in verified])
+        return Verified(weigh(self.probe, [line for line in stored if line.letters and not line.is_typed]), orders, 0)
 
     def _with_prior(self, matches: list[Match], line_orders: dict[int, int], with_possible: bool) -> Occurrences:
         """Scored as the index would have scored them, so that how a hit was reached makes no difference."""

@@ -104,6 +104,14 @@ def verify(
     return Verified(matches, orders, max(total - len(orders), 0))
 
 
+def most_alike(view: View, kind: str, grams: Iterable[str], count: int) -> Found:
+    """The best lines of the whole library, less those out of scope. So a filter never brings in another."""
+    (in_library,) = view.frequencies([kind])
+    found = view.best(_by_rarity(view, grams, in_library), view.visible, count)
+    in_scope = view.places(np.unique(keys.page_of(found.ids)).tolist())
+    return found.taken(np.isin(keys.page_of(found.ids), list(in_scope)))
+
+
 def _batches(view: View, ranking: Ranking, kind: str, within: Condition, first: int, most: int) -> Iterator[Found]:
     """The best lines. Each batch is as large as all before it."""
     start, stop, asked = 0, first, 0
