@@ -17,7 +17,7 @@ from benchmarks.sets import EvaluationSet
 from indexer.jobs.page_job import PageJob, run_page_job
 from indexer.sources.files import Address
 
-COMPARED = ("books", "journal", "lowres")
+COMPARED, HANDWRITTEN = ("books", "journal", "lowres"), ("manuscripts", "everyday")
 _RUNS = 7
 
 
@@ -27,14 +27,12 @@ def measure(given: Given) -> list[Table]:
     first.hits("auto")  # compiles the kernels, as the first use of an installation does
     by_set = {name: _beside_peers(given, dataset) | _floor(dataset) for name, dataset in sets.items()}
     scans = [scan for dataset in sets.values() for scan in dataset.scans]
-    return [
-        Table("Indexing", by_set, "CPU"),
-        Table(
-            "All the pages together",
-            {"Value": _two_workers(given, scans) | _beside_release(given, scans) | _starting(first)},
-            "Seconds",
-        ),
-    ]
+    together = {"Value": _two_workers(given, scans) | _beside_release(given, scans) | _starting(first)}
+    tables = [Table("Indexing", by_set, "CPU"), Table("All the pages together", together, "Seconds")]
+    if given.peer and given.has_published_sets:
+        hands = [scan for name in HANDWRITTEN for scan in EvaluationSet.named(given, name).scans]
+        tables.append(Table("Handwriting", {"Value": _beside_release(given, hands)}, "CPU seconds"))
+    return tables
 
 
 def _beside_peers(given: Given, dataset: EvaluationSet) -> dict[str, object]:
@@ -100,14 +98,16 @@ def _beside_release(given: Given, scans: list[Path]) -> dict[str, object]:
     """With `--peer`. Each indexes a page first, so that neither is timed compiling its kernels."""
     if not given.peer:
         return {}
-    seconds = {}
+    costs = {}
     for name, command in (("Tanqib", TANQIB), ("the peer", given.peer)):
         for pages in (scans[:1], scans):
             with given.new_library() as library:
-                seconds[name] = cost_of(
-                    [*command, "index", *pages, "--workers", 1, "--library", library]
-                ).processor_seconds
-    share = {"CPU, as a share of the peer's": round(seconds["Tanqib"] / seconds["the peer"], 2)}
+                costs[name] = cost_of([*command, "index", *pages, "--workers", 1, "--library", library])
+    seconds = {name: cost.processor_seconds for name, cost in costs.items()}
+    share = {
+        "CPU, as a share of the peer's": round(seconds["Tanqib"] / seconds["the peer"], 2),
+        "Largest process, MB": costs["Tanqib"].largest_process_bytes // 10**6,
+    }
     return {f"CPU seconds to index, {name}": round(spent, 1) for name, spent in seconds.items()} | share
 
 
