@@ -16,7 +16,7 @@ from analyzers.text.folding import fold
 from analyzers.text.morphology import analyse
 from analyzers.text.signs import has_sign
 from analyzers.text.spellings import is_quranic
-from analyzers.text.tokens import LONGEST_WORD, compounds, half_spaced, runs_on, written_tokens
+from analyzers.text.tokens import LONGEST_WORD, Token, compounds, half_spaced, runs_on, written_tokens
 from analyzers.text.written import APART
 from indexer.catalogue.lines import StoredLine
 from indexer.engines import evidence, spelling_terms, terms
@@ -127,7 +127,10 @@ def _shown(line: StoredLine, offset: int) -> Iterator[_Shown]:
     """`offset` is how many tokens come before the line."""
     tokens, has_posteriors = line.tokens, bool(line.letters)
     written = written_tokens(line.words, tokens)
-    probabilities = [_probability(line.words[token.word], has_posteriors) if token.text else 0.0 for token in tokens]
+    probabilities = []
+    for token in tokens:
+        is_weighed = has_posteriors and not _is_a_number_beside_letters(token, line)
+        probabilities.append(_probability(line.words[token.word], is_weighed) if token.text else 0.0)
     for n, token in enumerate(tokens):
         if token.text:
             yield _Shown(token.text, written[n], offset + n, offset + n, probabilities[n])
@@ -136,10 +139,15 @@ def _shown(line: StoredLine, offset: int) -> Iterator[_Shown]:
         yield _Shown(compound, apart, offset + n, offset + n + 1, min(probabilities[n : n + 2]))
 
 
-def _probability(word: Word, has_posteriors: bool) -> float:
+def _is_a_number_beside_letters(token: Token, line: StoredLine) -> bool:
+    """As in ٦٥٦هـ. The posteriors have no boundary there, so the kernels would take it for part of a word."""
+    return token.text.isdecimal() and any(map(str.isalpha, line.words[token.word].text))
+
+
+def _probability(word: Word, is_weighed: bool) -> float:
     if word.reader == "tesseract":
         return _TESSERACT_FLOOR + _TESSERACT_RANGE * word.confidence
-    if word.reader == "model" and has_posteriors and not has_sign(word.text):
+    if word.reader == "model" and is_weighed and not has_sign(word.text):
         return 0.0  # it is weighed like any other hypothesis
     return 1.0 if word.reader == "person" else min(word.confidence, _HIGHEST_READ)
 

@@ -11,6 +11,14 @@ from tests.analyzers.readings import reading_of
 from tests.analyzers.test_shapes import described, printed
 
 
+def library_of(line, folder):
+    store = Store(folder)
+    store.prepare_engine()
+    add_book(store, Path("/books/a.pdf"), [Page((1000, 200), (line,), (Region("text", Box(100, 60, 900, 120)),), "ar")])
+    store.catch_up()
+    return store
+
+
 def test_a_word_misread_twice_on_a_legible_line_is_reached_by_its_shapes(tmp_path):
     written, misread = "وصل الطالب الي المدينه قبل الفجر", "وصل الطالب الي المرسنه قبل الفجر"
     at = written.index("دي")
@@ -19,10 +27,13 @@ def test_a_word_misread_twice_on_a_legible_line_is_reached_by_its_shapes(tmp_pat
         Track(((900, 90), (100, 90)), 60), reading.words, reading.letters, stored_form(described(printed(written)))
     )
     assert line.confidence > DOUBTFUL_BELOW
-    store = Store(tmp_path)
-    store.prepare_engine()
-    add_book(store, Path("/books/a.pdf"), [Page((1000, 200), (line,), (Region("text", Box(100, 60, 900, 120)),), "ar")])
-    store.catch_up()
+    store = library_of(line, tmp_path)
     (hit,) = search(store, "المدينه", "auto", Scope()).hits()
     assert hit.text[slice(*hit.span)] == "المرسنه"
     assert not search(store, "المدينه", "auto", Scope(language="fa")).hits()
+
+
+def test_a_year_written_against_its_letter_is_sure(tmp_path):
+    reading = reading_of("بنيت سنة 656ه على التل")
+    line = Line(Track(((900, 90), (100, 90)), 60), reading.words, reading.letters)
+    assert [hit.sure for hit in search(library_of(line, tmp_path), "656", "auto", Scope()).hits()] == [True]
