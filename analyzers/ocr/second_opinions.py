@@ -21,6 +21,7 @@ _PLAIN_LATIN = 0.6  # and it is Latin if it then reads so well
 _PLAIN_ARABIC = 0.4  # for a word in a mostly Latin line
 _PLAINLY_QUOTED = 0.8  # for a line to be spelt in a language of its own
 _WORTH_SPELLING = 0.3  # for a Latin word to be sent to Tesseract, and for its answer to be kept
+_A_LONG_WORD = 4  # letters
 
 
 def with_text_layer(lines: list[Line], glyphs: Sequence[Glyph], language: str) -> list[Line]:
@@ -63,10 +64,18 @@ def with_latin_spelt(lines: list[Line], found: Sequence[FoundLine], language: st
     lines = list(lines)
     for n, theirs in zip(wanted, tesseract.read_strips(strips, language), strict=True):
         kept = [word for word in lines[n].words if _is_arabic(word, lines[n].words)]
-        lines[n] = replace(
-            lines[n], words=in_logical_order([*kept, *(w for w in theirs if w.confidence > _WORTH_SPELLING)])
-        )
+        lines[n] = replace(lines[n], words=in_logical_order([*kept, *worth_keeping(theirs)]))
     return lines
+
+
+def worth_keeping(theirs: Sequence[Word]) -> list[Word]:
+    """Tesseract doubts a word for an accent that its language lacks, as in Kitāb. Among plain words it is kept."""
+    is_plain = confidence_of(theirs) > _PLAIN_LATIN
+    kept = []
+    for word in theirs:
+        if word.confidence > _WORTH_SPELLING or (is_plain and word.text.isalpha() and len(word.text) >= _A_LONG_WORD):
+            kept.append(word)
+    return kept
 
 
 def finished(line: Line, language: str) -> Line:
