@@ -17,6 +17,7 @@ from analyzers.ocr.line_model import (
     TEACHABLE_MODEL,
 )
 from analyzers.onnx_models import WEIGHTS
+from analyzers.spotting.calibration import FUSION
 from training.calibration_recipe import fit_calibration
 from training.collection import KEPT_ASIDE, real_samples
 from training.corpus import Corpus
@@ -80,7 +81,7 @@ def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
         case "shapes":
             make_shapes(_mixture(data, fonts, work), WEIGHTS / "shapes.npz")
         case "fusion":
-            fit_calibration(data, fonts, work, WEIGHTS / "fusion.json")
+            fit_calibration(data, fonts, work, FUSION)
         case "dictionaries":
             make_dictionaries(data, fonts, work)
         case "numbers":

@@ -16,7 +16,7 @@ from analyzers.text.folding import fold
 from analyzers.text.morphology import analyse
 from analyzers.text.signs import has_sign
 from analyzers.text.spellings import is_quranic
-from analyzers.text.tokens import LONGEST_WORD, Token, compounds, half_spaced, runs_on, written_tokens
+from analyzers.text.tokens import LONGEST_WORD, Token, compounds, half_spaced, runs_on, spans_of, written_tokens
 from analyzers.text.written import APART
 from indexer.catalogue.lines import StoredLine
 from indexer.engines import evidence, spelling_terms, terms
@@ -168,7 +168,7 @@ def _in_ink(lines: Sequence[StoredLine], offsets: list[int]) -> _Hypotheses:
     )
     first, last, is_part = lattice.tokens
     line_offsets = np.array(offsets)[lattice.lines]
-    spans = np.array([(token.start, token.end) for line in lines for token in line.tokens]).reshape(-1, 2)
+    spans = spans_of([token for line in lines for token in line.tokens])
     is_tail = lattice.places.mean(axis=1) > spans[line_offsets + first].mean(axis=1)
     parts = np.where(is_part, np.where(is_tail, _TAIL, _HEAD), _WHOLE)
     columns = (
