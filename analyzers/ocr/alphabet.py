@@ -10,9 +10,8 @@ DAGGER_ALEF = "\u0670"
 SIGNS = "ﷺﷻ\ufd40\ufd41\ufd47\ufdff"  # each stands for a blessing of several words
 UNJOINED_HEH = "ە"  # inside a word, as in Ottoman and before Persian's non-joiner
 URDU_LETTERS, PASHTO_LETTERS = "ٹڈڑںھے", "ټډړږښځڅڼۍېګۀ"
-OTHER_LANGUAGES = (
-    URDU_LETTERS + PASHTO_LETTERS + "ڭ" + UNJOINED_HEH
-)  # letters that Arabic lacks, but for Persian's four
+# The letters that neither Arabic nor Persian has.
+OTHER_LANGUAGES = URDU_LETTERS + PASHTO_LETTERS + "ڭ" + UNJOINED_HEH
 # Every symbol that a model may have. A model's file lists its own, in the order of its outputs.
 ALPHABET = (
     "∅ ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژگڭ0123456789"

@@ -28,9 +28,8 @@ _SLACK = 0.02  # of a line, around a token that is weighed again
 _MINOR_SHARE, _COMMON = 0.2, 200
 # For a word with so few tokens, so many lines are tried by their shapes. Among more lines, those would be other words.
 _RARE, _BY_SHAPE, _MOST_RIVAL_LINES = 20, 32, 100_000
-_VERY_COMMON = (
-    5000  # tokens; its rare misspellings could not add one in a hundred to a count that is not complete anyway
-)
+# Rare misspellings could not add one in a hundred to so many tokens, in a count that is not complete anyway.
+_VERY_COMMON = 5000
 
 
 @dataclass(frozen=True)
