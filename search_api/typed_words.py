@@ -10,7 +10,7 @@ from analyzers.text.compounding import WAW
 from analyzers.text.folding import APOSTROPHES, bare, belong_together, fold, is_arabic_script
 from analyzers.text.morphology.asking import ROOT_SIGN
 from analyzers.text.spellings import standard_spellings
-from analyzers.text.tokens import LONGEST_WORD
+from analyzers.text.tokens import LONGEST_WORD, written_parts
 from analyzers.text.vowel_marks import has_marks
 from analyzers.text.written import APART, APOSTROPHE, DAGGER, with_marks_of, written_words
 from search_api.query import ANY_LETTERS, ONE_LETTER, Phrase, Term
@@ -76,7 +76,7 @@ def _patterns(part: str) -> list[Term]:
 
 def _plain_terms(part: str) -> list[Term]:
     part = _APOSTROPHE_IN_A_WORD.sub(APOSTROPHE, unicodedata.normalize("NFC", part))
-    terms = [_term(written) for written in written_words(part)]
+    terms = [_term(written) for written in written_parts(part)]
     if has_marks(part):
         terms = [replace(term, marked=_with_marks(part, term)) for term in terms]
     if ROOT_SIGN in part and len(terms) == 1:

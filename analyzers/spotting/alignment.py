@@ -24,6 +24,7 @@ _SPACE_AFTER_JOIN, _SPACE_AFTER_BREAK = 6.0, 2.5
 MOST_SPOTS, _GOOD_COST = 8, 9.0
 _LEEWAY = 2  # frames by which other alignments may start or end away from the best one
 _NEVER = 1e9
+_FIRST_DIGIT = SYMBOLS.index("0")  # the digits come last
 SPACE_COSTS = np.array([_SPACE_AFTER_BREAK if s in JOINS_BACKWARD_ONLY else _SPACE_AFTER_JOIN for s in SYMBOLS])
 
 
@@ -133,9 +134,16 @@ def _emissions(costs: Array, best: Array, pattern: Pattern, low: int, high: int)
 
 @kernel
 def _edge_costs(costs: Array, best: Array, path: Array) -> Array:
-    """For each frame, the cost of a word boundary between it and the letter before."""
-    edges, running = np.empty(len(costs)), 0.0
+    """For each frame, the cost of a word boundary between it and the letter before.
+
+    There is one for nothing where the reading turns from letters to digits or back, as in الموصل٣ and ٦٥٦هـ.
+    """
+    edges, running, before = np.empty(len(costs)), 0.0, BOUNDARY
     for t in range(len(costs)):
+        if path[t] != BLANK:
+            if min(before, path[t]) > BOUNDARY and (before >= _FIRST_DIGIT) != (path[t] >= _FIRST_DIGIT):
+                running = 0.0
+            before = path[t]
         # A letter that lasts several frames has one edge.
         edges[t] = min(edges[t - 1], running) if t and path[t] == path[t - 1] > BOUNDARY else min(running, _EDGE_CAP)
         running = min(costs[t, BOUNDARY] - best[t], running + costs[t, BLANK] - best[t])

@@ -1,5 +1,6 @@
 """A page's word lattice: each word that may stand at each token, with its calibrated probability."""
 
+import re
 from collections.abc import Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -22,6 +23,7 @@ _SLACK = 0.02  # of a line, around the stretch in which a word is weighed
 _SHORTEST_PART = 2  # letters on each side of a lost space
 _RESPACING = 4.0  # nats by which words may be less likely, with a space lost or added, than those that were read
 _SYMBOLS = frozenset(SYMBOL_INDEX)
+_LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")  # a note's mark may touch its word
 
 
 class InkedLine(NamedTuple):
@@ -76,8 +78,10 @@ def _trials(line: InkedLine, respaced: list[tuple[str, _Trial]]) -> dict[str, _T
     hypotheses = word_hypotheses(as_array(line.posteriors), LEAST_POSTERIOR)
     trials = {}
     for word, (start, end) in zip(hypotheses.words, hypotheses.windows.tolist(), strict=True):
-        if len(word) <= LONGEST and (word.isalpha() or word.isdecimal()):
-            trials[_in_other_order(word)] = start, end, 0
+        for run in (word,) if word.isalpha() else _LETTERS_OR_DIGITS.findall(word):
+            if len(run) <= LONGEST:
+                low, high, _ = trials.get(run := _in_other_order(run), (start, end, 0))
+                trials[run] = min(start, low), max(end, high), 0
 
     shown = [(as_model_sees(token.text), (token.start, token.end, 0)) for token in line.tokens]
     for index, compound in compounds(line.tokens).items():

@@ -1,7 +1,7 @@
 """A line's tokens: its folded words and numbers, each with its stretch of the line. Hits are counted by these."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil
@@ -13,13 +13,14 @@ from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.records import Track, Word
 from analyzers.text.folding import APOSTROPHES, belong_together, fold, is_latin_script, words
+from analyzers.text.numbers import Number, is_numeric, split_at_numbers
 from analyzers.text.written import APART, APOSTROPHE, with_marks_of, written_words
 
 LONGEST_WORD = 60  # letters; the rest of a longer one is dropped
 MOST_TOKENS = 1023  # in a line
 HYPHEN = "-"
 _HYPHENS = ("-", "\u2010", "\u2011", "\u00ad", "¬", "⸗")
-_NUMBERS_IN_A_RUN = re.compile(r"\d+(?:[./:]\d+)+")
+_NUMBERS_IN_A_RUN = re.compile(r"\d+(?:[./:,٫٬]\d+)+")
 _MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
 _WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
 
@@ -41,7 +42,19 @@ class Covered(NamedTuple):
 
 @lru_cache(maxsize=1 << 15)
 def parts_of(word: str) -> tuple[str, ...]:
-    return tuple(part[:LONGEST_WORD] for part in words(word))
+    """Return the texts of a word's tokens."""
+    return tuple(part[:LONGEST_WORD] for part in _parts(word, words))
+
+
+@lru_cache(maxsize=1 << 15)
+def written_parts(word: str) -> tuple[str, ...]:
+    """Return how each of a word's tokens is written. A number is only its token, whatever its digits and separators."""
+    return tuple(_parts(word, written_words))
+
+
+def _parts(word: str, words_in: Callable[[str], Iterable[str]]) -> Iterator[str]:
+    for piece in split_at_numbers(word):
+        yield from [piece.token] if isinstance(piece, Number) else words_in(piece)
 
 
 def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token]:
@@ -82,7 +95,7 @@ def _from_the_right(word: str) -> list[int]:
 
 def written_tokens(line: Sequence[Word], tokens: Sequence[Token]) -> list[str]:
     """How each of the line's tokens is written."""
-    written = [part for word in line for part in written_words(word.text)] or [""] * len(tokens)
+    written = [part for word in line for part in written_parts(word.text)] or [""] * len(tokens)
     return [part if len(part) <= LONGEST_WORD else token.text for part, token in zip(written, tokens, strict=False)]
 
 
@@ -101,6 +114,16 @@ def compounds(tokens: Sequence[Token]) -> dict[int, str]:
     for index, (first, second) in enumerate(pairwise(tokens)):
         if belong_together(first.text, second.text):
             found[index] = (first.text + second.text)[:LONGEST_WORD]
+    return found
+
+
+def separated_numbers(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, Number]:
+    """Return the numbers that are written with separators, by the indices of their tokens."""
+    found = {}
+    for index, token in enumerate(tokens):
+        for piece in split_at_numbers(line[token.word].text) if is_numeric(token.text) else ():
+            if isinstance(piece, Number) and piece.token == token.text:
+                found[index] = piece
     return found
 
 

@@ -17,6 +17,10 @@ TYPED = HIGHEST_LEVEL + 1  # a person typed the word
 UNCONTESTED, CONTESTED, OUTVOTED, NOT_SHOWN = CONTESTS = range(4)
 _LEAST_UNCONTESTED, _MOST_OUTVOTED = 2 / 3, 1 / 6
 
+# The most that a number's probability can be where the text shows another. Nothing like a dictionary speaks for either,
+# and it is too little to make a phrase sure.
+AS_ANOTHER_NUMBER = 0.1
+
 # Related words are found by the token that is shown. Its grades of doubt: the least probability, and the usual one.
 GRADES = ((0.9, 0.99), (SURE, 0.75), (0.15, 0.35), (0.0, 0.05))
 

@@ -20,6 +20,7 @@ from analyzers.text.morphology.analysis import (
     root_probabilities,
     stem_probabilities,
 )
+from analyzers.text.numbers import is_numeric
 from indexer.terms import terms
 
 KAF, GAF = "ك", "گ"
@@ -48,6 +49,8 @@ class Relatives(NamedTuple):
 @lru_cache(maxsize=1 << 12)
 def relatives_of(written: str, language: str) -> Relatives:
     """`written` may have vowel marks."""
+    if is_numeric(written):  # the analyser would drop its point
+        return Relatives(written, {}, {}, {}, {}, "")
     analyses, word = analyse(written, language), bare(written)
     stems = {}
     for stem, probability in stem_probabilities(analyses).items():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analyzers.structure.blocks import is_aside
 from analyzers.structure.drafts import LineRoles
+from analyzers.text.numbers import is_numeric
 from indexer.catalogue.lines import StoredLine
 
 
@@ -28,7 +29,7 @@ def text_breaks(lines: Sequence[StoredLine], roles: LineRoles) -> Breaks:
     def ends_of(run: Sequence[int]) -> tuple[set[int], set[int]]:
         """The first tokens and the last. A number there may be a footnote's, so the word beside it counts too."""
         tokens = [(offsets[n] + at, token.text) for n in run for at, token in enumerate(lines[n].tokens)]
-        of_words = [at for at, text in tokens if not text.isdecimal()]
+        of_words = [at for at, text in tokens if not is_numeric(text)]
         return {tokens[0][0], *of_words[:1]}, {tokens[-1][0], *of_words[-1:]}
 
     written = [n for n, line in enumerate(lines) if line.tokens[0].text]

@@ -12,11 +12,21 @@ from analyzers.ocr.symbols import as_model_sees
 from analyzers.records import Word
 from analyzers.spotting.calibration import SURE
 from analyzers.spotting.lattice import InkedLine, word_lattice
-from analyzers.text.folding import fold
+from analyzers.text.folding import fold, words
 from analyzers.text.morphology.analyser import analyse
+from analyzers.text.numbers import Number, is_numeric
 from analyzers.text.signs import has_sign
 from analyzers.text.spellings import is_quranic
-from analyzers.text.tokens import LONGEST_WORD, Token, compounds, half_spaced, runs_on, spans_of, vowelled_tokens
+from analyzers.text.tokens import (
+    LONGEST_WORD,
+    Token,
+    compounds,
+    half_spaced,
+    runs_on,
+    separated_numbers,
+    spans_of,
+    vowelled_tokens,
+)
 from analyzers.text.vowel_marks import without_marks
 from analyzers.text.written import APART, DAGGER
 from indexer.catalogue.lines import StoredLine
@@ -49,8 +59,10 @@ class _Hypotheses(NamedTuple):
     probabilities: list[float]
     posteriors: list[float]
 
-    def add(self, word: str, first: int, last: int, probability: float) -> None:
-        for column, value in zip(self, (word, first, last, _WHOLE, probability, 1.0), strict=True):
+    def add(
+        self, word: str, first: int, last: int, probability: float, part: int = _WHOLE, posterior: float = 1.0
+    ) -> None:
+        for column, value in zip(self, (word, first, last, part, probability, posterior), strict=True):
             column.append(value)  # type: ignore[attr-defined]
 
 
@@ -63,6 +75,7 @@ class _Shown(NamedTuple):
     last: int
     probability: float  # by its reader
     is_part: bool = False  # of a verb that is written in two pieces, which is analysed as a whole
+    number: Number | None = None  # if it is one that has separators
 
 
 class _Described(NamedTuple):
@@ -78,6 +91,8 @@ def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> T
     offsets = [0, *accumulate(len(line.tokens) for line in lines)]
     hypotheses = _in_ink(lines, offsets)
     shown = [word for line, offset in zip(lines, offsets, strict=False) for word in _shown(line, offset, language)]
+    numbers = {word.first: word for word in shown if is_numeric(word.word)}
+    _doubt_other_numbers(hypotheses, numbers)
     _add_shown(hypotheses, shown)
 
     # One row for each word on each token: the likeliest, which comes last here.
@@ -98,10 +113,10 @@ def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> T
         row: _described(word.written, language, word.is_part) for word, row in zip(shown, shown_rows, strict=True)
     }
     is_quranic = any(description.is_quranic for description in described.values())
-    words, plainly_read, graded = set[str](), set(), set()
+    vocabulary, plainly_read, graded = set[str](), set(), set()
     for row, description in described.items():
         first, probability = hypotheses.firsts[row], hypotheses.probabilities[row]
-        words.update(description.words)
+        vocabulary.update(description.words)
         found[first].append(description.terms)
         if is_quranic:
             found[first].append(terms.ON_QURANIC_PAGE)
@@ -111,9 +126,8 @@ def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> T
         if probability > _PLAINLY_READ:
             plainly_read.add(hypotheses.words[row])
 
-    numbers = {word.first for word in shown if word.word.isdecimal()}
     likely = [row for row in rows.values() if hypotheses.probabilities[row] >= LEAST_IN_SURE_PHRASE]
-    _add_neighbours(found, hypotheses, sorted({*likely, *described}), described, numbers)
+    _add_neighbours(found, hypotheses, sorted({*likely, *described}), described, set(numbers))
     _add_breaks(found, _longer_words(hypotheses, likely), breaks)
     for line, offset in zip(lines, offsets, strict=False):
         if line.tokens[0].text:
@@ -125,18 +139,18 @@ def token_terms(lines: Sequence[StoredLine], language: str, breaks: Breaks) -> T
             found[offset + n].append(terms.half_spaced_term(pieces))
 
     joined = [" ".join(of_token) for of_token in found]
-    return TokenTerms([joined[start:end] for start, end in pairwise(offsets)], words, plainly_read)
+    return TokenTerms([joined[start:end] for start, end in pairwise(offsets)], vocabulary, plainly_read)
 
 
 def _shown(line: StoredLine, offset: int, language: str) -> Iterator[_Shown]:
     """`offset` is how many tokens come before the line."""
     tokens, has_posteriors = line.tokens, bool(line.letters)
     written, joined = vowelled_tokens(line.words, tokens), compounds(tokens)
-    probabilities = []
+    numbers, probabilities = separated_numbers(line.words, tokens), []
     for token in tokens:
         if not token.text:
             probabilities.append(0.0)
-        elif _is_a_number_beside_letters(token, line):  # it bears only its own share of the doubt about them all
+        elif _is_a_number_in_a_run(token, line):  # it bears only its own share of the doubt about the run
             word = line.words[token.word]
             probabilities.append(_probability(word, is_weighed=False) ** (len(token.text) / len(word.text)))
         else:
@@ -144,15 +158,15 @@ def _shown(line: StoredLine, offset: int, language: str) -> Iterator[_Shown]:
     for n, token in enumerate(tokens):
         if token.text:
             is_part = n - 1 in joined and analyse(joined[n - 1], language)[0].lemma.kind == "verb"
-            yield _Shown(token.text, written[n], offset + n, offset + n, probabilities[n], is_part)
+            yield _Shown(token.text, written[n], offset + n, offset + n, probabilities[n], is_part, numbers.get(n))
     for n, compound in joined.items():
         apart = APART.join(written[n : n + 2]) if len(compound) < LONGEST_WORD else compound
         yield _Shown(compound, apart, offset + n, offset + n + 1, min(probabilities[n : n + 2]))
 
 
-def _is_a_number_beside_letters(token: Token, line: StoredLine) -> bool:
-    """As in ٦٥٦هـ. The posteriors have no boundary there, so the kernels would take it for part of a word."""
-    return token.text.isdecimal() and any(map(str.isalpha, line.words[token.word].text))
+def _is_a_number_in_a_run(token: Token, line: StoredLine) -> bool:
+    """As in ١٢٫٥, ٢/١٤٥ and ٦٥٦هـ. The lattice has such a number in pieces, or may put it on its neighbour's token."""
+    return is_numeric(token.text) and len(words(line.words[token.word].text)) > 1
 
 
 def _probability(word: Word, is_weighed: bool) -> float:
@@ -163,13 +177,36 @@ def _probability(word: Word, is_weighed: bool) -> float:
     return 1.0 if word.is_typed else min(word.confidence, _HIGHEST_READ)
 
 
+def _doubt_other_numbers(hypotheses: _Hypotheses, numbers: dict[int, _Shown]) -> None:
+    """Make each number in the ink only possible where the text shows another. `numbers` are by their tokens.
+
+    The ink has a number with separators in pieces. So a piece that differs from the text's stands for the whole.
+    """
+    for row, (word, first) in enumerate(zip(hypotheses.words, hypotheses.firsts, strict=True)):
+        shown = numbers.get(first)
+        if shown and is_numeric(word) and word != shown.word:
+            hypotheses.words[row] = shown.number.with_nearest_group(word) if shown.number else word
+            hypotheses.probabilities[row] = min(hypotheses.probabilities[row], evidence.AS_ANOTHER_NUMBER)
+            hypotheses.posteriors[row] = 0.0  # so that no count of the library raises it
+
+
 def _add_shown(hypotheses: _Hypotheses, shown: Sequence[_Shown]) -> None:
     """A word with letters that the posteriors lack is as likely as its nearest spelling in them."""
     in_ink = dict(zip(zip(hypotheses.words, hypotheses.firsts, strict=True), hypotheses.probabilities, strict=True))
-    for word, _, first, last, probability, _ in shown:
+    for word, _, first, last, probability, _, number in shown:
         if (nearest := as_model_sees(word)) != word:
             probability = max(probability, in_ink.get((nearest, first), 0.0))
         hypotheses.add(word, first, last, probability)
+        if number:
+            _add_other_readings(hypotheses, number, first, probability)
+
+
+def _add_other_readings(hypotheses: _Hypotheses, number: Number, token: int, probability: float) -> None:
+    for other, is_as_likely in number.other_readings().items():
+        if is_as_likely:
+            hypotheses.add(other, token, token, probability, _HEAD if other == number.groups[0] else _TAIL)
+        else:
+            hypotheses.add(other, token, token, min(probability, evidence.AS_ANOTHER_NUMBER), posterior=0.0)
 
 
 def _in_ink(lines: Sequence[StoredLine], offsets: list[int]) -> _Hypotheses:

@@ -10,6 +10,7 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.spotting.calibration import SURE
 from analyzers.spotting.probe import Probe
+from analyzers.text.numbers import is_numeric
 from analyzers.text.tokens import covered_tokens
 from indexer.terms import keys
 from search_api.retrieval.matches import Match
@@ -195,5 +196,5 @@ def _links(match: Match, first: int, last: int, is_part: bool) -> int:
             else SHARES_WITH_NEXT | SHARES_WITH_PREVIOUS * (first < last)
         )
     for number, link in ((first - 1, SKIPS_TO_PREVIOUS), (last + 1, SKIPS_TO_NEXT)) if _DIGIT.search(line.text) else ():
-        links |= link if (token := line.token(number)) and token.text.isdecimal() else 0
+        links |= link if (token := line.token(number)) and is_numeric(token.text) else 0
     return links

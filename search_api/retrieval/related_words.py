@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analyzers.text.morphology.analysis import LIKELY, Lemma
 from analyzers.text.morphology.asking import lemmas_meant, roots_meant
+from analyzers.text.numbers import is_numeric
 from indexer.engines.conditions import EVERYTHING, Condition, all_of, any_of, none_of
 from indexer.terms import relatives, spelling_terms, terms
 from search_api.query import Mode, Term
@@ -40,6 +41,8 @@ class Meaning(NamedTuple):
 
 def meanings_of(view: View, term: Term, mode: Mode) -> list[Meaning]:
     """Return what a query's word and each of its other spellings stand for, in each language in scope."""
+    if is_numeric(term.word):
+        return []
     others = [other for written in term.spellings for other in spelling_terms.respellings(written)]
     meanings = []
     for language in view.languages:

@@ -15,6 +15,7 @@ from analyzers.spotting.lattice import LEAST_KEPT, LEAST_POSTERIOR
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import fold
 from analyzers.text.morphology.asking import is_a_root
+from analyzers.text.numbers import is_numeric
 from analyzers.text.written import DAGGER, written_words
 from indexer.catalogue.lines import StoredLine
 from indexer.engines.conditions import NOTHING, Condition, all_of, any_of, none_of
@@ -328,7 +329,9 @@ class WordSearch:
                 token and shown and match.probability >= LEAST_KEPT and self._is_spelt(match.line.spellings[token.word])
             )
             is_new.append(shown != word and not is_spelt_so)
-            if match.line.stored_letters:
+            if is_numeric(word) and is_numeric(shown):
+                probabilities.append(min(match.probability, evidence.AS_ANOTHER_NUMBER))
+            elif match.line.stored_letters:
                 probabilities.append(
                     evidence.probability_at(prior.level(level, contest, prior.readings.get(shown, ANY_OTHER)))
                 )
