@@ -28,7 +28,7 @@ _PLACES = re.compile(
     re.VERBOSE,
 )
 _STRAY = re.compile(r"(?<= )[^\W\d_](?![^ .،])")  # a letter that a mark was read as
-_ZEROS = {"fa": "۰", "ur": "۰", "ps": "۰", "ar": "٠", "ota": "٠", "und": "٠"}
+_ZEROS = {"fa": "۰", "ur": "۰", "ps": "۰", "ar": "٠", "ota": "٠", "ckb": "٠", "und": "٠"}
 
 
 class OwnMark(NamedTuple):

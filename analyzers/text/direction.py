@@ -20,4 +20,4 @@ def is_right_to_left(text: str) -> bool:
 
 def runs_right_to_left(language: str | None) -> bool:
     """A language that is not known is taken to."""
-    return language in ("ar", "fa", "ur", "ps", "ota", "und", None)
+    return language in ("ar", "fa", "ur", "ps", "ota", "ckb", "und", None)

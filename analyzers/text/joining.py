@@ -2,7 +2,7 @@
 
 import unicodedata
 
-JOINS_BACKWARD_ONLY = frozenset("اأإآٱدذرزژوؤةۀڈڑۆۇۈۋۉےۓەډړږۍۂۃ")
+JOINS_BACKWARD_ONLY = frozenset("اأإآٱدذرزژوؤةۀڈڑۆۇۈۋۉےۓەډړږۍۂۃڕ")
 
 
 def is_letter(character: str) -> bool:

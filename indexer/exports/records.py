@@ -18,6 +18,7 @@ _MARC_LANGUAGES = {
     "ur": "urd",
     "ps": "pus",
     "ota": "ota",
+    "ckb": "kur",
     "az": "aze",
     "en": "eng",
     "fr": "fre",
