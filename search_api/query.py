@@ -55,7 +55,7 @@ class Term:
     is_prefix: bool = False
     joints: frozenset[int] = frozenset()  # where the query had a space that the page need not have
     written: tuple[str, ...] = ()  # the spellings that count as typed, unless that is `word` alone
-    marked: str = field(default="", compare=False)  # as typed, if that was with vowel marks or the sign of a root
+    marked: str = ""  # as typed, if that was with vowel marks or the sign of a root
     gap: int = 0  # how many words of any kind stand before it in its phrase
 
     @property
@@ -69,7 +69,7 @@ class Term:
     @property
     def as_analysed(self) -> str:
         """The spelling that says most of what the word is a form of."""
-        return self.marked or (self.word if DAGGER in self.spellings[0] else self.spellings[0])
+        return self.word if DAGGER in self.spellings[0] else self.marked or self.spellings[0]
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from analyzers.text.folding import APOSTROPHES, bare, belong_together, fold, is_
 from analyzers.text.morphology.asking import ROOT_SIGN
 from analyzers.text.spellings import standard_spellings
 from analyzers.text.tokens import LONGEST_WORD, written_parts
-from analyzers.text.vowel_marks import has_marks
-from analyzers.text.written import APART, APOSTROPHE, DAGGER, with_marks_of, written_words
+from analyzers.text.vowel_marks import has_marks, without_marks
+from analyzers.text.written import APART, APOSTROPHE, DAGGER, written_words
 from search_api.query import ANY_LETTERS, ONE_LETTER, Phrase, Term
 
 _APOSTROPHE_IN_A_WORD = re.compile(f"(?<=[a-zÀ-ɏḀ-ỿ])[{APOSTROPHES}](?=[a-zÀ-ɏḀ-ỿ])", re.IGNORECASE)
@@ -76,19 +76,14 @@ def _patterns(part: str) -> list[Term]:
 
 def _plain_terms(part: str) -> list[Term]:
     part = _APOSTROPHE_IN_A_WORD.sub(APOSTROPHE, unicodedata.normalize("NFC", part))
-    terms = [_term(written) for written in written_parts(part)]
-    if has_marks(part):
-        terms = [replace(term, marked=_with_marks(part, term)) for term in terms]
+    terms = []
+    for vowelled in written_parts(part):
+        terms.append(replace(_term(without_marks(vowelled)), marked=vowelled if has_marks(vowelled) else ""))
     if ROOT_SIGN in part and len(terms) == 1:
         terms = [replace(terms[0], marked=ROOT_SIGN + terms[0].spellings[0])]
     if len(terms) == 1 and APART in part:
         terms = [_half_spaced(terms[0], accumulate(len(bare(piece)) for piece in part.split(APART)[:-1]))]
     return terms
-
-
-def _with_marks(typed: str, term: Term) -> str:
-    vowelled = with_marks_of(typed, term.spellings[0])
-    return vowelled if has_marks(vowelled) else ""
 
 
 def _term(written: str) -> Term:

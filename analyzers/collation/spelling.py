@@ -6,13 +6,12 @@ from typing import Literal
 from analyzers.text.folding import bare, words
 from analyzers.text.signs import SIGNS
 from analyzers.text.spellings import may_be_name_without_alef, standard_words
-from analyzers.text.vowel_marks import UNMARKED, has_marks, split_marks
+from analyzers.text.vowel_marks import contradict, has_marks, markings_of
 from analyzers.text.written import written_words
 
 Aspect = Literal["letters", "spaces", "vowel marks", "punctuation"]
 
 _NOT_PUNCTUATION = re.compile(r"[\w\s\u0610-\u061a\u064b-\u065f\u0670\u06d6-\u06ed\u200c-\u200f]")
-_NOT_A_WORD = re.compile(r"[^\w\u064b-\u0652]|ـ")
 _SAME_PUNCTUATION = str.maketrans({",": "،", ";": "؛", "?": "؟", **dict.fromkeys("«»“”", '"'), **dict.fromkeys(SIGNS)})
 _BLESSINGS = {bare(blessing) for blessing in SIGNS.values()}
 _ABBREVIATED_BLESSINGS = {"ص", "صلعم", "صلع", "ع", "عم", "رض", "رضه", "رح", "ره", "قده", "ج"}
@@ -37,10 +36,8 @@ def minor_aspect(ours: str, theirs: str) -> Aspect | None:
         return "letters"
     if words(ours) != words(theirs):
         return "spaces"
-    if has_marks(ours) and has_marks(theirs):
-        marks = (split_marks(_NOT_A_WORD.sub("", text)).marks for text in (ours, theirs))
-        if any(UNMARKED not in pair and pair[0] != pair[1] for pair in zip(*marks, strict=False)):
-            return "vowel marks"
+    if has_marks(ours) and has_marks(theirs) and any(map(contradict, markings_of(ours), markings_of(theirs))):
+        return "vowel marks"
     punctuation = {_NOT_PUNCTUATION.sub("", text.translate(_SAME_PUNCTUATION)) for text in (ours, theirs)}
     return "punctuation" if len(punctuation) > 1 else None
 

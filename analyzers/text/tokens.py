@@ -14,13 +14,15 @@ from analyzers.kernels import kernel
 from analyzers.records import Track, Word
 from analyzers.text.folding import APOSTROPHES, belong_together, fold, is_latin_script, words
 from analyzers.text.numbers import Number, is_numeric, split_at_numbers
-from analyzers.text.written import APART, APOSTROPHE, with_marks_of, written_words
+from analyzers.text.vowel_marks import without_marks
+from analyzers.text.written import APART, APOSTROPHE, vowelled_words
 
 LONGEST_WORD = 60  # letters; the rest of a longer one is dropped
 MOST_TOKENS = 1023  # in a line
 HYPHEN = "-"
 _HYPHENS = ("-", "\u2010", "\u2011", "\u00ad", "¬", "⸗")
 _NUMBERS_IN_A_RUN = re.compile(r"\d+(?:[./:,٫٬]\d+)+")
+_HALF_SPACED = re.compile(rf"[^\W\d_]+(?:{APART}+[^\W\d_]+)+")
 _MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
 _WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
 
@@ -48,8 +50,8 @@ def parts_of(word: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1 << 15)
 def written_parts(word: str) -> tuple[str, ...]:
-    """Return how each of a word's tokens is written. A number is only its token, whatever its digits and separators."""
-    return tuple(_parts(word, written_words))
+    """Return how each of a word's tokens is written, with its vowel marks. A number is only its token."""
+    return tuple(_parts(word, vowelled_words))
 
 
 def _parts(word: str, words_in: Callable[[str], Iterable[str]]) -> Iterator[str]:
@@ -93,19 +95,11 @@ def _from_the_right(word: str) -> list[int]:
     return order
 
 
-def written_tokens(line: Sequence[Word], tokens: Sequence[Token]) -> list[str]:
-    """How each of the line's tokens is written."""
-    written = [part for word in line for part in written_parts(word.text)] or [""] * len(tokens)
-    return [part if len(part) <= LONGEST_WORD else token.text for part, token in zip(written, tokens, strict=False)]
-
-
 def vowelled_tokens(line: Sequence[Word], tokens: Sequence[Token]) -> list[str]:
     """Return each of the line's tokens as it is written, with any vowel marks that the line's text has."""
-    written = written_tokens(line, tokens)
-    for at, token in enumerate(tokens):
-        if token.text:
-            written[at] = with_marks_of(line[token.word].text, written[at])
-    return written
+    written = [part for word in line for part in written_parts(word.text)] or [""] * len(tokens)
+    pairs = zip(written, tokens, strict=False)
+    return [part if len(without_marks(part)) <= LONGEST_WORD else token.text for part, token in pairs]
 
 
 def compounds(tokens: Sequence[Token]) -> dict[int, str]:
@@ -128,13 +122,13 @@ def separated_numbers(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int
 
 
 def half_spaced(line: Sequence[Word], tokens: Sequence[Token]) -> dict[int, list[str]]:
-    """The pieces of the tokens that a text layer or a person wrote with half-spaces, by index."""
+    """The pieces of the tokens that are written with half-spaces, by index."""
     found = {}
     for index, token in enumerate(tokens):
         if token.text and APART in (text := line[token.word].text):
-            pieces = words(text.replace(APART, " "))
-            if len(pieces) > 1 and "".join(pieces) == token.text:
-                found[index] = pieces
+            for joined in _HALF_SPACED.findall(APART.join(map(fold, text.split(APART)))):
+                if joined.replace(APART, "") == token.text:
+                    found[index] = [piece for piece in joined.split(APART) if piece]
     return found
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from analyzers.text.folding import HALF_RINGS, fold, words
 from analyzers.text.signs import SIGNS
-from analyzers.text.vowel_marks import has_marks, split_marks
+from analyzers.text.vowel_marks import has_marks, marks_by_letter
 
 DAGGER = "\u0670"  # a small alef above the line, where old spelling leaves the letter out
 FLOATING_HAMZA = "\u0654"  # on no letter, as the Quran has it
@@ -19,7 +19,6 @@ _IN_A_SIGN = "\u2060"  # after each word that a sign stands for
 
 _KEPT = "أإآؤئةىۀەھےۓ" + DAGGER
 _WORD = re.compile(f"\\d+|(?:[^\\W\\d_]|[{DAGGER}{FLOATING_HAMZA}{_IN_A_SIGN}])+")
-_VOWELLED_WORD = re.compile("[\u0621-\u063a\u0641-\u0652]+")
 _VOWELS = "[\u064b-\u0652]*"
 _HAMZA_ON_YEH = re.compile(f"[ىی]{_VOWELS}{FLOATING_HAMZA}")
 _HAMZA_ON_A_LETTER = re.compile(f"(?<=[^ـ\u064b-\u0652])({_VOWELS}){FLOATING_HAMZA}")
@@ -67,13 +66,14 @@ def written_words(text: str) -> tuple[str, ...]:
     return tuple(written if list(map(fold, written)) == folded else folded)
 
 
-def with_marks_of(text: str, written: str) -> str:
-    """Return a written word with the vowel marks that it has in the text that it was taken from."""
-    if has_marks(text):
-        for vowelled in _VOWELLED_WORD.findall(unicodedata.normalize("NFC", text)):
-            if written_words(vowelled) == (written,) and len(split_marks(vowelled).letters) == len(written):
-                return str(vowelled)
-    return written
+def vowelled_words(text: str) -> tuple[str, ...]:
+    """Return `written_words`, each with the short vowels, shaddas and tanwins that the text gives it."""
+    if not has_marks(text):
+        return written_words(text)
+    markings, vowelled = iter(marks_by_letter(text)), []
+    for word in written_words(text):
+        vowelled.append("".join(letter + next(markings, "") if fold(letter).isalpha() else letter for letter in word))
+    return tuple(vowelled)
 
 
 def distinctive(written: str) -> str:

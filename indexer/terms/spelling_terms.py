@@ -8,6 +8,7 @@ from functools import lru_cache
 from analyzers.ocr.symbols import as_model_sees
 from analyzers.text.folding import fold
 from analyzers.text.spellings import standard_spellings
+from analyzers.text.vowel_marks import MARKINGS, contradict, markings_of
 from analyzers.text.written import distinctive
 from indexer.engines.conditions import Condition, all_of, none_of
 from indexer.terms import terms
@@ -33,6 +34,19 @@ def of_token(written: str) -> list[str]:
         found += [terms.spelling_term(spelling), terms.respelt(terms.shown_term(folded))]
     if written != spelling:
         found += [terms.letter_for_letter_term(written), terms.HAS_EVERYDAY_MARKS]
+    return found
+
+
+def of_marks(vowelled: str) -> list[str]:
+    """Return a token's term for each of its letters that has a vowel mark."""
+    return [terms.marking_term(at, marking) for at, marking in enumerate(markings_of(vowelled)) if marking]
+
+
+def contradicting(vowelled: str) -> list[str]:
+    """Return the terms of the tokens that have, on some letter, a mark that this word's own there rules out."""
+    found = []
+    for at, marking in enumerate(markings_of(vowelled)):
+        found += [terms.marking_term(at, other) for other in MARKINGS if contradict(marking, other)]
     return found
 
 

@@ -7,6 +7,7 @@ from functools import cache
 from zlib import crc32
 
 from analyzers.text import minhash
+from analyzers.text.vowel_marks import MARKINGS
 from indexer.engines.conditions import Condition, Prefix, Wildcard
 from indexer.terms.evidence import CONTESTS, TYPED
 
@@ -88,6 +89,11 @@ def spelling_term(distinctive: str) -> str:
 def letter_for_letter_term(written: str) -> str:
     """Of a token that has everyday marks."""
     return "x" + written.translate(_COMPACT)
+
+
+def marking_term(letter: int, marking: str) -> str:
+    """Of a token whose letter of this index has these vowel marks."""
+    return f"z{letter}:{MARKINGS.index(marking):x}"
 
 
 def respelt(term: str) -> str:

@@ -281,6 +281,7 @@ def _add_breaks(found: list[list[str]], longer: dict[int, int], breaks: Breaks) 
 def _described(vowelled: str, language: str, is_part: bool) -> _Described:
     written, word = without_marks(vowelled), fold(vowelled)
     found = [terms.shown_term(word), *spelling_terms.of_token(written)]
+    found += spelling_terms.of_marks(vowelled) if vowelled != written else []
     readings = []
     if not is_part and DAGGER not in written:  # without its dagger, it would be taken for another word
         readings.append(relatives.relatives_of(vowelled, language))

@@ -22,9 +22,9 @@ from analyzers.text.morphology.analysis import (
     stem_probabilities,
 )
 from analyzers.text.romanised import romanised_words
-from analyzers.text.tokens import LONGEST_WORD
-from analyzers.text.vowel_marks import without_marks
-from analyzers.text.written import with_marks_of, written_words
+from analyzers.text.tokens import LONGEST_WORD, parts_of
+from analyzers.text.vowel_marks import unvowelled, without_marks
+from analyzers.text.written import vowelled_words
 from indexer.catalogue import vocabulary
 from indexer.engines.conditions import all_of
 from indexer.metadata.wordnet import synonyms_of
@@ -41,7 +41,7 @@ _LONG_WORD = 6  # letters, of which two may be wrong
 _SHORTEST_RETYPED = 3  # letters; nearly any two keys give some word
 _BETWEEN_WORDS = re.compile(r"((?:\s*(?:(?<!\S)OR(?!\S)|[()\"«»“”]|(?<!\S)-?[a-z]+:\S+)\s*)+)")
 _IS_LATIN = re.compile(r"[^\u0600-\u08ff]*[A-Za-z\u00c0-\u024f][^\u0600-\u08ff]*")
-_PUNCTUATION = '.،:؛؟!()[]«»-/*",;?'
+_SPELT = re.compile(r"\d+(?:[.,٫٬]\d+)*|(?:[^\W\d_]|[\u0300-\u036f\u0653-\u0655\u200c])+")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class WordEntry:
 def completions(store: Store, typed: str, scope: Scope) -> list[str]:
     """Return the query with its last word completed in the library's commonest ways."""
     *before, last = typed.split() or [""]
-    if len(folded := words(last)) != 1 or len(folded[0]) < 2:
+    if len(folded := parts_of(last)) != 1 or len(folded[0]) < 2:
         return []
     found = _as_written(View(store, scope), vocabulary.starting_with(store.db, folded[0], _TRIED), _COMPLETIONS)
     return [" ".join([*before, word]) for word in found]
@@ -133,8 +133,9 @@ def did_you_mean(store: Store, typed: str, scope: Scope) -> list[str]:
 
 def entry(store: Store, typed: str, language: str) -> WordEntry:
     """Return what the analyser, the dictionary and the library's wordnets say of a text's first word."""
-    written = "".join(written_words(typed)[:1])[:LONGEST_WORD]
-    analyses = analyse(with_marks_of(typed, written), language)
+    written = "".join(vowelled_words(typed)[:1])
+    written = written if len(without_marks(written)) <= LONGEST_WORD else without_marks(written)[:LONGEST_WORD]
+    analyses = analyse(written, language)
     shown = tuple(_as_shown(each, language) for each in analyses if each.probability >= POSSIBLE)
     lemmas = [without_marks(lemma.text) for lemma in lemma_probabilities(analyses)]
     senses = tuple(arramooz.senses(lemmas)) if language == "ar" else ()
@@ -157,7 +158,10 @@ def _as_written(view: View, folded: Sequence[str], limit: int) -> list[str]:
 
 
 def _usual_spelling(view: View, word: str) -> str | None:
+    """Return how lines in scope mostly spell a token, less any vowel marks, punctuation and note's mark."""
     found = view.engine.first(all_of([terms.shown_term(word), view.within]), _COUNTED)
     lines = view.lines(keys.line_of(found.ids).tolist())
-    spellings = [text.strip(_PUNCTUATION) for line in lines for text in line.spellings if words(text) == [word]]
+    texts = [text for line in lines for text in line.spellings if word in parts_of(text)]
+    pieces = [piece for text in texts for piece in _SPELT.findall(unvowelled(text))]
+    spellings = [piece for piece in pieces if parts_of(piece) == (word,)]
     return max(spellings, key=spellings.count, default=None)

@@ -86,7 +86,8 @@ def spelt_otherwise(view: View, term: Term, letter_for_letter: bool) -> Conditio
 
 
 def _as_written(term: Term, letter_for_letter: bool) -> Condition:
-    return any_of(spelling_terms.in_this_spelling(written, letter_for_letter) for written in term.spellings)
+    spelt = any_of(spelling_terms.in_this_spelling(written, letter_for_letter) for written in term.spellings)
+    return all_of([spelt, none_of(spelling_terms.contradicting(term.marked))]) if letter_for_letter else spelt
 
 
 def _respellings(term: Term) -> list[str]:

@@ -168,7 +168,7 @@ class WordSearch:
     # Expanding
 
     def _key(self, name: str) -> tuple[object, ...]:
-        return name, self.term, self.term.marked, self.manner, self.joins, self.view.scope.language
+        return name, self.term, self.manner, self.joins, self.view.scope.language
 
     @cached_property
     def _meanings(self) -> list[Meaning]:
