@@ -9,6 +9,7 @@ from analyzers.pagination.numerals import Style, count_of, western
 from analyzers.records import Box
 from analyzers.structure.rows import PrintedLine
 from analyzers.structure.wording import is_number
+from analyzers.text.vowel_marks import unvowelled
 
 # Rules of thumb, from how books are set.
 _HEAD, _FOOT = 0.33, 0.67  # of the page's height; scans may have wide margins
@@ -17,7 +18,7 @@ _ALONE, _AMONG_WORDS = 1.0, 0.6  # weights
 _LETTERED = 0.8  # the weight of a roman or abjad numeral, which may be a word or a speck
 _CLEAR = 0.6  # the confidence from which a number has its whole weight
 _LONGEST_FOOT = 30  # letters; a longer last line is text or a footnote
-_NUMBER = re.compile(r"(?<![0-9])[0-9]{1,5}(?![0-9])")
+_NUMBER = re.compile(r"(?<![0-9۝٫٬])[0-9]{1,5}(?![0-9٫٬٪])")  # no verse's, and no quantity
 _FOOTNOTE = re.compile(r"\W*[0-9]{1,2} ?[()\]\[-].*\w{2}")
 _LETTERED_STYLES: tuple[Style, ...] = ("roman", "abjad", "letters")
 
@@ -39,7 +40,7 @@ def candidates(lines: Sequence[PrintedLine], page_height: int) -> list[Candidate
     rows, found = level_rows(boxes), []
     head, foot = (_outermost(inward, lines, boxes) for inward in (rows, rows[::-1]))
     for n in sorted(head | foot):
-        text, y = western(lines[n].text), boxes[n].middle[1] / page_height
+        text, y = western(unvowelled(lines[n].text)), boxes[n].middle[1] / page_height
         is_in_foot = n in foot and y > _FOOT and _letters_in(text) <= _LONGEST_FOOT and not _FOOTNOTE.match(text)
         if is_in_foot or (n in head and y < _HEAD):
             surest = max(word.confidence for word in lines[n].words)

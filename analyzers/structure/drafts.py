@@ -7,10 +7,14 @@ from analyzers.records import Box, RegionKind
 from analyzers.structure.blocks import Block, BlockKind, BlockWord, Reference
 from analyzers.structure.cells import Cell
 from analyzers.structure.rows import PrintedLine
+from analyzers.text.vowel_marks import vowelled_offsets
 
 
 class Draft(NamedTuple):
-    """A block without its text. The fields that `Block` also has mean the same."""
+    """A block without its text. The fields that `Block` also has mean the same.
+
+    Its offsets count no vowel marks, so it serves the page's lines both with those and without.
+    """
 
     kind: BlockKind
     cells: tuple[Cell, ...]
@@ -37,6 +41,9 @@ class Structure(NamedTuple):
 def text_of(draft: Draft, lines: Sequence[PrintedLine]) -> tuple[str, list[BlockWord]]:
     """Return a block's text, and where each word stands in it. `lines` are the page's."""
     parts, placed, at, cut = [], [], 0, draft.mark_length
+    if cut:
+        whole = text_of(draft._replace(mark_length=0), lines)[0]
+        cut = vowelled_offsets(whole)[cut]
     for cell in draft.cells:
         separator = "\t"
         for line, first, stop in cell:
@@ -62,7 +69,8 @@ def blocks_of(drafts: Sequence[Draft], lines: Sequence[PrintedLine], size: tuple
             held, track = lines[line].words[first:stop], lines[line].track
             is_whole = len(held) == len(lines[line].words)
             boxes.append(track.box() if is_whole else track.box(min(w.start for w in held), max(w.end for w in held)))
-        references = tuple(Reference(mark, (start, end)) for mark, start, end in draft.references)
+        offsets = vowelled_offsets(text) if draft.references else []
+        references = tuple(Reference(mark, (offsets[start], offsets[end])) for mark, start, end in draft.references)
         numbers, box = tuple(dict.fromkeys(run.line + 1 for run in runs)), Box.around(boxes).within(size)
         said = text, draft.continued, draft.mark, references
         blocks.append(Block(number, draft.kind, *said, numbers, box, draft.level, tuple(words)))

@@ -20,7 +20,8 @@ _EMPTY_BRACKETS, _LETTER_IN_BRACKETS = (0.0, 2.4), (3.0, -0.5)
 _UNREAD, _UNREAD_AMONG_SIGNS = 0.8, 1.4  # raised ink where no mark was read; a mark is often read as some sign
 _RAISED = 1.2  # is added where the ink is raised
 _PLACES = re.compile(
-    r"""(?P<bracketed>[()\[\]]\s?(?:\d{1,3}|\d\s\d|\*+)\s?[()\[\]](?!\d))
+    r"""(?P<other_number>۝\s?\d*|[﴿﴾{}]\d+[﴿﴾{}]|[(\[]?\d+(?:(?:[.,٫٬]\d+)+|[٪%]))
+      | (?P<bracketed>[()\[\]]\s?(?:\d{1,3}|\d\s\d|\*+)\s?[()\[\]](?!\d))
       | (?P<empty>[(\[]\s?[.،]?[)\]])
       | (?P<letter>[(\[]\s?[^\W\d]\s?[)\]])
       | (?P<half>[(\[]\s?\d{1,3}(?!\s?[/:]|\d)|(?<![\d/])\d{1,3}\s?[)\]])
@@ -82,6 +83,9 @@ def places_in(block: int, text: str, raised: Sequence[tuple[int, int]]) -> list[
     places, unexplained = [], list(raised)
     for match in _PLACES.finditer(text):
         start, end = match.span()
+        if match.lastgroup == "other_number":  # a verse's, or a quantity
+            unexplained = [(low, high) for low, high in unexplained if not (low <= start and end <= high)]
+            continue
         if not any(map(str.isalpha, text[:start])):
             continue  # it numbers the paragraph
         is_attached = not text[start - 1].isspace()

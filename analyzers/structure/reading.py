@@ -33,7 +33,7 @@ class PageReader:
 
     def __init__(self, page: PrintedPage, models: Models | None = None) -> None:
         """`models` are the shipped ones, unless others are being tried."""
-        self.geometry = geometry_of(page)
+        self.geometry = geometry_of(page.unvowelled())
         self.wordings = [wording_of(row.text, row.opens_raised) for row in self.geometry.rows]
         self._models = models
 

@@ -5,15 +5,16 @@ Distances are in pixels of the page turned level. They run in the direction of w
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple, Protocol
 
 from analyzers.layout.geometry import body_size, is_slanted, level_rules, levelled, skew_of
 from analyzers.layout.margins import slivers
-from analyzers.records import Box, Inking, Page, Region, Rule, Track, Word, confidence_of
+from analyzers.records import Box, Inking, Line, Page, Region, Rule, Track, Word, confidence_of
 from analyzers.text.direction import runs_right_to_left
+from analyzers.text.vowel_marks import unvowelled, unvowelled_words
 
 # In line heights. They are rules of thumb, checked on the training books.
 _SAME_ROW = 0.5
@@ -50,6 +51,14 @@ class PrintedPage:
     @classmethod
     def of(cls, page: Page) -> "PrintedPage":
         return cls(page.size, page.lines, [line.inking for line in page.lines], page.regions, page.rules, page.language)
+
+    def unvowelled(self) -> "PrintedPage":
+        """Return the page without its vowel marks, which would skew its lengths and part its words."""
+        lines: list[PrintedLine] = []
+        for line in self.lines:
+            is_bare = unvowelled(line.text) == line.text
+            lines.append(line if is_bare else Line(line.track, unvowelled_words(line.words), region=line.region))
+        return replace(self, lines=lines)
 
 
 class Run(NamedTuple):

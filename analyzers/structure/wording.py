@@ -9,7 +9,7 @@ from analyzers.text.folding import fold, is_arabic_script, words
 NOTE_MARK = re.compile(
     r"""\s*(?:
         [()\[\]]\s?(?P<bracketed>\d{1,3}|\d\s\d|\*+|[^\W\d]|)\s?[()\[\]]
-      | [()\[\]]?\s?(?P<bare>\d{1,3})(?![\d/:])\s?[()\[\]]?
+      | [()\[\]]?\s?(?P<bare>\d{1,3})(?![\d/:٪%]|[,٫٬]\d)\s?[()\[\]]?
       | (?P<star>\*+)
       | (?=\.\s?\w)  # only the stop after it is left
     )(?:\s?[-–ـ.](?!\d))?\s*""",
@@ -22,6 +22,7 @@ _LIST_ITEM = re.compile(r"\s*(?:[-–—_•▪●○◆*]|[(\[]?(?:\d{1,4}|[^\W
 _ROMAN = re.compile("(?=.)c{0,3}(?:x[cl]|l?x{0,3})(?:i[xv]|v?i{0,3})")
 _ORNAMENT_LETTERS = 4  # that an ornament round a number may be read as, or that stand for "page"
 _STOPS, _CLOSERS = ".؟?!…۔", "()[]«»\"'﴾﴿{} "
+_BRACKETS = "()[]{}﴾﴿"
 _AFTER_THE_RHYME = "اويه"  # these only draw it out
 
 
@@ -99,7 +100,7 @@ def wording_of(text: str, opens_raised: bool = False) -> Wording:
         bool(closing) and closing in "،,؛;",
         text[-1:] in _CLOSERS,
         bool(re.search(r"\w{2} ?[.:؟!] +\w+ +\w+", text)),
-        text[:1] in "()[]﴾﴿" and text.rstrip("%*")[-1:] in "()[]﴾﴿" and not mark,
+        text[:1] in _BRACKETS and text.rstrip("%٪*")[-1:] in _BRACKETS and not mark,
         bool(PARTING.search(text, int(0.35 * len(text)), int(0.7 * len(text)))),
         rhyme_of(spelt),
     )

@@ -12,9 +12,11 @@ For the analyser, a word's marks are a string with one code for each letter.
 """
 
 import re
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
+from analyzers.records import Word
 from analyzers.text.folding import fold
 
 UNMARKED, ANY_MARK, SHADDA_ALONE = ".", "?", "S"
@@ -60,6 +62,11 @@ def without_marks(text: str) -> str:
 def unvowelled(text: str) -> str:
     """Return a text as a book with no marks at all would print it. No word is left empty."""
     return _LEFT_OUT.sub("", text)
+
+
+def unvowelled_words(words: Iterable[Word]) -> tuple[Word, ...]:
+    """Return a line's words in their places, each `unvowelled`."""
+    return tuple(word._replace(text=unvowelled(word.text)) for word in words)
 
 
 def vowelled_offsets(text: str) -> list[int]:

@@ -22,7 +22,7 @@ from indexer.digests import digest_of
 Stage = Literal["terms", "blocks", "labels", "sketch", "pairs", "entries"]
 
 # Raise a stage's version when its code gives other results. tests/indexer/catalogue/test_ledger.py fails if you do not.
-VERSIONS: dict[Stage, int] = {"terms": 12, "blocks": 1, "labels": 2, "sketch": 1, "pairs": 1, "entries": 3}
+VERSIONS: dict[Stage, int] = {"terms": 12, "blocks": 2, "labels": 3, "sketch": 1, "pairs": 1, "entries": 4}
 # The files in `analyzers/weights/` that each stage reads.
 WEIGHT_FILES: dict[Stage, tuple[str, ...]] = {
     "terms": ("fusion.json", "fusion-measured.json", "shapes.npz", "spelling.npz", "words-ar.npz", "words-fa.npz"),

@@ -17,6 +17,7 @@ from analyzers.structure.drafts import Draft, LineRoles, Structure, text_of
 from analyzers.structure.habits import REACH, EdgeRow, Ending, Summary, habits_from
 from analyzers.structure.reading import PageReader
 from analyzers.structure.rows import PrintedLine, PrintedPage, Run
+from analyzers.text.vowel_marks import unvowelled
 from indexer.catalogue import block_edits, ledger, lines, pages, whereabouts
 from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
@@ -188,7 +189,7 @@ def _store(db: Database, place: _Place, summary: str, structure: Structure, read
 
 
 def _text_sum(on_page: Sequence[PrintedLine]) -> int:
-    return crc32("\n".join(line.text for line in on_page).encode())
+    return crc32(unvowelled("\n".join(line.text for line in on_page)).encode())
 
 
 def _pack_roles(roles: LineRoles) -> str:

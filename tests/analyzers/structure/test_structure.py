@@ -1,5 +1,6 @@
 """Blocks, from pages whose lines are given, and from a few that are printed and read."""
 
+import re
 from dataclasses import replace
 
 import cv2
@@ -97,6 +98,27 @@ def test_misread_and_lost_marks_are_mended_by_their_sequence():
     blocks = sheet.notes("(١) هو خزانة الكتب.", "(٧) ذكره الطبري.", "() سقطت من الأصل.", "(٤) انظر الفهرست.").blocks()
     assert [block.mark for block in blocks if block.kind == "footnote"] == list("١٢٣٤")
     assert cited(blocks) == [("١", "الأول", "(١)"), ("٢", "الثاني", "()"), ("٣", "الثالث", "(٨)"), ("٤", "الرابع", "")]
+
+
+def test_vowel_marks_change_no_block_and_stay_in_its_text():
+    def vowelled(text):
+        return re.sub("[ب-ي]", "\\g<0>\u064e", text)
+
+    sheet = Sheet().put("باب الخوف من السفر", 800, 400, 66, 3.6).prose(3, ending="إلى بيت الحكمة(١).")
+    sheet.prose(3, ending="وأغلق الباب٢ ثم نام.").notes("(١) هو خزانة الكتب.", "(ب) ذكره صاحب الفهرست.")
+    bare = sheet.blocks()
+    for n, line in enumerate(sheet.lines):
+        sheet.lines[n] = replace(line, words=tuple(word._replace(text=vowelled(word.text)) for word in line.words))
+    blocks = sheet.blocks()
+    assert kinds(blocks) == kinds(bare) == ["heading", "paragraph", "paragraph", "footnote", "footnote"]
+    assert [block.text for block in blocks] == [vowelled(block.text) for block in bare]
+    assert cited(blocks) == [("١", vowelled("الحكمة"), "(١)"), ("٢", vowelled("الباب"), "٢")]
+
+
+@pytest.mark.parametrize("number", ["۝١", "﴿١﴾", "١٫٥", "(١٫٥", "٣٬١٠٠", "١٪", "1.5"])
+def test_a_verses_number_or_a_quantity_is_no_mark(number):
+    text = f"قال الله أحد {number} ثم سكت"
+    assert places_in(0, text, []) == places_in(0, text, [(12, len(text) - 6)]) == []
 
 
 def test_marks_count_on_from_the_page_before_and_stars_do_not_count():
