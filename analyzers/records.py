@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
+from unicodedata import combining
 
 import numpy as np
 
@@ -213,6 +214,6 @@ class Page:
 
 
 def confidence_of(words: Iterable[Word]) -> float:
-    """The mean confidence, from 0 to 1, with each word weighted by its length. It is 0 for no words."""
-    weighed = [(len(word.text), word.confidence) for word in words]
+    """The mean confidence, from 0 to 1, with each word weighted by its length less any marks. It is 0 for no words."""
+    weighed = [(list(map(combining, word.text)).count(0), word.confidence) for word in words]
     return sum(size * confidence for size, confidence in weighed) / max(sum(size for size, _ in weighed), 1)

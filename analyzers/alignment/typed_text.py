@@ -17,8 +17,8 @@ from analyzers.text.signs import SIGNS
 
 # Nats, to leave out a word: an editor's numbers and bracketed words are expected to be missing on the page.
 _SKIP_WORD, _SKIP_LETTER, _SKIP_EDITORS = 7.0, 1.0, 1.5
-NOTE_MARK = re.compile(r"[(\[]\d{1,3}[)\]]|[⁰¹²³⁴-⁹]+")
-_GLUED_STOP = re.compile(r"(?<=[^\W\d])([.،؛:؟!]+)(?=[^\W\d])")
+NOTE_MARK = re.compile(r"[(\[]\d{1,3}[)\]]|[⁰¹²³⁴-⁹]+|۝\d{1,3}")  # or a verse's number
+_GLUED_STOP = re.compile(r"(?<=[^\W\d]|[\u064b-\u0652\u0670])([.،؛:؟!]+)(?=[^\W\d])")
 # A Latin word takes its brackets, its quotation marks and whatever else follows it short of a space or Arabic.
 _GLUED_FOREIGN = re.compile(r'[(\[«"“]?\s?[A-Za-zÀ-ɏḀ-ỿ][^\s\u0620-\u06ff]*|[' + "".join(SIGNS) + "]")
 _WITHOUT_SIGNS = str.maketrans(dict.fromkeys(SIGNS))

@@ -16,6 +16,7 @@ from analyzers.layout.geometry import body_size, skew_of
 from analyzers.records import TYPED_READERS, Box, Line
 from analyzers.segmentation.strips import LinePath, cut, ink_of
 from analyzers.text.folding import words
+from analyzers.text.written import APART
 
 # In line heights.
 _BOX_REACH, _BOX_ROOM = 0.5, 0.35  # above and below a row's middle; beyond its ends, so that a missed digit shows
@@ -50,7 +51,8 @@ class Token:
     @property
     def is_plain_word(self) -> bool:
         """Whether the line model is sure enough of it to overrule the number model."""
-        return self.reader == "model" and self.confidence > _PLAIN_WORD and len(self.text) > 2 and self.text.isalpha()
+        letters = self.text.replace(APART, "")
+        return self.reader == "model" and self.confidence > _PLAIN_WORD and len(letters) > 2 and letters.isalpha()
 
     @property
     def is_spelt_out(self) -> bool:

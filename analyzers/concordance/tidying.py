@@ -12,7 +12,7 @@ from analyzers.text.folding import bare
 from analyzers.text.signs import has_sign
 
 _SLACK = 0.3  # line heights
-_OPENERS, _CLOSERS = "([«﴿", ")]»﴾:،؛,;."
+_OPENERS, _CLOSERS = "([{«﴿", ")]}»﴾:،؛,;."
 _SCRAPS = ("ا", "ل", "لا", "ال", "لل")  # what the tall strokes of a blessing's sign are read as
 _PLAIN_WORD = 0.9  # a confidence
 

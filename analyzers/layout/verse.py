@@ -10,6 +10,7 @@ import numpy as np
 from analyzers.layout.geometry import Item, rows
 from analyzers.records import Line
 from analyzers.text.folding import is_arabic_script, words
+from analyzers.text.vowel_marks import unvowelled
 
 _LONGEST_HEMISTICH = 48  # characters
 _IN_COUPLETS = 0.65  # of a poem's lines
@@ -44,7 +45,7 @@ def is_verse(items: Sequence[Item], is_in_prose: bool) -> bool:
     widths = sorted(half.box.width for couplet in couplets for half in couplet)
     if widths[len(widths) // 5] < _SHORT_HEMISTICH * median(widths):
         return False
-    if median(len(line.text) for line in lines) > _LONGEST_HEMISTICH:
+    if median(len(unvowelled(line.text)) for line in lines) > _LONGEST_HEMISTICH:
         return False
     confidence = median(line.confidence for line in lines)
     gap = median(first.box.left - second.box.right for first, second in couplets)

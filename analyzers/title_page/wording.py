@@ -43,7 +43,7 @@ _OPENINGS = folded("مقدمة المقدمة إهداء الإهداء تمهي
 _FORMULAS = bare("بسم الله الرحمن الرحيم"), bare("عليه السلام"), bare("جميع الحقوق محفوظة")
 _RARE, _COMMON = 1e-8, 1e-4  # probabilities of a word in running text
 _MUCH_ALIKE = 75  # per cent
-_AROUND = " .,،:;؛-–—()[]«»*/\\|<>\"'"
+_AROUND = " .,،:;؛-–—()[]{}﴿﴾«»*/\\|<>\"'"
 
 
 @cache

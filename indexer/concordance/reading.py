@@ -15,6 +15,7 @@ from analyzers.concordance.reading import read_entries
 from analyzers.concordance.repairs import repaired
 from analyzers.concordance.twins import repeats_itself
 from analyzers.records import Line
+from analyzers.text.vowel_marks import unvowelled_words
 from indexer.catalogue import concordances, documents, ledger, lines, pages
 from indexer.catalogue.pages import StoredPage
 from indexer.concordance.confirming import Confirmer
@@ -77,7 +78,9 @@ def read_concordance(
 
 
 def _read_page(store: Store, page: StoredPage, language: str, pattern: Pattern, before: list[_ReadPage]) -> _ReadPage:
-    written = [Line(line.track, line.words, line.letters) for line in lines.of_page(store.db, page.id)]
+    written = [
+        Line(line.track, unvowelled_words(line.words), line.letters) for line in lines.of_page(store.db, page.id)
+    ]
     above: Sequence[Reference] = ()
     if before and before[-1].page.position == page.position - 1:
         above = next((entry.references for entry in reversed(before[-1].entries) if entry.references), ())

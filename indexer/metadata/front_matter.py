@@ -9,6 +9,7 @@ from pathlib import PureWindowsPath
 from analyzers.errors import InputError, NotFoundError
 from analyzers.records import Line
 from analyzers.text.speller import Speller
+from analyzers.text.vowel_marks import unvowelled_words
 from analyzers.title_page import wording
 from analyzers.title_page.books import RowsOnPage, front_passages, page_merits
 from analyzers.title_page.passages import Passage
@@ -35,7 +36,10 @@ class FrontMatter:
             raise NotFoundError("document_not_read", title=self._document.title)
         self._pages = {page.position: page for page in (*read, *self._front)}
         self._lines = {
-            position: [Line(line.track, line.words, line.letters) for line in lines.of_page(store.db, page.id)]
+            position: [
+                Line(line.track, unvowelled_words(line.words), line.letters)
+                for line in lines.of_page(store.db, page.id)
+            ]
             for position, page in self._pages.items()
         }
         self._rows = {position: rows_of(self._lines[position], page.language) for position, page in self._pages.items()}
