@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from analyzers.spotting.probe import Probe
 from analyzers.text.folding import bare
 from analyzers.text.tokens import compounds
+from analyzers.text.vowel_marks import unvowelled
 from indexer.catalogue import contents
 from indexer.catalogue.lines import StoredLine
 from indexer.terms import evidence, keys
@@ -135,7 +136,7 @@ def as_hit(
             spans = tuple(sorted(span for span in map(span_of, on_line) if span != (0, 0)))
             marked[each.id] = MarkedLine(each.number, each.track.box().within(size), each.text, spans)
     own, credited = marked.pop(line.id), frozenset[str]().union(*(run.matched_by for run in runs))
-    return Hit(
+    hit = Hit(
         query=query,
         document=page.document,
         path=view.scope.shown_path(page.path),
@@ -161,6 +162,19 @@ def as_hit(
         part=part,
         why=why,
     )
+    return hit if view.scope.vowels else _unvowelled(hit)
+
+
+def _unvowelled(hit: Hit) -> Hit:
+    """Return a hit whose texts lack their vowel marks, with its spans moved to suit. Its `continues` already does."""
+
+    def moved(text: str, spans: Sequence[Span]) -> tuple[Span, ...]:
+        return tuple((len(unvowelled(text[:start])), len(unvowelled(text[:end]))) for start, end in spans)
+
+    span, *spans = moved(hit.text, [hit.span, *hit.spans])
+    more = (replace(line, text=unvowelled(line.text), spans=moved(line.text, line.spans)) for line in hit.more_lines)
+    why = tuple(replace(reason, found=unvowelled(reason.found)) for reason in hit.why)
+    return replace(hit, text=unvowelled(hit.text), span=span, spans=tuple(spans), more_lines=tuple(more), why=why)
 
 
 def _chapter_of(view: View, line: StoredLine) -> str | None:

@@ -36,6 +36,7 @@ class Scope:
     sees_restricted: bool = True
     seconds: float = math.inf  # that one search may take
     sees_folders: bool = True  # or only the names of the scans' files
+    vowels: bool = True  # whether hits show their lines' vowel marks
     # If this is given, every line is checked against the ink. It is told how many have been, and how many there are.
     thorough: Callable[[int, int], None] | None = field(default=None, compare=False)
 

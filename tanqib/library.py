@@ -4,6 +4,7 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, Self, TypedDict, Unpack
@@ -96,12 +97,19 @@ class Library:
 
     @checked
     def __init__(
-        self, folder: PathLike | None = None, *, rebuilding: Progress | None = None, catalogue: str | None = None
+        self,
+        folder: PathLike | None = None,
+        *,
+        rebuilding: Progress | None = None,
+        catalogue: str | None = None,
+        vowels: bool = True,
     ) -> None:
         """An earlier release's index is rebuilt when first needed; `rebuilding` is told the pages done, and in all.
 
         `catalogue` is the URL of a PostgreSQL database that holds the catalogue. The folder remembers it.
+        Without `vowels`, hits, lines, blocks, quotations and exports come without their vowel marks.
         """
+        self._vowels = vowels
         self._folder, self._catalogue, self._rebuilding = library_folder(folder).absolute(), catalogue, rebuilding
         self._opened = owners_visit(self._folder, False, catalogue, rebuilding)
         self._opening = threading.Lock()
@@ -124,7 +132,7 @@ class Library:
                 ops.opening.close_library(stand_in)
         if self._opened.stands_in_for:
             warnings.warn(absence_of(self._folder), stacklevel=4)
-        return self._opened
+        return replace(self._opened, vowels=self._vowels)
 
     # Searching
 

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable
 from functools import cache
+from http import HTTPStatus
 from pathlib import Path
 from typing import Protocol, cast
 from urllib.parse import urlencode
@@ -17,11 +18,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from search_api.browsing.cuttings import cutting, hit_cutting
 from search_api.browsing.labels import is_folio
 from search_api.citing.references import TERMS, Wording
-from search_api.http.site import identity_for_error_page, is_owner_behind_a_link, site_of, visit_of
+from search_api.http.site import VOWELS_COOKIE, identity_for_error_page, is_owner_behind_a_link, site_of, visit_of
 from web.markup import attributes, icon
 
 LANGUAGES: dict[Wording, str] = {"ar": "العربية", "fa": "فارسی", "en": "English"}
-_COOKIE = "tanqib_language"
+_COOKIE, _COOKIE_SECONDS = "tanqib_language", 365 * 24 * 3600
 _DIGITS = {"ar": str.maketrans("0123456789%", "٠١٢٣٤٥٦٧٨٩٪"), "fa": str.maketrans("0123456789%", "۰۱۲۳۴۵۶۷۸۹٪")}
 
 _templates = Environment(
@@ -101,7 +102,8 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
 
     def here(other_path: str = "", /, **changes: object) -> str:
         """Return the address of this view, or of another with the same parameters, with some of them changed."""
-        return address(other_path or request.url.path, **{**request.query_params, "ui": None, "why": None, **changes})
+        passing = dict.fromkeys(("ui", "vowels", "why"))  # cookies remember the first two
+        return address(other_path or request.url.path, **{**request.query_params, **passing, **changes})
 
     if template == "error.html":
         visit, has_accounts = identity_for_error_page(request, status)
@@ -124,7 +126,9 @@ def render(request: Request, template: str, status: int = 200, /, **values: obje
     )  # fmt: skip
     response = HTMLResponse(page, status, {"Vary": "Accept-Language, Cookie"})
     if request.query_params.get("ui") == language:
-        response.set_cookie(_COOKIE, language, 365 * 24 * 3600, samesite="lax")
+        response.set_cookie(_COOKIE, language, _COOKIE_SECONDS, samesite="lax")
+    if request.query_params.get("vowels") and status == HTTPStatus.OK:
+        response.set_cookie(VOWELS_COOKIE, str(visit.vowels).lower(), _COOKIE_SECONDS, samesite="lax")
     return response
 
 

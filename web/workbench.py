@@ -1,7 +1,7 @@
 """The workbench, where a librarian mends a page's lines, text and blocks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from fastapi import APIRouter, Request, Response
@@ -28,6 +28,7 @@ class Group:
 @router.get("/correct/{id}/{position}")
 def workbench(request: Request, visit: Caller, id: str, position: int) -> Response:
     """Show a page's picture with its lines, beside each line's ink and text."""
+    visit = replace(visit, vowels=True)  # or saving a line would drop its marks
     edits, page = editing.line_edits(visit, id, position), visit.page(id, position)
     lines = editing.lines(visit, id, position)
     blocks = structure.blocks(visit, id, position)

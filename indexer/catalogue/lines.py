@@ -20,6 +20,7 @@ from analyzers.arrays import Array
 from analyzers.errors import LibraryError
 from analyzers.records import Line, Reader, Track, Word
 from analyzers.text.tokens import Token, parts_of, spans_of, tokens_of, words_of_tokens
+from analyzers.text.vowel_marks import unvowelled_words
 from indexer.catalogue import tallies
 from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
@@ -59,6 +60,13 @@ class StoredLine:
     def moved_to(self, track: Track) -> "StoredLine":
         """Return a copy that has another track."""
         return dataclasses.replace(self, stored_track=_pack_track(track))
+
+    def unvowelled(self) -> "StoredLine":
+        """Return a copy without vowel marks."""
+        corrected = self.corrected and _pack_words(unvowelled_words(self.words))
+        return dataclasses.replace(
+            self, stored_words=_pack_words(unvowelled_words(self.words_as_read)), corrected=corrected
+        )
 
     @property
     def columns(self) -> dict[str, object]:
@@ -166,10 +174,10 @@ def by_ids(db: Database, ids: Collection[int]) -> list[StoredLine]:
     return [StoredLine(*row) for row in rows]
 
 
-def of_page(db: Database, page: int) -> list[StoredLine]:
-    """Return a page's lines in reading order."""
+def of_page(db: Database, page: int, *, vowels: bool = True) -> list[StoredLine]:
+    """Return a page's lines in reading order. Without `vowels`, they are only fit to be shown or analysed."""
     rows = db.rows(lambda: select(LINES).where(_IS_ON_PAGE).order_by(LINES.c.id), **_bounds(page))
-    return [StoredLine(*row) for row in rows]
+    return [StoredLine(*row) if vowels else StoredLine(*row).unvowelled() for row in rows]
 
 
 def ids_on(db: Database, page: int) -> list[int]:

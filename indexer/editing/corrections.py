@@ -6,6 +6,7 @@ from zlib import crc32
 
 from analyzers.errors import ConflictError, InputError, NotFoundError
 from analyzers.records import RegionKind
+from analyzers.text.vowel_marks import unvowelled
 from indexer.catalogue import pages, structures
 from indexer.catalogue.overlay import take_back, type_over, typed_lines
 from indexer.catalogue.pages import StoredPage
@@ -45,6 +46,11 @@ class PageLine:
     kind: RegionKind = "text"  # which follows from its block's
     id: str = ""  # lasts through edits of the page's other lines, which change its number
     words: tuple[PageWord, ...] = ()  # of `text`, in its order
+
+    def unvowelled(self) -> "PageLine":
+        """Return a copy without vowel marks, but for its history."""
+        words = tuple(replace(word, text=unvowelled(word.text)) for word in self.words)
+        return replace(self, text=unvowelled(self.text), as_read=unvowelled(self.as_read), words=words)
 
 
 def page_lines(store: Store, page: StoredPage, with_history: bool = True, with_words: bool = True) -> list[PageLine]:

@@ -53,6 +53,7 @@ class Book:
     document: Document
     deadline: float  # on the monotonic clock
     positions: Container[int]  # of the pages to export
+    vowels: bool = True  # whether its text keeps its vowel marks
 
     def page_contents(self) -> Iterator[PageContent]:
         """Yield each page in turn, so that only one has its lines in memory.
@@ -63,7 +64,7 @@ class Book:
             if time.monotonic() > self.deadline:
                 raise LimitError("export_time_up")
             if page.position in self.positions:
-                on_page = lines.of_page(self.db, page.id)
+                on_page = lines.of_page(self.db, page.id, vowels=self.vowels)
                 yield PageContent(page, blocks.of_page(self.db, page, on_page), on_page)
 
 

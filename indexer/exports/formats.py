@@ -101,6 +101,7 @@ def export_to_folder(
     images: bool = False,
     force: bool = False,
     pages: Pages | None = None,
+    vowels: bool = True,
 ) -> list[Path]:
     """Export a document into a user's folder, and return the files written. It writes all of them or none.
 
@@ -108,7 +109,7 @@ def export_to_folder(
     """
     check_format(format_, images)
     with Outputs(store, force).folder(out) as stage:
-        written = export_document(store, document, format_, stage, images=images, pages=pages)
+        written = export_document(store, document, format_, stage, images=images, pages=pages, vowels=vowels)
     return [out / path.relative_to(stage) for path in written]
 
 
@@ -120,13 +121,14 @@ def export_document(
     *,
     images: bool = False,
     pages: Pages | None = None,
+    vowels: bool = True,
     seconds: float = math.inf,
 ) -> list[Path]:
     """Write one file, or a folder with a file for each page, into the empty folder `out`. Return the files."""
     check_format(format_, images)
     try:
         positions = positions_of(pages, document.pages) if pages else range(1, document.pages + 1)
-        book = Book(store.db, document, time.monotonic() + seconds, positions)
+        book = Book(store.db, document, time.monotonic() + seconds, positions, vowels)
         part = f"-pages-{min(positions)}-{max(positions)}" if len(positions) < document.pages else ""
         stem = out / f"{name_for_title(document.title)}{part}-{document.id}"
         if format_ in _BY_PAGE:

@@ -54,7 +54,7 @@ class Provenance(NamedTuple):
     complete: bool
 
 
-def extracts_of(store: Store, hits: Sequence[Hit], base: str, wording: Wording) -> list[Extract]:
+def extracts_of(store: Store, hits: Sequence[Hit], base: str, wording: Wording, vowels: bool) -> list[Extract]:
     """In the order given. Each page's lines are read once."""
     shelf = {id_: documents.get(store.db, id_) for id_ in {hit.document for hit in hits}}
     by_page = defaultdict(list)
@@ -62,7 +62,7 @@ def extracts_of(store: Store, hits: Sequence[Hit], base: str, wording: Wording) 
         by_page[hit.document, hit.position].append(index)
     extracts = {}
     for (document, position), indexes in by_page.items():
-        quoter = Quoter(store.db, pages.get(store.db, document, position))
+        quoter = Quoter(store.db, pages.get(store.db, document, position), vowels)
         for index in indexes:
             hit = hits[index]
             quotation = quoter.quote(Selection.of_hit(hit))

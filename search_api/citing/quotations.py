@@ -72,9 +72,10 @@ class _Placed(NamedTuple):
 class Quoter:
     """Quotes from one page. It loads each page only once, however many quotations it is asked for."""
 
-    def __init__(self, db: Database, page: StoredPage) -> None:
-        self._db, self._page = db, page
-        self._lines = lines.of_page(db, page.id)
+    def __init__(self, db: Database, page: StoredPage, vowels: bool = True) -> None:
+        """Without `vowels`, the quotations lack their vowel marks, and a selection's characters count none."""
+        self._db, self._page, self._vowels = db, page, vowels
+        self._lines = lines.of_page(db, page.id, vowels=vowels)
         self._words = {page.position: self._words_of(page, self._lines)}
 
     def quote(self, selection: Selection) -> Quotation:
@@ -143,7 +144,7 @@ class Quoter:
 
     def _words_on(self, page: StoredPage) -> list[_Placed]:
         if page.position not in self._words:
-            self._words[page.position] = self._words_of(page, lines.of_page(self._db, page.id))
+            self._words[page.position] = self._words_of(page, lines.of_page(self._db, page.id, vowels=self._vowels))
         return self._words[page.position]
 
     def _words_of(self, page: StoredPage, on_page: Sequence[StoredLine]) -> list[_Placed]:

@@ -12,6 +12,7 @@ from search_api.citing.quotations import Quotation, TextPlace
 from search_api.hits import Rectangle
 
 Wording = Literal["en", "ar", "fa"]
+_MODELS_WITHOUT_MARKS = ("line-1", "line-2")  # those of earlier releases
 
 
 class Terms(NamedTuple):
@@ -29,6 +30,7 @@ class Terms(NamedTuple):
     solar: str
     unchecked: str
     aligned: str
+    marks_unread: str
 
     def with_eras(self, date: str) -> str:
         return date.replace(" AH", f" {self.hijri}").replace(" SH", f" {self.solar}")
@@ -37,18 +39,21 @@ class Terms(NamedTuple):
 TERMS: dict[Wording, Terms] = {
     "en": Terms(
         ", ", "“{}”", "ed.", "trans.", "vol.", "no.", "p.", "pp.", "fol.", "image", "AH", "SH",
-        "This text was read by machine and has not been checked. It has no vowel marks. Compare it with the picture.",
+        "This text was read by machine and has not been checked. Compare it with the picture.",
         "This text was fitted to the page from a typed copy, and has not been checked. Compare it with the picture.",
+        "The earlier model that read this page left out its vowel marks.",
     ),
     "ar": Terms(
         "، ", "«{}»", "تحقيق", "ترجمة", "ج", "ع", "ص", "ص", "ورقة", "صورة", "هـ", "هـ.ش",
-        "هذا النص قراءة آلية لم تُراجَع، وهو غير مشكول. قابِله بالصورة.",
+        "هذا النص قراءة آلية لم تُراجَع. قابِله بالصورة.",
         "هذا النص مأخوذ آليًّا من نسخة مرقونة، ولم يُراجَع. قابِله بالصورة.",
+        "قرأ هذه الصفحة نموذج أقدم يُغفل التشكيل.",
     ),
     "fa": Terms(
         "، ", "«{}»", "تصحیح", "ترجمهٔ", "ج", "ش", "ص", "صص", "برگ", "تصویر", "ق", "ش",
-        "این متن را ماشین خوانده و بازبینی نشده است و اِعراب ندارد. آن را با تصویر مقابله کنید.",
+        "این متن را ماشین خوانده و بازبینی نشده است. آن را با تصویر مقابله کنید.",
         "این متن را ماشین از نسخه‌ای تایپ‌شده برداشته و بازبینی نشده است. آن را با تصویر مقابله کنید.",
+        "این صفحه را مدلی قدیمی‌تر خوانده که اِعراب را نمی‌خواند.",
     ),
 }  # fmt: skip
 
@@ -76,6 +81,8 @@ def cite(document: Document, quotation: Quotation, base: str, wording: Wording) 
     reference = _reference(document, _place(page, quotation.last_page, terms), terms)
     parts = terms.quoted.format(quotation.text) if quotation.text else "", reference, link
     warning = terms.aligned if quotation.is_aligned else terms.unchecked
+    if page.model in _MODELS_WITHOUT_MARKS and not quotation.is_aligned:
+        warning += f" {terms.marks_unread}"
     return Citation(
         document=document.id,
         position=page.position,

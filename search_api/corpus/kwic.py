@@ -7,6 +7,7 @@ from typing import Literal
 from analyzers.errors import InputError
 from analyzers.structure.blocks import is_aside
 from analyzers.text.folding import bare, words
+from analyzers.text.vowel_marks import unvowelled
 from indexer.catalogue import blocks
 from indexer.catalogue.lines import StoredLine
 from indexer.exports.tables import Rows
@@ -82,7 +83,9 @@ def _between_neighbours(view: View, query: str, runs: list[Match], width: int) -
     before = f"{_beside(view, runs[0].line, -1)} {hit.text[: hit.span[0]]}".split()[-width:]
     after = f"{rest} {_beside(view, last_line, 1)}".split()[:width]
     place = hit.document, hit.title, hit.position, hit.line, hit.box, hit.label
-    return ContextLine(" ".join(before), keyword or query, " ".join(after), *place)
+    texts = " ".join(before), keyword or query, " ".join(after)
+    before_it, keyword, after_it = texts if view.scope.vowels else map(unvowelled, texts)
+    return ContextLine(before_it, keyword, after_it, *place)
 
 
 def _lines_between(view: View, line: StoredLine, other: StoredLine) -> list[str] | None:

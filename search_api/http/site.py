@@ -1,7 +1,7 @@
 """Finds a request's site, and turns its token or cookie into the visit that operations take."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from http import HTTPStatus
 from typing import Annotated, Any
 
@@ -15,7 +15,7 @@ from search_api.operations.accounts import SESSION_SECONDS
 from search_api.operations.site import Site
 from search_api.operations.visit import NEEDED, Right, Visit
 
-SESSION_COOKIE = "tanqib_session"
+SESSION_COOKIE, VOWELS_COOKIE = "tanqib_session", "tanqib_vowels"
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
@@ -49,7 +49,14 @@ def token_of(request: Request) -> str | None:
 
 
 def visit_of(request: Request) -> Visit:
-    return site_of(request).visit(token_of(request), base_url(request), is_direct=callers.is_direct(request))
+    visit = site_of(request).visit(token_of(request), base_url(request), is_direct=callers.is_direct(request))
+    return replace(visit, vowels=_wants_vowels(request))
+
+
+def _wants_vowels(request: Request) -> bool:
+    """Any address may have `vowels=false`. Failing that, the cookie that the site's own switch sets decides."""
+    wish = request.query_params.get("vowels") or request.cookies.get(VOWELS_COOKIE, "")
+    return wish.lower() not in ("false", "0", "no", "off")
 
 
 def is_owner_behind_a_link(request: Request) -> bool:

@@ -59,7 +59,8 @@ def export_hits(
     found = found if possible else found.only_sure()
     if not visit.holds_folder and found.total > MOST_EXPORTED[format]:
         raise InputError("too_many_hits", limit=MOST_EXPORTED[format])
-    extracts = downloads.extracts_of(visit.store, in_order(found, sort).hits(), visit.site_address, wording)
+    hits = in_order(found, sort).hits()
+    extracts = downloads.extracts_of(visit.store, hits, visit.site_address, wording, visit.vowels)
     if not (is_complete := found.is_complete and len(extracts) >= found.total):
         extracts = [extract._replace(note=f"one of {AT_LEAST} {found.total}") for extract in extracts]
     return passages_file(visit, asked.q, extracts, format, wording, Provenance(asked.q, asked.mode, is_complete))
@@ -90,7 +91,7 @@ def quotation_of(visit: Visit, document: DocumentId, position: int, selection: S
     """Return the words that a selection stands for."""
     if len(selection.boxes) > MOST_BOXES:
         raise InputError("too_many_boxes", limit=MOST_BOXES)
-    return Quoter(visit.store.db, visit.page(document, position)).quote(selection)
+    return Quoter(visit.store.db, visit.page(document, position), visit.vowels).quote(selection)
 
 
 def passages_file(

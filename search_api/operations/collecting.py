@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from analyzers.errors import InputError
 from analyzers.records import Box
+from analyzers.text.vowel_marks import unvowelled
 from indexer.catalogue import collections as stored
 from indexer.catalogue.collections import Collection
 from indexer.editing.corrections import typed_text
@@ -67,7 +68,8 @@ def contents(visit: Visit, collection: int, *, wording: Wording = "en") -> Colle
         if page := pages.get(passage.page):
             last = min(page.position + passage.more_pages, shelf[page.document].pages)
             last_page = visit.page(page.document, last) if last > page.position else None
-            quotation = Quotation(page, passage.box, passage.quotation, passage.checked, last_page=last_page)
+            text = passage.quotation if visit.vowels else unvowelled(passage.quotation)
+            quotation = Quotation(page, passage.box, text, passage.checked, last_page=last_page)
             citation = cite(shelf[page.document], quotation, visit.site_address, wording)
             passages.append(KeptPassage(passage.id, citation, passage.note))
     return CollectionContents(found.id, found.name, passages)

@@ -51,7 +51,8 @@ def lines(visit: Visit, document: DocumentId, position: int, *, words: bool = Tr
 
     Without `words`, the lines lack them, which takes half the time.
     """
-    return corrections.page_lines(visit.store, visit.page(document, position), visit.may_write, words)
+    found = corrections.page_lines(visit.store, visit.page(document, position), visit.may_write, words)
+    return found if visit.vowels else [line.unvowelled() for line in found]
 
 
 @needs(Right.READ)

@@ -29,8 +29,9 @@ def export(
     `pages` are positions, such as "3-20". With `images`, ALTO, PAGE and hOCR files come with the upright pages that
     they describe. A file that is not as Tanqib wrote it is replaced only with `force`, and a scan never is.
     """
+    book = visit.document(document)
     return export_to_folder(
-        visit.store, visit.document(document), format, Path(out), images=images, force=force, pages=pages
+        visit.store, book, format, Path(out), images=images, force=force, pages=pages, vowels=visit.vowels
     )
 
 
@@ -39,8 +40,9 @@ def export_as_one_file(
     visit: Visit, document: DocumentId, format: str, images: bool, pages: str, scratch: Path
 ) -> Path:
     """Write a document into the empty folder `scratch`, and return the file. Several files become one ZIP."""
+    book = visit.document(document)
     export_document(
-        visit.store, visit.document(document), format, scratch, images=images, pages=pages, seconds=EXPORT_SECONDS
+        visit.store, book, format, scratch, images=images, pages=pages, vowels=visit.vowels, seconds=EXPORT_SECONDS
     )
     (made,) = scratch.iterdir()
     return Path(shutil.make_archive(str(made), "zip", made)) if made.is_dir() else made

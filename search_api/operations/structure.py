@@ -2,6 +2,7 @@
 
 from analyzers.structure.blocks import Block, BlockKind
 from indexer.catalogue import blocks as stored
+from indexer.catalogue import lines
 from indexer.editing import block_editing
 from indexer.editing.block_editing import BlockAction
 from search_api.operations.visit import DocumentId, Right, Visit, needs
@@ -10,7 +11,8 @@ from search_api.operations.visit import DocumentId, Right, Visit, needs
 @needs(Right.READ)
 def blocks(visit: Visit, document: DocumentId, position: int) -> list[Block]:
     """List a page's paragraphs, headings, verses, notes and other blocks in reading order, with corrections applied."""
-    return stored.of_page(visit.store.db, visit.page(document, position))
+    db, page = visit.store.db, visit.page(document, position)
+    return stored.of_page(db, page, lines.of_page(db, page.id, vowels=visit.vowels))
 
 
 @needs(Right.EDIT)

@@ -81,6 +81,9 @@ class Visit:
     is_read_only_site: bool = False
     background: "Background | None" = None  # a site's queue of long jobs
     stands_in_for: Path | None = None  # a folder with no library, if `store` is an empty one in its place
+    vowels: bool = (
+        True  # whether text is shown, quoted and exported with its vowel marks. It never changes what is found.
+    )
 
     @property
     def is_signed_in(self) -> bool:
@@ -123,7 +126,9 @@ class Visit:
             dated = dated_between(db, filters.year_from, filters.year_to, filters.calendar or "")
             among = dated if among is None else dated & among
         seconds = math.inf if self.holds_folder else seconds
-        scope = Scope(among, sees_restricted=self.is_signed_in, seconds=seconds, sees_folders=self.may_write)
+        scope = Scope(
+            among, sees_restricted=self.is_signed_in, seconds=seconds, sees_folders=self.may_write, vowels=self.vowels
+        )
         return scope.narrowed(
             self.document(filters.document).id if filters.document else None, filters.language or None
         )

@@ -31,6 +31,7 @@ def cite(
     whole_lines: WholeLines = False,
     span: Span = None,
     until: Until = None,
+    vowels: options.Vowels = True,
     wording: options.Wording = "en",
     format_: Annotated[
         Literal["ris", "bibtex", "csl"] | None, typer.Option("--format", help="For a reference manager.")
@@ -38,7 +39,7 @@ def cite(
     as_json: AsJson = False,
 ) -> None:
     """Quote a passage with its reference and a lasting link."""
-    visit = open_visit()
+    visit = open_visit(vowels=vowels)
     citation = operations.citing.cite(visit, document, page, _selection(boxes, whole_lines, span, until), wording)
     if format_:
         for line in operations.citing.reference(visit, citation, format_).content.decode().splitlines():
@@ -77,13 +78,14 @@ def list_(as_json: AsJson = False) -> None:
 @collection.command()
 def show(
     id_: CollectionId,
+    vowels: options.Vowels = True,
     wording: options.Wording = "en",
     out: options.ListFile = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """List a collection's passages, oldest first."""
-    visit = open_visit()
+    visit = open_visit(vowels=vowels)
     if out:
         made = operations.collecting.export_collection(visit, id_, operations.citing.list_format(out), wording)
         operations.files.save(visit, made, out, force=force)

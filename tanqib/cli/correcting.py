@@ -9,7 +9,7 @@ from analyzers.errors import InputError
 from search_api import operations
 from tanqib.cli import options
 from tanqib.cli.opening import commands, open_visit
-from tanqib.cli.options import AsJson, DocumentId, Position
+from tanqib.cli.options import AsJson, DocumentId, Position, Vowels
 from tanqib.cli.output import notice, progress_bar, say, say_json, say_rows, say_table
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ def lines(
     document: DocumentId,
     page: Position,
     regions: Annotated[bool, typer.Option("--regions", help="List the page's regions instead.")] = False,
+    vowels: Vowels = True,
     as_json: AsJson = False,
 ) -> None:
     """Print a page's lines in reading order. A star marks a corrected one."""
@@ -28,7 +29,7 @@ def lines(
         parts = operations.editing.page(open_visit(), document, page).regions
         say_rows(parts, as_json, ("Kind", "Box"), lambda region: (region.kind, ",".join(map(str, region.box))))
     else:
-        _show(operations.editing.lines(open_visit(), document, page), as_json)
+        _show(operations.editing.lines(open_visit(vowels=vowels), document, page), as_json)
 
 
 @commands.command()

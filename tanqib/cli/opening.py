@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from contextvars import ContextVar
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -50,7 +51,9 @@ def named_folder() -> Path:
     return library_folder(_given.get())
 
 
-def open_visit(*, create: bool = False, catalogue: str | None = None, is_optional: bool = False) -> "Visit":
+def open_visit(
+    *, create: bool = False, catalogue: str | None = None, is_optional: bool = False, vowels: bool = True
+) -> "Visit":
     """Return the owner's visit to the running command's library. If there is none, say so, unless one `is_optional`.
 
     The settings' catalogue holds for every command, so that none makes another in the folder.
@@ -59,4 +62,4 @@ def open_visit(*, create: bool = False, catalogue: str | None = None, is_optiona
     visit = owners_visit(named_folder(), create, catalogue, rebuilding_notices())
     if visit.stands_in_for and not is_optional:
         notice(absence_of(visit.stands_in_for))
-    return visit
+    return replace(visit, vowels=vowels)

@@ -30,6 +30,7 @@ LibraryFolder = Annotated[
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite a file that is not as Tanqib wrote it.")]
+Vowels = Annotated[bool, typer.Option("--vowels/--no-vowels", help="Keep the text's vowel marks, or leave them out.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 Mode = Annotated[Literal["auto", "exact", "stem", "root", "shape"], typer.Option(help="What counts as a hit.")]
 Model = Annotated[Path | None, typer.Option(metavar="FILE", help="A line model from `tanqib train`.")]

@@ -42,6 +42,7 @@ def search(
     out: options.ListFile = None,
     wording: options.Wording = "en",
     force: Force = False,
+    vowels: options.Vowels = True,
     as_json: AsJson = False,
     **asking: Unpack[options.Asking],
 ) -> None:
@@ -51,7 +52,7 @@ def search(
             raise InputError("no_such_option", option=word)
     if sum(given is not None for given in (query or None, queries, image, like)) != 1 or (out and not query):
         raise InputError("search_needs_query")
-    searching, visit = operations.searching, open_visit()
+    searching, visit = operations.searching, open_visit(vowels=vowels)
     asked = searching.Search(q=" ".join(query or ()), **asking)
     if forms and asked.mode not in ("stem", "root"):
         raise InputError("forms_need_mode")

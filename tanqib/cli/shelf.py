@@ -8,7 +8,7 @@ import typer
 from analyzers.errors import InputError, NotFoundError
 from search_api import operations
 from tanqib.cli.opening import commands, open_visit
-from tanqib.cli.options import AsJson, Calendar, DocumentId, Force
+from tanqib.cli.options import AsJson, Calendar, DocumentId, Force, Vowels
 from tanqib.cli.output import notice, say, say_rows, say_table
 
 if TYPE_CHECKING:
@@ -109,11 +109,12 @@ def export(
     document: Annotated[str | None, typer.Option(metavar="ID", help="Only this document.")] = None,
     pages: Annotated[str | None, typer.Option(metavar="RANGES", help="Only these positions, such as 3-20.")] = None,
     images: Annotated[bool, typer.Option("--images", help="With alto, page or hocr: the page images too.")] = False,
+    vowels: Vowels = True,
     force: Force = False,
 ) -> None:
     """Write the documents in another format, with corrections applied. Exits 1 if some failed."""
     operations.exporting.check_format(format_, images)
-    visit, failures = open_visit(), 0
+    visit, failures = open_visit(vowels=vowels), 0
     for each in [document] if document else operations.shelf.documents(visit, operations.shelf.Wanted()):
         try:
             for path in operations.exporting.export(visit, each, format_, out, pages=pages, images=images, force=force):

@@ -6,7 +6,7 @@ import typer
 
 from search_api import operations
 from tanqib.cli.opening import commands, open_visit
-from tanqib.cli.options import AsJson, DocumentId, Position
+from tanqib.cli.options import AsJson, DocumentId, Position, Vowels
 from tanqib.cli.output import say_rows
 
 Kind = Literal[
@@ -23,6 +23,7 @@ def blocks(
     join: Annotated[bool, typer.Option("--join", help="Join it to the block before.")] = False,
     part: Annotated[int | None, typer.Option(metavar="LINE", help="Start a new block at this line.")] = None,
     undo: Annotated[bool, typer.Option("--undo", help="Take back the page's last edit of its blocks.")] = False,
+    vowels: Vowels = True,
     as_json: AsJson = False,
 ) -> None:
     """List a page's paragraphs, headings, verses and notes, or mend them. A + marks one that goes on from before."""
@@ -30,7 +31,7 @@ def blocks(
     actions: list[Any] = [action for action, is_asked in asked.items() if is_asked]
     if len(actions) > 1 or (block is not None) != (kind is not None or join):
         raise typer.BadParameter("give one of --block with --kind, --block with --join, --part and --undo")
-    visit, structure = open_visit(), operations.structure
+    visit, structure = open_visit(vowels=vowels), operations.structure
     if actions:
         found = structure.edit_blocks(visit, document, page, actions[0], block=block or 0, kind=kind, line=part or 0)
     else:

@@ -47,13 +47,14 @@ def contexts(
         Literal["place", "before", "keyword", "after"], typer.Option(help="The words before count from the nearest.")
     ] = "place",
     width: Annotated[int, typer.Option(help="Words on each side.")] = 6,
+    vowels: options.Vowels = True,
     out: options.TableFile = None,
     force: Force = False,
     as_json: AsJson = False,
     **asking: Unpack[options.Asking],
 ) -> None:
     """List a word, stem or root between the words around it."""
-    visit = open_visit()
+    visit = open_visit(vowels=vowels)
     with showing_progress(visit, asked := operations.searching.Search(q=query, **asking)):
         found = operations.words.contexts(visit, asked, sort, width)
     if out:
