@@ -3,7 +3,6 @@
 Costs are in nats: minus the logarithm of a probability.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -12,9 +11,9 @@ import numpy as np
 
 from analyzers.alignment.typed_text import symbols_of
 from analyzers.arrays import Array
-from analyzers.kernels import kernel
 from analyzers.ocr import posteriors
 from analyzers.ocr.alphabet import BLANK
+from analyzers.ocr.ctc import ctc_cost
 from analyzers.ocr.symbols import BOUNDARY, SKELETON
 from analyzers.records import Line, Word
 
@@ -59,7 +58,7 @@ class Ink:
 
     def cost_of(self, symbols: Sequence[int], first: int, stop: int) -> float:
         """Return the cost of these letters filling these frames, summed over all paths. Spaces are free."""
-        return min(float(_ctc_cost(self.costs[first:stop], np.array(symbols, np.int64))), _TOO_LONG_COST)
+        return min(float(ctc_cost(self.costs[first:stop], np.array(symbols, np.int64))), _TOO_LONG_COST)
 
 
 def _find_frames(word: Word, path: Array) -> InkWord:
@@ -83,23 +82,3 @@ def _make_up_ink(words: Sequence[Word]) -> Ink:
     costs = np.where(has_same_skeleton, _WRONG_DOTS_COST, posteriors.UNLISTED).astype(np.float32)
     costs[np.arange(len(path)), path] = 0
     return Ink(costs, placed)
-
-
-@kernel
-def _ctc_cost(costs: Array, symbols: Array) -> float:
-    """CTC's forward algorithm. Even states are the blanks round the letters, and a space counts as a blank."""
-    states = np.zeros(2 * len(symbols) + 1)
-    states[0], total = 1.0, 0.0
-    for frame in costs:
-        blank = min(math.exp(-frame[BLANK]) + math.exp(-frame[BOUNDARY]), 1.0)
-        for state in range(len(states) - 1, -1, -1):
-            reached = states[state] + (states[state - 1] if state else 0.0)
-            letter = state // 2
-            if state % 2 and letter and symbols[letter] != symbols[letter - 1]:
-                reached += states[state - 2]
-            states[state] = reached * (math.exp(-frame[symbols[letter]]) if state % 2 else blank)
-        scale = states.sum()
-        states /= scale
-        total -= math.log(scale)
-    ended = states[-2:].sum()
-    return total - math.log(ended) if ended > 0 else math.inf
