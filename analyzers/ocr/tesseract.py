@@ -12,6 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import cv2
 import numpy as np
 from PIL import Image
 
@@ -25,6 +26,10 @@ PACKS = {"ar": "ara", "fa": "fas", "ur": "urd", "az": "aze", "en": "eng", "fr": 
 _MARGIN = 24
 _LINES_A_SHEET = 200  # Tesseract refuses images over 32,767 pixels high
 _SECONDS = 120
+_INK_BELOW = 128  # a grey level
+_LEAD, _LEAD_FONT, _LEAD_STROKE = "the letter", cv2.FONT_HERSHEY_COMPLEX, 2
+_LOWEST_CAPITAL = 21  # rows; a piece that is lower has small letters
+_LOWEST_BASELINE = 44  # a row; ink below it is a descender
 
 
 def pack_for(language: str) -> str:
@@ -85,6 +90,38 @@ def read_strips(strips: Sequence[Grey], language: str, only: str = "") -> list[t
         strips = [without_macrons(strip) for strip in strips]
     sheets = (strips[at : at + _LINES_A_SHEET] for at in range(0, len(strips), _LINES_A_SHEET))
     return [words for sheet in sheets for words in _read_sheet(sheet, pack_for(language), only)]
+
+
+def read_pieces(pieces: Sequence[tuple[Grey, int, int]], language: str) -> list[tuple[Word, ...]]:
+    """Return the Latin words between two columns of each strip, from the left, with their places on the whole strip."""
+    leads = [_lead_for(strip[:, left:right]) for strip, left, right in pieces]
+    rows = [np.hstack([lead, strip[:, left:right]]) for lead, (strip, left, right) in zip(leads, pieces, strict=True)]
+    read = []
+    for (strip, left, right), row, words in zip(pieces, rows, read_strips(rows, language), strict=True):
+        shift, scale = 1 - right / strip.shape[1], row.shape[1] / strip.shape[1]
+        its_own = []
+        for word in words:
+            if word.middle * row.shape[1] < right - left:
+                start, end = (round(shift + scale * place, 4) for place in (word.start, word.end))
+                its_own.append(word._replace(start=start, end=end))
+        read.append(tuple(its_own))
+    return read
+
+
+def _lead_for(piece: Grey) -> Grey:
+    """Return the white to put before a piece, with some words in it if the piece is very short.
+
+    Tesseract takes a lone letter for noise, or reads it in both cases, unless other words show it the size of the type.
+    """
+    inked = np.flatnonzero(piece.min(axis=1, initial=255) < _INK_BELOW)
+    if piece.shape[1] > ROWS or not len(inked):
+        return np.full((ROWS, _MARGIN), 255, np.uint8)
+    baseline = min(int(inked[-1]), _LOWEST_BASELINE)
+    size = cv2.getFontScaleFromHeight(_LEAD_FONT, max(baseline - int(inked[0]), _LOWEST_CAPITAL), _LEAD_STROKE)
+    (width, _), _ = cv2.getTextSize(_LEAD, _LEAD_FONT, size, _LEAD_STROKE)
+    lead = np.full((ROWS, width + _MARGIN // 2), 255, np.uint8)
+    cv2.putText(lead, _LEAD, (0, baseline), _LEAD_FONT, size, (0,), _LEAD_STROKE, cv2.LINE_AA)
+    return lead
 
 
 def _read_sheet(strips: Sequence[Grey], pack: str, only: str) -> list[tuple[Word, ...]]:

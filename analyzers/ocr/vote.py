@@ -5,8 +5,10 @@ The vote between engines follows Bergamaschi and others, "The DigitalMaktaba App
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 
 from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.characters import marked_like
 from analyzers.records import Word, confidence_of
 from analyzers.text.folding import is_arabic_script, words
 from analyzers.text.morphology.analyser import is_known
@@ -20,13 +22,16 @@ _SAME_STRETCH = 0.4  # of the shorter word
 
 
 def vote(first: Sequence[Word], second: Sequence[Word], language: str) -> tuple[Word, ...]:
-    """One line's words, in logical order, from two readings of it. A tie goes to the first."""
+    """One line's words, in logical order, from two readings of it. A tie goes to the first.
+
+    Vowel marks, half-spaces and the script of digits always come from the first.
+    """
     chosen: list[Word] = []
     both = [*first, *second]
     differ_in_spacing = _letters(first) == _letters(second) and _spelt(first) != _spelt(second)
     for stretch in [both] if differ_in_spacing else _stretches(both):
         ours = [word for word in stretch if word in first]
-        theirs = [word for word in stretch if word in second]
+        theirs = marked_like([word for word in stretch if word in second], ours)
         if _letters(ours) == _letters(theirs):
             chosen += _agreed(ours, theirs)
         elif not ours:
@@ -39,27 +44,35 @@ def vote(first: Sequence[Word], second: Sequence[Word], language: str) -> tuple[
 def _agreed(ours: list[Word], theirs: list[Word]) -> list[Word]:
     """Two readers saw the same letters, which raises the confidence. The second counts for half."""
     doubt = (1 - confidence_of(ours)) * (1 - confidence_of(theirs) / 2)
-    # A layer knows its spelling and its decimal points, but its spaces are guessed from the gaps between glyphs.
-    is_layer_better = (
-        theirs and theirs[0].reader == "layer" and (_spelt(theirs) == _spelt(ours) or _letters(ours).isdecimal())
-    )
-    kept = theirs if is_layer_better or not ours else ours
+    kept = ours or theirs
     return [word._replace(confidence=round(max(word.confidence, 1 - doubt), 3)) for word in kept]
 
 
 def in_logical_order(line: Iterable[Word]) -> tuple[Word, ...]:
     """From right to left, except that runs of Latin script read from the left."""
     from_right = sorted(line, key=lambda word: word.start + word.end)
-    if any(map(_is_latin, from_right)) and not any(map(is_arabic_script, _spelt(from_right))):
+    if any(map(is_latin, from_right)) and not any(map(is_arabic_script, _spelt(from_right))):
         return tuple(reversed(from_right))
     ordered: list[Word] = []
-    for is_latin, group in groupby(from_right, _is_latin):
-        run = list(group)
-        ordered += reversed(run) if is_latin else run
+    for is_in_run, group in groupby(zip(in_latin_runs(from_right), from_right, strict=True), itemgetter(0)):
+        run = [word for _, word in group]
+        ordered += reversed(run) if is_in_run else run
     return tuple(ordered)
 
 
-def _is_latin(word: Word) -> bool:
+def in_latin_runs(from_right: Sequence[Word]) -> list[bool]:
+    """Return whether each word is Latin, spelt or not, or is a number or a sign between two that are."""
+    flags, last_latin = [False] * len(from_right), None
+    for n, word in enumerate(from_right):
+        if LATIN_WORD in word.text or is_latin(word):
+            first = n if last_latin is None else last_latin
+            flags[first : n + 1], last_latin = [True] * (n + 1 - first), n
+        elif any(map(str.isalpha, word.text)):
+            last_latin = None
+    return flags
+
+
+def is_latin(word: Word) -> bool:
     return any(part.isalpha() and not is_arabic_script(part) for part in words(word.text))
 
 
@@ -97,13 +110,11 @@ def _trust(word: Word, language: str) -> float:
     parts = words(word.text)
     if LATIN_WORD in word.text:
         return 0.0
-    if _is_latin(word):
+    if is_latin(word):
         return 1.0
     if language not in _MODEL_LANGUAGES:
         return _UNKNOWN_WORD if word.reader == "model" else 1.0
     known = 1.0 if all(part.isdecimal() or is_known(part, language) for part in parts) else _UNKNOWN_WORD
-    if word.reader == "layer":
-        return 1.0 if all(len(part) > 1 or (part.isdecimal() and len(parts) > 1) for part in parts) else _UNKNOWN_WORD
     if word.reader == "model":
         return known
     return known * (_TESSERACT_ON_DIGITS if any(map(str.isdecimal, parts)) else _TESSERACT_ON_ARABIC)

@@ -138,15 +138,23 @@ def text_layers(path: Path) -> Iterator[list[Glyph]]:
 
 
 def _glyphs(page: Any, size: tuple[int, int]) -> list[Glyph]:
-    glyphs = []
+    """Text on a scanned page is hidden even if it is filled, since some programs put it under the picture."""
+    width, height = page.get_size()
+    glyphs, is_scan = [], _scan_density(page, _LEAST_SCAN_COVERAGE * width * height) is not None
     with closing(page.get_textpage()) as text:
         for index in range(min(text.count_chars(), _MOST_GLYPHS)):
             code = pdfium.raw.FPDFText_GetUnicode(text, index)
             if 0 < code < 0x110000 and not pdfium.raw.FPDFText_IsGenerated(text, index):
                 left, bottom, right, top = text.get_charbox(index, loose=True)
                 xs, ys = zip(_pixel(page, size, left, bottom), _pixel(page, size, right, top), strict=True)
-                glyphs.append(Glyph(chr(code), Box(min(xs), min(ys), max(xs), max(ys))))
+                is_drawn = not is_scan and not _is_invisible(text, index)
+                glyphs.append(Glyph(chr(code), Box(min(xs), min(ys), max(xs), max(ys)), is_drawn))
     return glyphs
+
+
+def _is_invisible(text: Any, index: int) -> bool:
+    mode = pdfium.raw.FPDFTextObj_GetTextRenderMode(pdfium.raw.FPDFText_GetTextObject(text, index))
+    return bool(mode == pdfium.raw.FPDF_TEXTRENDERMODE_INVISIBLE)
 
 
 @contextmanager

@@ -213,17 +213,26 @@ def test_the_vote_prefers_dictionary_words_and_confidence():
     assert [word.text for word in vote(ours, theirs, "ar")] == ["الكتاب", "قديم"]
 
 
-def test_spaces_come_from_the_picture_and_spelling_from_the_layer():
-    seen = [Word("انواع", 0, 0.4, 0.9, "model"), Word("الخطوط", 0.45, 0.9, 0.9, "model")]
-    spaced_wrongly = [Word("أنواعا", 0, 0.5, 0.97, "layer"), Word("لخطوط", 0.52, 0.9, 0.97, "layer")]
-    spaced_rightly = [Word("أنواع", 0, 0.4, 0.97, "layer"), Word("الخطوط", 0.45, 0.9, 0.97, "layer")]
-    assert [word.text for word in vote(seen, spaced_wrongly, "ar")] == ["انواع", "الخطوط"]
-    assert [word.text for word in vote(seen, spaced_rightly, "ar")] == ["أنواع", "الخطوط"]
+def test_the_vote_keeps_the_models_marks_half_spaces_and_digits():
+    ours = [
+        Word(text, n / 4, n / 4 + 0.2, 0.2, "model") for n, text in enumerate(["الكِتاظُ", "مى\u200cرظد", "قديظ", "١٢٤"])
+    ]
+    theirs = ["الكَتاب", "مىرود", "قدَي\u200cم", "123"]
+    voted = vote(
+        ours, [word._replace(text=theirs[n], confidence=0.9, reader="tesseract") for n, word in enumerate(ours)], "ar"
+    )
+    assert [word.text for word in voted] == ["الكِتاب", "مى\u200cرود", "قديم", "١٢٣"]
 
 
 def test_latin_runs_read_from_the_left():
     from_right = [Word(text, n / 5, (n + 1) / 5, 1, "layer") for n, text in enumerate(["في", "York", "New", "اليوم"])]
     assert [word.text for word in in_logical_order(from_right)] == ["في", "New", "York", "اليوم"]
+
+
+def test_numbers_and_signs_between_latin_words_are_part_of_their_run():
+    texts = ["في", "Leiden", "1871", "&", "Weil", "اليوم"]
+    from_right = [Word(text, n / 6, (n + 1) / 6, 1, "layer") for n, text in enumerate(texts)]
+    assert [word.text for word in in_logical_order(from_right)] == ["في", "Weil", "&", "1871", "Leiden", "اليوم"]
 
 
 def test_nick_finds_ink_under_uneven_light_and_smoothing_drops_specks():
