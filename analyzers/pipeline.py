@@ -15,6 +15,7 @@ from analyzers.lettering.choosing import Lettered, chosen
 from analyzers.ocr import second_opinions
 from analyzers.ocr.cascade import Cascade
 from analyzers.ocr.line_model import SHIPPED_NAME, Reading, letters_likely_right, line_model
+from analyzers.ocr.lone_digits import missed_cells
 from analyzers.ocr.page_numbers import missed_page_numbers
 from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
@@ -33,6 +34,7 @@ _WRITTEN_BAND, _MOSTLY = 0.12, 0.5  # shares of a band under its lines, and of a
 _LINES_ON_A_PAGE = 40  # assumed where none was found, to give pictures a scale
 _HEADING = 1.45  # times the height of the text; so large a line may be lettered
 _ORNAMENT = 4  # heights of a page number; a picture round it that is no taller is its ornament
+_A_FEW_LETTERS, _ON_A_NOTE = 1.8, 0.35  # line heights: a length, and a distance from a note's middle
 _FRACTION_READ_AS_STOP = re.compile(r"\d{3,}\.")
 _UNREAD = Reading((), b"")
 
@@ -89,7 +91,8 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     lines = _settle_text(lines, found, options, glyphs)
     language = _language_of(lines, options)
     lacks_latin = "auto" in options.readers and any(map(second_opinions.has_unspelt_latin, lines))
-    lines = [second_opinions.finished(line, language) for line in only_writing(lines, found)]
+    lines = only_writing(lines, found, lambda line: describe_line(line, options))
+    lines = [second_opinions.finished(line, language) for line in lines]
 
     pictures = [box for box in pictures if sum(band.meet(box).area for band in bands) < _MOSTLY * box.area]
     lines = [line for line in lines if not is_inside_picture(line, pictures) or line.track.box() in bands]
@@ -127,7 +130,8 @@ def _described(found: FoundLine, strip: Ink, reading: Reading) -> Line:
 def _read_lines(page: Upright, options: ReadingOptions) -> Read:
     """Each line's final extent, and its reading. One that ran on into show-through is cut short and read again."""
     read, cascade = [], Cascade(options.taught_model)
-    for whole in page.lines + _marginal_lines(page):
+    notes = _marginal_lines(page)
+    for whole in [line for line in page.lines if not _is_part_of_a_note(line, notes)] + notes:
         line = describe_line(whole, options, cascade)
         trimmed = without_ghostly_ends(line, whole)
         read.append((trimmed, line if trimmed is whole else describe_line(trimmed, options, cascade)))
@@ -185,12 +189,13 @@ def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Rea
 
 
 def _with_page_numbers(page: Grey, read: Read, pictures: list[Box]) -> tuple[Read, list[Box]]:
-    """Return the lines with any page number that the finder missed, in place of what was made of its ink.
+    """Return the lines with any page number or lone digit that the finder missed, in place of what was made of its ink.
 
     Also returns those numbers' boxes.
     """
     lines, boxes = [line for _, line in read], []
-    for number in missed_page_numbers(page, lines, body_size(lines)) if lines else ():
+    size = body_size(lines) if lines else 0.0
+    for number in missed_cells(page, lines, size) + missed_page_numbers(page, lines, size):
         added = _described(*number)
         box = added.track.box()
         if not any(picture.holds(*box.middle) and picture.height > _ORNAMENT * box.height for picture in pictures):
@@ -226,6 +231,14 @@ def _marginal_lines(page: Upright) -> list[FoundLine]:
         level = [line.upside_down() for line in note] if is_upside_down(note, clearly=False) else note
         lines += sorted(level, key=lambda line: float(line.path.points[:, 1].mean()))
     return lines
+
+
+def _is_part_of_a_note(level: FoundLine, notes: Sequence[FoundLine]) -> bool:
+    """Return whether a short level line is what the finder made of a few letters of a turned one."""
+    if not notes or level.path.right - level.path.left > _A_FEW_LETTERS * level.path.height:
+        return False
+    middle = level.track().point_at(0.5)
+    return any(note.track().locate(*middle)[1] < _ON_A_NOTE for note in notes)
 
 
 def _settle_text(

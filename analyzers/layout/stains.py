@@ -1,6 +1,7 @@
 """Tells writing from what only looks like it: stains, and the other side showing through."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ from analyzers.ocr.line_model import letters_likely_right
 from analyzers.records import Line, confidence_of
 from analyzers.segmentation.found_lines import FoundLine
 
-_LEGIBLE_PAGE, _ILLEGIBLE_LINE = 0.55, 0.4  # confidences
+_PLAIN_LINE, _LEGIBLE_PAGE, _ILLEGIBLE_LINE = 0.8, 0.55, 0.4  # confidences
 _LEAST_CONFIDENCE = (1.0, 0.5, 0.2, 0.15)  # of a line, by its number of letters and digits
 _ROWS = 32  # pixels to a line's height, where its darkness is measured
 _CORE = 0.6  # of the line's height; this leaves its neighbours out
@@ -18,17 +19,47 @@ _A_WORD = 2.5  # letters likely read right
 _SLACK = 0.3  # line heights kept beyond the last clear ink
 _USUAL = 70  # the percentile of the lines' contrasts that is the page's usual ink
 _FAINT = 0.55  # beside the page's usual ink
+_PALE = 0.3  # a contrast with the paper that is faint even on a page with nothing darker
+_MIRRORED_LINES = 2  # the longest faint ones are read in a mirror
+_CLEARLY_BETTER = 1.3  # a ratio
 
 
-def only_writing(lines: Sequence[Line], found: Sequence[FoundLine]) -> list[Line]:
-    """The lines that are writing. One that nobody can read is kept, unless it is faint on a page that reads well."""
-    doubtful = {n for n, line in enumerate(lines) if line.letters and line.confidence < _ILLEGIBLE_LINE}
-    show_through: set[int] = set()
-    if doubtful and confidence_of(word for line in lines for word in line.words) > _LEGIBLE_PAGE:
-        contrasts = [_contrast(line) for line in found]
-        usual = float(np.percentile(contrasts, _USUAL))
-        show_through = {n for n in doubtful if contrasts[n] < _FAINT * usual}
+def only_writing(lines: Sequence[Line], found: Sequence[FoundLine], read: Callable[[FoundLine], Line]) -> list[Line]:
+    """Return the lines that are writing. One that nobody can read is kept, unless it is the other side's."""
+    show_through = _show_through(lines, found, read)
     return [line for n, line in enumerate(lines) if n not in show_through and _has_signs(line)]
+
+
+def _show_through(lines: Sequence[Line], found: Sequence[FoundLine], read: Callable[[FoundLine], Line]) -> set[int]:
+    """Return the indices of the faint lines that belong to the other side.
+
+    Show-through is known by reading better in a mirror. Where it is too blurred for that, it is known by reading badly
+    on a page that reads well.
+    """
+    unsure = [n for n, line in enumerate(lines) if line.letters and not _is_plain(line)]
+    if not any(lines[n].confidence < _PLAIN_LINE for n in unsure):
+        return set()
+    contrasts = [_contrast(line) for line in found]
+    faint = [n for n in unsure if contrasts[n] < max(_FAINT * max(contrasts), _PALE)]
+    sample = sorted(faint, key=lambda n: -lines[n].track.length)[:_MIRRORED_LINES]
+    as_found = sum(letters_likely_right(lines[n].words) for n in sample)
+    in_a_mirror = sum(letters_likely_right(read(_mirrored(found[n])).words) for n in sample)
+    if in_a_mirror > _CLEARLY_BETTER * as_found + _A_WORD:
+        ghostly = _CLEARLY_BETTER * max(contrasts[n] for n in sample)
+        return {n for n in faint if contrasts[n] < ghostly}
+    if confidence_of(word for line in lines for word in line.words) <= _LEGIBLE_PAGE:
+        return set()
+    usual = float(np.percentile(contrasts, _USUAL))
+    return {n for n in faint if lines[n].confidence < _ILLEGIBLE_LINE and contrasts[n] < _FAINT * usual}
+
+
+def _is_plain(line: Line) -> bool:
+    return line.confidence > _PLAIN_LINE and letters_likely_right(line.words) > _A_WORD
+
+
+def _mirrored(line: FoundLine) -> FoundLine:
+    points = line.path.points[::-1] * (-1, 1) + (line.image.shape[1], 0)
+    return FoundLine(line.image[:, ::-1], replace(line.path, points=points))
 
 
 def without_ghostly_ends(line: Line, found: FoundLine) -> FoundLine:

@@ -39,7 +39,7 @@ class PageNumber(NamedTuple):
     reading: Reading
 
 
-class _Cluster(NamedTuple):
+class Cluster(NamedTuple):
     """A few small shapes in a row."""
 
     box: Box
@@ -69,14 +69,14 @@ def missed_page_numbers(page: Grey, lines: Sequence[Line], size: float) -> list[
             written.append(box)
     numbers = []
     for top, bottom in (head, foot):
-        for cluster in _lone_clusters(page, top, bottom, size, written)[:_MOST_TRIED]:
-            if number := _read_number(page, cluster):
+        for cluster in lone_clusters(page, top, bottom, size, written)[:_MOST_TRIED]:
+            if number := read_number(page, cluster):
                 numbers.append(number)
                 break
     return numbers
 
 
-def _lone_clusters(page: Grey, top: int, bottom: int, size: float, written: Sequence[Box]) -> list[_Cluster]:
+def lone_clusters(page: Grey, top: int, bottom: int, size: float, written: Sequence[Box]) -> list[Cluster]:
     """Return the clusters between two heights that are clear of all `written` boxes, from the page's edge inward."""
     band, scale = page[top:bottom], 1
     while size / scale > _LARGEST_SEARCHED and min(band.shape) > 1:
@@ -100,7 +100,7 @@ def _lone_clusters(page: Grey, top: int, bottom: int, size: float, written: Sequ
     return sorted(found, key=lambda cluster: min(cluster.box.top, len(page) - cluster.box.bottom))
 
 
-def _clusters(shapes: Array, size: float, is_light: bool) -> list[_Cluster]:
+def _clusters(shapes: Array, size: float, is_light: bool) -> list[Cluster]:
     """Group boxes, of shape (boxes, 4), round those that are as tall as a digit. Keep the groups of a number's size."""
     boxes = [Box(*shape) for shape in shapes.tolist()]
     clusters, taken = [], set[Box]()
@@ -117,11 +117,11 @@ def _clusters(shapes: Array, size: float, is_light: bool) -> list[_Cluster]:
                 whole = Box.around([whole, box])
         taken |= members
         if len(members) <= _MOST_DIGITS + 2 and whole.width < _WIDEST_NUMBER * size:  # it may have brackets
-            clusters.append(_Cluster(whole, len(members), is_light))
+            clusters.append(Cluster(whole, len(members), is_light))
     return clusters
 
 
-def _read_number(page: Grey, cluster: _Cluster) -> PageNumber | None:
+def read_number(page: Grey, cluster: Cluster) -> PageNumber | None:
     """Read a cluster as if it stood alone on white paper. Return None unless it is plainly a number."""
     box, shapes, is_light = cluster
     left, top, right, bottom = box.grown(max(0.1 * box.height, 2)).within((page.shape[1], len(page)))

@@ -22,6 +22,8 @@ _IN_TITLE = 0.4  # of a title's height, from its middle
 _SMALL_PRINT, _A_FULL_LINE = 0.35, 5  # of a title's height; and line heights. Such a line is no part of a title.
 _SLANTED = 0.3  # the probability from which the finder's map shows a note
 _SMALLEST_NOTE = 350  # map pixels
+_PLUMB = 0.15  # the cosine of a note's angle, under which it runs up or down the page
+_PARTLY_ORNAMENT = 0.2  # the sum of the map of pictures over a note, beside that of the map of lines
 _LIGHT_ON_DARK, _FAINT = 2, 20  # how many times, and then grey levels, light strokes stand out more than dark ones
 _ANGLES = range(16, 166, 2)  # degrees, at which a note may be written
 
@@ -120,8 +122,18 @@ def slanted_notes(page: Grey, maps: finder.Maps) -> list[list[FoundLine]]:
     blocks = cv2.dilate((heat > _SLANTED).astype(np.uint8), np.ones((11, 11), np.uint8))
     count, labels, stats, _ = cv2.connectedComponentsWithStats(blocks)
     largest = sorted(range(1, count), key=lambda label: -stats[label, cv2.CC_STAT_AREA])[:_MOST_NOTES]
-    notes = [_note(page, maps, labels == label) for label in largest if stats[label, cv2.CC_STAT_AREA] > _SMALLEST_NOTE]
+    notes, followed = [], set[int]()
+    for label in largest:
+        if stats[label, cv2.CC_STAT_AREA] > _SMALLEST_NOTE and label not in followed:
+            notes.append(_note(page, maps, labels == label))
+            followed.update(other for line in notes[-1] for other in _along(line, labels, maps.scale).tolist())
     return [note for note in notes if note]
+
+
+def _along(line: FoundLine, plane: Array, scale: float) -> Array:
+    """Return the values of one of the finder's maps under a line's points."""
+    xs, ys = ((line.path.points @ line.to_page[:, :2].T + line.to_page[:, 2]) * scale).astype(int).T
+    return np.asarray(plane[ys.clip(0, len(plane) - 1), xs.clip(0, plane.shape[1] - 1)])
 
 
 def _note(page: Grey, maps: finder.Maps, block: Array) -> list[FoundLine]:
@@ -129,15 +141,25 @@ def _note(page: Grey, maps: finder.Maps, block: Array) -> list[FoundLine]:
     points = np.argwhere(block)[:, ::-1] / maps.scale
     axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     low, high = (points @ axes).min(axis=0), (points @ axes).max(axis=0)
+    is_plumb = abs(np.cos(angle)) < _PLUMB
+    if is_plumb:  # the finder often marks only a part of a note up the margin
+        low[0], high[0] = sorted(np.array([[points[0, 0], 0], [points[0, 0], len(page)]]) @ axes[:, 0])
     width, height = (high - low + 16 / maps.scale).astype(int)
-    image, to_page = _levelled(page, axes @ (low + high) / 2, angle, (width, height))
-    seen = finder.closer_look(image, finder.look(image, 2 * maps.scale))
-
-    def is_in_block(path: LinePath) -> bool:
-        x, y = (to_page @ (*path.points.mean(axis=0), 1) * maps.scale).astype(int)
-        return bool(0 <= y < len(block) and 0 <= x < block.shape[1] and block[y, x])
-
-    return [FoundLine(image, path, to_page) for path in trace_lines(seen) if is_in_block(path)]
+    views = []
+    for way_up in (angle, angle + np.pi):
+        image, to_page = _levelled(page, axes @ (low + high) / 2, way_up, (width, height))
+        seen = finder.look(image, 2 * maps.scale)
+        as_lines, as_ornament = seen.planes[[finder.MIDDLE, finder.PICTURE]].sum(axis=(1, 2))
+        views.append((as_lines, image, to_page, seen))
+        if as_ornament < _PARTLY_ORNAMENT * as_lines:  # upside down, writing often passes for an ornament
+            break
+    _, image, to_page, seen = max(views, key=lambda view: view[0])
+    lines = []
+    for path in trace_lines(finder.closer_look(image, seen)):
+        is_inside = _along(line := FoundLine(image, path, to_page), block, maps.scale)
+        if is_inside.any() if is_plumb else is_inside[len(is_inside) // 2]:
+            lines.append(line)
+    return lines
 
 
 def _angle_of_writing(page: Grey, block: Array, scale: float) -> float:
