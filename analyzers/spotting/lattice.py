@@ -76,7 +76,7 @@ def word_lattice(lines: Sequence[InkedLine]) -> Lattice:
 
 def _trials(line: InkedLine, respaced: list[tuple[str, _Trial]]) -> dict[str, _Trial]:
     hypotheses = word_hypotheses(as_array(line.posteriors), LEAST_POSTERIOR)
-    trials = {}
+    trials: dict[str, _Trial] = {}
     for word, (start, end) in zip(hypotheses.words, hypotheses.windows.tolist(), strict=True):
         for run in (word,) if word.isalpha() else _LETTERS_OR_DIGITS.findall(word):
             if len(run) <= LONGEST:

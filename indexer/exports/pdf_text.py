@@ -14,6 +14,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pikepdf import Dictionary, Name
 
 from analyzers.text.direction import flip_left_to_right_runs, is_right_to_left
+from analyzers.text.vowel_marks import unvowelled
 from indexer.catalogue.lines import StoredLine
 
 FONT_NAME = Name("/TanqibText")
@@ -87,7 +88,7 @@ class TextLayer:
 
 def _in_visual_order(word: str) -> str:
     """Return a word's letters from left to right. Vowel marks are left out, or viewers would not find the bare word."""
-    bare = "".join(c for c in word if unicodedata.category(c) != "Mn") or word
+    bare = "".join(c for c in unvowelled(word) if unicodedata.category(c) != "Mn") or word
     return flip_left_to_right_runs(bare)[::-1] if is_right_to_left(word) else bare
 
 

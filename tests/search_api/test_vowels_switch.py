@@ -97,6 +97,15 @@ def test_every_export_follows_the_switch(vowelled, tmp_path, vowels):
     assert [(word in text, has_marks(text)) for text in map(text_in, files)] == [(True, vowels)] * len(files)
 
 
+@pytest.mark.parametrize("all_checked", [False, True])
+def test_importing_a_bare_export_takes_no_marks_away(library, folder, arabic, tmp_path, all_checked):
+    library.correct(arabic, 1, 1, FIRST)
+    with Library(folder, vowels=False) as bare:
+        exported = bare.export(arabic, "alto", tmp_path / "alto", pages="1")
+    library.import_transcriptions(exported, all_checked=all_checked)
+    assert library.lines(arabic, 1)[0].text == FIRST
+
+
 def test_the_command_and_the_api_have_the_switch(vowelled, client):
     folder, document = vowelled
     page = f"/api/documents/{document}/pages/1"

@@ -98,6 +98,14 @@ def test_viewers_read_the_pdf_in_logical_order(library, arabic, tmp_path, reques
     assert "١٩٩٦" in text
 
 
+@pytest.mark.parametrize("extract", [by_poppler, by_pdfium, by_pdfjs])
+def test_the_pdfs_text_is_bare_and_has_its_numbers_whole(library, arabic, tmp_path, request, extract):
+    library.correct(arabic, 1, 1, "جَلَسَ الشَّيْخُ فِي ٱلْمَسْجِدِ لَهُۥ ١٢٫٥ تَلَٰمِيذَهُ")
+    text = extract(library.export(arabic, "pdf", tmp_path)[0], request)
+    text = " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
+    assert [piece for piece in ("جلس الشيخ في ٱلمسجد له", "١٢٫٥", "تلميذه") if piece not in text] == []
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["scan.jpg", "scan.pdf", "scan.png"])
 def test_the_pdf_keeps_the_scan_and_shows_it_upright_under_its_text(empty, tmp_path, name):
