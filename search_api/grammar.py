@@ -58,6 +58,7 @@ _GRAMMAR = rf"""
 """
 _DIRECTION_MARKS = re.compile("[\ufeff\u200b\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069]")
 _DASHED = re.compile(rf"(?<![^\s(])-([^\s-][^-]*)-(?![\w({_QUOTES}])")  # as in قال -رحمه الله- في
+_VERSE_NUMBER = re.compile(r"(?<=[\u0621-\u06dc\u06df-\u06ed]) ?۝\d*")  # after a word; another book may lack it
 _FORM_FILTER = re.compile(r"(?<!\S)-?(?:form|lemma):\S+", re.IGNORECASE)
 _ROMANISED_ARTICLE = re.compile("[aeu](?:l|[tdrzsn]|[tds]h)-")
 _FILTERS: dict[str, FilterName] = {name: name for name in get_args(FilterName)} | {
@@ -100,7 +101,7 @@ class _Reader:
     """Reads one query: its tokens, then those that fit the grammar, then their tree."""
 
     def __init__(self, typed: str, joins_roots: bool) -> None:
-        text = _DASHED.sub(r" \1 ", _DIRECTION_MARKS.sub("", typed))
+        text = _DASHED.sub(r" \1 ", _VERSE_NUMBER.sub("", _DIRECTION_MARKS.sub("", typed)))
         self._typed, self._text = typed, with_roots_joined(text) if joins_roots else text
         self._mistakes, self._forms, self._passage = list[Mistake](), list[FormFilter](), list[Term]()
 

@@ -17,7 +17,7 @@ from search_api.hits import Hit, Rectangle
 
 MOST_PAGES = 20  # that one quotation may run on to
 _NEAR = 0.6  # line heights from a box's middle to the line that it is on
-_ENDS_A_SENTENCE = re.compile(r"[.!?؟][\W]*$")
+_ENDS_A_SENTENCE = re.compile(r"(?:[.!?؟]|۝\d*)\W*$")
 _SET_BY_THE_LINE = ("verse", "row", "heading")
 
 TextPlace = tuple[int, int, int]  # a page's position, a line's number, and a character in that line

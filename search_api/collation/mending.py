@@ -16,8 +16,9 @@ from indexer.editing.corrections import typed_text
 from search_api.collation.results import Reading
 
 MOST_MENDED_WORDS = 12  # a longer difference is no misreading of words, but of the page's lines or their order
-# What stands before and after a text's letters: punctuation, and note marks in brackets.
-_EDGES = re.compile(r"([^\w]*)(.*?)((?:\(\d{1,3}\)|[^\w\u064b-\u0652\u0670\ufd40-\ufd4f\ufdfa-\ufdff])*)", re.DOTALL)
+# What stands before and after a text's letters: punctuation, and note marks, in brackets or bare.
+_NOTE_MARK = r"\(\d{1,3}\)|(?<=[\u0621-\u0652\u066e-\u06d5])\d{1,3}"
+_EDGES = re.compile(rf"([^\w]*)(.*?)((?:{_NOTE_MARK}|[^\w\u064b-\u0652\u0670\ufd40-\ufd4f\ufdfa-\ufdff])*)", re.DOTALL)
 
 
 def mend_misreading(db: Database, page: StoredPage, misread: Reading, right: str, author: str) -> list[int]:

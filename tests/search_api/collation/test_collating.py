@@ -102,6 +102,13 @@ def test_a_correction_keeps_the_pages_punctuation_and_takes_no_vowel_marks(editi
     assert "مدينة «بغداد»، وراق" in text_of(editions.library, book)
 
 
+def test_a_correction_keeps_a_bare_note_mark(editions, tmp_path):
+    book = shelve(editions.store, "third", *in_pages([word.replace("بغداد", "بَعْدَادَ٣") for word in STORY], 9))
+    (found,) = editions.library.collate(book, typed(tmp_path, [word.replace("بغداد", "بَغْدَادَ") for word in STORY]))
+    editions.library.judge(found, "misreading")
+    assert "مدينة بَغْدَادَ٣ وراق" in text_of(editions.library, book)
+
+
 def test_a_misreading_of_words_that_were_retyped_meanwhile_changes_nothing(editions):
     library = editions.library
     found = library.collate(editions.first, editions.second)[0]

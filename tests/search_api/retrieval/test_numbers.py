@@ -1,5 +1,6 @@
 """A number is found in any script and with any separators, and never as another number."""
 
+import shutil
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +21,7 @@ ROWS = (
     "انظر الأغاني ٣/٨١٦ والبقرة 2.145 وصفحتي ٦١،٦٤",
     "ولد في 14.7.1902 بمدينة فاس",
     "وروى الطبري(٨) في تاريخه أن الموصل٩ فتحت صلحا",
-    "قل أعوذ برب الفلق ۝٤ من شر ما خلق ۝٦",
+    "قُلْ أعوذ برب الفلق ۝٤ من شر ما خلق ۝٦",
     "ومن شر غاسق إذا وقب",
 )
 # The model's text, what is printed, and a doubt: a frame, another symbol and its probability.
@@ -43,13 +44,18 @@ def inked_page(confidence):
 
 
 @pytest.fixture(scope="module")
-def shelf(tmp_path_factory):
+def shelved(tmp_path_factory):
     with closing(Store(folder := tmp_path_factory.mktemp("numbers"))) as store:
         shelve(store, "typed", ROWS)
         add_book(store, Path("/books/legible.pdf"), [inked_page(0.9)])
         add_book(store, Path("/books/doubtful.pdf"), [inked_page(0.6)])
         store.feed.catch_up()
-    with Library(folder) as library:
+    return folder
+
+
+@pytest.fixture(scope="module")
+def shelf(shelved):
+    with Library(shelved) as library:
         yield library
 
 
@@ -68,6 +74,7 @@ def shelf(tmp_path_factory):
         ("الطبري(٨) في", ['"الطبري في"']),
         ("أن الموصل٩ فتحت", ['"أن الموصل فتحت"']),
         ("الفلق ۝٤ من شر", ['"الفلق من شر"', '"الفلق ۝٤ من شر"']),
+        ("وقب", ["وقب ۝١٧"]),
         ("ما خلق", ['"ما خلق ومن شر"']),
     ],
 )
@@ -94,6 +101,15 @@ def test_the_ink_finds_a_number_whole_and_its_rivals_as_possible_hits(shelf):
         hits = [hit for hit in shelf.search(query) if hit.title == "legible"]
         assert [hit.sure for hit in hits] == [is_sure], query
     assert [(marked(hit), hit.sure) for hit in shelf.search("145")] == [("2.145", False)]
+
+
+def test_a_search_server_gives_the_same_hits(server, shelved, shelf, tmp_path):
+    with closing(Store(folder := shutil.copytree(shelved, tmp_path / "copy"))) as store:
+        store.builder.reindex(server.address)
+    with Library(folder) as on_server:
+        for query in ("12.5", "125", "26,439", "145", "73.5", '"الفلق من شر"', '"61 64"', "12*", "قِل", "قُل"):
+            for as_typed in (False, True):
+                assert on_server.search(query, as_typed=as_typed) == shelf.search(query, as_typed=as_typed), query
 
 
 def test_a_bare_mark_does_not_spoil_its_word_in_the_ink(shelf):
