@@ -1,3 +1,5 @@
+import re
+
 import img2pdf
 import pytest
 from PIL import Image
@@ -40,6 +42,14 @@ def test_confirmations_teach_a_series_that_prints_its_name_larger_than_the_title
     for book, title in zip(taught, titles, strict=False):
         empty.confirm(book, title, "")
     assert empty.suggest(last).title[0].text == titles[-1]
+
+
+def test_a_vowelled_title_page_gives_a_bare_record(empty, tmp_path):
+    (book,) = empty.index(write_book(tmp_path / "book", title_rows())).documents
+    for line in empty.lines(book, 2):
+        empty.correct(book, 2, line.line, re.sub("[ب-ي]", "\\g<0>\u064e", line.text))
+    page = empty.suggest(book)
+    assert (page.title[0].text, page.author[0].text) == ("أخبار المدن والبحار", "أحمد بن يوسف البغدادي")
 
 
 def test_a_book_with_no_title_page_is_given_no_title(library, folder, arabic):
