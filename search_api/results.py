@@ -39,7 +39,7 @@ class Shelf(NamedTuple):
 class Tally:
     sure: int = 0
     possible: int = 0
-    expected: float = 0.0  # the sum of every place's probability, whether or not the mode lists it
+    expected: float = 0.0  # the sum of every place's probability, listed or not; on each shelf, at least `sure`
 
     def add(self, sure: int, possible: int, expected: float) -> None:
         self.sure += sure
@@ -204,4 +204,6 @@ def _tally(answer: Answer, places: Mapping[int, PagePlace]) -> dict[Shelf, Tally
         is_sure, is_possible = score >= SURE, score < SURE and not is_unlisted
         for shelf, count in counts.items():
             tallies[Shelf(*shelf.split())].add(count * is_sure, count * is_possible, count * score)
+    for tally in tallies.values():
+        tally.expected = max(tally.expected, tally.sure)  # a sure hit's score is a little under 1
     return dict(tallies)

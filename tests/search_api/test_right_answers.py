@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections import defaultdict
 from io import BytesIO
 
 import numpy as np
@@ -160,10 +161,21 @@ def test_a_hit_says_why(library, folder, arabic):
     assert json.loads(tanqib("search", "والكتاب", "--json", "--limit", 1, "--library", folder).stdout)["why"] == []
 
 
+@pytest.mark.parametrize("mode", ["auto", "exact", "stem", "root"])
+def test_no_fewer_hits_are_expected_than_are_sure(library, mode):
+    found = library.search("كتاب", mode=mode, facets=True)
+    assert found.expected >= found.total_sure > 0
+    assert all(facet.expected >= facet.sure for facets in vars(found.facets).values() for facet in facets)
+
+
 def test_sure_and_possible_hits_are_listed_and_counted_apart(library, arabic):
     every, possible = (library.search("في", limit=None, only_possible=only, facets=True) for only in (False, True))
     assert possible == [hit for hit in every if not hit.sure] != []
-    assert every.expected == pytest.approx(sum(hit.score for hit in every), abs=0.06)
+    shelves = defaultdict(list)
+    for hit in every:
+        shelves[hit.document, hit.language, hit.part].append(hit)
+    sums = [max(sum(hit.score for hit in hits), len(sure(hits))) for hits in shelves.values()]
+    assert every.expected == pytest.approx(sum(sums), abs=0.06)
     (count,) = library.count("في")
     by_facet = {facet.value: (facet.sure, facet.possible, facet.expected) for facet in every.facets.document}
     assert {
