@@ -3,10 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
-from indexer.synthetic.hands import Hand
-from indexer.synthetic.pages import bundled_faces, compose
 from indexer.whole_files import written_whole
 
 FOLDER, LIBRARY = "samples", "sample-library"  # in a library's folder: the scans, and the library that holds them
@@ -53,6 +50,12 @@ _GARDEN = [
 
 def write_samples(library: Path) -> Path:
     """Draw the sample pages that a library's folder lacks, and return their folder."""
+    # Every command imports this module's names, and these would add a tenth of a second to each.
+    from PIL import Image
+
+    from indexer.synthetic.hands import Hand
+    from indexer.synthetic.pages import bundled_faces, compose
+
     faces = bundled_faces()
     scribe = Hand(faces[:1], faces, tremor=0.6, word_gap=0.3, rise=0.2, sweep=0.3, nib=(0.13, 0.05, 0.9))
     for title, leaves, hands in zip(TITLES, (_COPYIST, _GARDEN), ((None, scribe), (None,)), strict=True):
