@@ -23,6 +23,7 @@ HYPHEN = "-"
 _HYPHENS = ("-", "\u2010", "\u2011", "\u00ad", "¬", "⸗")
 _NUMBERS_IN_A_RUN = re.compile(r"\d+(?:[./:,٫٬]\d+)+")
 _HALF_SPACED = re.compile(rf"[^\W\d_]+(?:{APART}+[^\W\d_]+)+")
+_PLAIN_WORDS = re.compile("[ء-غف-ي]+(?:\0[ء-غف-ي]+)*")  # parted by NUL; each is one token
 _MOSTLY = 0.5  # of the shorter of two stretches, for them to be one place
 _WHOLE = 0.8  # of a token's width; a match that takes less is on a part of it
 
@@ -82,6 +83,8 @@ def tokens_of(line: Sequence[Word], track_of: Callable[[], Track]) -> list[Token
 
 def words_of_tokens(spellings: Sequence[str]) -> list[int] | None:
     """Return the index of each token's word, if a line has some tokens and no word has several. Otherwise None."""
+    if _PLAIN_WORDS.fullmatch("\0".join(spellings)):  # it spares folding the words of lines that a search only weighs
+        return list(range(min(len(spellings), MOST_TOKENS)))
     counts = [len(parts_of(spelling)) for spelling in spellings]
     return [index for index, count in enumerate(counts) if count][:MOST_TOKENS] if max(counts, default=0) == 1 else None
 
