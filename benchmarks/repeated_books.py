@@ -42,7 +42,9 @@ class RepeatedBooks:
             if pages.count_read(store.db) < places.stop or ledger.stale(store.db, "terms", [places.stop]):
                 books = [self._shelved(store, place, count) for place in places[::PAGES_A_BOOK]]
                 engine.put([page._replace(is_first=True) for book in books for page in book])
-                ledger.record(store.db, "terms", ledger.stale(store.db, "terms", [place + 1 for place in places]))
+                # Or the first correction would find every page's blocks, and make its terms again, which takes hours.
+                for stage in ("blocks", "labels", "terms"):
+                    ledger.record(store.db, stage, ledger.stale(store.db, stage, [place + 1 for place in places]))
         return store
 
     def _shelved(self, store: Store, first: int, count: int) -> list[PageRecords]:
