@@ -2,32 +2,32 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+# Conditions are tuples, since a search makes and hashes thousands. Each `operator` keeps two kinds from being equal.
 
-@dataclass(frozen=True)
-class AllOf:
+
+class AllOf(NamedTuple):
     parts: tuple["Condition", ...]
+    operator: str = "and"
 
 
-@dataclass(frozen=True)
-class AnyOf:
+class AnyOf(NamedTuple):
     parts: tuple["Condition", ...]
+    operator: str = "or"
 
 
-@dataclass(frozen=True)
-class Not:
+class Not(NamedTuple):
     part: "Condition"
+    operator: str = "not"
 
 
-@dataclass(frozen=True)
-class Prefix:
+class Prefix(NamedTuple):
     start: str
+    operator: str = "prefix"
 
 
-@dataclass(frozen=True)
-class Wildcard:
+class Wildcard(NamedTuple):
     """A record meets it if it has a term that is these pieces, with something of each joint's kind between them."""
 
     pieces: tuple[str, ...]

@@ -33,6 +33,7 @@ _WRITING_BYTES, _REBUILDING_BYTES = 64 << 20, 256 << 20  # of memory, before a s
 
 class _Commit(NamedTuple):
     contents: dict[Path, bytes]  # of the files that say which commit is the latest
+    identity: str | None
     snapshot: Snapshot
 
     def is_latest(self) -> bool:
@@ -94,10 +95,9 @@ class EmbeddedEngine(Engine):
     def identity(self) -> str | None:
         try:
             with self._reported():
-                self._snapshot()
+                return self._commit().identity
         except LibraryError:
             return None
-        return self._pointer().get("identity")
 
     def is_known_as(self, identity: str) -> bool:
         return self.identity() == identity
@@ -116,21 +116,21 @@ class EmbeddedEngine(Engine):
         self._latest = None
 
     def _snapshot(self) -> Snapshot:
-        """Return the latest commit, whichever process made it."""
-        if self._pinned:
-            return self._pinned
-        latest = self._latest
-        if latest is not None and latest.is_latest():
-            return latest.snapshot
-        return once_free(self._open_latest)
+        return self._pinned or self._commit().snapshot
 
-    def _open_latest(self) -> Snapshot:
+    def _commit(self) -> _Commit:
+        """Return the latest commit, whichever process made it."""
+        latest = self._latest
+        return latest if latest is not None and latest.is_latest() else once_free(self._open_latest)
+
+    def _open_latest(self) -> _Commit:
         folder = self._in_use()
         try:
             contents = {file: file.read_bytes() for file in (self._folder / _POINTER, folder / "meta.json")}
-            if self._in_use() == folder:
-                latest = self._latest = _Commit(contents, _open_snapshot(folder))
-                return latest.snapshot
+            pointer = self._pointer()
+            if pointer.get("folder") == folder.name:
+                latest = self._latest = _Commit(contents, pointer.get("identity"), _open_snapshot(folder))
+                return latest
         except (OSError, ValueError):
             if self._in_use() == folder:
                 raise

@@ -1,7 +1,7 @@
 """Searches one commit of the tantivy index."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,9 @@ _LEAST_FACTOR = 19.0
 _SPARE = 32  # records asked for beyond a limit, to see whether a tie crosses it
 _MOST_CLAUSES = 48  # more terms than this are quicker to gather in a bit set
 _MOST_LOOKED_UP = 128  # terms; a longer list is of pages or documents, which are there
-_USUALLY_ALL = 20_000  # records; room is allocated for all that are asked for
+# Room for as many records as are asked for is allocated in each segment, which takes longer than a small search.
+_USUALLY_ALL, _MOST_AT_FIRST = 2000, 20_000
+_SIBLINGS, _ENDING = 8, 2  # so many terms that differ only in their last characters are looked up as one range
 _MOST_VALUES = 1_000_000
 _REMEMBERED = 1 << 15  # terms
 _NONE = Found.of([], [], [])
@@ -41,7 +43,7 @@ class Snapshot:
 
     def __init__(self, schema: Schema, searcher: Searcher) -> None:
         self._schema, self._searcher = schema, searcher
-        self._frequency = lru_cache(_REMEMBERED)(partial(searcher.doc_freq, TERMS))
+        self._frequencies: dict[str, int] = {}
         self._has_deletions = self._frequency(ANY_RECORD) != searcher.num_docs
         self._scope = lru_cache(maxsize=16)(self._query)  # a list of documents or pages serves many requests
         self.memory: dict[Any, Any] = {}
@@ -60,17 +62,28 @@ class Snapshot:
                 return self._first(within, choices, limit)
             case Facet(within, field):
                 return self._facet(within, field)
-            case Histogram(within, ranges):  # tantivy's own aggregation takes 4 µs for each range in each segment
-                orders = np.sort(
-                    np.array(
-                        [order for order, _ in self._all(self._query(within), None, order_by_field="order") or ()],
-                        np.int64,
-                    )
-                )
-                return np.diff(orders.searchsorted(np.array(ranges))).ravel().tolist()
+            case Histogram(within, ranges):
+                return self._histogram(within, ranges)
 
     def present(self, terms: Sequence[str]) -> list[str]:
+        if len(terms) >= _SIBLINGS and len(starts := {term[:-_ENDING] for term in terms}) == 1 and all(starts):
+            return list(filter(self._starting_with(*starts).__contains__, terms))
         return list(filter(self._frequency, terms))
+
+    def _frequency(self, term: str) -> int:
+        """Return how many records have a term, counting deleted ones."""
+        if (frequency := self._frequencies.get(term)) is None:
+            self._remember({term: (frequency := self._searcher.doc_freq(TERMS, term))})
+        return frequency
+
+    def _starting_with(self, start: str) -> dict[str, int]:
+        self._remember(found := dict(self._searcher.terms_with_prefix(TERMS, start)))
+        return found
+
+    def _remember(self, frequencies: dict[str, int]) -> None:
+        if len(self._frequencies) > _REMEMBERED:
+            self._frequencies = {}
+        self._frequencies.update(frequencies)
 
     def _count(self, condition: Condition, within: Condition) -> int:
         """tantivy's own frequencies serve only while no record has been deleted."""
@@ -116,14 +129,21 @@ class Snapshot:
         )
         return {str(bucket["key"]): bucket["doc_count"] for bucket in buckets}
 
+    def _histogram(self, within: Condition, ranges: Sequence[tuple[int, int]]) -> list[int]:
+        """tantivy's own aggregation takes 4 µs for each range in each segment, so the orders are counted here."""
+        hits = self._all(self._query(within), self._searcher.num_docs, order_by_field="order")
+        orders = np.sort(np.array([order for order, _ in hits or ()], np.int64))
+        return list(np.diff(orders.searchsorted(np.array(ranges))).ravel().tolist())
+
     def _all(self, query: Query | None, limit: int | None, **order: Any) -> list[Any] | None:
         """Return all of a query's hits, or None if there are more than a limit."""
         if query is None:
             return []
-        result: Any = self._searcher.search(query, min(limit or _USUALLY_ALL, _USUALLY_ALL), **order)
+        room = min(limit or _USUALLY_ALL, _MOST_AT_FIRST)
+        result: Any = self._searcher.search(query, room, **order)
         if limit is not None and result.count > limit:
             return None
-        if result.count > _USUALLY_ALL:
+        if result.count > room:
             result = self._searcher.search(query, result.count, **order)
         return list(result.hits)
 
@@ -145,15 +165,13 @@ class Snapshot:
         return self._searcher.fast_field_values(field, [address for _, address in hits]) if hits else []
 
     def _scoring(self, ranking: Ranking) -> Query | None:
+        """A group is not factored, as it is for a server: tantivy is slower to seek in unions within unions."""
         groups = []
         for group in ranking:
-            choices = []
-            for condition, weight in group:
-                if query := self._query(condition):
-                    choices.append(Query.const_score_query(query, weight))
-            if choices:
+            queries = [(self._query(condition), weight) for condition, weight in group]
+            if choices := [Query.const_score_query(query, weight) for query, weight in queries if query]:
                 groups.append(Query.disjunction_max_query(choices) if len(choices) > 1 else choices[0])
-        return Query.boolean_query([(Occur.Should, group) for group in groups]) if groups else None
+        return _sum_of(groups)
 
     def _filtered(self, query: Query | None, within: Condition) -> Query | None:
         """Return a query for only those of another's records that meet a condition, with the same scores."""
@@ -174,7 +192,7 @@ class Snapshot:
         if isinstance(condition, str):
             return Query.term_query(self._schema, TERMS, condition, "basic") if self._frequency(condition) else None
         if isinstance(condition, Prefix):  # it is quicker than compiling a regular expression
-            return self._union([term for term, _ in self._searcher.terms_with_prefix(TERMS, condition.start)])
+            return self._union(list(self._starting_with(condition.start)))
         if isinstance(condition, Wildcard):
             return Query.regex_query(self._schema, TERMS, condition.regex)
         if isinstance(condition, AnyOf):
@@ -200,12 +218,16 @@ class Snapshot:
 
     def _union(self, parts: Sequence[Condition]) -> Query | None:
         terms = [part for part in parts if isinstance(part, str)]
-        terms = terms if len(terms) > _MOST_LOOKED_UP else self.present(terms)
+        terms = terms if len(terms) > _MOST_LOOKED_UP else list(filter(self._frequency, terms))
         queries = [query for part in parts if not isinstance(part, str) and (query := self._query(part))]
         if len(terms) > _MOST_CLAUSES:
             queries.append(Query.term_set_query(self._schema, TERMS, terms))
         else:
             queries += [Query.term_query(self._schema, TERMS, term, "basic") for term in terms]
-        if len(queries) > 1:
-            return Query.boolean_query([(Occur.Should, query) for query in queries])
-        return queries[0] if queries else None
+        return _sum_of(queries)
+
+
+def _sum_of(queries: Sequence[Query]) -> Query | None:
+    if len(queries) > 1:
+        return Query.boolean_query([(Occur.Should, query) for query in queries])
+    return queries[0] if queries else None
