@@ -1,6 +1,7 @@
 """Which engine a library uses."""
 
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
@@ -14,6 +15,19 @@ from indexer.engines.server import ServerEngine
 from indexer.sources.names import shown
 
 SQLITE = "sqlite"  # the embedded engine keeps the name that it had when it was built on SQLite
+
+
+@dataclass(frozen=True)
+class _CatalogueStamp:
+    """A server's `Stamp`, kept where every process that uses the library sees it."""
+
+    db: Database
+
+    def read(self) -> str | None:
+        return setting(self.db, "index stamp")
+
+    def renew(self) -> None:
+        remember(self.db, "index stamp", uuid4().hex)
 
 
 def checked_engine(name: str) -> str:
@@ -35,7 +49,7 @@ def open_engine(name: str, db: Database, folder: Path) -> Engine:
     """Return the named engine, set to this library's index. It connects only when it is first asked."""
     if name == SQLITE:
         return EmbeddedEngine(folder)
-    return ServerEngine(name, _shared_alias(db) if db.is_shared else _own_alias(db, folder))
+    return ServerEngine(name, _shared_alias(db) if db.is_shared else _own_alias(db, folder), _CatalogueStamp(db))
 
 
 def require_reachable(name: str) -> None:

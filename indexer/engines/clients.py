@@ -19,6 +19,7 @@ _SECONDS, _GREETING_SECONDS = 120, 10
 class Connection:
     client: Any
     failures: tuple[type[Exception], ...]  # each has a `status_code` if the server answered
+    counts_by_filter: bool  # it counts each of an aggregation's filters alone, and does not test every record for all
 
 
 def checked_address(address: str) -> str:
@@ -51,14 +52,14 @@ def connect(address: str) -> Connection:
         client = opensearchpy.OpenSearch(
             nodes, headers=headers, timeout=_SECONDS, max_retries=len(nodes), pool_maxsize=10, **secure
         )
-        return Connection(client, (opensearchpy.OpenSearchException,))
+        return Connection(client, (opensearchpy.OpenSearchException,), counts_by_filter=False)
     import elasticsearch
 
     logging.getLogger("elastic_transport").setLevel(logging.ERROR)
     elastic = elasticsearch.Elasticsearch(
         nodes, headers=headers, request_timeout=_SECONDS, max_retries=len(nodes), **secure
     )
-    return Connection(elastic, (elasticsearch.ApiError, elasticsearch.TransportError))
+    return Connection(elastic, (elasticsearch.ApiError, elasticsearch.TransportError), counts_by_filter=True)
 
 
 def as_engine_error(address: str, status: object, detail: object) -> EngineError:

@@ -1,9 +1,25 @@
-"""Rewrites a union of conditions so that an engine goes through each term's records once."""
+"""Takes the common parts out of conditions, so that an engine goes through each term's records once."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from indexer.engines.conditions import EVERYTHING, AllOf, AnyOf, Condition, Not, all_of, any_of, none_of
+from indexer.engines.conditions import EVERYTHING, AllOf, AnyOf, Condition, Not, Weighted, all_of, any_of, none_of
+
+
+def factor_group(group: Iterable[Weighted]) -> dict[Condition, list[Weighted]]:
+    """Return a ranking's group as the choices that lie behind each shared filter.
+
+    (a and x) for 1, (b and x) or (c and y) for 2 becomes {x: [a for 1, b for 2], y: [c for 2]}.
+    """
+    by_filter: dict[Condition, list[Weighted]] = defaultdict(list)
+    for condition, weight in group:
+        heads: dict[Condition, list[Condition]] = defaultdict(list)
+        for alternative in _alternatives(condition):
+            head, rest = _head_and_rest(alternative)
+            heads[rest].append(head)
+        for rest, sharing in heads.items():
+            by_filter[rest].append(Weighted(any_of(sharing), weight))
+    return by_filter
 
 
 def factor_union(conditions: Iterable[Condition]) -> Condition:
@@ -15,8 +31,7 @@ def factor_union(conditions: Iterable[Condition]) -> Condition:
     for condition in _alternatives(any_of(conditions)):
         if condition == EVERYTHING:
             return EVERYTHING
-        head, *tail = condition.parts if isinstance(condition, AllOf) else [condition]
-        rest = all_of(tail)
+        head, rest = _head_and_rest(condition)
         for alternative in _alternatives(head):
             rests[alternative].append(rest)
 
@@ -40,6 +55,13 @@ def _either(conditions: Sequence[Condition]) -> Condition:
             unwanted = any_of(part for part in _alternatives(condition.part) if part not in others)
             return none_of([all_of([unwanted, none_of(others)])])
     return any_of(conditions)
+
+
+def _head_and_rest(condition: Condition) -> tuple[Condition, Condition]:
+    """Return the first part of a conjunction, which by custom names the terms that are sought, and the others."""
+    if isinstance(condition, AllOf) and condition.parts:
+        return condition.parts[0], all_of(condition.parts[1:])
+    return condition, EVERYTHING
 
 
 def _alternatives(condition: Condition) -> Sequence[Condition]:

@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 from uuid import uuid4
 
 from analyzers.errors import EngineError
 from indexer.engines import clients
 from indexer.engines.conditions import any_of
-from indexer.engines.contract import Answer, Engine, PageRecords, Request, page_term
+from indexer.engines.contract import Answer, Count, Engine, PageRecords, Request, page_term
 from indexer.engines.server_parts import in_parts
 from indexer.engines.server_queries import Json
-from indexer.engines.server_requests import exchange
+from indexer.engines.server_requests import Exchange, count_together, exchange
 
 PAUSES = (0.5, 1, 2, 4, 8, 16, 30)  # seconds, while it answers 429
-_BULK_RECORDS = 5000
+_BULK_RECORDS, _COUNTS_A_SEARCH = 5000, 500
 _SEARCH_TIME = "30s"
 _ANSWER_PARTS = "status", "error", "timed_out", "_shards", "hits.hits.sort", "hits.total.value", "aggregations"
 _ANSWER = ",".join(f"responses.{part}" for part in _ANSWER_PARTS)
@@ -30,12 +30,23 @@ _FIELDS = {
 _as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
+class Stamp(Protocol):
+    """A value that changes after each write to an index, and that every process can read without asking the server."""
+
+    def read(self) -> str | None: ...
+
+    def renew(self) -> None: ...
+
+
 class ServerEngine(Engine):
+    """Without a `stamp`, it remembers nothing from one search to the next."""
+
     is_remote = True
 
-    def __init__(self, address: str, alias: str) -> None:
-        self._address, self._alias = address, alias
+    def __init__(self, address: str, alias: str, stamp: Stamp | None = None) -> None:
+        self._address, self._alias, self._stamp = address, alias, stamp
         self._last_identity: str | None = None
+        self._memory: tuple[str | None, dict[Any, Any]] = None, {}
 
     def pinned(self) -> "ServerEngine":
         return self
@@ -45,25 +56,40 @@ class ServerEngine(Engine):
         self._write(self._alias, [action for page in pages for action in _storing(page)], require_alias=True)
         self._refresh(self._alias)
         # Deleting by a query needs a module that not every server has.
-        if not (changed := [page for page in pages if not page.is_first]):
-            return
-        stored = self.every(any_of(page_term(page.page) for page in changed))
-        if stale := set(stored.ids.tolist()) - {record.id for page in pages for record in page.records}:
-            self._write(self._alias, [_as_lines([{"delete": {"_id": id_}}]) for id_ in sorted(stale)])
-            self._refresh(self._alias)
+        if changed := [page for page in pages if not page.is_first]:
+            stored = self.every(any_of(page_term(page.page) for page in changed))
+            if stale := set(stored.ids.tolist()) - {record.id for page in pages for record in page.records}:
+                self._write(self._alias, [_as_lines([{"delete": {"_id": id_}}]) for id_ in sorted(stale)])
+                self._refresh(self._alias)
+        if self._stamp:
+            self._stamp.renew()
 
     def memory(self) -> dict[Any, Any]:
-        return {}
+        if self._stamp is None:
+            return {}
+        stamp, (known, kept) = self._stamp.read(), self._memory
+        if stamp != known:
+            self._memory = stamp, (kept := {})
+        return kept
 
     def ask(self, requests: Sequence[Request[Answer]]) -> list[Answer]:
-        parted = [in_parts(request) for request in requests]
-        answers = iter(self._exchange([part for each in parted for part in each.requests]))
-        return [each.merge(list(islice(answers, len(each.requests)))) for each in parted]
+        are_batched = bool(requests) and self._connection.counts_by_filter
+        counts = list(dict.fromkeys(each for each in requests if isinstance(each, Count) and are_batched))
+        batches = [counts[at : at + _COUNTS_A_SEARCH] for at in range(0, len(counts), _COUNTS_A_SEARCH)]
+        parted = [None if isinstance(each, Count) and are_batched else in_parts(each) for each in requests]
+        exchanges = [exchange(part) for each in parted if each for part in each.requests]
+        answers = iter(self._exchange([*map(count_together, batches), *exchanges]))
+        counted: dict[Request[Any], Any] = {}
+        for batch in batches:
+            counted.update(zip(batch, next(answers), strict=True))
+        return [
+            each.merge(list(islice(answers, len(each.requests)))) if each else counted[request]
+            for request, each in zip(requests, parted, strict=True)
+        ]
 
-    def _exchange(self, requests: Sequence[Request[Answer]]) -> list[Answer]:
+    def _exchange(self, exchanges: Sequence[Exchange[Any]]) -> list[Any]:
         """Only an answer that is longer than the server gives at once takes another round."""
-        exchanges, answers = [exchange(request) for request in requests], dict[int, Answer]()
-        bodies = {number: next(each) for number, each in enumerate(exchanges)}
+        bodies, answers = {number: next(each) for number, each in enumerate(exchanges)}, {}
         while bodies:
             for number, reply in zip(list(bodies), self._search(list(bodies.values())), strict=True):
                 try:
@@ -71,7 +97,7 @@ class ServerEngine(Engine):
                 except StopIteration as end:
                     answers[number] = end.value
                     del bodies[number]
-        return [answers[number] for number in range(len(requests))]
+        return [answers[number] for number in range(len(exchanges))]
 
     def present(self, terms: Sequence[str]) -> list[str]:
         return list(terms)
@@ -88,6 +114,8 @@ class ServerEngine(Engine):
             # One step: the alias moves, and the old index goes with any that a broken rebuild left.
             others = ({"remove_index": {"index": name}} for name in self.indices() if name != fresh)
             client.indices.update_aliases(body={"actions": [{"add": {"index": fresh, "alias": self._alias}}, *others]})
+        if self._stamp:
+            self._stamp.renew()
 
     def identity(self) -> str | None:
         with self._client() as client:

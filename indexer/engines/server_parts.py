@@ -5,15 +5,15 @@ OpenSearch refuses a query of over 1,024 clauses, and so does Elasticsearch on a
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from indexer.engines.conditions import AllOf, AnyOf, Condition, Not
+from indexer.engines.conditions import AllOf, AnyOf, Condition, Not, Weighted
 from indexer.engines.contract import Every, Few, First, Found, Request
+from indexer.engines.factoring import factor_group
 
 MOST_CLAUSES = 1000
-Choice = TypeVar("Choice")
 
 
 class Parted(NamedTuple):
@@ -23,17 +23,18 @@ class Parted(NamedTuple):
 
 def in_parts(request: Request[Any]) -> Parted:
     """Return requests that share out this one's choices, or its first group. A small one is its own only part."""
-    room = MOST_CLAUSES - count_clauses(request.within)
     if isinstance(request, Every | Few) and request.ranking:
         first, *others = request.ranking
-        room -= sum(count_clauses(condition) for group in others for condition, _ in group)
-        if len(groups := _runs_that_fit(first, [condition for condition, _ in first], room)) > 1:
+        room = MOST_CLAUSES - count_clauses(request.within) - sum(map(_clauses_of_group, others))
+        if len(groups := _runs_that_fit(first, room)) > 1:
             most = request.limit if isinstance(request, Few) else None
             parts = [replace(request, ranking=(group, *others)) for group in groups]
             return Parted(list(parts), lambda answers: _merge_by_highest_score(answers, most))
-    if isinstance(request, First) and len(runs := _runs_that_fit(request.choices, request.choices, room)) > 1:
-        firsts, limit = [replace(request, choices=run) for run in runs], request.limit
-        return Parted(list(firsts), lambda answers: _merge_by_first_choice(answers, list(map(len, runs)), limit))
+    if isinstance(request, First):
+        choices, limit = [Weighted(choice, 1) for choice in request.choices], request.limit
+        if len(runs := _runs_that_fit(choices, MOST_CLAUSES - count_clauses(request.within))) > 1:
+            firsts = [replace(request, choices=[choice for choice, _ in run]) for run in runs]
+            return Parted(list(firsts), lambda answers: _merge_by_first_choice(answers, list(map(len, runs)), limit))
     return Parted([request], lambda answers: answers[0])
 
 
@@ -48,16 +49,19 @@ def count_clauses(condition: Condition) -> int:
     return 1
 
 
-def _runs_that_fit(choices: Sequence[Choice], conditions: Sequence[Condition], room: int) -> list[list[Choice]]:
-    runs: list[list[Choice]] = [[]]
-    used = 0
-    for choice, size in zip(choices, map(count_clauses, conditions), strict=True):
-        if runs[-1] and used + size > room:
-            runs.append([])
-            used = 0
-        runs[-1].append(choice)
-        used += size
-    return runs
+def _clauses_of_group(group: Sequence[Weighted]) -> int:
+    clauses = 0
+    for shared, choices in factor_group(group).items():
+        clauses += count_clauses(shared) + sum(count_clauses(condition) for condition, _ in choices)
+    return clauses
+
+
+def _runs_that_fit(group: Sequence[Weighted], room: int) -> list[Sequence[Weighted]]:
+    """Return a group halved until each run has at most `room` clauses, or only one choice."""
+    if len(group) < 2 or _clauses_of_group(group) <= room:
+        return [group]
+    half = len(group) // 2
+    return _runs_that_fit(group[:half], room) + _runs_that_fit(group[half:], room)
 
 
 def _merge_by_highest_score(answers: Sequence[Found | None], most: int | None) -> Found | None:

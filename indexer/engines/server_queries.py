@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from indexer.engines.conditions import AllOf, Condition, Not, Prefix, Ranking, Weighted, Wildcard
+from indexer.engines.conditions import EVERYTHING, AllOf, Condition, Not, Prefix, Ranking, Weighted, Wildcard
+from indexer.engines.factoring import factor_group
 
 Json = dict[str, Any]
 _MOST_TERMS = 65_536  # that a server takes in one list
@@ -39,5 +40,15 @@ def as_scoring_query(within: Condition, required: Ranking, optional: Ranking) ->
 
 
 def _highest(group: Sequence[Weighted]) -> Json:
-    choices = [{"constant_score": {"filter": as_query(condition), "boost": weight}} for condition, weight in group]
-    return {"dis_max": {"queries": choices}} if choices else {"match_none": {}}
+    queries = []
+    for shared, choices in factor_group(group).items():
+        scored = [{"constant_score": {"filter": as_query(condition), "boost": weight}} for condition, weight in choices]
+        best = _best_of(scored)
+        queries.append(best if shared == EVERYTHING else {"bool": {"must": best, "filter": as_query(shared)}})
+    return _best_of(queries)
+
+
+def _best_of(queries: Sequence[Json]) -> Json:
+    if len(queries) > 1:
+        return {"dis_max": {"queries": queries}}
+    return queries[0] if queries else {"match_none": {}}

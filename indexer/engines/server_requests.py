@@ -39,6 +39,13 @@ def exchange(request: Request[Any]) -> Exchange[Any]:
             return [bucket["doc_count"] for bucket in reply["aggregations"]["values"]["buckets"]]
 
 
+def count_together(counts: Sequence[Count]) -> Exchange[list[int]]:
+    """Answer many counts by one search. It is quick only on a server that counts each filter by itself."""
+    filters = [as_query(all_of([count.condition, count.within])) for count in counts]
+    reply = yield {"size": 0, "track_total_hits": False, "aggs": {"values": {"filters": {"filters": filters}}}}
+    return [bucket["doc_count"] for bucket in reply["aggregations"]["values"]["buckets"]]
+
+
 def _facet(within: Condition, field: str) -> Exchange[dict[str, int]]:
     """Count by a composite aggregation, which is exact on any number of shards, unlike a terms aggregation."""
     composite: Json = {"size": WINDOW, "sources": [{field: {"terms": {"field": field}}}]}

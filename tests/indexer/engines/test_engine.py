@@ -23,7 +23,7 @@ from indexer.engines.contract import (
     Record,
 )
 from indexer.engines.embedded import EmbeddedEngine
-from indexer.engines.factoring import factor_union
+from indexer.engines.factoring import factor_group, factor_union
 from indexer.engines.server import ServerEngine
 
 TERMS = ["wكتاب", "wكتابه", "wقلم", "wand", "w.*"]
@@ -93,6 +93,14 @@ def test_a_factored_union_is_met_by_the_same_records(conditions):
         assert holds(union, record) == any(holds(condition, record) for condition in conditions)
 
 
+@given(RANKINGS)
+def test_a_factored_group_gives_the_same_scores(ranking):
+    for group in ranking:
+        factored = factor_group(group).items()
+        choices = [Weighted(all_of([head, shared]), weight) for shared, heads in factored for head, weight in heads]
+        assert all(score([choices], record) == score([group], record) for record in PAGES[0].records)
+
+
 def test_factoring_drops_a_choice_that_is_no_choice():
     parts = [all_of(["a", "x"]), all_of(["b", "y"]), all_of(["a", Not("x")]), all_of(["c", "y"])]
     assert factor_union(parts) == any_of(["a", all_of([any_of(["b", "c"]), "y"])])
@@ -152,6 +160,11 @@ class Contract:
         engine.put([PageRecords(9, "", [Record(10, 0, "wother")])])
         assert engine.counts(["wgone", "wother"], EVERYTHING) == [0, 1]
         assert {"wother", "wand"} <= set(engine.present(["wgone", "wother", "wand"]))
+
+    def test_present_keeps_the_terms_that_records_have_among_many_alike(self, engine):
+        alike = [f"pword:{n:02}" for n in range(20)]
+        engine.put([PageRecords(9, "", [Record(9, 0, f"{alike[3]} {alike[17]} pword:77")])])
+        assert engine.present(alike) == (alike if engine.is_remote else [alike[3], alike[17]])
 
     def test_a_term_is_never_syntax(self, engine):
         terms = ['w"', "NOT", "wقلم OR wand", '"}},{"match_all":{}}', "w\n{}", Prefix("[w"), Prefix("w|")]
