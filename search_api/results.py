@@ -12,7 +12,7 @@ import numpy as np
 from analyzers.errors import InputError
 from analyzers.spotting.calibration import SURE
 from indexer.catalogue.pages import PagePlace
-from indexer.engines.conditions import all_of, any_of
+from indexer.engines.conditions import EVERYTHING, all_of, any_of
 from indexer.engines.contract import Histogram
 from indexer.terms import keys, terms
 from search_api.hits import Hit, hits_of
@@ -86,7 +86,7 @@ class Results:
     def expect(self, offset: int, limit: int) -> None:
         """Say which hits are going to be read, so that a server is asked for them with whatever is asked next."""
         if (rest := self.answer.rest) and limit > 0:
-            self.view.expect(lambda: [rest.request_of_first(offset + limit)])
+            self.view.expect(lambda: rest.requests_of_first(offset + limit))
 
     def occurrences(self, offset: int, limit: int) -> Occurrences:
         """Equal ranks come in reading order, so every request sees the same list."""
@@ -162,12 +162,12 @@ class Results:
         for document in sorted(lengths):
             batches[sharing[start := keys.order_at(document, 0)]].append(document)
             sharing[start] += 1
-        requests = []
+        with_hits, requests = {shelf.document for shelf in self.by_shelf}, []
         for batch in batches.values():
-            ranges = tuple(
-                each for document in batch for each in _bins(document, lengths[document], len(spreads[document]))
-            )
-            requests.append(Histogram(all_of([rest.condition, any_of(map(terms.document_term, batch))]), ranges))
+            ranges = [each for document in batch for each in _bins(document, lengths[document], len(spreads[document]))]
+            # Naming many documents has the engine go through all their records.
+            named = EVERYTHING if with_hits.issubset(batch) else any_of(map(terms.document_term, batch))
+            requests.append(Histogram(all_of([rest.condition, named]), tuple(ranges)))
         for batch, counts in zip(batches.values(), map(iter, self.view.ask_all(requests)), strict=True):
             for document in batch:
                 spreads[document] = [count + next(counts) for count in spreads[document]]

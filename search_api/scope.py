@@ -113,7 +113,7 @@ class View:
         A server is sent these with the next request that it must be sent anyway. Otherwise they are not even made.
         """
         if self.engine.is_remote:
-            self._expected += [(request, on) for request in requests()]
+            self._expected += [(request, on) for request in requests() if not self._is_remembered(request)]
 
     def ask(self, request: Request[Value]) -> Value:
         return self.ask_all([request])[0]
@@ -207,6 +207,11 @@ class View:
 
     def _is_in_scope(self, document: str) -> bool:
         return document not in self.hidden and (self.scope.documents is None or document in self.scope.documents)
+
+    def _is_remembered(self, request: Request[Any]) -> bool:
+        if not isinstance(request, Count) or request.within != self.visible:
+            return False
+        return request.condition in self._remembered("counts", _MOST_COUNTS)
 
     def _known(self, request: Request[Any], on: Array | None) -> tuple[Array | None, Any] | None:
         """Return a server's earlier answer to a request, on these pages and perhaps others."""

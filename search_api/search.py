@@ -48,7 +48,7 @@ def search(
     mistakes = (*query.mistakes, *filters.mistakes)
     if view.is_empty or query.wanted is None:
         return replace(Results.ranked(text, view, Answer()), mistakes=mistakes)
-    answer = ClauseSearch(view, query.wanted, Manner(mode, as_typed, query.forms)).answer()
+    answer = ClauseSearch(view, query.wanted, Manner(mode, as_typed, query.forms)).answer(may_leave=not query.unwanted)
     if synonyms and isinstance(query.wanted, Phrase) and not any(each.is_kept for each in query.forms):
         answer = _with_synonyms(view, query, answer)
     if needs_nearest := mode != "shape" and not (as_typed or query.forms) and _needs_nearest(query, answer):
@@ -100,7 +100,7 @@ def _with_nearest(view: View, query: Query, answer: Answer) -> Answer:
 
 def _with_synonyms(view: View, query: Query, answer: Answer) -> Answer:
     phrases = [Phrase(terms_of(synonym)) for synonym in synonyms_of(view.store, query.key)[:_MOST_SYNONYMS]]
-    others = [ClauseSearch(view, phrase, Manner("stem")).answer().fetched() for phrase in phrases if phrase.terms]
+    others = [ClauseSearch(view, phrase, Manner("stem")).answer() for phrase in phrases if phrase.terms]
     table = united([other.table for other in others]).changed(lambda _: frozenset({"synonym"}), _SYNONYM)
     return answer.including(Answer(table).with_gaps_of(others))
 

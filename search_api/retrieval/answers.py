@@ -17,6 +17,12 @@ class Answer:
     lines_left_out: int = 0  # doubtful ones that were not verified
     is_cut: bool = False  # a word had over MOST_FETCHED occurrences
 
+    @classmethod
+    def of(cls, tokens: IndexedTokens, pages: Array | None) -> "Answer":
+        """Return the answer that has some tokens in its table: those on some pages, or with none all."""
+        table = tokens.on(pages)
+        return cls(table, is_cut=pages is None and len(table) >= MOST_FETCHED)
+
     @property
     def is_complete(self) -> bool:
         return not self.lines_left_out and not self.is_cut
@@ -53,8 +59,4 @@ class Answer:
 
     def fetched(self) -> "Answer":
         """Return it with everything in the table."""
-        if self.rest is None:
-            return self
-        every = self.rest.if_few(MOST_FETCHED)
-        table = united([self.table, self.rest.first(MOST_FETCHED) if every is None else every]).distinct()
-        return Answer(table, None, self.lines_left_out, self.is_cut or every is None)
+        return self if self.rest is None else replace(self, rest=None).including(Answer.of(self.rest, None))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import cached_property
 from operator import lt
 from typing import NamedTuple
 
@@ -132,42 +132,34 @@ class IndexedTokens:
     def condition(self) -> Condition:
         return all_of([factor_union(tier.condition for tier in self.tiers), self.within])
 
-    @property
-    def request(self) -> Every:
-        """The request for every token. Each one's score is its tier's rank times LINK_VALUES, plus its links."""
-        by_claim = reversed(self._by_claim())
-        by_tier = tuple(Weighted(self.tiers[n].condition, rank * LINK_VALUES) for rank, n in enumerate(by_claim, 1))
-        return Every(self.within, (by_tier, *self.links))
+    def expect(self, pages: Array | None) -> None:
+        """Tell the view what `on` is going to ask."""
+        self.view.expect(lambda: [self._request_if_few(MOST_FETCHED) if pages is None else self._request], pages)
 
-    def request_if_few(self, limit: int) -> Few:
-        return Few(self.within, self.request.ranking, limit)
-
-    def request_of_all(self) -> Few:
-        return self.request_if_few(MOST_FETCHED)
-
-    def request_of_first(self, limit: int) -> First:
-        """Return the request for the first tokens in the order of the tiers.
-
-        A token takes the first choice that it meets, so an unsure tier leaves out the sure ones that follow it.
-        """
-        choices, later_sure = [], list[Condition]()
-        for is_sure, run in groupby(reversed(self.tiers), lambda tier: tier.score >= SURE):
-            conditions = [tier.condition for tier in run]
-            left_out = EVERYTHING if is_sure else none_of([factor_union(later_sure)])
-            choices += [all_of([condition, left_out]) for condition in conditions]
-            later_sure += conditions if is_sure else []
-        return First(self.within, tuple(reversed(choices)), limit)
+    def requests_of_first(self, limit: int) -> list[First]:
+        """Return the requests that `first` may make."""
+        return [part._request_of_first(limit) for part in self._by_sureness()]
 
     def on(self, pages: Array | None) -> Occurrences:
-        return self._scored(self.view.every(self.request, pages))
+        """Return the tokens on some pages, or with none the first MOST_FETCHED of all."""
+        if pages is not None:
+            return self._scored(self.view.every(self._request, pages))
+        every = self.if_few(MOST_FETCHED)
+        return self.first(MOST_FETCHED) if every is None else every
 
     def if_few(self, limit: int) -> Occurrences | None:
-        found = self.view.ask(self.request_if_few(limit))
+        found = self.view.ask(self._request_if_few(limit)) if self.tiers else Found.of([], [], [])
         return None if found is None else self._scored(found)
 
     def first(self, limit: int) -> Occurrences:
-        found = self.view.ask(self.request_of_first(limit))
-        return self._table(found, found.scores)
+        """Return the first tokens in the order of the tiers, and perhaps some more."""
+        table = occurrences.NOWHERE
+        for part in self._by_sureness():
+            best = part.tiers[0]
+            if len(table) < limit or table.ranks[limit - 1] <= best.probability * best.kind.closeness:
+                found = self.view.ask(part._request_of_first(limit))
+                table = occurrences.united([table, part._table(found, found.scores)])
+        return table
 
     def where(self, condition: Condition) -> "IndexedTokens":
         return replace(self, only=all_of([self.only, condition]))
@@ -193,6 +185,24 @@ class IndexedTokens:
             bands.append(Band(request, evidence.GRADES[grade][1], is_unlisted))
             earlier.append(union)
         return bands
+
+    def _by_sureness(self) -> list["IndexedTokens"]:
+        """Return the sure tokens and the possible ones. They are asked for apart, since a sure tier claims first."""
+        parts = self.listed(sure=True, possible=False), self.listed(sure=False, possible=True)
+        return [part for part in parts if part.tiers]
+
+    @cached_property
+    def _request(self) -> Every:
+        """The request for every token. Each one's score is its tier's rank times LINK_VALUES, plus its links."""
+        by_claim = reversed(self._by_claim())
+        by_tier = tuple(Weighted(self.tiers[n].condition, rank * LINK_VALUES) for rank, n in enumerate(by_claim, 1))
+        return Every(self.within, (by_tier, *self.links))
+
+    def _request_if_few(self, limit: int) -> Few:
+        return Few(self.within, self._request.ranking, limit)
+
+    def _request_of_first(self, limit: int) -> First:
+        return First(self.within, tuple(tier.condition for tier in self.tiers), limit)
 
     def _by_claim(self) -> list[int]:
         """Return the tiers' numbers in the order in which they claim a token: the sure ones first."""

@@ -25,6 +25,7 @@ from search_api.scope import View
 MOST_EXPECTED = 12  # words of a query, whose requests a server is sent before they are needed
 _COMMON = 300  # tokens or pages; past this, only the tokens that have the right neighbours' codes are fetched
 _LEAST_LEAD = 0.02  # the probability of a checked word, for its whole page to be fetched
+_BOTH_SIDES = -1, 1
 _FAINT = 0.1  # a probability that no neighbours could make sure
 _WORDS_A_LINE = 6  # at the least, for how many lines words that are near each other may run over
 
@@ -48,13 +49,14 @@ class PhraseSearch:
         words, gaps = self.words, [term.gap for term in self.phrase.terms]
         first = min(range(len(words)), key=lambda n: words[n].frequency) if pages is None else 0
         may_narrow = pages is None and self._has_codes() and words[first].frequency > _COMMON
-        words[first].expect(None if may_narrow else self._tokens(first), pages, self._neighbours(first))
-        verified = words[first].verify(pages, beside=self._neighbours(first))
+        anchor, tokens = words[first], self._tokens(first)
+        if not may_narrow:
+            tokens.expect(pages)
+        anchor.expect(pages, self._neighbours(first))
+        verified = anchor.verify(pages, beside=self._neighbours(first))
         unsure = self._unsure_pages(verified) if may_narrow else None
-        anchors = Answer(rest=self._tokens(first)) if pages is None else Answer(self._tokens(first).on(pages))
-        if unsure is not None:
-            anchors = Answer(self._linked(first, unsure, follows=True, precedes=True))
-        answers = {first: words[first].found(anchors.fetched(), pages, verified)}
+        anchors = Answer.of(tokens, pages) if unsure is None else Answer(self._linked(first, unsure, _BOTH_SIDES))
+        answers = {first: anchor.found(anchors, pages, verified)}
 
         tables, left = {first: answers[first].table}, np.unique(answers[first].table.pages)
         unsure = unsure if len(left) > _COMMON else None
@@ -112,17 +114,20 @@ class PhraseSearch:
             links=links_of(word.stems, any_of(follows), any_of(precedes)),
         )
 
-    def _beside_codes(self, n: int, *, follows: bool, precedes: bool) -> IndexedTokens:
-        before = self.words[n - 1].plan.forms if follows and n else None
-        after = self.words[n + 1].plan.forms if precedes and n + 1 < len(self.words) else None
+    def _beside_codes(self, n: int, sides: Sequence[int]) -> IndexedTokens:
+        """Return the nth word's tokens that have its neighbours' codes. A side is -1 for before, and 1 for after."""
+        before, after = (
+            self.words[n + side].plan.forms if side in sides and 0 <= n + side < len(self.words) else None
+            for side in _BOTH_SIDES
+        )
         joined = any_of(join.variant.condition for join in self.words[n].joins)
         return self._tokens(n).where(any_of([beside_codes(before, after), joined]))
 
-    def _linked(self, n: int, unsure: Array, *, follows: bool, precedes: bool) -> Occurrences:
-        """Return the nth word's tokens that have its neighbours' codes, and all of them on the `unsure` pages."""
-        self.words[n].expect(self._tokens(n), unsure)
-        linked = Answer(rest=self._beside_codes(n, follows=follows, precedes=precedes)).fetched()
-        return united([linked.table, self._tokens(n).on(unsure)])
+    def _linked(self, n: int, unsure: Array, sides: Sequence[int]) -> Occurrences:
+        """Return the tokens of `_beside_codes`, and all of the word's on the `unsure` pages."""
+        (tokens := self._tokens(n)).expect(unsure)
+        self.words[n].expect(unsure)
+        return united([self._beside_codes(n, sides).on(None), tokens.on(unsure)])
 
     def _overleaf(self, rows: Occurrences, step: int) -> Array:
         """Return the pages after those that some rows end, or with a `step` of -1 before those that they start."""
@@ -134,12 +139,13 @@ class PhraseSearch:
 
     def _expect(self, n: int, known: int, anchors: Occurrences, unsure: Array | None) -> None:
         pages = np.union1d(anchors.pages, self._overleaf(anchors, n - known)) if unsure is None else unsure
-        self.words[n].expect(self._tokens(n), pages)
+        self._tokens(n).expect(pages)
+        self.words[n].expect(pages)
         if unsure is None:
-            self.view.expect(lambda: [self._tokens(n, plain=True).request], pages)
+            self._tokens(n, plain=True).expect(pages)
         else:
-            self.words[n].expect(None, None, with_lines=False)
-            self.view.expect(lambda: [self._beside_codes(n, follows=n > known, precedes=n < known).request_of_all()])
+            self.words[n].expect_pieces(None)
+            self._beside_codes(n, [known - n]).expect(None)
 
     def _pairs(self, n: int, known: int, rows: Occurrences, table: Occurrences) -> tuple[Array, Array]:
         """Return which rows of a known word stand next to which rows of the nth, as two arrays of row numbers."""
@@ -166,13 +172,11 @@ class PhraseSearch:
                 return Answer(plain)
             table = united([plain, self._tokens(n).on(pages)]).distinct()
         else:
-            table = self._linked(n, unsure, follows=n > known, precedes=n < known).distinct()
+            table = self._linked(n, unsure, [known - n]).distinct()
         lines = keys.line_of(self._unmet(n, known, worth_pursuing(rows, len(self.words)), table).rows["id"])
-        verified = Verified([], {}, 0)
-        if len(lines):
-            verified = word.verify(
-                pages if unsure is None else unsure, np.union1d(lines, lines + n - known), self._neighbours(n)
-            )
+        near, verified = np.union1d(lines, lines + n - known), Verified([], {}, 0)
+        if len(near):
+            verified = word.verify(pages if unsure is None else unsure, near, self._neighbours(n))
         return word.found(Answer(table), pages if unsure is None else None, verified)
 
     def _within_slop(self, n: int, anchors: Occurrences, pages: Array) -> Answer:

@@ -40,6 +40,9 @@ class Depth(NamedTuple):
     least_yield: float  # the hits that a batch must be expected to have added, for another to follow
     whole: int = 0  # where there are no more lines than this, all are checked
 
+    def takes_all(self, lines: int) -> bool:
+        return lines <= max(self.first, self.whole)
+
 
 DOUBTFUL_DEPTH = Depth(96, 6144, 0.02, whole=256)
 # Any batch has some ink with the word's shape, so its yield says nothing. A long book's lines take under half a second.
@@ -120,9 +123,8 @@ class Verification:
 
     def expect(self, pages: Array | None) -> None:
         """Tell the view of the first requests that `run` makes."""
-        view = self.view
-        view.expect(lambda: [self._first_request(pool, pages) for pool in self.pools if view.count(pool.kind)], pages)
-        view.expect(lambda: self.leads)
+        self.view.expect(lambda: self._first_requests(pages), pages)
+        self.view.expect(lambda: self.leads)
 
     def run(self, pages: Array | None = None, near_lines: Array | None = None) -> Verified:
         """Check the lines. With `pages` or `near_lines`, which are sorted, only those matter."""
@@ -130,25 +132,30 @@ class Verification:
         pools = [_EVERY_LINE] if self.view.scope.thorough and self.pools else self.pools
         matches, left_out = list[Match](), 0
         for pool in pools:
-            total = self.view.count(pool.kind)
-            request = self._first_request(pool, pages) if total else None
-            if isinstance(request, Every):
-                found = _among(self.view.every(request, pages), None, near_lines)
-                if (total := len(found.ids)) <= max(pool.depth.first, pool.depth.whole):
+            if not (total := self.view.count(pool.kind)):
+                continue
+            if pages is not None or pool.depth.takes_all(total):
+                found = _among(self.view.every(self._every_line(pool), pages), None, near_lines)
+                if pool.depth.takes_all(total := len(found.ids)):
                     matches += self._check(found)
                     if pool.kind in (terms.ANY_LINE, terms.SHAPED) and pool.is_needed:
                         return Verified(matches, self._orders, 0)  # no other line is left
                     continue
-            checked = self._check_the_best(pool, total, pages, matches) if total else 0
+            checked = self._check_the_best(pool, total, pages, matches)
             left_out += max(total - checked, 0) if pool.is_needed else 0
         for lead in self.leads:
             matches += self._check(_among(self.view.ask(lead), pages, near_lines), isinstance(lead, Every))
         return Verified(matches, self._orders, left_out)
 
-    def _first_request(self, pool: Pool, pages: Array | None) -> Every | Best:
-        if pages is not None or self.view.count(pool.kind) <= max(pool.depth.first, pool.depth.whole):
-            return Every(all_of([pool.kind, self.view.within]))
-        return self._ranking(pool, None, pool.depth.first, self._by_rarity(pool))
+    def _first_requests(self, pages: Array | None) -> Iterator[Every | Best]:
+        for pool in self.pools:
+            if total := self.view.count(pool.kind):
+                is_listed = pages is not None or pool.depth.takes_all(total)
+                ranking = () if is_listed else self._by_rarity(pool)
+                yield self._every_line(pool) if is_listed else self._ranking(pool, None, pool.depth.first, ranking)
+
+    def _every_line(self, pool: Pool) -> Every:
+        return Every(all_of([pool.kind, self.view.within]))
 
     def _ranking(self, pool: Pool, pages: Array | None, needed: int, ranking: Ranking) -> Best:
         # Only an unread line has n-grams that lines of another kind have too.

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -132,28 +133,24 @@ class WordSearch:
         yield from Verification(view, self._weigh, self._pools([self.probe], is_rare=True)).counted()
         yield from (Count(view.within, condition) for condition in (self.shown, self._doubtful_and_alike))
 
-    def expect(
-        self,
-        tokens: IndexedTokens | None,
-        pages: Array | None,
-        beside: Sequence["WordSearch"] = (),
-        with_lines: bool = True,
-    ) -> None:
-        """Tell a server's view what `found` is going to ask."""
+    def expect_pieces(self, pages: Array | None) -> None:
+        """Tell the view what `found` is going to ask."""
+        for tokens in chain.from_iterable(self._split_tokens):
+            tokens.expect(pages)
+
+    def expect(self, pages: Array | None, beside: Sequence["WordSearch"] = ()) -> None:
+        """Tell a server's view what `verify` and `found` are going to ask."""
         if self.view.engine.is_remote:
-            self.view.expect(lambda: [each.request for split in self._split_tokens() for each in split], pages)
-            if tokens:
-                self.view.expect(lambda: [tokens.request_of_all() if pages is None else tokens.request], pages)
-            if with_lines:
-                self._verification(pages, beside).expect(pages)
+            self.expect_pieces(pages)
+            self._verification(pages, beside).expect(pages)
 
     def found(self, answer: Answer, pages: Array | None, verified: Verified) -> Answer:
         """Return an answer from the index with what was verified, and with the places where the word is in pieces."""
         answer = answer.including(Answer(self._scored(verified), lines_left_out=verified.left_out))
         tables = []
-        for split in self._split_tokens():
-            last = split[-1].on(pages).distinct()  # it is usually nowhere
-            tables.append(in_sequence(self.view, [*(each.on(pages).distinct() for each in split[:-1] if last), last]))
+        for *firsts, last in self._split_tokens:
+            if len(ends := last.on(pages).distinct()):  # it is usually nowhere
+                tables.append(in_sequence(self.view, [*(each.on(pages).distinct() for each in firsts), ends]))
         if not len(pieces := united(tables)):
             return answer
         wanted = pieces.taken(pieces.rows["closeness"] == 1) if self.manner.as_typed else pieces
@@ -240,15 +237,15 @@ class WordSearch:
             return variant._replace(condition=all_of([variant.condition, in_old_books]))
         return variant
 
-    def _split_tokens(self) -> Iterator[list[IndexedTokens]]:
-        """Yield, for each way to part it, the tokens of each piece that stand beside the others."""
+    @cached_property
+    def _split_tokens(self) -> list[list[IndexedTokens]]:
+        """For each way to part it, the tokens of each piece that stand beside the others."""
+        splits = []
         for tiers, pieces in zip(self.plan.splits, self.plan.pieces, strict=True):
-            before, after = [None, *({piece} for piece in pieces[:-1])], [*({piece} for piece in pieces[1:]), None]
-            every_link = links_of()
-            yield [
-                IndexedTokens(self.view, each, beside_codes(*sides), every_link)
-                for each, *sides in zip(tiers, before, after, strict=True)
-            ]
+            sides = [None, *({piece} for piece in pieces), None]
+            codes = [beside_codes(before, after) for before, after in zip(sides, sides[2:], strict=False)]
+            splits.append([IndexedTokens(self.view, *piece, links_of()) for piece in zip(tiers, codes, strict=True)])
+        return splits
 
     # Verifying
 
@@ -343,9 +340,12 @@ class WordSearch:
 
     def _is_spelt(self, text: str) -> bool:
         """Return whether a line's word is this one in some spelling, which the posteriors can seldom tell apart."""
-        wanted = {found for written in self.term.spellings for found in spelling_terms.in_any_spelling(written)}
         shown = ([terms.shown_term(fold(each)), *spelling_terms.of_token(each)] for each in written_words(text))
-        return not all(map(wanted.isdisjoint, shown))
+        return not all(map(self._spelling_terms.isdisjoint, shown))
+
+    @cached_property
+    def _spelling_terms(self) -> set[str]:
+        return {found for written in self.term.spellings for found in spelling_terms.in_any_spelling(written)}
 
 
 def _gaf_requests(view: View) -> list[Facet]:

@@ -36,6 +36,15 @@ def indices(server, store):
     return list(server.ask("GET", f"/{setting(store.db, 'alias')}-*/_mapping").json())
 
 
+def clauses_in(query):
+    if isinstance(query, list):
+        return sum(map(clauses_in, query))
+    if not isinstance(query, dict):
+        return 0
+    is_a_clause = query.keys() & {"term", "terms", "prefix", "regexp", "match_all", "match_none"}
+    return 1 if is_a_clause else clauses_in(list(query.values()))
+
+
 def test_a_library_moves_there_and_back_with_the_same_hits(server, folder, store, indexed):
     assert tanqib("reindex", "--engine", server.address, "--library", folder).returncode == 0
     assert (store.index.engine_name, list(folder.glob("index"))) == (server.address, [])
@@ -56,6 +65,7 @@ def test_a_search_takes_four_requests_at_most(server, folder, library, monkeypat
         return send(engine, requests)
 
     queries = "كتاب", "في", "الطائرة", '"كتاب قديم في تاريخ"', "الشيخ سافر دمشق", "بغداد OR دمشق", "*كتا?ه"
+    queries += ("و الكتاب", "إبرهيم")
     monkeypatch.setattr("search_api.retrieval.clauses._WORTH_LEAVING", 2)  # so that some words are common
     expected = [library.search(query, facets=True) for query in queries]
     with closing(Store(folder)) as store:
@@ -67,6 +77,20 @@ def test_a_search_takes_four_requests_at_most(server, folder, library, monkeypat
         found = library.search(query, facets=True)
         assert (found, found.facets, found.expected) == (embedded, embedded.facets, embedded.expected)
         assert 0 < len(rounds) <= 4, query
+        # Under half of the 1,024 that a server takes, since a request for facets cannot be parted.
+        assert max(clauses_in(search.get("query")) for searches in rounds for search in searches) < 512, query
+
+
+def test_what_is_remembered_of_a_server_goes_when_another_process_writes(server, folder, library, arabic):
+    def shown_count():
+        return library.search("الشيخ", explain=True)[0].why[0].count
+
+    with closing(Store(folder)) as store:
+        store.builder.reindex(server.address)
+    before = shown_count()
+    with Library(folder) as other:
+        other.correct(arabic, 1, 1, other.lines(arabic, 1)[0].text + " الشيخ" * 5)
+    assert shown_count() == before + 5
 
 
 def test_a_copy_gets_an_index_of_its_own_and_a_moved_library_keeps_its(server, folder, arabic, tmp_path):
