@@ -28,6 +28,7 @@ NAMES = (
         "titles",
         "exports",
         "speed",
+        "releases",
         "memory",
         "readers",
         "engines",
@@ -49,7 +50,7 @@ if __name__ == "__main__":
     parser.add_argument("--catalogue", metavar="URL", help="PostgreSQL, for `engines`, `writers`, `large_catalogue`")
     parser.add_argument("--size", type=int, action="append", default=[], metavar="PAGES", help="for `scale`")
     parser.add_argument(
-        "--peer", type=shlex.split, metavar="COMMAND", help="another release, for `periodical`, `scale` and `speed`"
+        "--peer", type=shlex.split, metavar="COMMAND", help="another release, for `periodical`, `releases` and `scale`"
     )
     asked = parser.parse_args()
     (work := asked.work.resolve()).mkdir(parents=True, exist_ok=True)

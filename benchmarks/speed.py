@@ -17,7 +17,7 @@ from benchmarks.sets import EvaluationSet
 from indexer.pipeline.page_job import PageJob, run_page_job
 from indexer.sources.files import Address
 
-COMPARED, HANDWRITTEN = ("books", "journal", "lowres"), ("manuscripts", "everyday")
+COMPARED = "books", "journal", "lowres"
 _RUNS = 7
 
 
@@ -27,12 +27,8 @@ def measure(given: Given) -> list[Table]:
     first.hits("auto")  # compiles the kernels, as the first use of an installation does
     by_set = {name: _beside_peers(given, dataset) | _floor(dataset) for name, dataset in sets.items()}
     scans = [scan for dataset in sets.values() for scan in dataset.scans]
-    together = {"Value": _two_workers(given, scans) | _beside_release(given, scans) | _starting(first)}
-    tables = [Table("Indexing", by_set, "CPU"), Table("All the pages together", together, "Seconds")]
-    if given.peer and given.has_published_sets:
-        hands = [scan for name in HANDWRITTEN for scan in EvaluationSet.named(given, name).scans]
-        tables.append(Table("Handwriting", {"Value": _beside_release(given, hands)}, "CPU seconds"))
-    return tables
+    together = {"Value": _two_workers(given, scans) | _starting(first)}
+    return [Table("Indexing", by_set, "CPU"), Table("All the pages together", together, "Seconds")]
 
 
 def _beside_peers(given: Given, dataset: EvaluationSet) -> dict[str, object]:
@@ -46,7 +42,7 @@ def _beside_peers(given: Given, dataset: EvaluationSet) -> dict[str, object]:
             peers["OCRmyPDF"] = [ocrmypdf, "--jobs", 1, "-l", dataset.tesseract_pack, book, Path(scratch, "out.pdf")]
         ours = cost_of([*TANQIB, "index", *dataset.scans, "--workers", 1, "--library", library]).processor_seconds
         theirs = {name: cost_of(command, OMP_THREAD_LIMIT="1").processor_seconds for name, command in peers.items()}
-        stored = _kilobytes(library)
+        stored = kilobytes_in(library)
     return {
         **{
             f"CPU seconds a page, {n}": round(s / len(dataset.scans), 3) for n, s in ({"Tanqib": ours} | theirs).items()
@@ -56,7 +52,7 @@ def _beside_peers(given: Given, dataset: EvaluationSet) -> dict[str, object]:
     }
 
 
-def _kilobytes(library: Path) -> float:
+def kilobytes_in(library: Path) -> float:
     return sum(path.stat().st_size for path in library.rglob("*")) / 1000
 
 
@@ -85,30 +81,13 @@ def _two_workers(given: Given, scans: list[Path]) -> dict[str, object]:
     for workers in (1, 2):
         with given.new_library() as library:
             seconds.append(cost_of([*TANQIB, "index", *scans, "--workers", workers, "--library", library]).seconds)
-            stored = _kilobytes(Path(library)) / len(scans)
+            stored = kilobytes_in(Path(library)) / len(scans)
     return {
         "Seconds to index, one worker": round(seconds[0], 1),
         "Seconds to index, two workers": round(seconds[1], 1),
         "Times faster with two": round(seconds[0] / seconds[1], 2),
         "Library, kB a page": round(stored),
     }
-
-
-def _beside_release(given: Given, scans: list[Path]) -> dict[str, object]:
-    """With `--peer`. Each indexes a page first, so that neither is timed compiling its kernels."""
-    if not given.peer:
-        return {}
-    costs = {}
-    for name, command in (("Tanqib", TANQIB), ("the peer", given.peer)):
-        for pages in (scans[:1], scans):
-            with given.new_library() as library:
-                costs[name] = cost_of([*command, "index", *pages, "--workers", 1, "--library", library])
-    seconds = {name: cost.processor_seconds for name, cost in costs.items()}
-    share = {
-        "CPU, as a share of the peer's": round(seconds["Tanqib"] / seconds["the peer"], 2),
-        "Largest process, MB": costs["Tanqib"].largest_process_bytes // 10**6,
-    }
-    return {f"CPU seconds to index, {name}": round(spent, 1) for name, spent in seconds.items()} | share
 
 
 def _starting(dataset: EvaluationSet) -> dict[str, object]:
