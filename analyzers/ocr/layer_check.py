@@ -8,7 +8,7 @@ letters only if the line's posteriors fit them nearly as well as its own.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +42,7 @@ _DRAWN_MARGIN, _HIDDEN_MARGIN = 7.0, 2.0
 _LEAST_AGREEMENT = 0.8  # with the plainly read words. The margin shrinks to nothing there, and only marks are taken.
 _PLAIN, _FEWEST_LETTERS = 0.9, 3  # the confidence and length of such a word
 _BELIEVED = 0.97  # the highest confidence that a layer gives
+_LEAST_MARKS_SEEN = 0.3  # of a hidden or faulty layer's, or the picture may not have them at all
 _ALIKE_FOR_MARKS = 0.5  # the share of a word's characters that a layer must have right, to lend their marks
 _FARTHEST = 0.8  # line heights from a word, for a character that the model missed to join it
 _FROM_SYMBOL_FONTS = frozenset(SIGNS) | set("\ufd3e\ufd3f۝")  # a layer has these as anything, or not at all
@@ -72,6 +73,7 @@ class _Trust(NamedTuple):
     is_sound: bool
     is_drawn: bool
     margin: float  # nats
+    lends_marks: bool
 
 
 def with_text_layer(lines: Sequence[Line], glyphs: Sequence[Glyph]) -> list[Line]:
@@ -79,7 +81,8 @@ def with_text_layer(lines: Sequence[Line], glyphs: Sequence[Glyph]) -> list[Line
     aligned = [_align(line, placed) for line, placed in zip(lines, place_on_lines(glyphs, lines), strict=True)]
     room = (_agreement(aligned) - _LEAST_AGREEMENT) / (1 - _LEAST_AGREEMENT)
     is_drawn = 2 * sum(glyph.is_drawn for glyph in glyphs) > len(glyphs)
-    trust = _Trust(room >= 0, is_drawn, room * (_DRAWN_MARGIN if is_drawn else _HIDDEN_MARGIN))
+    is_sound, margin = room >= 0, room * (_DRAWN_MARGIN if is_drawn else _HIDDEN_MARGIN)
+    trust = _Trust(is_sound, is_drawn, margin, (is_sound and is_drawn) or _marks_seen(aligned) > _LEAST_MARKS_SEEN)
     return [_settle_line(line, its_own, trust) for line, its_own in zip(lines, aligned, strict=True)]
 
 
@@ -136,6 +139,17 @@ def _agreement(aligned: Sequence[_Aligned]) -> float:
     return agreed / plain if plain else 0.0
 
 
+def _marks_seen(aligned: Sequence[_Aligned]) -> float:
+    """Return the share of the layer's marked letters on which the model saw one of those marks. One is granted."""
+    seen = marked = 1
+    for line in aligned:
+        for ours, theirs in chain.from_iterable(line.pairs.values()):
+            if ours and theirs and theirs.marks:
+                marked += 1
+                seen += any(mark in ours.marks for mark in theirs.marks)
+    return seen / marked
+
+
 def _settle_line(line: Line, aligned: _Aligned, trust: _Trust) -> Line:
     if not (aligned.pairs or aligned.latin) or not line.letters:
         return line
@@ -154,6 +168,8 @@ def _frames_round(word: Word, line: Sequence[Word], costs: Array) -> Array:
 
 def _settle_word(word: Word, pairs: list[_Pair], costs: Array, trust: _Trust) -> Word:
     """Return the word in the layer's letters if the ink bears them out, and otherwise in its own."""
+    if not trust.lends_marks:
+        pairs = [_Pair(ours, theirs and theirs._replace(marks="")) for ours, theirs in pairs]
     if trust.is_sound and any(pair.theirs and pair.theirs.text != UNKNOWN for pair in pairs):
         offered = [_choose(pair, trust.is_drawn) for pair in pairs]
         ours, theirs = _symbols([pair.ours for pair in pairs]), _symbols(offered)

@@ -142,6 +142,14 @@ def test_marks_come_from_the_layer_and_from_the_model_where_it_has_none(seen, in
     assert read.text == unicodedata.normalize("NFC", meant)
 
 
+@pytest.mark.parametrize(("seen", "meant"), [("علم الدرس", "علم الدرس"), ("عَلمَ الدرسَ", "عَلِمَ الدَرْسَ")])
+def test_a_hidden_layers_marks_are_taken_only_if_the_picture_has_some(seen, meant):
+    line = line_of(without_marks(seen))
+    words = tuple(word._replace(text=text) for word, text in zip(line.words, seen.split(), strict=True))
+    glyphs = glyphs_of("عَلِمَ الدَرْسَ", line, is_drawn=False)
+    assert with_text_layer([Line(line.track, words, line.letters)], glyphs)[0].text == meant
+
+
 @given(st.text(min_size=1, max_size=30), st.booleans())
 def test_no_layer_changes_the_letters_of_a_plain_reading(in_the_layer, is_drawn):
     assert bare(text_of(settled("الحمد لله", "ا" + in_the_layer, is_drawn))) == "الحمدلله"
