@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import ExitStack
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import wraps
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from search_api import operations
 from search_api.operations.signatures import signature_of
 from tanqib.cli.options import SHARED_DEFAULTS, LibraryFolder
 from tanqib.cli.output import notice, rebuilding_notices
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 _LIBRARY_FLAG = inspect.Parameter("library", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=LibraryFolder)
 _given: ContextVar[Path | None] = ContextVar("the running command's --library")
+_opened: ContextVar[ExitStack] = ContextVar("what the running command closes at its end")
 
 
 class Commands(typer.Typer):
@@ -33,7 +36,9 @@ class Commands(typer.Typer):
             @wraps(function)
             def run(library: Path | None, **flags: object) -> None:
                 _given.set(library)
-                function(**flags)
+                with ExitStack() as opened:
+                    _opened.set(opened)
+                    function(**flags)
 
             parameters = [*signature_of(function, SHARED_DEFAULTS).parameters.values(), _LIBRARY_FLAG]
             vars(run)["__signature__"] = inspect.Signature(parameters)
@@ -60,6 +65,7 @@ def open_visit(
     """
     catalogue = catalogue or str(current().get("catalogue") or "") or None
     visit = owners_visit(named_folder(), create, catalogue, rebuilding_notices())
+    _opened.get().callback(operations.opening.close_library, visit)  # or SQLite's log would stay beside the catalogue
     if visit.stands_in_for and not is_optional:
         notice(absence_of(visit.stands_in_for))
     return replace(visit, vowels=vowels)

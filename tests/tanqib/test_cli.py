@@ -9,7 +9,7 @@ from PIL import Image
 
 from tanqib.cli.main import app
 from tests.support.pages import TEXTS, write_pages
-from tests.support.running import on_terminal, rows, tanqib
+from tests.support.running import on_terminal, rows, tanqib, tanqib_process
 from tests.support.transcribing import page_xml
 
 HIT_FIELDS = {"query", "document", "path", "page", "box", "page_size", "text", "score", "sure", "matched_by"}
@@ -101,6 +101,12 @@ def test_a_command_that_only_reads_makes_no_library(tmp_path, arguments, exit_co
     assert (result.returncode, "no library at typo" in result.stderr) == (exit_code, True)
     assert "tanqib-" not in result.stdout
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_command_leaves_the_whole_catalogue_in_its_one_file(tmp_path):
+    scans = write_pages(tmp_path / "scans", ["arabic/10.png"])
+    assert tanqib_process("index", scans, "--workers", 1, "--library", tmp_path / "library").returncode == 0
+    assert [file.name for file in (tmp_path / "library").glob("catalogue*")] == ["catalogue.sqlite"]
 
 
 def test_a_file_is_no_place_for_a_library(tmp_path):
