@@ -10,11 +10,13 @@ from analyzers.records import Track
 from analyzers.segmentation import finder
 from analyzers.segmentation.gutters import parted_at_gutters
 from analyzers.segmentation.kashidas import joined_by_kashidas
+from analyzers.segmentation.line_ends import with_whole_ends
 from analyzers.segmentation.ridges import trace_lines
 from analyzers.segmentation.rules import Rules
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
 
 _LARGEST_SEEN = 39  # pixels, as the finder is shown them
+_A_PAGE_OF_TEXT, _LIKE_THE_TEXT = 10, 1.25  # lines; and times their usual height, under which none is a title
 _MOST_NOTES = 12
 _LONGEST = 150  # line heights
 _TRACK_STEP = 3  # line heights between a track's points, at most
@@ -88,7 +90,7 @@ class FoundLine:
 def level_lines(page: Grey, maps: finder.Maps, rules: Rules) -> list[FoundLine]:
     """The page's roughly level lines, titles among them, in no particular order."""
     paths = joined_by_kashidas(page, _with_titles(page, maps, trace_lines(maps)))
-    paths = parted_at_gutters(paths, maps, rules)
+    paths = with_whole_ends(parted_at_gutters(paths, maps, rules), maps, rules)
     return [FoundLine(page, path) for path in paths if path.right - path.left < _LONGEST * path.height]
 
 
@@ -96,7 +98,8 @@ def _with_titles(page: Grey, maps: finder.Maps, paths: list[LinePath]) -> list[L
     """Writing far larger than the rest is seen only in part, so it is traced again from farther off."""
     too_large = _LARGEST_SEEN / (2 * maps.scale)
     largest = max((path.height for path in paths), default=0)
-    if largest < too_large:
+    is_ordinary = len(paths) >= _A_PAGE_OF_TEXT and largest < _LIKE_THE_TEXT * (maps.usual_height or 0)
+    if largest < too_large or is_ordinary:
         return paths
     titles = [path for path in trace_lines(finder.look(page, finder.USUAL_HEIGHT / largest)) if path.height > too_large]
 
