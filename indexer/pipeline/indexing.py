@@ -33,7 +33,9 @@ from indexer.sources.names import shown
 from indexer.store import Store
 from indexer.terms.page_terms import PreparedPage
 
-_BETWEEN_BATCHES, _WHILE_DOWN = 2, 60  # seconds between writes to the engine
+# Seconds between writes to the engine. Each write judges the last pages' structure again and makes a segment to merge,
+# so the pause doubles from the first to the longest.
+_FIRST_PAUSE, _LONGEST_PAUSE, _WHILE_DOWN = 2, 16, 60
 _BETWEEN_SETTLINGS = 600  # seconds. Books that are settled together can take pages from each other.
 _LOOK_SECONDS = 0.5  # between looks at pages that another indexer has
 # Claiming a few pages at once saves a tenth of storing them. The last are claimed singly, so that all end together.
@@ -129,7 +131,7 @@ class _Run:
 
         A claim is kept until the engine has the page, since only this process has its terms ready.
         """
-        store, written, next_batch = self.store, [], 0.0
+        store, written, next_batch, pause = self.store, [], 0.0, _FIRST_PAUSE
         next_settling = time.monotonic() + _BETWEEN_SETTLINGS
         with closing(run_jobs(self._claimed_jobs(), workers)) as finished:
             for job, outcome in finished:
@@ -138,9 +140,10 @@ class _Run:
                 self._tick_off(file, page.id)
                 written.append(page.id)
                 if time.monotonic() > next_batch or store.feed.has_full_batch:
-                    pause = _WHILE_DOWN if store.feed.catch_up() else _BETWEEN_BATCHES
+                    is_down = store.feed.catch_up()
                     store.reading_claims.release(written)
-                    written, next_batch = [], time.monotonic() + pause
+                    written, next_batch = [], time.monotonic() + (_WHILE_DOWN if is_down else pause)
+                    pause = min(2 * pause, _LONGEST_PAUSE)
                 if time.monotonic() > next_settling:
                     self.settle_documents()
                     next_settling = time.monotonic() + _BETWEEN_SETTLINGS
