@@ -17,9 +17,11 @@ _ROWS = 32  # pixels to a line's height, where its darkness is measured
 _CORE = 0.6  # of the line's height; this leaves its neighbours out
 _A_WORD = 2.5  # letters likely read right
 _SLACK = 0.3  # line heights kept beyond the last clear ink
+_AT_AN_END = 0.7  # line heights
 _USUAL = 70  # the percentile of the lines' contrasts that is the page's usual ink
 _FAINT = 0.55  # beside the page's usual ink
 _PALE = 0.3  # a contrast with the paper that is faint even on a page with nothing darker
+_MEASURED_LINES = 4  # of those that read plainly, to tell how dark the writing is
 _MIRRORED_LINES = 2  # the longest faint ones are read in a mirror
 _CLEARLY_BETTER = 1.3  # a ratio
 
@@ -39,17 +41,18 @@ def _show_through(lines: Sequence[Line], found: Sequence[FoundLine], read: Calla
     unsure = [n for n, line in enumerate(lines) if line.letters and not _is_plain(line)]
     if not any(lines[n].confidence < _PLAIN_LINE for n in unsure):
         return set()
-    contrasts = [_contrast(line) for line in found]
-    faint = [n for n in unsure if contrasts[n] < max(_FAINT * max(contrasts), _PALE)]
+    plain = [n for n in range(len(lines)) if n not in unsure]
+    contrasts = {n: _contrast(found[n]) for n in unsure + plain[:: len(plain) // _MEASURED_LINES + 1]}
+    faint = [n for n in unsure if contrasts[n] < max(_FAINT * max(contrasts.values()), _PALE)]
     sample = sorted(faint, key=lambda n: -lines[n].track.length)[:_MIRRORED_LINES]
     as_found = sum(letters_likely_right(lines[n].words) for n in sample)
     in_a_mirror = sum(letters_likely_right(read(_mirrored(found[n])).words) for n in sample)
     if in_a_mirror > _CLEARLY_BETTER * as_found + _A_WORD:
         ghostly = _CLEARLY_BETTER * max(contrasts[n] for n in sample)
         return {n for n in faint if contrasts[n] < ghostly}
-    if confidence_of(word for line in lines for word in line.words) <= _LEGIBLE_PAGE:
+    if not faint or confidence_of(word for line in lines for word in line.words) <= _LEGIBLE_PAGE:
         return set()
-    usual = float(np.percentile(contrasts, _USUAL))
+    usual = float(np.percentile([_contrast(line) for line in found], _USUAL))
     return {n for n in faint if lines[n].confidence < _ILLEGIBLE_LINE and contrasts[n] < _FAINT * usual}
 
 
@@ -67,6 +70,8 @@ def without_ghostly_ends(line: Line, found: FoundLine) -> FoundLine:
 
     Faint ends are cut if they read badly and the rest reads well.
     """
+    if _has_plain_ends(line):
+        return found
     strip = found.cut(_ROWS, reach=_CORE)
     paper = cv2.morphologyEx(strip, cv2.MORPH_CLOSE, np.ones((_ROWS // 2, _ROWS // 2), np.uint8))
     darkness = 255 - cv2.divide(strip, paper, scale=255).min(axis=0)[::-1]
@@ -80,6 +85,13 @@ def without_ghostly_ends(line: Line, found: FoundLine) -> FoundLine:
     start = start if start > 2 * margin and letters_likely_right(before) < _A_WORD else 0.0
     end = end if end < 1 - 2 * margin and letters_likely_right(after) < _A_WORD else 1.0
     return found if (start, end) == (0, 1) else found.between(start, end)
+
+
+def _has_plain_ends(line: Line) -> bool:
+    """Return whether a plainly read word stands at each end of a line."""
+    reach = _AT_AN_END * line.track.height / line.track.length
+    plain = [word for word in line.words if word.confidence > _PLAIN_LINE and len(word.text) > 1]
+    return any(word.start < reach for word in plain) and any(word.end > 1 - reach for word in plain)
 
 
 def _contrast(line: FoundLine) -> float:

@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+import subprocess
 import sys
 import unicodedata
 from collections import ChainMap
@@ -48,20 +49,27 @@ def _pytesseract() -> Any:
     inner.environ = ChainMap({"OMP_THREAD_LIMIT": "1"}, os.environ)
     # On Windows it would leave the quotes in a quoted option, and Tesseract would ignore the whitelist.
     inner.shlex = SimpleNamespace(split=lambda options, posix=True: shlex.split(options))
-    # Windows' installer does not put it on the PATH.
-    if "PROGRAMFILES" in os.environ and not shutil.which(inner.tesseract_cmd):
-        inner.tesseract_cmd = str(Path(os.environ["PROGRAMFILES"], "Tesseract-OCR", "tesseract.exe"))
+    inner.tesseract_cmd = _program()
     return pytesseract
+
+
+def _program() -> str:
+    """Windows' installer does not put it on the PATH."""
+    if "PROGRAMFILES" in os.environ and not shutil.which("tesseract"):
+        return str(Path(os.environ["PROGRAMFILES"], "Tesseract-OCR", "tesseract.exe"))
+    return "tesseract"
 
 
 @cache
 def installed_packs() -> frozenset[str] | None:
-    """None when Tesseract itself is missing."""
-    pytesseract = _pytesseract()
+    """None when Tesseract itself is missing. Every run asks, so it does without pytesseract, which imports pandas."""
     try:
-        return frozenset(pytesseract.get_languages())
-    except pytesseract.TesseractNotFoundError:
+        listed = subprocess.run(
+            [_program(), "--list-langs"], stdin=subprocess.DEVNULL, capture_output=True, check=False
+        )
+    except OSError:
         return None
+    return frozenset(listed.stdout.decode(errors="replace").split()) & frozenset(PACKS.values())
 
 
 def install_command(packs: Sequence[str]) -> str:

@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Ink
+from analyzers.kernels import kernel
 from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT
 
@@ -40,15 +41,17 @@ def as_seen_by_network(strip: Ink) -> Ink:
     return cv2.flip(cv2.resize(strip, (count * SEEN_CELL, SEEN_ROWS), interpolation=cv2.INTER_AREA), 1)
 
 
+@kernel
 def packed(bodies: Array, nearby_dots: Array) -> Array:
     """The network marks a run of cells for one feature. A sub-word begins in the first, and dots lie in the middle."""
-    begins = bodies & BEGINS
-    bodies = bodies - (begins & np.concatenate([[0], begins[:-1]]))
-    starts = np.flatnonzero(np.diff(nearby_dots, prepend=-1, append=-1))
-    middles = (starts[:-1] + starts[1:] - 1) // 2
-    dots = nearby_dots * DOT_VALUES
-    dots[middles] += nearby_dots[middles]
-    return np.column_stack([bodies, dots]).astype(np.uint8)
+    cells, run_start = np.empty((len(bodies), 2), np.uint8), 0
+    for n in range(len(bodies)):
+        cells[n, 0] = bodies[n] - (bodies[n] & bodies[n - 1] & BEGINS if n else 0)
+        cells[n, 1] = nearby_dots[n] * DOT_VALUES
+        if n + 1 == len(bodies) or nearby_dots[n + 1] != nearby_dots[n]:
+            cells[(run_start + n) // 2, 1] += nearby_dots[n]
+            run_start = n + 1
+    return cells
 
 
 @cache

@@ -77,6 +77,9 @@ _RULES = [
 _OLD_RULES = [
     (re.compile(f"^(?P<clitics>{_CLITICS})(?:{old})$"), re.compile(old), new) for old, new in _OLD_WORDS.items()
 ]
+# Most words have nothing that a rule looks for, and these spare them sixty searches.
+_MAY_MEET_A_RULE = re.compile(f"[{DAGGER}{FLOATING_HAMZA}ءؤئڭݣە]|.[أآ]|اليل$|لربوا$")
+_ANY_OLD_WORD = re.compile(f"(?:{'|'.join(_OLD_WORDS)})$")
 _PASHTO_GAF = "ګ"
 _INNER_HAMZA = re.compile("(?<=.)[ءؤئ]|(?<=.)(?<!^[وفبكل])(?<!^ال)(?<!^.ال)(?<!^لل)أ")
 _MOST_ALEFS = 3  # that one word may have lost
@@ -95,9 +98,9 @@ _QURANIC_WORD = re.compile(
 def standard_spellings(written: str) -> tuple[str, ...]:
     """The written word in the standard spelling. Pashto's ګ gives two, since others print it as گ or as ك."""
     word = written
-    for pattern, replacement in _RULES:
+    for pattern, replacement in _RULES if _MAY_MEET_A_RULE.search(word) else ():
         word = pattern.sub(replacement, word)
-    for whole, old, new in _OLD_RULES:
+    for whole, old, new in _OLD_RULES if _ANY_OLD_WORD.search(word) else ():
         if found := whole.match(word):
             word = found["clitics"] + old.sub(new, word[found.end("clitics") :])
     if _PASHTO_GAF in word:

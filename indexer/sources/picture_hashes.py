@@ -14,6 +14,7 @@ from indexer.sources import images, pdfs
 from indexer.sources.files import Address, file_holding, kind_of, load_picture
 
 _DIGITS = 32
+_ROWS_AT_ONCE = 32  # copies of a whole page take longer to make than to hash
 _JPEG, _JPEG_2000 = b"\xff\xd8", (b"\x00\x00\x00\x0cjP  ", b"\xff\x4f\xff\x51")
 _START_OF_SCAN = 0xDA
 _METADATA = {*range(0xE0, 0xF0), 0xFE}  # a JPEG's application segments and comments
@@ -30,7 +31,9 @@ def picture_hash(path: Path, address: Address) -> str | None:
     for part in parts:
         if isinstance(part, Image.Image):
             digest.update(repr(part.size).encode())
-            digest.update(part.convert("L").tobytes())
+            for top in range(0, part.height, _ROWS_AT_ONCE):
+                band = part.crop((0, top, part.width, min(top + _ROWS_AT_ONCE, part.height)))
+                digest.update(band.convert("L").tobytes())
         else:
             digest.update(_without_metadata(part) if part.startswith(_JPEG) else part)
     return digest.hexdigest()[:_DIGITS]

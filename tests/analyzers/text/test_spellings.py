@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from analyzers.text import spellings
 from analyzers.text.compounding import compound_kind
 from analyzers.text.folding import fold, words
 from analyzers.text.minhash import likeness
@@ -61,6 +62,12 @@ def test_a_written_word_folds_to_the_word_in_its_place(text):
 def test_a_standard_spelling_has_no_dagger_and_no_floating_hamza(text):
     for written in written_words(text):
         assert all({"\u0670", "\u0654"}.isdisjoint(spelling) for spelling in standard_spellings(written))
+
+
+@given(st.text("اأآءؤئويىلربمسنهةتڭە\u0670\u0654", max_size=7))
+def test_no_rule_changes_a_word_that_is_spared_the_rules(word):
+    if not spellings._MAY_MEET_A_RULE.search(word):
+        assert not any(pattern.search(word) for pattern, _ in spellings._RULES)
 
 
 @pytest.mark.parametrize("sign", SIGNS)
