@@ -1,5 +1,7 @@
 """Indexing beside another release, on print and on handwriting: processor time, memory and room."""
 
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +25,9 @@ def measure(given: Given) -> list[Table]:
     columns = {}
     for kind, names in KINDS.items():
         scans = [scan for name in names for scan in EvaluationSet.named(given, name).scans]
-        ours, theirs = (_indexing(given, command, scans) for command in (TANQIB, given.peer))
+        # Side by side, so that a busy machine slows both alike. Each has a process of its own to count its children.
+        with ProcessPoolExecutor(2) as pool:
+            ours, theirs = pool.map(partial(_indexing, given, scans), (TANQIB, given.peer))
         columns[kind] = {
             "Pages": len(scans),
             "CPU seconds a page": round(ours.cost.processor_seconds / len(scans), 3),
@@ -37,7 +41,7 @@ def measure(given: Given) -> list[Table]:
     return [Table("Beside the peer", columns, "CPU")]
 
 
-def _indexing(given: Given, command: list[str], scans: list[Path]) -> _Run:
+def _indexing(given: Given, scans: list[Path], command: list[str]) -> _Run:
     """One page is indexed first, so that the kernels are compiled. Room is what the other pages add to that library."""
     runs = []
     for pages in (scans[:1], scans):
