@@ -98,7 +98,7 @@ def in_script_of(character: str, others: Sequence[Character | None]) -> str:
 
 def logical(from_right: str) -> str:
     """Return a word's text as it is stored, from its characters in order from the right."""
-    text = from_right.strip(HALF_SPACE)
+    text = from_right.strip(HALF_SPACE).lstrip(TATWEEL)
     return unicodedata.normalize("NFC", "".join(text[index] for index in pen_order(text)))
 
 

@@ -6,6 +6,7 @@ letters only if the line's posteriors fit them nearly as well as its own.
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -39,12 +40,14 @@ from analyzers.text.signs import SIGNS
 # miss: in the training books its corrections cost up to 7, and its own faults 8 or more. A hidden layer is only a
 # second reader, which mistakes dots too.
 _DRAWN_MARGIN, _HIDDEN_MARGIN = 7.0, 2.0
-_LEAST_AGREEMENT = 0.8  # with the plainly read words. The margin shrinks to nothing there, and only marks are taken.
+_LEAST_AGREEMENT = 0.8  # with the plainly read words. The margin shrinks to nothing there, and no less is used.
 _PLAIN, _FEWEST_LETTERS = 0.9, 3  # the confidence and length of such a word
 _BELIEVED = 0.97  # the highest confidence that a layer gives
-_LEAST_MARKS_SEEN = 0.3  # of a hidden or faulty layer's, or the picture may not have them at all
+_LEAST_MARKS_SEEN = 0.3  # of a hidden layer's, or the picture may not have them at all
+_CONTRADICTED = 2  # how many more times the model must read a marking otherwise than alike, for it to be refused
 _ALIKE_FOR_MARKS = 0.5  # the share of a word's characters that a layer must have right, to lend their marks
 _FARTHEST = 0.8  # line heights from a word, for a character that the model missed to join it
+_ARABIC_SIGNS = str.maketrans(",;?%", "،؛؟٪")
 _FROM_SYMBOL_FONTS = frozenset(SIGNS) | set("\ufd3e\ufd3f۝")  # a layer has these as anything, or not at all
 
 
@@ -70,19 +73,19 @@ class _Aligned(NamedTuple):
 class _Trust(NamedTuple):
     """How far one page's layer is believed."""
 
-    is_sound: bool
     is_drawn: bool
-    margin: float  # nats
-    lends_marks: bool
+    share: float  # of the full margin, from 0 to 1
+    refused_marks: set[str]  # each is all that the layer puts on one letter
 
 
 def with_text_layer(lines: Sequence[Line], glyphs: Sequence[Glyph]) -> list[Line]:
     """Return the lines, which need their posteriors, with what a page's layer adds to them."""
     aligned = [_align(line, placed) for line, placed in zip(lines, place_on_lines(glyphs, lines), strict=True)]
     room = (_agreement(aligned) - _LEAST_AGREEMENT) / (1 - _LEAST_AGREEMENT)
+    if room < 0:
+        return list(lines)
     is_drawn = 2 * sum(glyph.is_drawn for glyph in glyphs) > len(glyphs)
-    is_sound, margin = room >= 0, room * (_DRAWN_MARGIN if is_drawn else _HIDDEN_MARGIN)
-    trust = _Trust(is_sound, is_drawn, margin, (is_sound and is_drawn) or _marks_seen(aligned) > _LEAST_MARKS_SEEN)
+    trust = _Trust(is_drawn, room, _refused_marks(aligned, is_drawn))
     return [_settle_line(line, its_own, trust) for line, its_own in zip(lines, aligned, strict=True)]
 
 
@@ -139,22 +142,26 @@ def _agreement(aligned: Sequence[_Aligned]) -> float:
     return agreed / plain if plain else 0.0
 
 
-def _marks_seen(aligned: Sequence[_Aligned]) -> float:
-    """Return the share of the layer's marked letters on which the model saw one of those marks. One is granted."""
-    seen = marked = 1
+def _refused_marks(aligned: Sequence[_Aligned], is_drawn: bool) -> set[str]:
+    """Return the markings of a page's layer that the model's own do not bear out.
+
+    A font may map one mark to another wherever it stands. A hidden layer may have marks that were never printed.
+    """
+    votes, seen, marked = Counter[str](), 1, 1  # one is granted
     for line in aligned:
         for ours, theirs in chain.from_iterable(line.pairs.values()):
             if ours and theirs and theirs.marks:
-                marked += 1
-                seen += any(mark in ours.marks for mark in theirs.marks)
-    return seen / marked
+                votes[theirs.marks] += 0 if not ours.marks else 1 if set(ours.marks) == set(theirs.marks) else -1
+                seen, marked = seen + any(mark in ours.marks for mark in theirs.marks), marked + 1
+    is_printed = is_drawn or seen > _LEAST_MARKS_SEEN * marked
+    return {marks for marks, count in votes.items() if count <= -_CONTRADICTED or not is_printed}
 
 
 def _settle_line(line: Line, aligned: _Aligned, trust: _Trust) -> Line:
     if not (aligned.pairs or aligned.latin) or not line.letters:
         return line
     costs = posteriors.unpack(posteriors.as_array(line.letters))[0]
-    settled = list(aligned.latin if trust.is_sound and aligned.latin else aligned.replaced)
+    settled = list(aligned.latin or aligned.replaced)
     for word, pairs in aligned.pairs.items():
         settled.append(_settle_word(word, pairs, _frames_round(word, line.words, costs), trust))
     return replace(line, words=in_logical_order(word for word in settled if word.text))
@@ -168,17 +175,21 @@ def _frames_round(word: Word, line: Sequence[Word], costs: Array) -> Array:
 
 def _settle_word(word: Word, pairs: list[_Pair], costs: Array, trust: _Trust) -> Word:
     """Return the word in the layer's letters if the ink bears them out, and otherwise in its own."""
-    if not trust.lends_marks:
-        pairs = [_Pair(ours, theirs and theirs._replace(marks="")) for ours, theirs in pairs]
-    if trust.is_sound and any(pair.theirs and pair.theirs.text != UNKNOWN for pair in pairs):
+    pairs = [
+        _Pair(ours, theirs._replace(marks="") if theirs and theirs.marks in trust.refused_marks else theirs)
+        for ours, theirs in pairs
+    ]
+    if any(pair.theirs and pair.theirs.text != UNKNOWN for pair in pairs):
         offered = [_choose(pair, trust.is_drawn) for pair in pairs]
         ours, theirs = _symbols([pair.ours for pair in pairs]), _symbols(offered)
         if ours == theirs:
             confidence = 1 - (1 - word.confidence) * (1 - _BELIEVED / 2)  # the second reader counts for half
             return Word(_spell(pairs, offered), word.start, word.end, round(confidence, 3), "layer")
         excess = ctc_cost(costs, np.array(theirs, np.int64)) - ctc_cost(costs, np.array(ours, np.int64))
-        if excess < trust.margin:
-            confidence = min(1 / (1 + math.exp(excess - trust.margin)), _BELIEVED)
+        # Drawn type too loses letters, where a ligature is mapped to one of its own.
+        margin = trust.share * (_DRAWN_MARGIN if trust.is_drawn and len(theirs) >= len(ours) else _HIDDEN_MARGIN)
+        if excess < margin:
+            confidence = min(1 / (1 + math.exp(excess - margin)), _BELIEVED)
             return Word(_spell(pairs, offered), word.start, word.end, round(confidence, 3), "layer")
     if sum(pair.agrees for pair in pairs) > _ALIKE_FOR_MARKS * len(pairs):
         return word._replace(text=_spell(pairs, [pair.ours for pair in pairs]))
@@ -189,10 +200,12 @@ def _choose(pair: _Pair, is_drawn: bool) -> Character | None:
     """Return what stands at one place, given that the word's letters are the layer's.
 
     Posteriors do not tell a hamza's seat, a final letter's dots or one sign from another. There only drawn type is
-    believed. Even that says nothing of which way a bracket faces, or in which script a digit is printed.
+    believed. Even that says nothing of which way a bracket faces, or in which script a digit or comma is printed.
     """
     ours, theirs = pair
     if (theirs and theirs.text == UNKNOWN) or (ours and ours.text in _FROM_SYMBOL_FONTS | {LATIN_WORD, HALF_SPACE}):
+        return ours
+    if ours and theirs and theirs.text.translate(_ARABIC_SIGNS) == ours.text != theirs.text:
         return ours
     if pair.agrees:
         return theirs if is_drawn and theirs and theirs.text.isalpha() else ours

@@ -22,8 +22,9 @@ LETTER = 30  # pixels
 
 
 def line_of(text, row=0, doubts=()):
-    reading, y = reading_of(text, doubts), 50 + 100 * row
-    return Line(Track(((3000, y), (3000 - LETTER * len(text), y)), 80), reading.words, reading.letters)
+    reading, y = reading_of(without_marks(text), doubts), 50 + 100 * row
+    words = tuple(word._replace(text=marked) for word, marked in zip(reading.words, text.split(), strict=True))
+    return Line(Track(((3000, y), (3000 - LETTER * len(without_marks(text)), y)), 80), words, reading.letters)
 
 
 def glyphs_of(pieces, line, is_drawn=True):
@@ -109,6 +110,7 @@ def test_spaces_come_from_the_picture_and_spelling_from_drawn_type():
     [
         ("قال (كذا) ثم", "قال )كذا( ثم", "قال (كذا) ثم"),
         ("قال كذا ثم", "قال ]كذا[، ثم", "قال [كذا]، ثم"),
+        ("قال، كذا؟ ثم", "قال, كذا? ثم", "قال، كذا؟ ثم"),
         ("قال ﷺ كذا", "قال r كذا", "قال ﷺ كذا"),
         (f"قال ({LATIN_WORD} {LATIN_WORD})، ثم", "قال )kroY weN(، ثم", "قال (New York)، ثم"),
         (f"قال ({LATIN_WORD} {LATIN_WORD})، ثم", "قال (kroY weN)، ثم", "قال (New York)، ثم"),
@@ -136,18 +138,24 @@ def test_digits_keep_the_script_of_the_picture():
     ],
 )
 def test_marks_come_from_the_layer_and_from_the_model_where_it_has_none(seen, in_the_layer, meant):
-    line = line_of(without_marks(seen))
-    words = tuple(word._replace(text=text) for word, text in zip(line.words, seen.split(), strict=True))
-    (read,) = with_text_layer([Line(line.track, words, line.letters)], glyphs_of(in_the_layer, line))
-    assert read.text == unicodedata.normalize("NFC", meant)
+    assert text_of(settled(seen, in_the_layer)) == unicodedata.normalize("NFC", meant)
+
+
+def test_a_mark_that_a_font_maps_wrongly_throughout_is_not_taken():
+    assert text_of(settled("بِسمِ رَبِ الناس", "بِّسْمِّ رَبِّ الناسِّ")) == "بِسْمِ رَبِ الناس"
+
+
+def test_a_layer_that_is_often_wrong_lends_no_marks():
+    assert text_of(settled("علم", "عَلِمَ", others=PLAIN.replace("ت", "ث").replace("ق", "ف"))) == "علم"
+
+
+def test_a_ligature_that_lost_a_letter_does_not_beat_a_fair_reading():
+    assert text_of(settled("الاكرم", "الكرم", doubts=[(7, "∅", 0.02)])) == "الاكرم"
 
 
 @pytest.mark.parametrize(("seen", "meant"), [("علم الدرس", "علم الدرس"), ("عَلمَ الدرسَ", "عَلِمَ الدَرْسَ")])
 def test_a_hidden_layers_marks_are_taken_only_if_the_picture_has_some(seen, meant):
-    line = line_of(without_marks(seen))
-    words = tuple(word._replace(text=text) for word, text in zip(line.words, seen.split(), strict=True))
-    glyphs = glyphs_of("عَلِمَ الدَرْسَ", line, is_drawn=False)
-    assert with_text_layer([Line(line.track, words, line.letters)], glyphs)[0].text == meant
+    assert text_of(settled(seen, "عَلِمَ الدَرْسَ", is_drawn=False)) == meant
 
 
 @given(st.text(min_size=1, max_size=30), st.booleans())
