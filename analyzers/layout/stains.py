@@ -1,4 +1,4 @@
-"""Tells writing from what only looks like it: stains, and the other side showing through."""
+"""Tells writing from what only looks like it: stains, vowel marks, and the other side showing through."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,6 +10,7 @@ from analyzers.ocr.alphabet import LATIN_WORD
 from analyzers.ocr.line_model import letters_likely_right
 from analyzers.records import Line, confidence_of
 from analyzers.segmentation.found_lines import FoundLine
+from analyzers.text.vowel_marks import has_marks
 
 _PLAIN_LINE, _LEGIBLE_PAGE, _ILLEGIBLE_LINE = 0.8, 0.55, 0.4  # confidences
 _LEAST_CONFIDENCE = (1.0, 0.5, 0.2, 0.15)  # of a line, by its number of letters and digits
@@ -18,6 +19,7 @@ _CORE = 0.6  # of the line's height; this leaves its neighbours out
 _A_WORD = 2.5  # letters likely read right
 _SLACK = 0.3  # line heights kept beyond the last clear ink
 _AT_AN_END = 0.7  # line heights
+_AMONG_MARKS = 0.6  # line heights from a line's middle
 _USUAL = 70  # the percentile of the lines' contrasts that is the page's usual ink
 _FAINT = 0.55  # beside the page's usual ink
 _PALE = 0.3  # a contrast with the paper that is faint even on a page with nothing darker
@@ -29,7 +31,17 @@ _CLEARLY_BETTER = 1.3  # a ratio
 def only_writing(lines: Sequence[Line], found: Sequence[FoundLine], read: Callable[[FoundLine], Line]) -> list[Line]:
     """Return the lines that are writing. One that nobody can read is kept, unless it is the other side's."""
     show_through = _show_through(lines, found, read)
-    return [line for n, line in enumerate(lines) if n not in show_through and _has_signs(line)]
+    kept = [line for n, line in enumerate(lines) if n not in show_through and _has_signs(line)]
+    return [line for line in kept if not _is_made_of_marks(line, kept)]
+
+
+def _is_made_of_marks(line: Line, others: Sequence[Line]) -> bool:
+    """Return whether a line reads badly, and lies among the vowel marks of a longer one that reads plainly."""
+    if not line.letters or line.confidence > _LEGIBLE_PAGE:
+        return False
+    middle = line.track.point_at(0.5)
+    longer = (other for other in others if other.track.length > line.track.length and _is_plain(other))
+    return any(has_marks(other.text) and other.track.locate(*middle)[1] < _AMONG_MARKS for other in longer)
 
 
 def _show_through(lines: Sequence[Line], found: Sequence[FoundLine], read: Callable[[FoundLine], Line]) -> set[int]:
