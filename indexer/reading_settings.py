@@ -20,7 +20,7 @@ from indexer.whole_files import written_whole
 
 _PIPELINE_VERSION = 1  # raise it when stored pages would no longer be searched rightly
 _READING_WEIGHTS = (
-    "finder-int8.onnx",
+    "finder.onnx",
     "line-int8.onnx",
     "line-quick-int8.onnx",
     "line-daggers-int8.onnx",

@@ -18,7 +18,6 @@ from analyzers.ocr.line_model import (
     TEACHABLE_MODEL,
 )
 from analyzers.onnx_models import WEIGHTS
-from analyzers.segmentation.finder import FINDER_MODEL
 from analyzers.spotting.calibration import FUSION
 from search_api.retrieval.scores import PRIOR_WEIGHTS
 from training.calibration_recipe import fit_calibration
@@ -27,7 +26,6 @@ from training.corpus import Corpus
 from training.dictionary_recipe import make_dictionaries
 from training.finder_network import export_finder
 from training.finder_recipe import train_line_finder
-from training.finder_rounding import round_finder
 from training.fonts import FontShelf
 from training.indexes.recipe import make_index_models
 from training.language_model_recipe import count_language_model
@@ -93,7 +91,6 @@ def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
         case "finder":
             finder = WEIGHTS / "finder.onnx"
             export_finder(train_line_finder(finder, data, fonts, work, FINDER_STEPS), finder)
-            round_finder(finder, data, FINDER_MODEL)
         case "shapes":
             make_shapes(_mixture(data, fonts, work), WEIGHTS / "shapes.npz")
         case "fusion":

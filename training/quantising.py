@@ -10,38 +10,30 @@ from analyzers.arrays import Array, Ink
 from analyzers.ocr.line_model import model_input
 
 
-class Examples:
-    """A network's inputs, by their names, as ONNX Runtime's calibration takes them."""
-
-    def __init__(self, inputs: Iterable[dict[str, Array]]) -> None:
-        self._inputs = iter(inputs)
+class _Examples:
+    def __init__(self, strips: Iterable[Ink]) -> None:
+        self._inputs = ({"strips": model_input(strip)} for strip in strips)
 
     def get_next(self) -> dict[str, Array] | None:
         return next(self._inputs, None)
 
 
-def fold_constants(source: Path, out: Path) -> None:
-    """Write a network with its normalisations merged into its convolutions, as rounding needs."""
-    import onnxruntime  # only after `analyzers`, which turns its telemetry off
-
-    options = onnxruntime.SessionOptions()
-    options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
-    options.optimized_model_filepath = str(out)
-    onnxruntime.InferenceSession(source, options)
-
-
 def quantise_line_model(source: Path, strips: Iterable[Ink], out: Path) -> None:
     """`strips` set each layer's range. The last layer stays as it was, since search needs its small probabilities."""
-    from onnxruntime import quantization  # only after `analyzers`, which turns its telemetry off
+    import onnxruntime  # only after `analyzers`, which turns its telemetry off
+    from onnxruntime import quantization
 
     # With all eight bits, sums overflow on processors that lack VNNI.
     seven_bits = {"per_channel": True, "reduce_range": True}
     with TemporaryDirectory() as scratch:
-        fold_constants(source, folded := Path(scratch, "folded.onnx"))
+        options = onnxruntime.SessionOptions()
+        options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
+        options.optimized_model_filepath = folded = str(Path(scratch, "folded.onnx"))
+        onnxruntime.InferenceSession(source, options)
         quantization.quantize_static(
             folded,
             halfway := Path(scratch, "halfway.onnx"),
-            Examples({"strips": model_input(strip)} for strip in strips),
+            _Examples(strips),
             activation_type=quantization.QuantType.QUInt8,
             op_types_to_quantize=["Conv", "Add", "Relu"],
             nodes_to_exclude=[node.name for node in onnx.load(folded).graph.node if "eye" not in node.name],

@@ -11,12 +11,11 @@ from analyzers.arrays import Array, Grey
 from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.segmentation.binarisation import resized
 
-FINDER_MODEL = WEIGHTS / "finder-int8.onnx"
 MIDDLE, HEIGHT, TURNED, PICTURE = range(4)  # the network's maps
 USUAL_HEIGHT = 24  # pixels; the network is at its best on lines about this high
 _LOWEST, _HIGHEST = 18, 38  # pixels; lines outside this range get another look at another scale
 _SMALL_LINES = 15  # a percentile of the lines' heights
-FIRST_PIXELS, _MOST_PIXELS = 600_000, 48_000_000  # shown to the network at the first look, and at any
+_FIRST_PIXELS, _MOST_PIXELS = 600_000, 48_000_000  # shown to the network at the first look, and at any
 _AT_ONCE, _OVERLAP = 3_000_000, 96  # pixels; more are shown in bands, each with so many rows of its neighbours
 _SEEN_RIGHTLY, _CLOSER = 14, 3.5  # pixels, under which a line's height is overrated; and times the first scale
 _OTHER_SCALES = 0.4, 2  # tried when the first look sees no line
@@ -91,7 +90,8 @@ def _seen(grey: Grey) -> tuple[Array, Grey]:
     """The planes and the ink of `Maps`."""
     height, width = grey.shape
     shown = finder_input(grey)
-    (batch,) = _session().run(None, {"page": batch_of(shown)})
+    padded = np.pad(shown, ((0, 0), (0, -height % _STRIDE), (0, -width % _STRIDE)))
+    (batch,) = _session().run(None, {"page": padded[None]})
     maps = batch[0, :, : (height + 1) // 2, : (width + 1) // 2]
     heights = np.exp(maps[HEIGHT].clip(-2, 2)) * USUAL_HEIGHT / 2
     maps = 1 / (1 + np.exp(-maps.clip(-20, 20)))
@@ -99,15 +99,9 @@ def _seen(grey: Grey) -> tuple[Array, Grey]:
     return maps, cv2.convertScaleAbs(shown[0], alpha=255)
 
 
-def batch_of(shown: Array) -> Array:
-    """Return a `finder_input` as the network takes it: a batch of one, padded to whole strides."""
-    _, height, width = shown.shape
-    return np.pad(shown, ((0, 0), (0, -height % _STRIDE), (0, -width % _STRIDE)))[None]
-
-
 def first_look(grey: Grey) -> Maps:
     """The maps at a cheap scale, chosen before the size of the writing is known."""
-    scale = min((FIRST_PIXELS / grey.size) ** 0.5, 1.0)
+    scale = min((_FIRST_PIXELS / grey.size) ** 0.5, 1.0)
     maps = look(grey, scale)
     if _CLOSER * scale > 1 or (maps.usual_height or 0) * scale > _SEEN_RIGHTLY:
         return maps
@@ -135,4 +129,4 @@ def closer_look(grey: Grey, first: Maps) -> Maps:
 
 @cache
 def _session() -> Any:
-    return open_session(FINDER_MODEL)
+    return open_session(WEIGHTS / "finder.onnx")

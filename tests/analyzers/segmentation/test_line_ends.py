@@ -1,23 +1,10 @@
 import numpy as np
 import pytest
 
-from analyzers.onnx_models import WEIGHTS, open_session
 from analyzers.segmentation import finder
-from analyzers.segmentation.binarisation import resized
 from analyzers.segmentation.line_ends import with_whole_ends
 from analyzers.segmentation.rules import find_rules
 from analyzers.segmentation.strips import LinePath
-from tests.support.pages import composed
-
-
-def test_the_rounded_finder_sees_what_the_trained_one_does():
-    page = finder.batch_of(finder.finder_input(resized(composed("arabic/1.png")[0], 0.4)))
-    rounded, trained = (
-        open_session(path).run(None, {"page": page})[0][0] for path in (finder.FINDER_MODEL, WEIGHTS / "finder.onnx")
-    )
-    on_ridges = trained[finder.MIDDLE] > 0
-    assert ((rounded[finder.MIDDLE] > 0) != on_ridges).sum() < 0.05 * on_ridges.sum()
-    assert abs(np.mean((rounded - trained)[finder.HEIGHT][on_ridges])) < 0.02  # of the logarithm
 
 
 def ends_of(inked, others=()):
