@@ -9,6 +9,7 @@ from analyzers.segmentation.rules import Rules
 from analyzers.segmentation.strips import LinePath
 
 _INKED = 110  # of the 255 that a full stroke has
+_TALLEST = 60  # pixels of the maps. A larger line is a title, whose own dots and gaps are as large as a stop.
 # In line heights.
 _ABOVE, _BELOW = 0.4, 0.2  # a line's middle, where its marks and stops lie
 _OVERHANG = 0.15  # of a path beyond its last ink
@@ -23,7 +24,11 @@ def with_whole_ends(paths: list[LinePath], maps: Maps, rules: Rules) -> list[Lin
         added = []
         for (x, y), way in zip(path.points[[0, -1]].tolist(), (-1, 1), strict=True):
             more = _ink_beyond(maps.ink, rules.plumb_mask, x * scale, y * scale, path.height * scale, way) / scale
-            is_free = more and not any(_covers(other, x + way * more, y) for other in paths if other is not path)
+            is_free = (
+                more
+                and path.height * scale < _TALLEST
+                and not any(_covers(other, x + way * more, y) for other in paths if other is not path)
+            )
             added.append(more if is_free else 0.0)
         if any(added):
             xs = np.linspace(path.left - added[0], path.right + added[1], len(path.points))
