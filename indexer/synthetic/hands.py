@@ -1,21 +1,27 @@
 """Lines set in type, or written by a made-up scribe who bends a font's letters."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from random import Random
 
 import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Ink
-from analyzers.ocr.alphabet import pen_order
+from analyzers.ocr.alphabet import VERSE_END, pen_order
 from analyzers.text.joining import is_letter, sub_words
+from analyzers.text.signs import SIGNS
 from indexer.synthetic.outlines import Face, Outline
 
 ALEF = 30  # pixels
 _ROWS, _BASELINE = 5 * ALEF, 3.1
 _SUBPIXEL_BITS = 3
-_LATIN_OR_OTHER = re.compile("[A-Za-z]+|[^A-Za-z]+")
+RAISED = "^"  # what stands between two of these in a word is set small and high, as a note's mark is
+_WHOLE_PIECE = re.compile(f"([A-Za-z]+|{VERSE_END}\\d*)")
+_ABOVE, _ON_ONE_LETTER = 0.3, 0.15  # alefs: from the baseline to a mark above, and between two stacked marks
+_ROUND_QUOTES, _QUOTE_SIZE_AND_HEIGHT = {"«": "((", "»": "))"}, (0.48, 0.15)
+_IN_A_VERSE_END = 0.68  # the most of its width that its number takes
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,15 @@ class Hand:
     lost_dots: float = 0.0
     merged_dots: float = 0.0
     nib: tuple[float, float, float] | None = None  # length, width and angle: redraws the strokes
+    latin: Face | None = None  # for Latin letters, western digits and the punctuation that goes with them
+    raised: tuple[float, float] = 0.62, 0.55  # the size of a note's mark, and how high it stands
+    letters_signs: bool = False  # an honorific sign is its own words, small and piled up
+    note_gap: float = 0.0  # between a word and its note's mark
+    round_quotes: bool = False  # guillemets are pairs of small brackets
+    mark_size: float = 1.0
+    mark_stray: float = 0.0  # of each vowel mark from its place
+    mark_lag: float = 0.0  # by which the marks stand to the left, as in metal type
+    mark_height: float = 0.0  # at least so high stand the marks above letters, as in type that has one place for all
 
 
 def scribe(faces: list[Face], fallbacks: list[Face], random: Random) -> Hand:
@@ -54,6 +69,7 @@ def scribe(faces: list[Face], fallbacks: list[Face], random: Random) -> Hand:
         lost_dots=random.choice((0, 0, 0, 0.05, 0.15, 0.3, 0.6)),
         merged_dots=random.choice((0, 0.5, 1)),
         nib=nib if random.random() < 0.6 else None,
+        mark_stray=0.07,
     )
 
 
@@ -63,8 +79,9 @@ def write(text: str, hand: Hand, random: Random) -> tuple[Ink, list[tuple[float,
     spans, pen = [], 0.0
     for word in text.split():
         start = pen
-        for piece in _pieces(word):
-            outline = _shape(piece, hand, random)
+        for outline in _outlines(word, hand, random):
+            if outline.marks and hand.mark_stray:
+                outline = _with_marks_moved(outline, hand, random)
             points, advance = _restyle(outline, hand, random) if hand.tremor else (outline.points, outline.advance)
             if hand.flourish and random.random() < hand.flourish:
                 points = _with_end_enlarged(points, random)
@@ -81,31 +98,108 @@ def write(text: str, hand: Hand, random: Random) -> tuple[Ink, list[tuple[float,
         everything += _wobble(everything, hand.tremor, random)
     origin = np.array([everything[:, 0].min() - 0.3, -_BASELINE])
     pixels = np.rint((everything - origin) * (ALEF << _SUBPIXEL_BITS)).astype(np.int32)
-    strokes = np.zeros((_ROWS, int((everything[:, 0].max() + 0.3 - origin[0]) * ALEF)), np.uint8)
-    dots: Array = np.zeros_like(strokes)
+    layers = np.zeros((3, _ROWS, int((everything[:, 0].max() + 0.3 - origin[0]) * ALEF)), np.uint8)
     for outline, points in placed:
         in_pixels, pixels = pixels[: len(points)], pixels[len(points) :]
-        _draw(outline, in_pixels, strokes, dots, hand, random)
+        _draw(outline, in_pixels, layers, hand, random)
+    strokes, dots, marks = layers
     if hand.nib:
         strokes = _redraw(strokes, *hand.nib)
     if random.random() < hand.merged_dots:
         dots = cv2.morphologyEx(dots, cv2.MORPH_CLOSE, np.ones((3, 7), np.uint8))
     edges = [((left - origin[0]) * ALEF, (right - origin[0]) * ALEF) for left, right in spans]
-    return (strokes | dots).astype(np.float32), edges
+    return (strokes | dots | marks).astype(np.float32), edges
+
+
+def _outlines(word: str, hand: Hand, random: Random) -> Iterator[Outline]:
+    """A word's sub-words and signs, from the right."""
+    for number, part in enumerate(word.split(RAISED)):
+        if number % 2 and hand.note_gap:
+            yield Outline(np.zeros((1, 2), np.float32), [], [], [], hand.note_gap)
+        for piece in _pieces(part):
+            if piece[0] == VERSE_END:
+                outline = _verse_end(piece, hand, random)
+            elif hand.letters_signs and piece in SIGNS:
+                outline = _lettered_sign(SIGNS[piece].split(), hand, random)
+            elif hand.round_quotes and piece in _ROUND_QUOTES:
+                outline = _shrunk(_shape(_ROUND_QUOTES[piece], hand, random), *_QUOTE_SIZE_AND_HEIGHT)
+            else:
+                outline = _shape(piece, hand, random)
+            yield _shrunk(outline, *hand.raised) if number % 2 else outline
+
+
+def _shrunk(outline: Outline, size: float, height: float) -> Outline:
+    lifted = outline.points * size - np.array([0, height], np.float32)
+    return replace(outline, points=lifted, advance=outline.advance * size)
 
 
 def _pieces(word: str) -> list[str]:
-    from_right = "".join(word[index] for index in pen_order(word))
-    runs = _LATIN_OR_OTHER.findall(from_right)
-    return [piece for run in runs for piece in ([run] if run.isascii() and run.isalpha() else sub_words(run))]
+    runs = _WHOLE_PIECE.split("".join(word[index] for index in pen_order(word)))
+    return [piece for number, run in enumerate(runs) for piece in ([run] if number % 2 else sub_words(run))]
+
+
+def _verse_end(piece: str, hand: Hand, random: Random) -> Outline:
+    """The ornament with its number inside, which few fonts would set there themselves."""
+    ornament = _shape(VERSE_END, hand, random)
+    if not (number := piece[1:]):
+        return ornament
+    digits = _shape(number, hand, random)
+    size = min(random.uniform(0.55, 0.85), _IN_A_VERSE_END * np.ptp(ornament.points[:, 0]) / digits.advance)
+    inside = (digits.points - _middle(digits.points)) * size + _middle(ornament.points)
+    return _overlaid([ornament, replace(digits, points=inside)], ornament.advance)
+
+
+def _lettered_sign(words: list[str], hand: Hand, random: Random) -> Outline:
+    """Each printer has a design of its own. In most, the last word is the ground that the others stand on."""
+    width, parts = random.uniform(1.5, 2.6), []
+    fine = replace(hand, faces=hand.fallbacks[:2] or hand.faces)
+    for number, word in enumerate(reversed(words)):
+        outline = _shape(word, fine, random)
+        size = np.array([width / outline.advance, random.uniform(0.7, 1.1)]) * (
+            random.uniform(0.55, 0.9) if number else 1
+        )
+        place = random.uniform(0, width - size[0] * outline.advance), -random.uniform(0.45, 0.85) * bool(number)
+        parts.append(replace(outline, points=outline.points * size + place))
+    return _overlaid(parts, width)
+
+
+def _overlaid(outlines: list[Outline], advance: float) -> Outline:
+    components, first = [], 0
+    for outline in outlines:
+        components += [[slice(ring.start + first, ring.stop + first) for ring in rings] for rings in outline.components]
+        first += len(outline.points)
+    return Outline(
+        np.concatenate([outline.points for outline in outlines]).astype(np.float32), components, [], [], advance
+    )
+
+
+def _middle(points: Array) -> Array:
+    return np.asarray((points.min(axis=0) + points.max(axis=0)) / 2)
 
 
 def _shape(piece: str, hand: Hand, random: Random) -> Outline:
     choices = [random.choice(hand.faces), *hand.fallbacks]
+    if hand.latin and piece.isascii():
+        choices.insert(0, hand.latin)
     piece = piece.replace("\u200c", "") or " "
     face = next((f for f in choices if f.characters.issuperset(piece)), choices[0])
     varied = hand.tremor and face.alternates and is_letter(piece[0]) and random.random() < 0.4
     return face.shape(piece, random.choice(face.alternates) if varied else "")
+
+
+def _with_marks_moved(outline: Outline, hand: Hand, random: Random) -> Outline:
+    points = outline.points.copy()
+    spans = [
+        slice(outline.components[mark[0]][0].start, outline.components[mark[-1]][-1].stop) for mark in outline.marks
+    ]
+    middles = [_middle(points[span]) for span in spans]
+    for span, middle in zip(spans, middles, strict=True):
+        # A vowel on a shadda rises with it.
+        lowest = max((y for x, y in middles if abs(x - middle[0]) < _ON_ONE_LETTER and y < -_ABOVE), default=0)
+        lift = max(hand.mark_height + lowest, 0) if middle[1] < -_ABOVE else 0
+        stray = random.gauss(-hand.mark_lag, hand.mark_stray), random.gauss(0, hand.mark_stray / 2) - lift
+        points[span] = (points[span] - middle) * hand.mark_size + middle + stray
+    return replace(outline, points=points)
 
 
 def _restyle(outline: Outline, hand: Hand, random: Random) -> tuple[Array, float]:
@@ -139,16 +233,20 @@ def _wobble(points: Array, tremor: float, random: Random) -> Array:
     return np.asarray(np.sin(2 * np.pi * points @ frequency.T + phase) @ pull * tremor, np.float32)
 
 
-def _draw(outline: Outline, pixels: Array, strokes: Array, dots: Array, hand: Hand, random: Random) -> None:
+def _draw(outline: Outline, pixels: Array, layers: Array, hand: Hand, random: Random) -> None:
+    """`layers` are the pictures of the strokes, the dots and the vowel marks."""
+    strokes, dots, marks = layers
+
     def stray(spread: float) -> Array:
         reach = spread * hand.tremor * (ALEF << _SUBPIXEL_BITS)
         return np.array([random.gauss(0, reach), random.gauss(0, reach * 0.7)], np.int32)
 
     moves: dict[int, Array | None] = {}  # dots of one letter stray, or go missing, together
+    in_marks = {index for mark in outline.marks for index in mark}
     for index, component in enumerate(outline.components):
         rings = [pixels[ring] for ring in component]
         if index not in outline.dots:
-            cv2.fillPoly(strokes, rings, (1,), shift=_SUBPIXEL_BITS)
+            cv2.fillPoly(marks if index in in_marks else strokes, rings, (1,), shift=_SUBPIXEL_BITS)
             continue
         x = int(rings[0][0, 0])
         group = next((known for known in moves if abs(known - x) < (ALEF << _SUBPIXEL_BITS) // 3), x)

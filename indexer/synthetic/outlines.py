@@ -12,9 +12,12 @@ from fontTools.pens.basePen import BasePen
 from fontTools.ttLib import TTFont
 
 from analyzers.arrays import Array
+from analyzers.ocr.alphabet import MARKS
 
 _ALEF_PIXELS = 90  # the size at which glyphs are traced
 _LARGEST_DOT = 0.075  # in square alefs
+# Some fonts claim these signs, but leave them blank, or draw a plain bracket for the Quran's ornate one.
+_FEWEST_RINGS = dict.fromkeys("٪٫٬۰۱۲۳۴۵۶۷۸۹", 1) | dict.fromkeys("﴿﴾", 2)
 _CUBIC_STEPS = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3] for t in (0.25, 0.5, 0.75, 1)])
 
 Point = tuple[float, float]
@@ -26,7 +29,8 @@ class Outline:
 
     points: Array
     components: list[list[slice]]  # each connected component: its rim, then its holes
-    dots: list[int]  # the components that are dots or marks
+    dots: list[int]  # the components that are a letter's dots, or as small
+    marks: list[list[int]]  # those of each vowel mark
     advance: float
 
 
@@ -64,13 +68,20 @@ class Face:
         self._alef = max(abs(self._font.get_glyph_extents(glyph.codepoint).height) for glyph in upright.glyph_infos)
         self._glyph = lru_cache(maxsize=None)(self._trace)
         self.shape = lru_cache(maxsize=3000)(self._shape)
+        self.characters -= {sign for sign, fewest in _FEWEST_RINGS.items() if self._rings_of(sign) < fewest}
+        if ")" not in self.characters:  # from right to left, ( is drawn with that glyph
+            self.characters -= {"("}
+
+    def _rings_of(self, sign: str) -> int:
+        return sum(len(rings) for glyph in self._shaped(sign).glyph_infos for _, rings in self._glyph(glyph.codepoint))
 
     def _shaped(self, text: str, alternate: str = "") -> hb.Buffer:
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.guess_segment_properties()
-        if not text[0].isalnum():
-            buffer.direction = "rtl"  # brackets are mirrored
+        buffer.cluster_level = hb.BufferClusterLevel.CHARACTERS  # so that a mark's glyph names its own character
+        if not text[0].isalpha():
+            buffer.direction = "rtl"  # brackets are mirrored, and digits come in pen order
         hb.shape(self._font, buffer, {alternate: True} if alternate else {})
         return buffer
 
@@ -78,11 +89,16 @@ class Face:
         buffer = self._shaped(text, alternate)
         rings: list[Array] = []
         components: list[list[slice]] = []
+        marks: list[list[int]] = []
         dots, pen, count = [], 0, 0
         for glyph, place in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
             offset = np.array([pen + place.x_offset, -place.y_offset], np.float32) / self._alef
+            if is_mark := text[glyph.cluster] in MARKS:
+                marks.append([])
             for rank, (area, component) in enumerate(self._glyph(glyph.codepoint)):
-                if area < _LARGEST_DOT and (rank or not place.x_advance):
+                if is_mark:
+                    marks[-1].append(len(components))
+                elif area < _LARGEST_DOT and (rank or not place.x_advance):
                     dots.append(len(components))
                 components.append([])
                 for ring in component:
@@ -90,7 +106,7 @@ class Face:
                     components[-1].append(slice(count, count := count + len(ring)))
             pen += place.x_advance
         points = np.concatenate(rings) if rings else np.zeros((1, 2), np.float32)
-        return Outline(points, components, dots, pen / self._alef)
+        return Outline(points, components, dots, [mark for mark in marks if mark], pen / self._alef)
 
     def _trace(self, glyph: int) -> list[tuple[float, list[Array]]]:
         """Draw and retrace a glyph, which merges overlapping contours. Largest component first."""

@@ -102,6 +102,11 @@ class Pen:
         self._dot_drift = np.array([random.gauss(0.4, 0.7), random.uniform(-0.4, 1.2)])
         self._mark_size = random.uniform(0.8, 1.5)
 
+    @property
+    def writes_vowels(self) -> bool:
+        """Whether it adds small strokes like vowel marks, which are in no text."""
+        return self._vowels > 0
+
     def write(self, text: str) -> Ink:
         """`text` has only PEN_LETTERS, and at least one that is not a space."""
         strokes, left = [], 0.0

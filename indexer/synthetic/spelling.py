@@ -3,6 +3,7 @@
 import re
 from random import Random
 
+from analyzers.ocr.alphabet import MARKS
 from analyzers.text.joining import is_letter, joins
 
 _VOWELS = "ََََُُِِِْْ"
@@ -25,7 +26,7 @@ _HABITS = [
     ("پ", "ب", 0.2),
     ("چ", "ج", 0.2),
 ]
-_MAGHRIBI = str.maketrans("فق", "ڢڧ")
+MAGHRIBI = str.maketrans("فق", "ڢڧ")
 
 
 def as_printed(words: list[str], random: Random, has_habits: bool = True) -> tuple[str, str]:
@@ -40,7 +41,7 @@ def as_printed(words: list[str], random: Random, has_habits: bool = True) -> tup
         start, count = random.choice(((0, len(words)), (random.randrange(len(words)), 2)))
         words[start : start + count] = latin[:count]
     text = " ".join(words)
-    drawn = _with_habits(text, 0.3, random) if has_habits and random.random() < 0.4 else text
+    drawn = with_habits(text, 0.3, random) if has_habits and random.random() < 0.4 else text
     return ornamented(drawn, random.choice((0, 0, 0.1, 0.85)), random.choice((0, 0, 0.08)), random), text
 
 
@@ -59,17 +60,24 @@ def as_copied(words: list[str], random: Random) -> tuple[str, str]:
     text = " ".join(re.sub("[.،:؛؟!()«»]", "", " ".join(words)).split()) or "و"
     if random.random() < 0.8:
         text = text.translate(_WITHOUT_HAMZA)
-    drawn = _with_habits(text, 1, random)
+    drawn = with_habits(text, 1, random)
     if random.random() < 0.06:
-        drawn = drawn.translate(_MAGHRIBI)
+        drawn = drawn.translate(MAGHRIBI)
     return ornamented(drawn, random.choice((0, 0, 0.1, 0.3, 0.85)), random.choice((0, 0.03, 0.1)), random), text
 
 
-def _with_habits(text: str, strength: float, random: Random) -> str:
+def with_habits(text: str, strength: float, random: Random) -> str:
+    """Return the text with some letters drawn as others, one for one."""
     for pattern, drawn, share in _HABITS:
         if random.random() < share * strength:
             text = re.sub(pattern, drawn, text)
     return text
+
+
+def marked_like(drawn: str, text: str) -> str:
+    """Return a transcription that has no vowel marks, with those that were drawn for it."""
+    letters = iter(text.replace("ـ", ""))
+    return "".join(character if character in MARKS else next(letters) for character in drawn.replace("ـ", ""))
 
 
 def ornamented(text: str, vowelled: float, stretched: float, random: Random) -> str:
