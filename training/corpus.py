@@ -8,7 +8,10 @@ from itertools import accumulate, islice
 from pathlib import Path
 from random import Random
 
+from analyzers.ocr.alphabet import HALF_SPACE, MARKS
+
 _NOT_WRITING = re.compile("[^\u0621-\u063a\u0641-\u064aپچژگکیۀ\u200c .،:؛؟!()«»\n]")
+_VOWELLED_WORD = re.compile(f"(?:[\u0621-\u063a\u0641-\u064a][{MARKS}]*)+")
 _SPELT_IN = {
     "ar": re.compile("[\u0621-\u063a\u0641-\u064a]+"),
     "fa": re.compile("[ءآأؤئابت-غفقلمنهوپچژگکی]+"),
@@ -24,9 +27,10 @@ def read_words(path: Path) -> list[str]:
 
 
 class Corpus:
-    """The `ar-*.txt.xz` and `fa-*.txt.xz` files of a folder."""
+    """The `ar-*.txt.xz` and `fa-*.txt.xz` files of a folder, and those in `vowelled` beside it."""
 
     def __init__(self, folder: Path) -> None:
+        self._folder = folder
         self.running = {
             language: [word for path in sorted(folder.glob(f"{language}-*.txt.xz")) for word in read_words(path)]
             for language in ("ar", "fa")
@@ -38,6 +42,15 @@ class Corpus:
         start = random.randrange(len(words) - count)
         rare = self._distinct[language]  # or the model would trust its memory over the ink
         return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
+
+    def vowelled_passage(self, count: int, random: Random) -> list[str]:
+        start = random.randrange(len(self._vowelled) - count)
+        return self._vowelled[start : start + count]
+
+    @cached_property
+    def _vowelled(self) -> list[str]:
+        paths = sorted(self._folder.with_name("vowelled").glob("*.txt.xz"))
+        return [word for path in paths for word in _VOWELLED_WORD.findall(lzma.decompress(path.read_bytes()).decode())]
 
     def name(self, random: Random) -> list[str]:
         """The words around some "son of" in the Arabic texts, which in a modern name go without it."""
@@ -64,6 +77,15 @@ def word_frequencies(language: str) -> dict[str, float]:
 def _flattened(language: str) -> tuple[list[str], list[float]]:
     frequencies = word_frequencies(language)
     return list(frequencies), list(accumulate(share**_FLATTENING for share in frequencies.values()))
+
+
+@cache
+def half_spaced_words() -> list[str]:
+    """Persian words that today's spelling writes with a half-space."""
+    import wordfreq
+
+    listed = (word for word in wordfreq.get_frequency_dict("fa") if HALF_SPACE in word.strip(HALF_SPACE))
+    return [word for word in listed if _SPELT_IN["fa"].fullmatch(word.replace(HALF_SPACE, ""))]
 
 
 def modern_words(language: str, count: int, random: Random) -> list[str]:

@@ -22,6 +22,12 @@ _FAMILIES = {
     "book": """Amiri-Regular, Amiri-Bold, amiri-400, AmiriQuran, scheherazade-new-400, scheherazade-new-700, lateef-400,
         noto-naskh-400, noto-naskh-700, NotoSansArabic-Regular, ibm-plex-sans-400, PakType Naskh Basic,
         mry_KacstQurn""",
+    "text": """Amiri-Regular, Amiri-Bold, amiri-400, Scheherazade-Regular, Scheherazade-Bold, scheherazade-new-400,
+        scheherazade-new-700, Lateef-Regular, Lateef-Light, Lateef-SemiBold, noto-naskh-400, noto-naskh-700,
+        NotoNaskhArabic-Regular, FreeSerif, FreeSerifBold, parastoo-400, parastoo-700, markazi-text-400, nazli, nazlib,
+        KacstBook, KacstNaskh, KacstOffice, KacstQurn, KacstOne, NafeesWeb, alyamama-400, harmattan-400, DejaVuSans,
+        DejaVuSans-Bold, estedad-400, vazirmatn-400, ibm-plex-sans-400, tajawal-400, FreeMono, ae_AlArabiya,
+        PakType Naskh Basic, UKIJTuz, UKIJBasma, UKIJNsq, Amiri-Regular, Amiri-Bold, amiri-400, mirza-400""",
     "urdu": """NotoNastaliqUrdu-Regular, NotoNastaliqUrdu-Bold, noto-nastaliq-urdu-400, gulzar-400""",
     "display": """cairo-700, lalezar-400, lemonada-700, el-messiri-700, reem-kufi-400, reem-kufi-700, marhey-700,
         changa-400, changa-700, jomhuria-400, baloo-bhaijaan-2-700, tajawal-400, tajawal-700, almarai-400, almarai-700,
@@ -39,9 +45,11 @@ _FAMILIES = {
     "flowing": """aref-ruqaa-400, aref-ruqaa-700, aref-ruqaa-700, UKIJRu, UKIJDi, UKIJDiT, UKIJDiY, UKIJKesme-b,
         KacstFarsi, NotoNastaliqUrdu-Bold, gulzar-400, gulzar-400""",
     "ornaments": "UKIJTughra, ae_Haramain",
+    "roman": """LiberationSerif-Regular, LiberationSerif-Regular, LiberationSerif-Bold, LiberationSerif-Italic,
+        LiberationSans-Regular, LiberationSans-Bold, FreeSerif, NotoSerif-Regular, NotoSans-Regular, DejaVuSans""",
     "latin": "DejaVuSerif, DejaVuSerif-Bold, DejaVuSans, NotoSerif-Regular, NotoSerif-Italic, NotoSerifDisplay-Bold",
 }
-_PRINTED = {"naskh": 8, "book": 3, "nastaliq": 2, "ruqa": 1, "maghribi": 0.5, "modern": 6}
+_PRINTED = {"text": 12, "naskh": 5, "book": 2, "nastaliq": 2, "ruqa": 0.7, "maghribi": 0.5, "modern": 3, "display": 1}
 _WRITTEN: dict[str, dict[str, float]] = {
     "ar": {"naskh": 10, "nastaliq": 3, "ruqa": 3, "maghribi": 1.5, "modern": 0.5},
     "fa": {"naskh": 7, "nastaliq": 9, "ruqa": 1.5},
@@ -65,7 +73,20 @@ class FontShelf:
 
     def typeface(self, random: Random, families: dict[str, float] = _PRINTED) -> Hand:
         faces = [self._pick(families, random)]
-        return Hand(faces, self._fallbacks(random), word_gap=random.uniform(0.12, 0.7))
+        return Hand(
+            faces,
+            self._fallbacks(random),
+            word_gap=random.uniform(0.12, 0.7),
+            latin=self._pick({"roman": 1}, random) if random.random() < 0.5 else None,
+            raised=(random.uniform(0.45, 0.9), random.uniform(0.3, 0.9)),
+            letters_signs=random.random() < 0.6,
+            note_gap=random.choice((0, random.uniform(0, 0.5))),
+            round_quotes=random.random() < 0.35,
+            mark_size=random.choice((1, random.uniform(0.65, 1), random.uniform(0.8, 1.3))),
+            mark_stray=random.choice((0.005, 0.03, 0.06)),
+            mark_lag=random.choice((0, 0, 0, random.uniform(0, 0.25))),
+            mark_height=random.choice((0, 0, random.uniform(0.7, 1.25))),
+        )
 
     def calligrapher(self, random: Random) -> Hand:
         """Who letters a cover: steadily, with tall strokes and the words run together. Some stack their letters."""

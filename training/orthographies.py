@@ -1,16 +1,25 @@
-"""Makes Arabic and Persian words look like Quranic, Ottoman or devout text, of which the corpus has none."""
+"""Makes words look like Quranic, Ottoman, Kurdish, modern Persian or devout text, of which the corpus has none."""
 
 import re
 from random import Random
 
-from analyzers.ocr.alphabet import DAGGER_ALEF, SIGNS
+from analyzers.ocr.alphabet import DAGGER_ALEF, HALF_SPACE, SIGNS
 from analyzers.text.joining import is_letter, joins
+from training.corpus import half_spaced_words
 
 _VOWELS = ("َ", "َ", "َ", "ُ", "ِ", "ِ", "ْ", "ْ", "َّ", "ِّ", "ً", "ٌ", "ٍ")
 _QURANIC_SUKUN, _SILENT = "\u06e1", "\u06df"
 _EXTRA_DAGGERS = 0.4  # of the words; the mark is small, and is not learned from its natural share
 _OTTOMAN_ENDINGS = "ڭ ڭ ڭ نڭ لرڭ ڭز سڭ ڭه ده ده دن لر لری سی سنه در دی مش یله لق لك جه".split()
-_BLESSED = "النبي|رسول الله|محمد|الله|الرسول|علي|عمر|موسى|الشيخ|قال|عنه".split("|")
+_PERSIAN_PREFIXES = "می می می نمی بی هم پیش".split()
+_PERSIAN_ENDINGS = "ها ها های های هایی تر ترین ای اند ام اش گر گیری سازی".split()
+_KURDISH_CONSONANTS, _KURDISH_VOWELS = "ببپتتجچخددرررڕڕزژسسشفڤقکککگللڵڵممنننهوی", "ەەەەەاااێێۆۆییوو"
+_KURDISH_PREFIXES, _KURDISH_ENDINGS = (
+    "دە دە نە بە لە هەڵ ئە ڕا پێ".split(),
+    "ەکان ەکە ێک ێکی ی ان ەوە دا یان ن ێت".split(),
+)
+_KURDISH_PARTICLES = "و و لە لە بە بۆ کە ئەم ئەو لەگەڵ هەر بوو نییە".split()
+_BLESSED = "النبي|رسول الله|محمد|الله|الرسول|علي|عمر|موسى|الشيخ|الإمام|قال|عنه".split("|")
 
 
 def as_quranic(words: list[str], random: Random) -> str:
@@ -51,9 +60,40 @@ def as_ottoman(words: list[str], random: Random) -> list[str]:
     return written
 
 
+def with_half_spaces(words: list[str], random: Random) -> list[str]:
+    """Persian words, some with the prefixes and endings that today's spelling parts by a half-space, or its compounds.
+
+    The gap is often as wide as a space, so the model must also learn which words have one.
+    """
+    written = []
+    for word in words:
+        way = random.choices(("prefix", "ending", "known", "none"), (2, 6, 14, 78))[0]
+        if way == "known":
+            word = random.choice(half_spaced_words())
+        elif way == "prefix" and len(word) > 2:
+            word = random.choice(_PERSIAN_PREFIXES) + HALF_SPACE + word
+        elif way == "ending" and len(word) > 2 and joins(word[-1], "ب"):
+            word += HALF_SPACE + random.choice(_PERSIAN_ENDINGS)
+        written.append(word)
+    return written
+
+
+def kurdish_words(count: int, random: Random) -> list[str]:
+    """Made-up words with Sorani's letters, syllables and affixes."""
+    written = []
+    for _ in range(count):
+        word = random.choice(_KURDISH_PREFIXES) if random.random() < 0.25 else ""
+        for _ in range(random.choice((1, 1, 2, 2, 3))):
+            word += random.choice(_KURDISH_CONSONANTS) + random.choice(_KURDISH_VOWELS)
+            word += random.choice(_KURDISH_CONSONANTS) if random.random() < 0.4 else ""
+        word += random.choice(_KURDISH_ENDINGS) if random.random() < 0.5 else ""
+        written.append(random.choice(_KURDISH_PARTICLES) if random.random() < 0.22 else word.replace("ەە", "ە"))
+    return written
+
+
 def with_signs(words: list[str], random: Random) -> list[str]:
     words = list(words)
     for _ in range(random.choice((1, 1, 2))):
-        sign = random.choice(SIGNS[0] * len(SIGNS) + SIGNS)  # the Prophet's is by far the commonest
+        sign = random.choice(SIGNS[0] * 3 + SIGNS)  # the Prophet's is by far the commonest
         words.insert(random.randint(0, len(words)), f"{random.choice(_BLESSED)} {sign}")
     return " ".join(words).split()
