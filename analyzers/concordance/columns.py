@@ -39,11 +39,16 @@ def find_columns(tokens: Sequence[Token], height: float, fields: int) -> list[Co
         if log_odds > 0 and all(abs(gap - gutter) > _MIN_COLUMN_WIDTH * height for gutter in gutters):
             gutters = sorted([*gutters, gap])
     parts: list[list[Token]] = [[] for _ in range(len(gutters) + 1)]
-    column = 0
-    for before, token in zip([None, *tokens], tokens, strict=False):
-        if not (before and _is_next_word(before, token, height)):  # a title may run over a gutter
-            column = bisect(gutters, token.middle)
-        parts[column].append(token)
+    runs: list[list[Token]] = []
+    for token in tokens:
+        if runs and _is_next_word(runs[-1][-1], token, height):
+            runs[-1].append(token)
+        else:
+            runs.append([token])
+    for run in runs:
+        # A title may run over a gutter. A first letter that was read apart may itself stand in one.
+        first = next((token for token in run if len(token.text) > 1), run[0])
+        parts[bisect(gutters, first.middle)] += run
     start, end = span_of(tokens)
     spans = pairwise([start - _MARGIN * height, *gutters, end + _MARGIN * height])
     return [Column(span, rows_of(part, height)) for span, part in zip(spans, parts, strict=True) if part]
