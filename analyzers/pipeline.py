@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from analyzers.arrays import Grey, Ink
+from analyzers.arrays import Grey
 from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.geometry import body_size
 from analyzers.layout.regions import arrange
@@ -13,10 +13,10 @@ from analyzers.layout.stains import only_writing, without_ghostly_ends
 from analyzers.lettering import proposals
 from analyzers.lettering.choosing import Lettered, chosen
 from analyzers.ocr import second_opinions
-from analyzers.ocr.cascade import Cascade
-from analyzers.ocr.line_model import SHIPPED_NAME, Reading, letters_likely_right, line_model
+from analyzers.ocr.decoding import Reading, letters_likely_right
 from analyzers.ocr.lone_digits import missed_cells
 from analyzers.ocr.page_numbers import missed_page_numbers
+from analyzers.ocr.recogniser import Recogniser
 from analyzers.ocr.text_layer import Glyph, turned
 from analyzers.orientation import Upright, is_upside_down, set_upright
 from analyzers.records import Box, Line, Page, Track, confidence_of
@@ -36,7 +36,6 @@ _HEADING = 1.45  # times the height of the text; so large a line may be lettered
 _ORNAMENT = 4  # heights of a page number; a picture round it that is no taller is its ornament
 _A_FEW_LETTERS, _ON_A_NOTE = 1.8, 0.35  # line heights: a length, and a distance from a note's middle
 _FRACTION_READ_AS_STOP = re.compile(r"\d{3,}\.")
-_UNREAD = Reading((), b"")
 
 Read = list[tuple[FoundLine, Line]]
 
@@ -54,14 +53,11 @@ class ReadingOptions:
     @property
     def model_name(self) -> str:
         """Empty if no line model reads."""
-        if not self.uses_model:
-            return ""
-        return line_model(self.model).name if self.model else SHIPPED_NAME
+        return self.recogniser.name if self.uses_model else ""
 
     @property
-    def taught_model(self) -> Path | None:
-        """Teaching that did not help leaves a copy of a shipped model, which then stands for all of them."""
-        return self.model if self.model and line_model(self.model).name != SHIPPED_NAME else None
+    def recogniser(self) -> Recogniser:
+        return Recogniser.using(self.model)
 
     @property
     def tesseract_reads_all(self) -> bool:
@@ -75,17 +71,16 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     """
     if min(scan.shape) < _SMALLEST_PAGE:
         return Page((scan.shape[1], scan.shape[0]), ())
-    upright = set_upright(scan)
+    upright = set_upright(scan, options.recogniser)
     height, width = upright.grey.shape
     glyphs = [turned(glyph, scan.shape, upright.quarter_turns) for glyph in layer]
 
     read, bands = _with_light_lines(upright.grey, _read_lines(upright, options), options)
     pictures, tables = _figures(upright, [line for _, line in read])
-    if options.uses_model and options.taught_model is None:
-        read, lettered = _with_lettering(upright, read, pictures)
-        bands += lettered
     if options.uses_model:
-        read, numbers = _with_page_numbers(upright.grey, read, pictures)
+        read, lettered = _with_lettering(upright, read, pictures, options.recogniser)
+        bands += lettered
+        read, numbers = _with_page_numbers(upright.grey, read, pictures, options.recogniser)
         pictures = [picture for picture in pictures if not any(picture.holds(*box.middle) for box in numbers)]
     found, lines = [extent for extent, _ in read], [line for _, line in read]
     lines = _settle_text(lines, found, options, glyphs)
@@ -112,29 +107,25 @@ def read_line(page: Grey, track: Track, options: ReadingOptions, language: str) 
     return replace(second_opinions.finished(line, language), track=track)
 
 
-def describe_line(found: FoundLine, options: ReadingOptions, cascade: Cascade | None = None) -> Line:
-    """A line's shape cells and, unless the line model is left out, its words and CTC posteriors.
-
-    The lines of one page share a `cascade`.
-    """
-    strip = found.strip()
-    reading = (cascade or Cascade(options.taught_model)).read(found, strip) if options.uses_model else _UNREAD
-    return _described(found, strip, reading)
+def describe_line(found: FoundLine, options: ReadingOptions) -> Line:
+    """A line's shape cells and, unless the line model is left out, its words and CTC posteriors."""
+    recogniser = options.recogniser
+    return _described(found, recogniser.read(found) if options.uses_model else None, recogniser)
 
 
-def _described(found: FoundLine, strip: Ink, reading: Reading) -> Line:
-    shapes, inking = stored_form(cells.describe(strip)), measure_inking(strip, found.path.height)
-    return Line(found.track(), reading.words, reading.letters, shapes, inking=inking)
+def _described(found: FoundLine, reading: Reading | None, recogniser: Recogniser) -> Line:
+    strip, (words, letters) = found.strip(), (reading.words, reading.letters) if reading else ((), b"")
+    shapes = stored_form(cells.describe(strip), generation=recogniser.generation)
+    return Line(found.track(), words, letters, shapes, inking=measure_inking(strip, found.path.height))
 
 
 def _read_lines(page: Upright, options: ReadingOptions) -> Read:
     """Each line's final extent, and its reading. One that ran on into show-through is cut short and read again."""
-    read, cascade = [], Cascade(options.taught_model)
-    notes = _marginal_lines(page)
+    read, notes = [], _marginal_lines(page, options.recogniser)
     for whole in [line for line in page.lines if not _is_part_of_a_note(line, notes)] + notes:
-        line = describe_line(whole, options, cascade)
+        line = describe_line(whole, options)
         trimmed = without_ghostly_ends(line, whole)
-        read.append((trimmed, line if trimmed is whole else describe_line(trimmed, options, cascade)))
+        read.append((trimmed, line if trimmed is whole else describe_line(trimmed, options)))
     return read
 
 
@@ -147,10 +138,10 @@ def _with_light_lines(page: Grey, read: Read, options: ReadingOptions) -> tuple[
     for band, candidates in light_lines(page):
         legible = []
         for candidate in candidates:
-            strip = candidate.strip()
-            words = (reading := Cascade(options.taught_model).read(candidate, strip)).words
+            words = (reading := options.recogniser.read(candidate)).words
             if letters_likely_right(words) > _LETTERS_ON_A_BAND and confidence_of(words) > _LEGIBLE_ON_A_BAND:
-                legible.append((candidate, _described(candidate, strip, reading if options.uses_model else _UNREAD)))
+                line = _described(candidate, reading if options.uses_model else None, options.recogniser)
+                legible.append((candidate, line))
         if legible:
             read = [pair for pair in read if not _is_beneath(pair[1], [line for _, line in legible], band)] + legible
         if sum(line.track.box().area for _, line in legible) > _WRITTEN_BAND * band.area:
@@ -163,10 +154,10 @@ def _figures(page: Upright, lines: list[Line]) -> tuple[list[Box], list[Box]]:
     return find_figures(page.grey, page.maps, page.rules, lines, size)
 
 
-def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Read, list[Box]]:
-    """The lines once the model for display type has had its turn: at all of a cover, or at headings and pictures.
+def _with_lettering(page: Upright, read: Read, pictures: list[Box], recogniser: Recogniser) -> tuple[Read, list[Box]]:
+    """The lines once lettering has been sought and read with more care: on all of a cover, or in headings and pictures.
 
-    Also returns the boxes of the lettering that it could read.
+    Also returns the boxes of the lettering that could be read.
     """
     lines = [line for _, line in read]
     if is_cover := proposals.may_be_a_cover(lines, page.maps, page.rules):
@@ -181,22 +172,22 @@ def _with_lettering(page: Upright, read: Read, pictures: list[Box]) -> tuple[Rea
         else:
             kept.append((found, line))
     boxes = []
-    for lettered in chosen(had, proposed, is_cover):
-        kept.append((lettered.found, line := _described(lettered.found, lettered.found.strip(), lettered.reading)))
+    for lettered in chosen(had, proposed, is_cover, recogniser):
+        kept.append((lettered.found, line := _described(lettered.found, lettered.reading, recogniser)))
         if lettered.is_legible and (is_cover or lettered.is_new):
             boxes.append(line.track.box())
     return kept, boxes
 
 
-def _with_page_numbers(page: Grey, read: Read, pictures: list[Box]) -> tuple[Read, list[Box]]:
+def _with_page_numbers(page: Grey, read: Read, pictures: list[Box], recogniser: Recogniser) -> tuple[Read, list[Box]]:
     """Return the lines with any page number or lone digit that the finder missed, in place of what was made of its ink.
 
     Also returns those numbers' boxes.
     """
     lines, boxes = [line for _, line in read], []
     size = body_size(lines) if lines else 0.0
-    for number in missed_cells(page, lines, size) + missed_page_numbers(page, lines, size):
-        added = _described(*number)
+    for number in missed_cells(page, lines, size, recogniser) + missed_page_numbers(page, lines, size, recogniser):
+        added = _described(*number, recogniser)
         box = added.track.box()
         if not any(picture.holds(*box.middle) and picture.height > _ORNAMENT * box.height for picture in pictures):
             read = [pair for pair in read if not _misreads(pair[1], box)] + [(number.found, added)]
@@ -225,10 +216,10 @@ def _is_beneath(line: Line, light: Sequence[Line], band: Box) -> bool:
     return is_noise or any(other.track.box().holds(*middle) for other in light)
 
 
-def _marginal_lines(page: Upright) -> list[FoundLine]:
+def _marginal_lines(page: Upright, recogniser: Recogniser) -> list[FoundLine]:
     lines = []
     for note in slanted_notes(page.grey, page.maps):
-        level = [line.upside_down() for line in note] if is_upside_down(note, clearly=False) else note
+        level = [line.upside_down() for line in note] if is_upside_down(note, recogniser, clearly=False) else note
         lines += sorted(level, key=lambda line: float(line.path.points[:, 1].mean()))
     return lines
 

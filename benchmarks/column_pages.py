@@ -11,7 +11,7 @@ import numpy as np
 
 from analyzers.arrays import Grey, Ink
 from analyzers.records import Box, Page
-from analyzers.text.language import respell
+from analyzers.text.language import with_eastern_digits
 from benchmarks.typesetting import Sheet, Type
 from indexer.synthetic.wear import scan
 
@@ -54,7 +54,7 @@ class Compositor:
         return box
 
     def number(self, left: float, y: float) -> Box:
-        digits = respell(str(self.random.randint(10, 399)), "ar")
+        digits = with_eastern_digits(str(self.random.randint(10, 399)), "ar")
         return self.put([digits], left + self._piece(digits, self.alef).shape[1], y)
 
     def prose(self, left: float, right: float, top: float, bottom: float, scale: float = 1) -> None:

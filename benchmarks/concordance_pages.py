@@ -6,7 +6,7 @@ from random import Random
 
 from analyzers.arrays import Grey
 from analyzers.text.folding import bare, words
-from analyzers.text.language import respell
+from analyzers.text.language import with_eastern_digits
 from benchmarks.typesetting import Sheet, Type
 
 PATTERNS = {"ar": "sura=1-114, verse=1-286", "en": "book=L|S|C, page=1-200, line=1-60"}
@@ -52,7 +52,7 @@ def set_page(
         [(bold if n == entry.headword else plain).set(w, backward) for n, w in enumerate(entry.words)]
         for entry in entries
     ]
-    cited = [plain.set(respell(between.join(entry.reference), language), backward) for entry in entries]
+    cited = [plain.set(with_eastern_digits(between.join(entry.reference), language), backward) for entry in entries]
     longest = max(sum(piece.shape[1] + space for piece in pieces) for pieces in texts)
     width = longest + alef * random.uniform(1, 3) + max(piece.shape[1] for piece in cited)
     step = width + alef * random.uniform(1.5, 3)
@@ -65,5 +65,9 @@ def set_page(
             pen += piece.shape[1] + space
         for piece, x in placed:
             sheet.put(piece, total - x - piece.shape[1] if backward else x, y)
-    sheet.put(plain.set(respell(str(seed % 300 + 1), language), backward), total / 2, len(sheet.ink) - 0.7 * _MARGIN)
+    sheet.put(
+        plain.set(with_eastern_digits(str(seed % 300 + 1), language), backward),
+        total / 2,
+        len(sheet.ink) - 0.7 * _MARGIN,
+    )
     return sheet.worn(2 * alef, harshness, seed)

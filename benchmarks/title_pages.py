@@ -9,7 +9,7 @@ from random import Random
 import cv2
 
 from analyzers.arrays import Grey
-from analyzers.text.language import respell
+from analyzers.text.language import with_eastern_digits
 from benchmarks.typesetting import Sheet, Type
 from training.corpus import read_words
 
@@ -78,7 +78,7 @@ def _rows(title: str, author: str, editor: str, random: Random) -> Iterator[Row]
             yield by, small, gap(), False
         yield f"{'' if is_apart else by} {honour}{author}".strip(), name, 10 if is_apart else gap(), False
         if sometimes(0.5):
-            yield respell(f"المتوفى سنة {random.randint(150, 900)} هـ", "ar"), 0.9 * small, 5, False
+            yield with_eastern_digits(f"المتوفى سنة {random.randint(150, 900)} هـ", "ar"), 0.9 * small, 5, False
     if sometimes(0.3):
         yield random.choice(("الجزء الأول", "المجلد الثاني")), name, gap(), False
     if sometimes(0.65):
@@ -86,7 +86,7 @@ def _rows(title: str, author: str, editor: str, random: Random) -> Iterator[Row]
         yield editor, name * random.uniform(0.8, 1.1), 10, False
     yield random.choice(_PUBLISHERS), name * random.uniform(0.8, 1.25), 1.5 * gap(), sometimes(0.4)
     if sometimes(0.7):
-        yield respell(f"{random.choice(_CITIES)} {random.randint(1890, 2010)}", "ar"), small, 5, False
+        yield with_eastern_digits(f"{random.choice(_CITIES)} {random.randint(1890, 2010)}", "ar"), small, 5, False
 
 
 def _set(rows: list[Row], fonts: Path, random: Random, seed: int) -> Grey:

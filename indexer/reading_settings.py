@@ -22,9 +22,7 @@ _PIPELINE_VERSION = 1  # raise it when stored pages would no longer be searched 
 _READING_WEIGHTS = (
     "finder.onnx",
     "line-int8.onnx",
-    "line-quick-int8.onnx",
-    "line-daggers-int8.onnx",
-    "line-display-int8.onnx",
+    "line-small-int8.onnx",
     "line-hand-int8.onnx",
     "cells.onnx",
     "shapes.npz",

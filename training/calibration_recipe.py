@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from random import Random
 
@@ -18,7 +19,7 @@ from analyzers.text.placing import place_words
 from search_api.evaluation.relevance import is_inflection
 from training.corpus import Corpus
 from training.fonts import FontShelf
-from training.unseen_lines import SHELF, Known, unseen_shelves
+from training.unseen_lines import SHELF, Known, everyday_hand, number_shelf, unseen_shelves
 
 _QUERIES, _ABSENT = 420, 50
 _NETWORKS = 4
@@ -27,7 +28,9 @@ _NETWORKS = 4
 def fit_calibration(data: Path, fonts: Path, work: Path, out: Path) -> None:
     corpus, random = Corpus(data / "text"), Random(0)
     tables: dict[str, list[tuple[Array, Array]]] = defaultdict(list)
-    for name, shelf, weight in unseen_shelves(data, corpus, FontShelf(fonts), work):
+    shelves = unseen_shelves(data, corpus, shelf_of_fonts := FontShelf(fonts), work)
+    others = ("everyday", everyday_hand(data, work), 2), ("numbers", number_shelf(corpus, shelf_of_fonts), 1)
+    for name, shelf, weight in chain(shelves, others):
         for kind, features, labels in _examples(shelf, corpus, random):
             tables[kind] += [(features, labels)] * weight
         print(f"{name}: {len(shelf)} lines", flush=True)
@@ -38,7 +41,7 @@ def fit_calibration(data: Path, fonts: Path, work: Path, out: Path) -> None:
 def _examples(shelf: Sequence[Known], corpus: Corpus, random: Random) -> Iterator[tuple[str, Array, Array]]:
     batch = detections.Batch([known.line.letters for known in shelf], [known.line.shapes for known in shelf])
     truth = [[(w, word) for word in place_words(k.text, k.line.words) for w in words(word.text)] for k in shelf]
-    present = sorted({w for line in truth for w, _ in line if len(w) > 1 and (is_arabic_script(w) or w.isdecimal())})
+    present = sorted({w for line in truth for w, _ in line if w.isdecimal() or (len(w) > 1 and is_arabic_script(w))})
     absent = [
         w for language in ("ar", "fa") for raw in corpus.passage(language, _ABSENT // 2, random) for w in words(raw)
     ]
@@ -51,7 +54,7 @@ def _examples(shelf: Sequence[Known], corpus: Corpus, random: Random) -> Iterato
             ("both", detections.by_both, probe.pattern),
             ("shape", detections.by_shape, probe.chain),
         ):
-            if usable and len(query) > 1:
+            if usable and (len(query) > 1 or query.isdecimal()):
                 seen = sight(batch, probe, everywhere, detections.whole_lines(everywhere))
                 beneath = (
                     [w for w, word in truth[line] if word.start - 0.01 < place < word.end + 0.01]

@@ -1,9 +1,11 @@
 """The real lines and pages that the shipped models learn from, and those kept aside."""
 
 import json
+import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from io import BytesIO
 from pathlib import Path
@@ -14,10 +16,13 @@ import numpy as np
 from PIL import Image
 
 from analyzers.arrays import Array, Grey
-from analyzers.ocr.alphabet import as_seen
+from analyzers.ocr.alphabet import HALF_SPACE, MARKS, VERSE_END, as_seen
+from analyzers.ocr.recogniser import Recogniser
+from analyzers.ocr.traits import untold_by
 from analyzers.segmentation.strips import LinePath, ink_of, measure
 from indexer.teaching.samples import TrainingSample
-from training.copies import copied_lines, model_labelled_lines
+from indexer.teaching.splicing import pieces_of
+from training.copies import copied_lines, maghribi_lines, model_labelled_lines
 
 KEPT_ASIDE = frozenset(
     {"print-classical-0", "print-typefaces-0", "sbzb_diez_a_quart_67", "sbzb_glaser_18", "leipzig_vollers_393"}
@@ -25,6 +30,13 @@ KEPT_ASIDE = frozenset(
 )
 _ILLEGIBLE = {"vieac_10314", "vieac_8056v"}  # papyri: their outlines are too loose to give a line's path
 _BOOK_STARTS = {"print-classical": [794, 2214], "print-typefaces": [351, 2618, 3673]}
+_WITH_EVERY_MARK = ("print-menadoc", "print-typefaces", "quran-naskh")  # where a bare transcription means a bare line
+_NEARLY_BARE = ("copied", "scribes")  # whose writers add no mark but these, which the texts may lack:
+_COMMON_MARKS, _TANWINS = "\u064b\u064f\u0651", "\u064b\u064c\u064d"
+# Transcribers spell out the sign ﷺ, so those words do not say what was printed.
+_SPELT_SIGN = re.compile("الله عليه|صلي عليه")
+# One journal's transcribers typed these in the order that looked right on their screens.
+_JUMBLED = re.compile(r"[\u200e\u200fA-Za-z]|\d.*[-()/\[\]]|[-()/\[\]].*\d| \u064b|\d{2}.*\d{2}.*\d{2}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,33 +101,42 @@ def transcriptions(archive: Path) -> Iterator[tuple[str, str, str]]:
         yield name, text, f"{archive.stem}-{book}"
 
 
-def line_scans(archive: Path) -> Iterator[tuple[Grey, str, str]]:
-    """The same, with each line's picture for its file."""
-    with ZipFile(archive) as members:
-        for name, text, book in transcriptions(archive):
-            yield np.asarray(Image.open(BytesIO(members.read(name))).convert("L")), text, book
-
-
 def real_samples(train: Path, work: Path) -> list[TrainingSample]:
-    """Every real line under `train`. They take minutes to cut and align, so they are kept in `work`."""
-    archives = sorted(train.glob("lines/*.zip"))
-    scans = _kept_in(work / "samples.npz", (sample for archive in archives for sample in _cut_scans(archive)))
-    copies = _kept_in(work / "copies.npz", copied_lines(train / "copied"))
-    copies += _kept_in(work / "labelled.npz", model_labelled_lines(train / "untranscribed"))
-    # Transcribers spell out the sign ﷺ, so those words do not say what was printed.
-    scans = [sample for sample in scans if "الله عليه" not in sample.text]
-    on_pages = [sample for page in real_pages(train) for sample in page.samples()]
-    return scans + [replace(sample, from_page=True) for sample in copies] + on_pages
+    """Every real line under `train` that has a text. They take minutes to cut and align, so they are kept in `work`."""
+    samples = kept_in(work / "scans.npz", _cut_scans(sorted(train.glob("lines/*.zip"))))
+    samples += kept_in(work / "copies.npz", copied_lines(train / "copied"))
+    samples += kept_in(work / "labelled.npz", model_labelled_lines(train / "untranscribed"))
+    samples += kept_in(work / "maghribi.npz", maghribi_lines(train / "maghribi"))
+    samples += kept_in(work / "pages.npz", _lines_on_pages(train))
+    return [replace(sample, untold=_untold_in(sample)) for sample in samples]
 
 
-def _kept_in(cache: Path, samples: Iterable[TrainingSample]) -> list[TrainingSample]:
+def _untold_in(sample: TrainingSample) -> str:
+    untold = untold_by(sample.text)
+    if sample.source.startswith(_WITH_EVERY_MARK):
+        return untold.replace(MARKS, "").replace(HALF_SPACE, "")
+    if sample.source == "quran-maghribi":
+        return untold + _TANWINS  # its text has other signs for them
+    if sample.source.startswith(_NEARLY_BARE):
+        return untold.replace(MARKS, _COMMON_MARKS)
+    return untold + MARKS
+
+
+def cut_into_words(hands: Iterable[TrainingSample], work: Path) -> list[TrainingSample]:
+    """Return the pieces of handwritten lines, cut where the shipped model sees a gap between words."""
+    pieces = (piece for line in hands for piece in pieces_of(line, Recogniser().read(line.found()).words))
+    return kept_in(work / "pieces.npz", pieces)
+
+
+def kept_in(cache: Path, samples: Iterable[TrainingSample]) -> list[TrainingSample]:
+    """Return the samples in a file, which is first made from `samples` if there is none."""
     if not cache.exists():
         made = list(samples)
         np.savez(
             cache,
             ink=np.concatenate([s.ink.T for s in made]),
             ends=np.cumsum([s.ink.shape[1] for s in made]),
-            about=json.dumps([(s.text, s.source) for s in made]),
+            about=json.dumps([(s.text, s.source, s.from_page, s.untold) for s in made]),
         )
     with np.load(cache) as stored:
         inks, abouts = np.split(stored["ink"], stored["ends"][:-1]), json.loads(stored["about"].item())
@@ -127,10 +148,28 @@ def real_pages(train: Path) -> list[TranscribedPage]:
     return [page for page in pages if page.source not in _ILLEGIBLE]
 
 
-def _cut_scans(archive: Path) -> Iterator[TrainingSample]:
-    for grey, text, book in line_scans(archive):
-        if len(grey) > 110:
-            grey = cv2.resize(grey, None, fx=90 / len(grey), fy=90 / len(grey), interpolation=cv2.INTER_AREA)
-        ink = np.clip(ink_of(grey, len(grey)) * 1.25 - 0.2, 0, 1)
-        if len(as_seen(text)) > 3 and ink.sum() > 50:
-            yield TrainingSample.alone(ink, text, book)
+def _lines_on_pages(train: Path) -> Iterator[TrainingSample]:
+    for page in real_pages(train):
+        yield from page.samples()
+
+
+def _cut_scans(archives: Iterable[Path]) -> Iterator[TrainingSample]:
+    scans = []
+    for archive in archives:
+        with ZipFile(archive) as members:
+            for name, text, book in transcriptions(archive):
+                if archive.stem.startswith("quran"):
+                    text = re.sub(r"\d+", VERSE_END + r"\g<0>", text)
+                elif _SPELT_SIGN.search(text) or ("jstor" in book and _JUMBLED.search(text)):
+                    continue
+                scans.append((members.read(name), text, book))
+    with ProcessPoolExecutor() as pool:
+        yield from filter(None, pool.map(_cut_scan, *zip(*scans, strict=True), chunksize=100))
+
+
+def _cut_scan(picture: bytes, text: str, book: str) -> TrainingSample | None:
+    grey: Grey = np.asarray(Image.open(BytesIO(picture)).convert("L"))
+    if len(grey) > 110:
+        grey = cv2.resize(grey, None, fx=90 / len(grey), fy=90 / len(grey), interpolation=cv2.INTER_AREA)
+    ink = np.clip(ink_of(grey, len(grey)) * 1.25 - 0.2, 0, 1)
+    return TrainingSample.alone(ink, text, book) if len(as_seen(text)) > 3 and ink.sum() > 50 else None

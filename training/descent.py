@@ -34,10 +34,11 @@ class Descent(Generic[Network]):
     def __init__(self, network: Network, rate: float) -> None:
         self.network = network.to(memory_format=torch.channels_last)
         self.average = deepcopy(self.network).eval()
+        self._averaged, self._current = _numbers_of(self.average), _numbers_of(self.network)
         self.steps = 0
         self._rate = rate
-        ends = ("letters", "glance", "maps")
-        named = dict(network.named_parameters())
+        ends = ("letters", "traits", "glance", "maps")
+        named = {name: values for name, values in network.named_parameters() if values.requires_grad}
         hidden = {n for n, p in named.items() if p.ndim > 1 and p.shape[1] > 1 and not n.startswith(ends)}
         self._kernels = [p for n, p in named.items() if n in hidden]
         # Muon takes only matrices: these are flat views of the kernels' own memory.
@@ -60,9 +61,8 @@ class Descent(Generic[Network]):
             optimiser.param_groups[0]["lr"] = self._rate * min(self.steps / 40, 1, max(1 - progress, 0.01) / 0.6)
             optimiser.step()
         share = max(1 / _AVERAGE_OVER, 8 / (self.steps + 8))
-        for kept, now in zip(self.average.state_dict().values(), self.network.state_dict().values(), strict=True):
-            if kept.is_floating_point():
-                kept.lerp_(now, share)
+        with torch.no_grad():
+            torch._foreach_lerp_(self._averaged, self._current, share)
 
     def save(self, path: Path, position: int) -> None:
         state = {"network": self.network.state_dict(), "average": self.average.state_dict()}
@@ -81,6 +81,10 @@ class Descent(Generic[Network]):
             optimiser.load_state_dict(saved)
         self.steps = state["steps"]
         return int(state["position"])
+
+
+def _numbers_of(network: nn.Module) -> list[Tensor]:
+    return [tensor for tensor in (*network.parameters(), *network.buffers()) if tensor.is_floating_point()]
 
 
 def _flat(weights: Tensor) -> Tensor:

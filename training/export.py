@@ -11,30 +11,33 @@ from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor, nn
 
 from analyzers.ocr.alphabet import ALPHABET
-from analyzers.ocr.line_model import SHIPPED_NAME
-from analyzers.segmentation.strips import STRIP_HEIGHT
+from analyzers.ocr.line_model import GENERATION, SHIPPED_NAME
+from analyzers.ocr.traits import TRAITS
+from analyzers.segmentation.strips import TALL_STRIP
 from indexer.teaching.model_files import HALF
 from training.networks import LineNetwork
 
 
-class _LettersOnly(nn.Module):
+class _WithoutGlance(nn.Module):
     def __init__(self, network: LineNetwork) -> None:
         super().__init__()
         self.line = network
 
-    def forward(self, strips: Tensor) -> Tensor:
-        return self.line.forward(strips)[0]
+    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
+        return self.line.forward(strips)[:2]
 
 
 def export_line_model(network: LineNetwork, path: Path, temperature: float = 1.0) -> None:
-    model = to_onnx(_LettersOnly(network), torch.zeros(1, 1, STRIP_HEIGHT, 64), "strips", {3: "width"})
-    helper.set_model_props(model, {"alphabet": ALPHABET, "name": SHIPPED_NAME, "temperature": str(temperature)})
+    model = to_onnx(_WithoutGlance(network), torch.zeros(1, 1, TALL_STRIP, 64), "strips", {3: "width"})
+    about = {"alphabet": ALPHABET, "traits": TRAITS, "rows": TALL_STRIP, "temperature": temperature}
+    about |= {"name": SHIPPED_NAME, "generation": GENERATION}
+    helper.set_model_props(model, {key: str(value) for key, value in about.items()})
     write_model(model, path)
 
 
 def to_onnx(network: nn.Module, example: Tensor, name: str, axes: dict[int, str]) -> onnx.ModelProto:
     """Unfolded, so that the weights keep their PyTorch names. ONNX Runtime folds them on loading."""
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), torch.no_grad():
         warnings.simplefilter("ignore")  # the tracing exporter is deprecated, but the other fixes an LSTM's length
         torch.onnx.export(
             network.eval(),

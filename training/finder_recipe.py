@@ -13,7 +13,7 @@ from torch.nn import functional
 
 from analyzers.segmentation.finder import HEIGHT, MIDDLE, PICTURE, TURNED, USUAL_HEIGHT
 from analyzers.segmentation.strips import LinePath
-from analyzers.text.language import respell
+from analyzers.text.language import with_eastern_digits
 from indexer.synthetic.hands import write
 from indexer.synthetic.spelling import as_copied, as_printed, latin_words
 from indexer.teaching.samples import TrainingSample
@@ -55,7 +55,7 @@ def train_line_finder(parent: Path, data: Path, fonts: Path, work: Path, steps: 
             else:
                 patches.append(composed_patch(books, lettering, rng))
         inputs, wanted = (torch.from_numpy(np.stack(part)) for part in zip(*patches, strict=True))
-        with mixed_precision():
+        with mixed_precision(inputs.device):
             maps = descent.network(inputs.contiguous(memory_format=torch.channels_last))
         descent.step(loss := _loss(maps, wanted), step / steps)
         losses.append(loss.item())
@@ -96,7 +96,9 @@ def _made_up_books(corpus: Corpus, fonts: FontShelf, count: int) -> list[Book]:
         spell = as_printed if printed else as_copied
         passages = [corpus.passage(language, 12, random) for _ in range(_LINES_A_BOOK)]
         if number % 15 == 0:  # a column of figures
-            passages = [[respell(str(random.randrange(1000)), language) for _ in passage] for passage in passages]
+            passages = [
+                [with_eastern_digits(str(random.randrange(1000)), language) for _ in passage] for passage in passages
+            ]
         lines = (spell(passage, random) for passage in passages)
         books.append([TrainingSample.alone(write(drawn, hand, random)[0], text) for drawn, text in lines])
     return books

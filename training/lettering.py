@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Ink
-from analyzers.text.language import respell
+from analyzers.text.language import with_eastern_digits
 from indexer.synthetic.hands import ALEF, write
 from indexer.synthetic.outlines import Face
 from indexer.synthetic.spelling import ornamented
@@ -57,12 +57,12 @@ def cover_words(corpus: Corpus, random: Random) -> str:
         case _:
             year = random.randint(1280, 1450)
             date = random.choice((f"{year} هـ", f"{year} هـ - {year + 579} م", f"({year})", str(year + 579)))
-            return respell(date, language) if random.random() < 0.7 else date
+            return with_eastern_digits(date, language) if random.random() < 0.7 else date
     return " ".join(word for word in words if word.isalpha()) or "كتاب"
 
 
 def display_type(text: str, fonts: FontShelf, random: Random) -> Ink:
-    drawn = ornamented(text, random.choice((0, 0, 0, 0.3, 0.8)), random.choice((0, 0, 0, 0.15)), random)
+    drawn = ornamented(text, 0, random.choice((0, 0, 0, 0.15)), random)
     hand = replace(fonts.typeface(random, {"display": 1}), word_gap=random.uniform(0.1, 0.5))
     if random.random() < 0.3:
         hand = replace(hand, tremor=0.1, rise=random.uniform(-0.3, 0.6))

@@ -1,112 +1,103 @@
-"""Trains the shipped line models. Each round's lines depend only on its number, so a run resumes exactly."""
+"""Trains the shipped line models: the large one, and the small one from it."""
 
-import time
-from dataclasses import dataclass
+from collections.abc import Sequence
+from copy import deepcopy
 from pathlib import Path
-from random import Random
 
 import torch
 
-from analyzers.ocr.cascade import DAGGER_ZOOM
-from analyzers.ocr.line_model import line_model
-from indexer.teaching.batches import batches
-from training.collection import KEPT_ASIDE, real_samples
+from analyzers.ocr.line_model import LARGE_MODEL, SMALL_MODEL, TEACHABLE_MODEL
+from analyzers.segmentation.strips import TALL_STRIP
+from indexer.teaching.samples import TrainingSample
+from training.collection import KEPT_ASIDE, cut_into_words, kept_in, real_samples
 from training.corpus import Corpus
 from training.descent import Descent
 from training.export import export_line_model
 from training.fonts import FontShelf
-from training.inheriting import inherited
-from training.losses import error_rate, loss_on
-from training.mixture import Mixture
-from training.networks import Design
+from training.line_stages import FIRST, LARGE, LARGE_FINISH, SMALL, SMALL_FINISH, Stage
+from training.line_stream import stream
+from training.losses import error_rate, loss_of
+from training.mixture import Mixture, kind_of
+from training.networks import LineNetwork
+from training.quantising import quantise_line_model
+from training.self_labelled import lines_with_signs, self_labelled, unread_lines
 
-LINES_A_ROUND = 400
-BATCH_PIXELS = 9000
-_REPORT_EVERY = 25  # rounds
-_VALIDATION_LINES = 50  # of each book or hand
-
-
-@dataclass(frozen=True)
-class Recipe:
-    name: str
-    design: Design
-    shares: dict[str, float]  # of each kind of line
-    rate: float
-    rounds: int
-    finishing: int  # the last rounds, which have far more lines in the rarer scripts
-    temperature: float = 1.1  # the model's own calibration: it has about the least CTC loss on what is kept aside
-    zoom: float = 1
-    first_seed: int = 0
+_REPORT_EVERY = 1000  # steps
+_VALIDATION_LINES = 100  # of each book or hand
+_RANGE_LINES = 200  # that set the range of each rounded layer
+_TAKEN_BACK = 0.3  # of the large model's last stage, which costs it a little on handwriting
+_SEEDS_A_STAGE = 1_000_000
 
 
-_SCRIPTS = {"urdu": 4, "ottoman": 1.5, "quranic": 2, "signs": 1.5, "pashto": 0.5, "display": 4}
-_FINISHING_SCRIPTS = {"urdu": 20, "ottoman": 2, "quranic": 20, "signs": 2, "pashto": 6, "display": 5}
-FULL = Recipe(
-    "full",
-    Design((24, 64, 96), 256, contexts=2),
-    {"real print": 8, "typeset": 5, **_SCRIPTS}
-    | {"manuscript": 21, "copied": 10, "scribes": 5, "scribe": 14, "reed": 8, "pen": 16},
-    rate=1.2e-3,
-    rounds=263,
-    finishing=50,
-)
-QUICK = Recipe(
-    "quick",
-    Design((16, 32, 64), 160, contexts=1),
-    {"real print": 56, "typeset": 22, **_SCRIPTS, "manuscript": 3, "scribes": 2, "copied": 2},
-    rate=2.5e-3,
-    rounds=195,
-    finishing=45,
-)
-# The other two must ignore vowel marks of every size, and learn this one among them only in part.
-DAGGERS = Recipe(
-    "daggers",
-    QUICK.design,
-    {"quranic": 70, "vowelled": 22, "real print": 8},
-    3e-3,
-    rounds=50,
-    finishing=0,
-    zoom=DAGGER_ZOOM,
-)
-DISPLAY = Recipe(
-    "display",
-    FULL.design,
-    {"calligraphy": 64, "display": 18, "manuscript": 9, "reed": 3, "scribes": 1, "real print": 3, "signs": 2},
-    rate=1e-3,
-    rounds=80,
-    finishing=0,
-)
-# A second opinion is worth most if its mistakes are its own, so this one learns from other lines, and with dropout.
-HAND = Recipe(
-    "hand",
-    FULL.design._replace(dropout=0.2),
-    {"real print": 5, "urdu": 2, "ottoman": 1, "signs": 1}
-    | {"manuscript": 23, "copied": 10, "scribes": 20, "scribe": 19, "reed": 9, "pen": 10},
-    rate=2e-3,
-    rounds=170,
-    finishing=0,
-    first_seed=1000,
-)
+def make_line_models(data: Path, fonts: Path, work: Path) -> None:
+    """Replace the shipped line models. Those that are there only serve to align and cut the real handwriting."""
+    real, corpus, shelf = real_samples(data / "train", work), Corpus(data / "text"), FontShelf(fonts)
+    aside = [sample for sample in real if sample.source in KEPT_ASIDE]
+    learned = [sample for sample in real if sample.source not in KEPT_ASIDE]
+    pieces = cut_into_words((sample for sample in learned if kind_of(sample) in ("manuscript", "copied")), work)
+    unread = kept_in(work / "books.npz", unread_lines(data / "train" / "books"))
+
+    first = train(FIRST, LineNetwork(FIRST.design), Mixture(learned, corpus, shelf, pieces), aside, work)
+    export_line_model(first, work / "first.onnx")
+    mixture = Mixture(learned + self_labelled(unread, work / "first.onnx"), corpus, shelf, pieces)
+    large = train(LARGE, first, mixture, aside, work)
+    small = train(SMALL, LineNetwork(SMALL.design), mixture, aside, work, teacher=large)
+    small = train(SMALL_FINISH, small, mixture, aside, work)
+    write_rounded(SMALL, small, mixture, work / "small.onnx", SMALL_MODEL)
+
+    # The large model read some signs as letters, and then learned its own mistake. The small one has unlearned it.
+    with_signs = Mixture(learned + lines_with_signs(unread, SMALL_MODEL), corpus, shelf, pieces)
+    before = deepcopy(large.cpu())
+    finished = train(LARGE_FINISH, large, with_signs, aside, work)
+    with torch.no_grad():
+        for weights, earlier in zip(finished.parameters(), before.parameters(), strict=True):
+            weights.lerp_(earlier, _TAKEN_BACK)
+    write_rounded(LARGE, finished, mixture, TEACHABLE_MODEL, LARGE_MODEL)
 
 
-def train_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, out: Path) -> None:
-    """It starts from the weights of the model `parent`."""
-    torch.manual_seed(0)
-    real = real_samples(data / "train", work)
-    mixture = Mixture([s for s in real if s.source not in KEPT_ASIDE], Corpus(data / "text"), FontShelf(fonts))
-    mixture.cut_hands_into_words(lambda strip: line_model(parent).read(strip).words)
-    kept = {source: [s for s in real if s.source == source][-_VALIDATION_LINES:] for source in sorted(KEPT_ASIDE)}
-    descent, checkpoint = Descent(inherited(parent, recipe.design), recipe.rate), work / f"{recipe.name}.pt"
-    for number in range(descent.resume(checkpoint), recipe.rounds):
-        started, losses = time.monotonic(), []
-        shares = recipe.shares | (_FINISHING_SCRIPTS if number >= recipe.rounds - recipe.finishing else {})
-        strips = mixture.strips(shares, LINES_A_ROUND, recipe.first_seed + number, recipe.zoom)
-        for batch in batches(strips, BATCH_PIXELS, Random(number)):
-            losses.append((loss := loss_on(descent.network, batch)).item())
-            descent.step(loss, number / recipe.rounds)
-        descent.save(checkpoint, number + 1)
-        report = f"round {number}: loss {sum(losses) / len(losses):.3f}, {time.monotonic() - started:.1f} s"
-        if number % _REPORT_EVERY == 0 or number == recipe.rounds - 1:
-            report += "".join(f", {source} {error_rate(descent.average, lines):.3f}" for source, lines in kept.items())
-        print(report, flush=True)
-    export_line_model(descent.average, out, recipe.temperature)
+def write_rounded(stage: Stage, network: LineNetwork, mixture: Mixture, exact: Path, rounded: Path) -> None:
+    export_line_model(network.cpu(), exact, stage.temperature)
+    examples = mixture.exercises(stage.shares, _RANGE_LINES, 0, TALL_STRIP)
+    quantise_line_model(exact, (example.strip for example in examples), rounded)
+
+
+def train(
+    stage: Stage,
+    network: LineNetwork,
+    mixture: Mixture,
+    aside: Sequence[TrainingSample],
+    work: Path,
+    teacher: LineNetwork | None = None,
+) -> LineNetwork:
+    """Return the trained network, on the processor. It uses a GPU if there is one, and resumes from `work`."""
+    device = "cuda" if torch.cuda.is_available() else "cpu"
+    torch.manual_seed(stage.seed)
+    torch.set_float32_matmul_precision("high")
+    descent, losses = Descent(_ready(network, stage).to(device), stage.rate), []
+    teacher = teacher.eval().to(device) if teacher else None
+    first = descent.resume(checkpoint := work / f"{stage.name}.pt")
+    batches = stream(mixture, stage.shares, stage.pixels, stage.seed * _SEEDS_A_STAGE + first, device)
+    for step, lines in zip(range(first + 1, stage.steps + 1), batches, strict=False):
+        with torch.no_grad():
+            wanted = teacher(lines.ink) if teacher else None
+        descent.step(loss := loss_of(descent.network(lines.ink), lines, wanted), step / stage.steps)
+        losses.append(loss.item())
+        if step % _REPORT_EVERY == 0 or step == stage.steps:
+            descent.save(checkpoint, step)
+            print(f"step {step}: loss {sum(losses) / len(losses):.3f}, {_errors(descent.average, aside)}", flush=True)
+            losses.clear()
+    return descent.average.cpu()
+
+
+def _ready(network: LineNetwork, stage: Stage) -> LineNetwork:
+    network.train().eye.train(not stage.frozen)
+    network.eye[: stage.frozen].requires_grad_(False)
+    return network
+
+
+def _errors(network: LineNetwork, aside: Sequence[TrainingSample]) -> str:
+    rates = []
+    for source in sorted({sample.source for sample in aside}):
+        lines = [sample for sample in aside if sample.source == source][-_VALIDATION_LINES:]
+        rates.append(f"{source} {error_rate(network, lines):.3f}")
+    return ", ".join(rates)

@@ -1,7 +1,6 @@
 """Makes the shipped weights. Each step needs those before it, and resumes if it was stopped."""
 
 import argparse
-import shutil
 from pathlib import Path
 
 import cv2
@@ -9,16 +8,9 @@ import torch
 
 from analyzers.alignment.variants import VARIANT_MODEL
 from analyzers.concordance.number_model import NUMBER_MODEL
-from analyzers.ocr.line_model import (
-    DAGGER_MODEL,
-    DISPLAY_MODEL,
-    HAND_MODEL,
-    QUICK_MODEL,
-    SHIPPED_MODEL,
-    TEACHABLE_MODEL,
-)
+from analyzers.ocr.line_model import GENERATION
 from analyzers.onnx_models import WEIGHTS
-from analyzers.spotting.calibration import FUSION
+from analyzers.spotting.calibration import FUSIONS
 from search_api.retrieval.scores import PRIOR_WEIGHTS
 from training.calibration_recipe import fit_calibration
 from training.collection import KEPT_ASIDE, real_samples
@@ -29,25 +21,20 @@ from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
 from training.indexes.recipe import make_index_models
 from training.language_model_recipe import count_language_model
-from training.line_recipe import DAGGERS, DISPLAY, FULL, HAND, QUICK, Recipe, train_line_model
+from training.line_recipe import make_line_models
 from training.mixture import Mixture
 from training.morphology.recipe import make_word_tables
 from training.number_recipe import train_number_model
 from training.prior_recipe import fit_prior
-from training.quantising import quantise_line_model
 from training.shape_recipe import make_shapes
 from training.title_pages.recipe import make_title_weights
 from training.unseen_lines import everyday_hand, typeset_shelves, unseen_shelves, worn_library
 from training.variant_recipe import fit_variants
 
-FINDER_STEPS, RANGE_LINES = 3000, 200
+FINDER_STEPS = 3000
 STEPS = (
     "spelling",
-    "line",
-    "quick",
-    "daggers",
-    "display",
-    "hand",
+    "lines",
     "finder",
     "shapes",
     "fusion",
@@ -66,35 +53,19 @@ def _mixture(data: Path, fonts: Path, work: Path) -> Mixture:
     return Mixture(real, Corpus(data / "text"), FontShelf(fonts))
 
 
-def make_line_model(recipe: Recipe, parent: Path, data: Path, fonts: Path, work: Path, rounded: Path) -> Path:
-    """Returns the file of its weights before they were rounded."""
-    train_line_model(recipe, parent, data, fonts, work, exact := work / f"{recipe.name}.onnx")
-    strips = _mixture(data, fonts, work).strips(recipe.shares, RANGE_LINES, 0, recipe.zoom)
-    quantise_line_model(exact, (strip for strip, _ in strips), rounded)
-    return exact
-
-
-def make(step: str, data: Path, fonts: Path, work: Path, parent: Path) -> None:
+def make(step: str, data: Path, fonts: Path, work: Path) -> None:
     match step:
         case "spelling":
             count_language_model(data, WEIGHTS / "spelling.npz")
-        case "line":
-            shutil.copyfile(make_line_model(FULL, parent, data, fonts, work, SHIPPED_MODEL), TEACHABLE_MODEL)
-        case "quick":
-            make_line_model(QUICK, parent, data, fonts, work, QUICK_MODEL)
-        case "daggers":
-            make_line_model(DAGGERS, work / f"{QUICK.name}.onnx", data, fonts, work, DAGGER_MODEL)
-        case "display":
-            make_line_model(DISPLAY, TEACHABLE_MODEL, data, fonts, work, DISPLAY_MODEL)
-        case "hand":
-            make_line_model(HAND, TEACHABLE_MODEL, data, fonts, work, HAND_MODEL)
+        case "lines":
+            make_line_models(data, fonts, work)
         case "finder":
             finder = WEIGHTS / "finder.onnx"
             export_finder(train_line_finder(finder, data, fonts, work, FINDER_STEPS), finder)
         case "shapes":
             make_shapes(_mixture(data, fonts, work), WEIGHTS / "shapes.npz")
         case "fusion":
-            fit_calibration(data, fonts, work, FUSION)
+            fit_calibration(data, fonts, work, FUSIONS[GENERATION])
         case "prior":
             shelves = [
                 shelf
@@ -123,11 +94,10 @@ if __name__ == "__main__":
     parser.add_argument("data", type=Path, help="the folder with train/ and text/")
     parser.add_argument("fonts", type=Path, help="from training/fetch-fonts")
     parser.add_argument("work", type=Path, help="for checkpoints")
-    parser.add_argument("--parent", type=Path, default=TEACHABLE_MODEL, help="the line model to start from")
     parser.add_argument("--only", choices=STEPS)
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
     cv2.setNumThreads(1)
     torch.set_flush_denormal(True)
     for step in [arguments.only] if arguments.only else STEPS:
-        make(step, arguments.data, arguments.fonts, arguments.work, arguments.parent)
+        make(step, arguments.data, arguments.fonts, arguments.work)

@@ -6,7 +6,8 @@ import torch
 from torch import Tensor, nn
 
 from analyzers.ocr.alphabet import ALPHABET
-from analyzers.segmentation.strips import STRIP_HEIGHT
+from analyzers.ocr.traits import TRAITS
+from analyzers.segmentation.strips import TALL_STRIP
 
 Pair = int | tuple[int, int]
 
@@ -46,8 +47,16 @@ class Design(NamedTuple):
     dropout: float = 0
 
 
+class Scores(NamedTuple):
+    """Each is (width / 4, batch, ...)."""
+
+    letters: Tensor  # log probabilities of the symbols
+    traits: Tensor  # log odds of each trait, for the symbol that is read in the frame
+    glance: Tensor  # as `letters`, without context; learning this keeps letters on their ink
+
+
 class LineNetwork(nn.Module):
-    """Mirrored strips (batch, 1, height, width) to letter scores (width / 4, batch, symbols)."""
+    """Reads mirrored strips (batch, 1, TALL_STRIP, width)."""
 
     def __init__(self, design: Design) -> None:
         super().__init__()
@@ -59,25 +68,30 @@ class LineNetwork(nn.Module):
             convolve(second, third, 3, (2, 1)),
             Residual(third),
             Residual(third),
-            convolve(third, features, (STRIP_HEIGHT // 8, 1), 1, 0),
+            convolve(third, features, (TALL_STRIP // 8, 1), 1, 0),
             Residual(features, (1, 3), (0, 1)),
             Residual(features, (1, 3), (0, 1)),
         )
-        self.glance = nn.Linear(features, len(ALPHABET))  # a reading without context keeps letters on their ink
+        self.glance = nn.Linear(features, len(ALPHABET))
         self.contexts = nn.ModuleList(
             nn.LSTM(features, features // 2, bidirectional=True) for _ in range(design.contexts)
         )
         self.letters = nn.Linear(features, len(ALPHABET))
+        self.traits = nn.Linear(features, len(TRAITS))
         self.dropout = nn.Dropout(design.dropout)
 
-    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
-        x = self.eye(strips)[:, :, 0].permute(2, 0, 1).contiguous()
+    def forward(self, strips: Tensor) -> Scores:
+        with mixed_precision(strips.device):
+            seen = self.eye(strips)
+        x = seen[:, :, 0].permute(2, 0, 1).float().contiguous()
         glance = self.glance(x)
         for context in self.contexts:
             x = x + 2 * context(self.dropout(x))[0]
-        return self.letters(self.dropout(x)).float().log_softmax(-1), glance.float().log_softmax(-1)
+        x = self.dropout(x)
+        return Scores(self.letters(x).log_softmax(-1), self.traits(x), glance.log_softmax(-1))
 
 
-def mixed_precision() -> torch.autocast:
-    """bfloat16 doubles the speed where the processor has it, and is far slower where it does not."""
-    return torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported())
+def mixed_precision(device: torch.device) -> torch.autocast:
+    """bfloat16 doubles the speed of training where the hardware has it, and is far slower where it does not."""
+    suits_processor = torch.cpu._is_avx512_bf16_supported() and torch.is_grad_enabled()  # an export must not have it
+    return torch.autocast(device.type, torch.bfloat16, enabled=device.type == "cuda" or suits_processor)

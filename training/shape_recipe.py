@@ -17,6 +17,7 @@ from torch.nn import functional
 from analyzers.arrays import Array, Ink
 from analyzers.ocr.alphabet import as_seen
 from analyzers.ocr.symbols import as_model_sees
+from analyzers.segmentation.strips import STRIP_HEIGHT
 from analyzers.shape import cells
 from analyzers.shape.letter_forms import (
     MEASURED_STYLES,
@@ -61,7 +62,7 @@ class Lesson:
 
 
 def lessons(mixture: Mixture, shares: dict[str, float], count: int, seed: int) -> Iterator[Lesson]:
-    for strip, text in mixture.strips(shares, count, seed):
+    for strip, text, _ in mixture.exercises(shares, count, seed, STRIP_HEIGHT):
         chain, seen = _chain_of(text), cells.as_seen_by_network(strip)
         if chain is not None:
             size = seen.shape[1] // cells.SEEN_CELL * measured_cells.CELL, measured_cells.ROWS
@@ -107,7 +108,8 @@ def learn_letter_forms(mixture: Mixture, out: Path) -> None:
     """Adds the styles of the cell model's cells. The measured ones stay, since stored libraries depend on them."""
     styles = []
     for seed, shares in enumerate((_CLEAR, _ROUGH), 1):
-        chains = ((strip, _chain_of(text)) for strip, text in mixture.strips(shares, _STYLE_LINES, seed))
+        exercises = mixture.exercises(shares, _STYLE_LINES, seed, STRIP_HEIGHT)
+        chains = ((strip, _chain_of(text)) for strip, text, _ in exercises)
         styles.append([(cells.describe(strip), chain) for strip, chain in chains if chain is not None])
     measured = Costs(*(table[: len(MEASURED_STYLES)] for table in learned_costs()))
     learned = shape_costs.fit(styles, Costs(*(table[:1] for table in measured)))

@@ -73,6 +73,13 @@ def everyday_hand(data: Path, work: Path) -> list[Known]:
     return [_read(sample, 0.0, rng) for sample in aside if kind_of(sample) == "copied"]
 
 
+def number_shelf(corpus: Corpus, fonts: FontShelf) -> list[Known]:
+    """Return made-up cells of tables, among lines of text. Other shelves have too few short numbers."""
+    made_up, random, rng = Mixture([], corpus, fonts), Random(4), np.random.default_rng(4)
+    kinds = random.choices(("numbers", "typeset"), (2, 1), k=SHELF)
+    return [_read(made_up.sample(kind, random), random.uniform(0, 0.6), rng) for kind in kinds]
+
+
 def typeset_shelves(corpus: Corpus, fonts: FontShelf) -> Iterator[tuple[str, list[Known], int]]:
     """Yield more shelves of made-up print, less worn. Unlike real print's, their texts have no errors."""
     made_up, random, rng = Mixture([], corpus, fonts), Random(2), np.random.default_rng(2)

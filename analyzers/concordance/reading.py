@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 
 from analyzers.arrays import Grey
 from analyzers.concordance.arabic_rows import arabic_rows
@@ -22,15 +23,21 @@ from analyzers.text.folding import words
 
 
 def read_entries(
-    page: Grey, lines: Sequence[Line], language: str, pattern: Pattern, above: Sequence[Reference] = ()
+    page: Grey,
+    lines: Sequence[Line],
+    language: str,
+    pattern: Pattern,
+    above: Sequence[Reference] = (),
+    model: Path | None = None,
 ) -> list[Entry]:
     """Return the entries and headings in reading order, with no headwords or repairs yet.
 
-    `above` are the last references of the page before, for a ditto mark or a sura that carries over.
+    `above` are the last references of the page before, for a ditto mark or a sura that carries over. `model` is
+    the taught one that read the page, if any.
     """
     if not (lines := [line for line in lines if words(line.text)]):
         return []
-    sheet = Sheet(page, lines, right_to_left := runs_right_to_left(language))
+    sheet = Sheet(page, lines, right_to_left := runs_right_to_left(language), model)
     rows = list((arabic_rows if right_to_left else latin_rows)(sheet, lines, language, pattern))
     joined = entries_of(tidied(rows, sheet.height), sheet.height)
     joined = with_names(joined, pattern, sheet.height) if right_to_left else joined

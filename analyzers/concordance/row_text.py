@@ -1,8 +1,6 @@
 """The words of a right-to-left row, read again without its leaders and references."""
 
 from collections.abc import Sequence
-from itertools import product
-from pathlib import Path
 
 import numpy as np
 
@@ -12,30 +10,32 @@ from analyzers.concordance.marks import Mark
 from analyzers.concordance.number_model import DIGITS, LEADER, PAPER, SEE, TEXT
 from analyzers.concordance.sheets import Sheet, Span, Token, lies_in, span_of, y_at, y_of
 from analyzers.ocr.alphabet import LATIN_WORD
-from analyzers.ocr.line_model import QUICK_MODEL, SHIPPED_MODEL, line_model
 from analyzers.records import Word, confidence_of
-from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of
+from analyzers.segmentation.strips import LinePath
 from analyzers.text.folding import words
 from analyzers.text.language import respell
+from analyzers.text.vowel_marks import unvowelled
 
 # In line heights.
 _WIDE_GAP, _LEADER, _SMALLEST, _SPECK, _SLACK = 1.6, 0.9, 0.3, 0.15, 0.2
 _HEIGHTS = 1.0, 1.2, 1.4, 1.6  # leaders and short words make the finder's lines too low
 _AGREED, _PLAIN = 0.9, 0.6  # confidences: two readings that agree need no third; a word of the page stays whole
 _NEW_INK = 0.5  # the confidence that words need where the page had none
-_TRIAL_ROWS, _TRIAL_WORDS, _WAYS = 10, 3, 4
+_TRIAL_ROWS, _TRIAL_WORDS = 10, 3
 _UNTYPED = 0.999  # a confidence of 1 is a person's
 
 
 class TextReader:
-    """For one page. It tries each line model at several heights on some `rows`, and keeps to the surest ways."""
+    """For one page. It tries several heights on some `rows`, and then begins with the surest."""
 
     def __init__(self, sheet: Sheet, language: str, rows: Sequence[Sequence[Token]]) -> None:
         self._sheet, self._language = sheet, language
         spelt = [text[:_TRIAL_WORDS] for row in rows if (text := [token for token in row if not token.is_number])]
-        trials, ways = spelt[:: len(spelt) // _TRIAL_ROWS + 1], product((SHIPPED_MODEL, QUICK_MODEL), _HEIGHTS)
-        sureness = {way: sum(_confidence(self._read(span_of(row), row, *way)) for row in trials) for way in ways}
-        self._ways = sorted(sureness, key=sureness.__getitem__, reverse=True)[:_WAYS]
+        trials = spelt[:: len(spelt) // _TRIAL_ROWS + 1]
+        sureness = {
+            scale: sum(_confidence(self._read(span_of(row), row, scale)) for row in trials) for scale in _HEIGHTS
+        }
+        self._scales = sorted(sureness, key=sureness.__getitem__, reverse=True)
 
     def between(self, row: Sequence[Token], marks: Sequence[Mark], cited: Sequence[Span]) -> list[Token]:
         """Return a row's words outside the `cited` spans. Ditto marks and the = of a "see" reference are words too."""
@@ -49,21 +49,21 @@ class TextReader:
             # A last و or a first alef may have been taken for part of a leader, so the page's own words say how far.
             span = span_of([Token("", start, end, 0), *(token for token in within if token.confidence > _PLAIN)])
             readings = [within] if within else []
-            for way in self._ways:
-                readings.append(self._read(span, within or row, *way))
+            for scale in self._scales:
+                readings.append(self._read(span, within or row, scale))
                 if len(readings) == 2 and _agree(*readings):
                     break
             voted = consensus(readings, height)
             text += voted if within or _confidence(voted) > _NEW_INK else []
         return sorted(text, key=lambda token: token.middle)
 
-    def _read(self, span: Span, guide: Sequence[Token], model: Path, scale: float) -> list[Token]:
+    def _read(self, span: Span, guide: Sequence[Token], scale: float) -> list[Token]:
         start, end = span[0] - _SLACK * self._sheet.height, span[1] + _SLACK * self._sheet.height
         xs = [end, *(token.middle for token in guide[::-1] if start < token.middle < end), start]
         path = LinePath(np.array([(-x, y_at(guide, x)) for x in xs]), scale * self._sheet.height)
         tokens = []
-        for word in line_model(model).read(ink_of(cut(self._sheet.grey, path, STRIP_HEIGHT, STRETCH))).words:
-            if text := respell(word.text.replace(LATIN_WORD, ""), self._language):
+        for word in self._sheet.read(path).words:
+            if text := respell(unvowelled(word.text).replace(LATIN_WORD, ""), self._language):
                 first, last = (start + place * (end - start) for place in (word.start, word.end))
                 tokens.append(Token(text, first, last, float(path.y_at(-first)), False, min(word.confidence, _UNTYPED)))
         return tokens

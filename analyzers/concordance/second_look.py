@@ -1,4 +1,4 @@
-"""Asks the line models about the number model's readings. They have seen real type, and err in other ways."""
+"""Asks the recogniser about the number model's readings. It has seen real type, and errs in other ways."""
 
 import re
 from collections.abc import Sequence
@@ -8,12 +8,11 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.concordance.entries import DITTO
 from analyzers.concordance.references import Readings
-from analyzers.concordance.sheets import Rendering, Sheet, Token, y_at
+from analyzers.concordance.sheets import Sheet, Token, y_at
 from analyzers.ocr.alphabet import ALPHABET
-from analyzers.ocr.line_model import QUICK_MODEL, SHIPPED_MODEL, line_model
-from analyzers.segmentation.strips import STRIP_HEIGHT, LinePath
+from analyzers.segmentation.strips import LinePath
 
-_LOOKS = (QUICK_MODEL, Rendering(1.1, 1.25)), (SHIPPED_MODEL, Rendering(1.0, 1.4))
+_HEIGHTS = 1.1, 0.9  # beside the line's, at which a number is read
 # How much of each symbol's probability goes to each digit. A dot, an alef and a heh look like 0, 1 and 5.
 _AS_DIGITS = np.array([[(s == str(n)) + (s == ".ا???ه????"[n] != "?") / 2 for n in range(10)] for s in ALPHABET])
 _MARGIN = 0.2  # line heights around a group
@@ -30,17 +29,17 @@ def weighed_again(read: Readings, cited: Sequence[Token], row: Sequence[Token], 
     texts = sorted(read, key=read.__getitem__, reverse=True)[:_MOST_WEIGHED]
     digits = ["".join(number[::-1] for number in re.findall(r"\d+", text)) for text in texts]  # from the right
     is_plain = sum(read[text] for text, own in zip(texts, digits, strict=True) if own == digits[0]) > _PLAIN
-    cells = [LinePath(sheet.path((t.start, t.end), y_at(row, t.middle), _MARGIN).points, size) for t in cited]
+    cells = [sheet.path((token.start, token.end), y_at(row, token.middle), _MARGIN).points for token in cited]
     support, theirs = np.zeros(len(texts)), []
-    for model, how in _LOOKS:
-        frames = np.vstack([line_model(model).probabilities(how.of(sheet.grey, cell, STRIP_HEIGHT)) for cell in cells])
+    for height in _HEIGHTS:
+        frames = np.vstack([sheet.read(LinePath(cell, height * size)).posteriors.symbols for cell in cells])
         frames = np.column_stack([frames @ _AS_DIGITS, np.maximum(1 - (frames @ _AS_DIGITS).sum(axis=1), 1e-9)])
         path = frames.argmax(axis=1)
         its_own = "".join(str(digit) for digit in path[np.diff(path, prepend=-1) != 0] if digit < 10)
         sureness = _likelihood(frames, its_own)
         support += np.array([_likelihood(frames, own) for own in digits]) + _UNSURE * (1 - sureness) + _FLOOR
         theirs.append(its_own if sureness > _SURE else "")
-        if is_plain and theirs[-1] == digits[0]:  # the larger model is asked only to settle a doubt
+        if is_plain and theirs[-1] == digits[0]:  # a second look is only to settle a doubt
             break
     odds = np.array([read[text] for text in texts]) * support**_WEIGHT
     # A line model drops the digits that it cannot make out, and takes a list's small commas for zeros.

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import atan, degrees
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
@@ -13,7 +14,10 @@ import numpy as np
 from analyzers.arrays import Array, Grey, Ink
 from analyzers.concordance.patterns import Pattern
 from analyzers.layout.geometry import body_size, skew_of
+from analyzers.ocr.decoding import Reading
+from analyzers.ocr.recogniser import Recogniser
 from analyzers.records import TYPED_READERS, Box, Line
+from analyzers.segmentation.found_lines import FoundLine
 from analyzers.segmentation.strips import LinePath, cut, ink_of
 from analyzers.text.folding import words
 from analyzers.text.written import APART
@@ -79,7 +83,9 @@ class Rendering(NamedTuple):
 class Sheet:
     """A page's picture turned level. `height` is that of its writing, in pixels."""
 
-    def __init__(self, page: Grey, lines: Sequence[Line], right_to_left: bool) -> None:
+    def __init__(self, page: Grey, lines: Sequence[Line], right_to_left: bool, model: Path | None = None) -> None:
+        """`model` is the taught one that read the page, if any."""
+        self._recogniser = Recogniser.using(model)
         self.sign, self.height = -1 if right_to_left else 1, body_size(lines)
         ends = np.array([line.track.points[end] for line in lines[:_MOST_LINES] for end in (0, -1)]) / self.height
         slopes = skew_of(line.track for line in lines) + _SLOPES  # an index's lines are too short to show it exactly
@@ -96,6 +102,9 @@ class Sheet:
         """Return the path along a stretch of a row, longer by `slack` line heights at each end."""
         left, right = sorted(self.sign * x for x in span)
         return LinePath(np.array([[left - slack * self.height, y], [right + slack * self.height, y]]), self.height)
+
+    def read(self, path: LinePath) -> Reading:
+        return self._recogniser.read(FoundLine(self.grey, path))
 
     def box(self, span: Span, y: float) -> Box:
         """Return the box on the page round a stretch of a row."""

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from analyzers.arrays import Array, Grey, Mask
-from analyzers.ocr.line_model import letters_likely_right
+from analyzers.ocr.decoding import letters_likely_right
 from analyzers.records import Box, Line
 from analyzers.segmentation.binarisation import nick
 from analyzers.segmentation.components import connected_components

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from analyzers.ocr.alphabet import LATIN_WORD
-from analyzers.ocr.line_model import letters_likely_right
+from analyzers.ocr.decoding import letters_likely_right
 from analyzers.records import Line, confidence_of
 from analyzers.segmentation.found_lines import FoundLine
 from analyzers.text.vowel_marks import has_marks

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.arrays import Array
-from analyzers.ocr.alphabet import LATIN_WORD, OTHER_LANGUAGES
-from analyzers.ocr.line_model import DISPLAY_MODEL, Reading, interpret, letters_likely_right, line_model
+from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.decoding import Reading, decode, letters_likely_right
+from analyzers.ocr.line_model import Posteriors
+from analyzers.ocr.recogniser import Recogniser
 from analyzers.records import Box, Word, confidence_of
 from analyzers.segmentation.found_lines import FoundLine
 from analyzers.text.folding import bare
@@ -28,7 +29,6 @@ _AGREEMENT = 2  # the power of a reading's likeness to the others, in its merit
 _SURER = 0.65  # a power for the confidences of the views' mean, which is less sure than it is right
 # Each view is a zoom, and how far the strip is lowered in line heights. Thuluth's letters lie low among its marks.
 _VIEWS = (1, 0.04), (1, -0.03), (1, 0.11), (1.25, 0.12), (1.2, 0), (0.85, 0.05), (0.85, 0.12)
-_OTHER_SCRIPTS = frozenset(LATIN_WORD + OTHER_LANGUAGES)
 _UPRIGHTS = frozenset("اله")  # what a reader makes of any ornament
 
 
@@ -44,10 +44,7 @@ class Lettered:
 
     @property
     def is_settled(self) -> bool:
-        """It was read surely, or in letters that the model for lettering was not taught."""
-        confidence = confidence_of(self.reading.words)
-        has_others = any(not _OTHER_SCRIPTS.isdisjoint(word.text) for word in self.reading.words)
-        return confidence >= _SURE or (has_others and not self.is_new and confidence > _BELIEVED)
+        return confidence_of(self.reading.words) >= _SURE
 
     @property
     def weight(self) -> float:
@@ -77,15 +74,17 @@ def merit_of(words: Sequence[Word]) -> float:
     return merit
 
 
-def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: bool) -> list[Lettered]:
+def chosen(
+    had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: bool, recogniser: Recogniser
+) -> list[Lettered]:
     """The lines that the page had, and those proposed that read better than what they lie on."""
-    new = [Lettered(found, _decoded(_seen(found, *_VIEWS[0]))) for found in proposed]
+    new = [Lettered(found, _seen(found, *_VIEWS[0], recogniser)) for found in proposed]
     distinct: list[Lettered] = []
     for line in sorted([*had, *(line for line in new if line.merit > _WORTH_A_LOOK)], key=lambda line: -line.merit):
         if not any(_is_rival(line, other) and _is_same_line(line, other) for other in distinct):
             distinct.append(line)
     legible = []
-    for line in map(read_again, distinct):
+    for line in (read_again(line, recogniser) for line in distinct):
         is_likely = is_cover or confidence_of(line.reading.words) > _BELIEVED
         if not line.is_new or (line.is_legible and is_likely):
             legible.append(line)
@@ -97,14 +96,16 @@ def chosen(had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: boo
     return [line for line in kept if not any(_is_a_mark_of(line, other) for other in kept)]
 
 
-def read_again(line: Lettered) -> Lettered:
+def read_again(line: Lettered, recogniser: Recogniser) -> Lettered:
     """A doubtful line in several views. Misreadings differ from each other, so one that the rest bear out is best."""
     if line.is_settled:
         return line
-    views = [_seen(line.found, *view) for view in _VIEWS]
-    mean = _decoded(np.mean(views, axis=0))  # their frames agree
+    views = [_seen(line.found, zoom, lowered, recogniser) for zoom, lowered in _VIEWS]
+    mean = decode(
+        Posteriors(*(np.mean(part, axis=0) for part in zip(*(view.posteriors for view in views), strict=True)))
+    )
     mean = replace(mean, words=tuple(w._replace(confidence=round(w.confidence**_SURER, 3)) for w in mean.words))
-    readings = [line.reading, mean, line_model().read(line.found.strip()), *map(_decoded, views)]
+    readings = [line.reading, mean, *views]
     texts = [bare("".join(word.text for word in reading.words)) for reading in readings]
 
     def worth(number: int) -> float:
@@ -120,13 +121,9 @@ def read_again(line: Lettered) -> Lettered:
     return replace(line, reading=replace(best, words=words))
 
 
-def _seen(found: FoundLine, zoom: float, lowered: float) -> Array:
+def _seen(found: FoundLine, zoom: float, lowered: float, recogniser: Recogniser) -> Reading:
     path = replace(found.path, points=found.path.points + np.array([0, lowered * found.path.height]))
-    return line_model(DISPLAY_MODEL).probabilities(replace(found, path=path).strip(zoom))
-
-
-def _decoded(probabilities: Array) -> Reading:
-    return interpret(probabilities, daggers=np.zeros(len(probabilities)))  # a filler may look like one
+    return recogniser.read(replace(found, path=path), zoom)
 
 
 def _is_rival(line: Lettered, other: Lettered) -> bool:

@@ -84,9 +84,3 @@ def as_written(text: str) -> str:
 def as_seen(text: str) -> str:
     """The text in the model's symbols alone, in logical order."""
     return as_written(text).translate(_AS_SYMBOLS)
-
-
-def encode(text: str, alphabet: str = ALPHABET) -> list[int]:
-    """The text's indices in a model's alphabet, in pen order: a CTC target. What the model lacks is left out."""
-    seen = as_seen(text)
-    return [alphabet.index(seen[index]) for index in pen_order(seen) if seen[index] in alphabet]

@@ -17,9 +17,8 @@ from rapidfuzz.distance import Levenshtein
 
 from analyzers.arrays import Array
 from analyzers.ocr import posteriors
-from analyzers.ocr.alphabet import LATIN_WORD
+from analyzers.ocr.alphabet import HALF_SPACE, LATIN_WORD
 from analyzers.ocr.characters import (
-    HALF_SPACE,
     UNKNOWN,
     Character,
     from_layer,

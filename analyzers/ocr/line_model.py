@@ -1,58 +1,54 @@
-"""Reads a strip with the line model, and decodes its CTC posteriors into words.
+"""A line model's file, and the CTC posteriors that it gives for a line.
 
 For CTC, see Graves and others, "Connectionist Temporal Classification" (2006).
 """
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from analyzers.arrays import Array, Ink
 from analyzers.errors import InputError
-from analyzers.kernels import kernel
-from analyzers.ocr.alphabet import ALPHABET, BLANK, DAGGER_ALEF, LATIN_WORD, SIGNS, pen_order
-from analyzers.ocr.language_model import likeliest_path
-from analyzers.ocr.posteriors import SYMBOL_COUNT, pack
-from analyzers.ocr.symbols import BOUNDARY, FOLDED
-from analyzers.ocr.word_edges import word_edges
+from analyzers.ocr.alphabet import ALPHABET
+from analyzers.ocr.traits import TRAITS
 from analyzers.onnx_models import WEIGHTS, open_session
-from analyzers.records import Word
+from analyzers.segmentation.found_lines import FoundLine
+from analyzers.segmentation.strips import STRIP_HEIGHT
 
-SHIPPED_NAME = "line-2"  # of the shipped models together
+GENERATION = 3  # of the shipped models, and of those taught from them. Each has its own calibration of hits.
+SHIPPED_NAME = f"line-{GENERATION}"  # of the shipped models together
 TAUGHT = "taught-"  # begins the name of any model that a user made
-QUICK_MODEL = WEIGHTS / "line-quick-int8.onnx"  # a small one, for clean print
-DAGGER_MODEL = WEIGHTS / "line-daggers-int8.onnx"  # as small, for lines that have the dagger alef
-DISPLAY_MODEL = WEIGHTS / "line-display-int8.onnx"  # for calligraphy, and the type of covers
-HAND_MODEL = WEIGHTS / "line-hand-int8.onnx"  # a second opinion on handwriting
-SHIPPED_MODEL = WEIGHTS / "line-int8.onnx"
-TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the same before its weights were rounded
+SMALL_MODEL = WEIGHTS / "line-small-int8.onnx"
+LARGE_MODEL = WEIGHTS / "line-int8.onnx"
+HAND_MODEL = WEIGHTS / "line-hand-int8.onnx"  # a second opinion on rough handwriting; it has no traits
+TEACHABLE_MODEL = WEIGHTS / "line.onnx"  # the large one before its weights were rounded
 FRAME_WIDTH = 4  # pixels of the strip
-_LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
-_TEMPERATURES = 0.1, 10  # that a model may have
-_LIKELY_SIGN = 0.6  # a probability; under it, it is as often an ornament
-DAGGER = ALPHABET.index(DAGGER_ALEF)
-_LIKELY_DAGGER, _TRACE_OF_DAGGER = 0.5, 0.02  # probabilities, over a run of frames and in each
-_SIGN_FRAMES = 4  # by which a sign is wider, on each side, than a letter
-_WORD = re.compile(f"([{SIGNS}])\\1*([.،:؛؟!)»]*)|[^ {SIGNS}]+")
-_TYPICAL_LETTERS = 3  # confidences are brought to this length, so that long words are not at a loss
+_UNSTATED_GENERATION = 2  # of a model that was taught under format 5 or earlier
+_TEMPERATURES, _ROWS = (0.1, 10), (STRIP_HEIGHT, 2 * STRIP_HEIGHT)  # the least and most that a model may have
+_NEGLIGIBLE = 1e-12  # a probability
 
 
-@dataclass(frozen=True)
-class Reading:
-    words: tuple[Word, ...]
-    letters: bytes  # the packed posteriors
+class Posteriors(NamedTuple):
+    """Probabilities for each frame of a line, counted from the right."""
+
+    symbols: Array  # (frames, len(ALPHABET))
+    traits: Array  # (frames, len(TRAITS)), of the symbol that is read in the frame
+
+    @classmethod
+    def agreed(cls, opinions: Sequence["Posteriors"]) -> "Posteriors":
+        """Return the geometric mean of opinions of one line, so that a symbol needs the support of all."""
+        mean = np.exp(np.log(np.array([each.symbols for each in opinions]) + _NEGLIGIBLE).mean(axis=0))
+        return cls(mean / mean.sum(axis=1, keepdims=True), np.mean([each.traits for each in opinions], axis=0))
 
 
 class LineModel:
-    """One ONNX file, which carries its alphabet and its calibration.
+    """One ONNX file, which carries its alphabet, its traits, the rows of its strips, and a temperature.
 
-    The calibration is a temperature that divides its scores. It puts the posteriors of every model on one scale, so
-    that pages are searched alike whichever read them.
+    The temperature divides its scores, and so makes a taught model as sure as it is right.
     """
 
     def __init__(self, path: Path) -> None:
@@ -60,24 +56,34 @@ class LineModel:
         about = self._session.get_modelmeta().custom_metadata_map
         try:
             self._columns = np.array([ALPHABET.index(symbol) for symbol in about["alphabet"]])
-            self._temperature = float(about.get("temperature", 1))
-            if not _TEMPERATURES[0] <= self._temperature <= _TEMPERATURES[1]:
-                raise ValueError(self._temperature)
+            self._traits = [TRAITS.index(trait) for trait in about.get("traits", "")]
+            self._temperature = _within(float(about.get("temperature", 1)), _TEMPERATURES)
+            self.rows = int(_within(int(about.get("rows", STRIP_HEIGHT)), _ROWS))
+            self.generation = int(_within(int(about.get("generation", _UNSTATED_GENERATION)), (1, GENERATION)))
         except (KeyError, ValueError) as error:
             raise InputError("not_a_line_model", path=path) from error
         self.name: str = about.get("name") or f"{TAUGHT}{sha256(path.read_bytes()).hexdigest()[:8]}"
 
-    def probabilities(self, strip: Ink) -> Array:
-        """The CTC posteriors, (frames, len(ALPHABET)), with frames counted from the right."""
+    def posteriors(self, strip: Ink) -> Posteriors:
+        """`strip` has this model's `rows`. It is read alone, since padding it into a batch would change the result."""
         frames = max(round(strip.shape[1] / FRAME_WIDTH), 1)
-        powers = np.exp(self._session.run(None, {"strips": model_input(strip)})[0][:frames, 0] / self._temperature)
-        widened = np.zeros((frames, len(ALPHABET)), np.float32)
-        widened[:, self._columns] = powers / powers.sum(axis=1, keepdims=True)
-        return widened
+        scores, *odds = (output[:frames, 0] for output in self._session.run(None, {"strips": model_input(strip)}))
+        symbols, traits = np.zeros((frames, len(ALPHABET)), np.float32), np.zeros((frames, len(TRAITS)), np.float32)
+        powers = np.exp(scores / self._temperature)
+        symbols[:, self._columns] = powers / powers.sum(axis=1, keepdims=True)
+        if self._traits:
+            traits[:, self._traits] = (1 + np.tanh(odds[0] / 2)) / 2
+        return Posteriors(symbols, traits)
 
-    def read(self, strip: Ink) -> Reading:
-        """The words and stored posteriors of a strip that is STRIP_HEIGHT pixels high."""
-        return interpret(self.probabilities(strip))
+    def look_at(self, line: FoundLine, zoom: float = 1.0) -> Posteriors:
+        """`zoom` makes the writing taller, but no wider, so the frames of every zoom agree."""
+        return self.posteriors(line.strip(self.rows, zoom))
+
+
+def _within(value: float, limits: tuple[float, float]) -> float:
+    if not limits[0] <= value <= limits[1]:
+        raise ValueError(value)
+    return value
 
 
 def model_input(strip: Ink) -> Array:
@@ -92,102 +98,6 @@ def _open(path: Path, changed: int) -> LineModel:
     return LineModel(path)
 
 
-def line_model(path: Path | None = None) -> LineModel:
-    """The model in a file, or the shipped one. It is loaded again only if the file changes."""
-    path = path or SHIPPED_MODEL
+def line_model(path: Path) -> LineModel:
+    """The model in a file. It is loaded again only if the file changes."""
     return _open(path, path.stat().st_mtime_ns if path.exists() else 0)
-
-
-def interpret(probabilities: Array, daggers: Array | None = None) -> Reading:
-    """Decode posteriors (frames, len(ALPHABET)) into words, from the right, and pack them for storing.
-
-    `daggers` (frames,) are probabilities of the dagger alef to use in place of the posteriors' own.
-    """
-    folded = _folded(probabilities)
-    costs = -np.log(folded)
-    path, spelling = likeliest_path(costs)
-    shown = _shown_symbols(probabilities, path)
-    frames = _emitting_frames(path, shown)
-    text = "".join(ALPHABET[symbol] for symbol in shown[frames])
-    frames, text = _with_daggers(frames, text, probabilities[:, DAGGER] if daggers is None else daggers)
-    words = []
-    for token in _WORD.finditer(text):
-        first, last = frames[token.start()], frames[token.end() - 1]
-        if sign := token[1]:
-            start, end = word_edges(path, first, last, _SIGN_FRAMES)
-            logical, confidence = sign + token[2], float(probabilities[first : last + 2, ALPHABET.index(sign)].max())
-            if confidence < _LIKELY_SIGN:
-                continue
-        else:
-            start, end = word_edges(path, first, last)
-            logical = "".join(token[0][index] for index in pen_order(token[0]))
-            confidence = _confidence(folded[first : last + 1], path[first : last + 1])
-        words.append(Word(logical, round(start, 4), round(end, 4), round(confidence, 3), "model"))
-    return Reading(tuple(words), pack(costs, path, spelling).tobytes())
-
-
-def _emitting_frames(path: Array, shown: Array) -> Array:
-    """CTC's collapse: the frames that are neither blank nor a repeat of the one before."""
-    # Spaces, punctuation and signs all fold to BOUNDARY. What is shown tells them apart, negated to match no letter.
-    symbols = np.where(path == BOUNDARY, -shown, path)
-    is_new = np.diff(symbols, prepend=BLANK) != 0
-    return np.flatnonzero((path != BLANK) & is_new)
-
-
-def _with_daggers(frames: Array, text: str, dagger: Array) -> tuple[Array, str]:
-    """The dagger alef floats over a join, so the model spreads it over a few frames. Their sum is what counts."""
-    if dagger.sum() < _LIKELY_DAGGER:
-        return frames, text
-    edges = np.flatnonzero(np.diff(dagger > _TRACE_OF_DAGGER, prepend=False, append=False)).reshape(-1, 2)
-    for first, stop in edges[::-1]:
-        peak = first + int(dagger[first:stop].argmax())
-        place = int(np.searchsorted(frames, peak, "right"))
-        is_on_a_letter = place > 0 and text[place - 1].isalpha() and text[place : place + 1] != DAGGER_ALEF
-        if is_on_a_letter and dagger[first:stop].sum() >= _LIKELY_DAGGER:
-            frames, text = np.insert(frames, place, frames[place - 1]), text[:place] + DAGGER_ALEF + text[place:]
-    return frames, text
-
-
-def letters_likely_right(words: Iterable[Word]) -> float:
-    """Roughly how many letters were read right, for comparing readings of the same ink."""
-    right = 0.0
-    for word in words:
-        letters = _LATIN_LETTERS if LATIN_WORD in word.text else sum(map(str.isalpha, word.text))
-        if letters > 1:  # lone letters are what a reader makes of anything
-            right += letters * word.confidence ** (_TYPICAL_LETTERS / letters)
-    return right
-
-
-@kernel
-def _folded(probabilities: Array) -> Array:
-    folded = np.zeros((len(probabilities), SYMBOL_COUNT), np.float32)
-    for t in range(len(probabilities)):
-        for symbol in range(len(FOLDED)):
-            folded[t, FOLDED[symbol]] += probabilities[t, symbol]
-    return np.minimum(np.maximum(folded, np.float32(1e-9)), np.float32(1))
-
-
-@kernel
-def _shown_symbols(probabilities: Array, path: Array) -> Array:
-    """Folded symbols choose the reading; the model's own pick among look-alikes is what is shown."""
-    shown = np.zeros(len(path), np.int64)
-    for t in range(len(path)):
-        best = -1.0
-        for symbol in range(len(FOLDED)):
-            if FOLDED[symbol] == path[t] and probabilities[t, symbol] > best:
-                shown[t], best = symbol, probabilities[t, symbol]
-    return shown
-
-
-@kernel
-def _confidence(folded: Array, path: Array) -> float:
-    """Doubt about when a letter falls is no doubt about the letter, so blanks and repeats count as right."""
-    for_letters = np.zeros(len(path) + 2)
-    for t in range(len(path)):
-        for symbol in {path[max(t - 1, 0)], path[t], path[min(t + 1, len(path) - 1)]}:
-            for_letters[t + 1] += folded[t, symbol] if symbol != BLANK else 0.0
-    confidence = 1.0
-    for t in range(len(path)):
-        unopposed = min(for_letters[t + 1] + folded[t, BLANK], 1.0)
-        confidence *= unopposed if path[t] == BLANK else min(unopposed, for_letters[t : t + 3].sum())
-    return confidence

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from analyzers.arrays import Grey
 from analyzers.ocr.page_numbers import PageNumber, lone_clusters, read_number
+from analyzers.ocr.recogniser import Recogniser
 from analyzers.records import Box, Line
 
 # In heights of the page's usual line.
@@ -17,7 +18,7 @@ _FEWEST_CELLS = 3  # one under another
 _SURELY_READ = 0.9  # a confidence; a line of one character that has less is read again
 
 
-def missed_cells(page: Grey, lines: Sequence[Line], size: float) -> list[PageNumber]:
+def missed_cells(page: Grey, lines: Sequence[Line], size: float, recogniser: Recogniser) -> list[PageNumber]:
     """Return the numbers that stand in a row and a column with short lines, and that none of `lines` has read.
 
     `size` is the height of the page's usual line, in pixels. A short line that lies under one is a misreading of it.
@@ -36,7 +37,7 @@ def missed_cells(page: Grey, lines: Sequence[Line], size: float) -> list[PageNum
             clusters.append(cluster)
     column = short + [cluster.box for cluster in clusters]
     in_columns = (each for each in clusters if _has_one_above_or_below(each.box, column, _NEXT_ROW * size))
-    return [number for cluster in in_columns if (number := read_number(page, cluster))]
+    return [number for cluster in in_columns if (number := read_number(page, cluster, recogniser))]
 
 
 def _is_settled(line: Line) -> bool:

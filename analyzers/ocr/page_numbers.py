@@ -6,8 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from analyzers.arrays import Array, Grey, Ink
-from analyzers.ocr.line_model import Reading, line_model
+from analyzers.arrays import Array, Grey
+from analyzers.ocr.decoding import Reading
+from analyzers.ocr.recogniser import Recogniser
 from analyzers.records import Box, Line, confidence_of
 from analyzers.segmentation.binarisation import halved
 from analyzers.segmentation.components import connected_components
@@ -35,7 +36,6 @@ _MOST_SPECKS = 400  # a margin with more is a picture or a pattern
 
 class PageNumber(NamedTuple):
     found: FoundLine
-    strip: Ink
     reading: Reading
 
 
@@ -47,7 +47,7 @@ class Cluster(NamedTuple):
     is_light: bool  # on a dark ground
 
 
-def missed_page_numbers(page: Grey, lines: Sequence[Line], size: float) -> list[PageNumber]:
+def missed_page_numbers(page: Grey, lines: Sequence[Line], size: float, recogniser: Recogniser) -> list[PageNumber]:
     """Return the numbers that stand alone above or below the text, and that none of `lines` has read.
 
     `size` is the height of the page's usual line, in pixels. There is at most one at the head and one at the foot. A
@@ -70,7 +70,7 @@ def missed_page_numbers(page: Grey, lines: Sequence[Line], size: float) -> list[
     numbers = []
     for top, bottom in (head, foot):
         for cluster in lone_clusters(page, top, bottom, size, written)[:_MOST_TRIED]:
-            if number := read_number(page, cluster):
+            if number := read_number(page, cluster, recogniser):
                 numbers.append(number)
                 break
     return numbers
@@ -121,7 +121,7 @@ def _clusters(shapes: Array, size: float, is_light: bool) -> list[Cluster]:
     return clusters
 
 
-def read_number(page: Grey, cluster: Cluster) -> PageNumber | None:
+def read_number(page: Grey, cluster: Cluster, recogniser: Recogniser) -> PageNumber | None:
     """Read a cluster as if it stood alone on white paper. Return None unless it is plainly a number."""
     box, shapes, is_light = cluster
     left, top, right, bottom = box.grown(max(0.1 * box.height, 2)).within((page.shape[1], len(page)))
@@ -137,11 +137,11 @@ def read_number(page: Grey, cluster: Cluster) -> PageNumber | None:
         y = room + len(piece) / 2 + 0.08 * heights * box.height  # digits stand on the baseline, above a line's middle
         ends = np.array([[room - slack, y], [room + piece.shape[1] + slack, y]])
         found = FoundLine(alone, LinePath(ends, heights * box.height), to_page)
-        reading = line_model().read(strip := found.strip())
+        reading = recogniser.read(found)
         text, confidence = "".join(word.text for word in reading.words), confidence_of(reading.words)
         merit = confidence if len(text) >= shapes else _WITH_A_SHAPE_LOST * confidence
         if _is_number(text.strip("()[]-")) and merit > to_beat:
-            best, to_beat = PageNumber(found, strip, reading), merit
+            best, to_beat = PageNumber(found, reading), merit
             if merit > _PLAIN:
                 break
     return best

@@ -42,9 +42,9 @@ class FoundLine:
         """The line straightened, `rows` pixels to its height, and `reach` heights tall."""
         return cut(self.image, self.path, rows, reach=reach)
 
-    def strip(self, zoom: float = 1.0) -> Ink:
-        """What the line model reads: (STRIP_HEIGHT, width). `zoom` makes the writing taller, but no wider."""
-        return ink_of(cut(self.image, self.path, STRIP_HEIGHT, STRETCH, zoom=zoom))
+    def strip(self, rows: int = STRIP_HEIGHT, zoom: float = 1.0) -> Ink:
+        """The line's ink, (rows, width), in which its height is STRIP_HEIGHT. `zoom` makes it taller, but no wider."""
+        return ink_of(cut(self.image, self.path, STRIP_HEIGHT, STRETCH, rows / STRIP_HEIGHT, zoom))
 
     def track(self) -> Track:
         """Where the line lies on the upright page, as it is stored."""

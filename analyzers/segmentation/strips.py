@@ -9,7 +9,8 @@ from analyzers.arrays import Array, Grey, Ink
 from analyzers.kernels import vector_kernel
 from analyzers.segmentation.binarisation import halved
 
-STRIP_HEIGHT = 40
+STRIP_HEIGHT = 40  # pixels to a line's height
+TALL_STRIP = 48  # rows, at the same scale: room for the vowel marks that stand above and below that height
 STRETCH = 1.25  # strips are widened so that the narrowest letters still get a frame each
 HEIGHT_IN_SPREADS = 6.5  # a line's height, in standard deviations of its ink about its middle
 FAINTEST_INK = 0.06

@@ -107,18 +107,23 @@ def _flows(moves: Array) -> Array:
     return np.array([*coming, step * (after == 0) + skip * (after == 1), skip * (after == 0)], np.float32)
 
 
-def stored_form(cells: Array, styles: range = range(len(MEASURED_STYLES), len(STYLES))) -> bytes:
-    """Rows of three bytes: the line's style first, then each cell with how surprising it is as any writing."""
+def stored_form(cells: Array, styles: range = range(len(MEASURED_STYLES), len(STYLES)), generation: int = 0) -> bytes:
+    """Rows of three bytes, one for each cell with how surprising it is as any writing.
+
+    A row before them has the line's style, and the generation of the models that read it.
+    """
     plain, for_matching = _probabilities()
     style = min(styles, key=lambda number: _surprise(cells[:_STYLE_CELLS], *plain[number]).sum())
     # Coarse steps compress better. It is the running total that is rounded, so errors do not add up along a word.
     totals = np.rint(np.cumsum(_surprise(cells, *for_matching[style])) / (_COARSE * COST_UNIT)) * _COARSE
     rows = np.column_stack([cells, np.minimum(np.diff(totals, prepend=0), 255)])
-    return bytes((style, 0, 0)) + rows.astype(np.uint8).tobytes()
+    return bytes((style, generation, 0)) + rows.astype(np.uint8).tobytes()
 
 
-def is_measured(stored: bytes) -> bool:
-    return bool(stored) and stored[0] < len(MEASURED_STYLES)
+def generation_of(stored: bytes) -> int:
+    """Return the generation of the models that read a line. Formats up to 5 did not store it, but their styles tell."""
+    style, generation = stored[:2] or (len(MEASURED_STYLES), 0)
+    return generation or (1 if style < len(MEASURED_STYLES) else 2)
 
 
 def stored_cells(stored: bytes) -> Array:

@@ -9,10 +9,12 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel, vector_kernel
+from analyzers.ocr.line_model import GENERATION
 from analyzers.onnx_models import WEIGHTS
 
 SURE = 0.55  # a hit at least this likely is shown without being asked for
-FUSION, _MEASURED_FUSION = WEIGHTS / "fusion.json", WEIGHTS / "fusion-measured.json"
+# By the generation of the models that read a line. A fitted one never changes, so stored pages keep their scores.
+FUSIONS = {generation: WEIGHTS / f"fusion-{generation}.json" for generation in range(1, GENERATION + 1)}
 
 Kind = Literal["both", "shape"]
 # The least probability that is worth listing. In the hands kept aside, one true place in fifty is under 0.002.
@@ -30,14 +32,11 @@ class _Networks(NamedTuple):
     last_bias: Array
 
 
-def probability(kind: Kind, features: Array, are_measured: Array) -> Array:
-    """From the mean log odds of a few small networks.
-
-    `are_measured` marks the rows of older lines, whose cells rules measured. They keep the networks fitted on such.
-    """
+def probability(kind: Kind, features: Array, generations: Array) -> Array:
+    """From the mean log odds of a few small networks: for each row, those fitted to its line's generation of models."""
     probabilities = np.empty(len(features))
-    for file, rows in ((FUSION, ~are_measured), (_MEASURED_FUSION, are_measured)):
-        if rows.any():
+    for generation, file in FUSIONS.items():
+        if (rows := generations == generation).any():
             columns = np.array(features[rows].T, np.float64, order="C")
             probabilities[rows] = _probabilities(_networks(file)[kind], columns)
     return probabilities

@@ -10,7 +10,7 @@ from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.posteriors import as_array
 from analyzers.shape import codes, dtw
-from analyzers.shape.letter_forms import MEASURED_STYLES, STYLES, is_measured
+from analyzers.shape.letter_forms import MEASURED_STYLES, STYLES, generation_of
 from analyzers.spotting import alignment
 from analyzers.spotting.probe import Probe
 
@@ -26,7 +26,7 @@ class Batch:
 
     def __init__(self, letters: Sequence[bytes], shapes: Sequence[bytes]) -> None:
         self.letters, self.shapes = _end_to_end(letters), _end_to_end(shapes)
-        self.are_measured = np.array([is_measured(stored) for stored in shapes], bool)
+        self.generations = np.array([generation_of(stored) for stored in shapes], np.int8)
 
 
 def _end_to_end(parts: Sequence[bytes]) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from analyzers.arrays import Grey
 from analyzers.errors import InputError
-from analyzers.ocr.line_model import letters_likely_right
+from analyzers.ocr.decoding import letters_likely_right
 from analyzers.pipeline import ReadingOptions, describe_line
 from analyzers.records import Line, Word
 from analyzers.segmentation import finder

@@ -74,7 +74,7 @@ def weigh_words(batch: detections.Batch, spelt: Spelt, lines: Array, windows: Ar
     features = detections.joint_features(
         spots, odds.clip(detections.POOR_ODDS), lengths[words], spelt.rarities()[words]
     )
-    probabilities = calibration.probability("both", features, batch.are_measured[lines[words]])
+    probabilities = calibration.probability("both", features, batch.generations[lines[words]])
     return Weighed(words, places, probabilities, alignment.posteriors_of(spots))
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from analyzers.text.folding import is_arabic_script, words
+from analyzers.text.vowel_marks import unvowelled
 
 UNKNOWN = "und"
 LATIN = "en"
@@ -13,6 +14,7 @@ _TELLTALES = {
 }
 # The letters and words that mark a rarer language, and the share of a text's words that must have them.
 _MARKS = {
+    "ckb": (re.compile("[ڕڵۆێ]"), 0.15),
     "ps": (re.compile("[ټډړږښځڅڼۍې]"), 0.12),
     "ur": (re.compile("[ٹڈڑںے]|[بپتجچدكکگ]ھ"), 0.15),
     "ota": (re.compile("ڭ|^(?:بو|ا[يی]له|ا[يی]چون|اولان|اولوب|دخ[يىی]|ا[يی]دوب|اوزره)$|لر[يی]?(?:نه|ده|دن)$"), 0.06),
@@ -21,26 +23,32 @@ _FEWEST_MARKED = 2
 _LETTERS = re.compile("[\u0621-\u064a\u066e-\u06d5]+")
 RARER = frozenset(_MARKS)
 
-# The line model has one symbol for each digit, kaf, yeh and heh, and may see another language's letter in a stray mark.
-_ARABIC_DIGITS, _PERSIAN_DIGITS = (
-    dict(zip("0123456789", digits, strict=True)) for digits in ("٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹")
-)
+# The line model has one symbol for each eastern digit, kaf, yeh and heh, and may see another language's letter in a
+# stray mark.
+_ARABIC_DIGITS = str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩")
+_PERSIAN_DIGITS = dict(zip("٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹", strict=True))
+_NOT_KURDISH = dict(zip("ڕڵۆێ", "رلوي", strict=True))
+_LAST_HEH = re.compile("ه(?![\u0621-\u06d5])")
 _NOT_URDU = dict(zip("ٹڈڑںھے", "تدرنهى", strict=True))
 _NOT_PASHTO = dict(zip("ټډړږښځڅڼۍېګۀ", "تدرزشخخنىيگه", strict=True))
 _NOT_OTTOMAN = {"ە": "ه\u200c"}
-_PERSIAN_FORMS = _PERSIAN_DIGITS | dict.fromkeys("يىےۍې", "ی") | {"ك": "ک"}
+_PERSIAN_LETTERS = dict.fromkeys("يىےۍې", "ی") | {"ك": "ک"}
+_PERSIAN_FORMS = _NOT_KURDISH | _PERSIAN_DIGITS | _PERSIAN_LETTERS | {"ێ": "ی"}
 _SPELLINGS = {
-    "ar": str.maketrans(_ARABIC_DIGITS | _NOT_URDU | _NOT_PASHTO | _NOT_OTTOMAN),
+    "ar": str.maketrans(_NOT_KURDISH | _NOT_URDU | _NOT_PASHTO | _NOT_OTTOMAN | {"\u200c": ""}),
     "fa": str.maketrans(_NOT_URDU | _NOT_PASHTO | _NOT_OTTOMAN | _PERSIAN_FORMS | {"ۀ": "ۀ"}),
-    "ota": str.maketrans(_ARABIC_DIGITS | _NOT_URDU | _NOT_PASHTO),
+    "ota": str.maketrans(_NOT_KURDISH | _NOT_URDU | _NOT_PASHTO),
+    "ckb": str.maketrans(_NOT_URDU | _NOT_PASHTO | _PERSIAN_LETTERS | {"\u200c": ""}),
     "ur": str.maketrans(_NOT_PASHTO | _PERSIAN_FORMS | {"ے": "ے", "ه": "ہ", "ە": "ہ", "ۀ": "ۂ", "ة": "ۃ"}),
-    "ps": str.maketrans(_PERSIAN_DIGITS | _NOT_OTTOMAN | {"ك": "ک", "ى": "ی", "ٹ": "ټ", "ڈ": "ډ", "ڑ": "ړ"}),
+    "ps": str.maketrans(
+        _NOT_KURDISH | _PERSIAN_DIGITS | _NOT_OTTOMAN | {"ك": "ک", "ى": "ی", "ٹ": "ټ", "ڈ": "ډ", "ڑ": "ړ"}
+    ),
 }
 
 
 def rarer_language(text: str) -> str | None:
-    """Urdu, Pashto or Ottoman, if the text has enough of one's marks."""
-    written = _LETTERS.findall(text)
+    """Kurdish, Pashto, Urdu or Ottoman, if the text has enough of one's marks."""
+    written = _LETTERS.findall(unvowelled(text))
     for language, (mark, share) in _MARKS.items():
         if sum(map(bool, map(mark.search, written))) >= max(share * len(written), _FEWEST_MARKED):
             return language
@@ -65,5 +73,11 @@ def detect(text: str) -> str:
 
 
 def respell(text: str, language: str) -> str:
-    """The line model's text in the language's own letters and digits."""
-    return text if language == LATIN else text.translate(_SPELLINGS.get(language, _SPELLINGS["ar"]))
+    """The line model's text in the language's own letters and eastern digits. Western digits stay."""
+    text = _LAST_HEH.sub("ە", text) if language == "ckb" else text
+    return text.translate(_SPELLINGS.get(language, _SPELLINGS["ar"]))
+
+
+def with_eastern_digits(text: str, language: str) -> str:
+    """Return a text as a book in the language would print it, with its own digits for any western ones."""
+    return respell(text.translate(_ARABIC_DIGITS), language)

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, bindparam, func, literal, select, true, union_all, update
 
 from analyzers.onnx_models import WEIGHTS
+from analyzers.spotting.calibration import FUSIONS
 from analyzers.text.morphology.analyser import analyser_version
 from indexer.catalogue.database import Database, Query
 from indexer.catalogue.expressions import Among
@@ -25,7 +26,7 @@ Stage = Literal["terms", "blocks", "labels", "sketch", "pairs", "entries"]
 VERSIONS: dict[Stage, int] = {"terms": 12, "blocks": 2, "labels": 3, "sketch": 1, "pairs": 1, "entries": 4}
 # The files in `analyzers/weights/` that each stage reads.
 WEIGHT_FILES: dict[Stage, tuple[str, ...]] = {
-    "terms": ("fusion.json", "fusion-measured.json", "shapes.npz", "spelling.npz", "words-ar.npz", "words-fa.npz"),
+    "terms": (*(file.name for file in FUSIONS.values()), "shapes.npz", "spelling.npz", "words-ar.npz", "words-fa.npz"),
     "blocks": ("row-roles.npz", "row-starts.npz"),
     "entries": ("numbers.onnx", "index-gutters.npz", "index-references.npz", "index-rows.npz"),
 }

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from analyzers.errors import LibraryError
+from analyzers.ocr.line_model import GENERATION
 from analyzers.ocr.posteriors import FRAME_START, SPELLING, SYMBOL_COUNT
 from analyzers.shape.cells import BODY_DIGITS
 from analyzers.shape.letter_forms import STYLES
@@ -95,4 +96,9 @@ def _are_posteriors(letters: bytes) -> bool:
 
 
 def _are_cells(shapes: bytes) -> bool:
-    return len(shapes) % 3 == 0 and shapes[0] < len(STYLES) and max(shapes[::3]) < math.prod(BODY_DIGITS)
+    return (
+        len(shapes) % 3 == 0
+        and shapes[0] < len(STYLES)
+        and shapes[1] <= GENERATION
+        and max(shapes[::3]) < math.prod(BODY_DIGITS)
+    )

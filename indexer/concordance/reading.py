@@ -21,6 +21,7 @@ from indexer.catalogue.pages import StoredPage
 from indexer.concordance.confirming import Confirmer
 from indexer.concordance.page_ranges import Pages, positions_of
 from indexer.page_images import upright_image
+from indexer.reading_settings import options_for
 from indexer.store import Store
 
 
@@ -90,7 +91,8 @@ def _read_page(store: Store, page: StoredPage, language: str, pattern: Pattern, 
     if was_read and not ledger.stale(store.db, "entries", among=[page.id], other_inputs=source):
         entries = [entry.without_repairs() for entry in concordances.entries(store.db, page.id)]
     else:
-        entries = read_entries(np.asarray(upright_image(page).convert("L")), written, language, pattern, above)
+        model = options_for(store, documents.preferences(store.db, page.document)).model
+        entries = read_entries(np.asarray(upright_image(page).convert("L")), written, language, pattern, above, model)
     return _ReadPage(page, source, entries, EntryInk.of_each([entry.box for entry in entries], written))
 
 

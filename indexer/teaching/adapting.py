@@ -8,9 +8,9 @@ from random import Random
 
 import numpy as np
 
-from analyzers.arrays import Ink
 from analyzers.ocr.line_model import line_model
-from indexer.teaching.batches import batches
+from analyzers.ocr.recogniser import Recogniser
+from indexer.teaching.batches import Exercise, batches
 from indexer.teaching.layers import Weights
 from indexer.teaching.learner import Learner
 from indexer.teaching.model_files import ModelFile
@@ -28,16 +28,21 @@ def adapt(base: Path, lines: Sequence[TrainingSample], deadline: float, progress
     """`deadline` is by `time.monotonic`. `progress` is told the share of the time that has passed."""
     random, rng, started = Random(0), np.random.default_rng(0), time.monotonic()
     pieces: dict[str, list[TrainingSample]] = defaultdict(list)
+    recogniser, rows = Recogniser(base), line_model(base).rows
     for line in lines[:_MOST_CUT]:
-        pieces[line.source] += pieces_of(line, line_model(base).read(line.plain()).words)
+        pieces[line.source] += pieces_of(line, recogniser.read(line.found()).words)
 
-    def draw() -> tuple[Ink, str]:
+    def draw() -> Exercise:
         if random.random() < _REHEARSED:
             line = rehearsal_line(random)
-            return line.worn(random.choice((0, 0.7)), random.uniform(0, 0.7), rng), line.text
+            return Exercise(
+                line.worn(rows, random.choice((0, 0.7)), random.uniform(0, 0.7), rng), line.text, line.untold
+            )
         line = random.choice(lines)
         line = spliced(pieces[line.source], random) if line.source in pieces and random.random() < _SPLICED else line
-        return line.worn(random.choice((0.2, 0.5, 1)), random.uniform(0, 0.3), rng), line.text
+        return Exercise(
+            line.worn(rows, random.choice((0.2, 0.5, 1)), random.uniform(0, 0.3), rng), line.text, line.untold
+        )
 
     model = ModelFile(base)
     learner, done = Learner(model.weights, model.alphabet, _RATE), 0.0

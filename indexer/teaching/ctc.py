@@ -15,10 +15,11 @@ def softmax(scores: Array) -> Array:
 
 
 @kernel
-def ctc_loss(probabilities: Array, target: Array) -> tuple[float, Array]:
-    """The nats that posteriors (frames, symbols) pay for the target, and the gradient by the scores behind them.
+def ctc_loss(probabilities: Array, target: Array) -> tuple[float, Array, Array]:
+    """Return the nats that posteriors (frames, symbols) pay for the target, and the gradient by the scores behind them.
 
-    A target that is too long for the frames costs nothing, and has no gradient.
+    Last comes the probability that each frame reads each of the target's symbols: (frames, len(target)). A target that
+    is too long for the frames costs nothing, and has no gradient.
     """
     frames, states = len(probabilities), 2 * len(target) + 1
     symbols = np.full(states, BLANK)
@@ -29,17 +30,17 @@ def ctc_loss(probabilities: Array, target: Array) -> tuple[float, Array]:
             emitted[t, state] = max(probabilities[t, symbols[state]], _LEAST)
     forward, loss = _sweep(emitted, symbols)
     backward = _sweep(emitted[::-1, ::-1].copy(), symbols[::-1].copy())[0][::-1, ::-1]
-    gradient = np.zeros(probabilities.shape, np.float32)
+    gradient, places = np.zeros(probabilities.shape, np.float32), np.zeros((frames, len(target)), np.float32)
     if not np.isfinite(loss):
-        return 0.0, gradient
+        return 0.0, gradient, places
     for t in range(frames):
         shares = forward[t] * backward[t] / emitted[t]
         total = shares.sum()
         if total > 0:
-            gradient[t] = probabilities[t]
+            gradient[t], places[t] = probabilities[t], shares[1::2] / total
             for state in range(states):
                 gradient[t, symbols[state]] -= shares[state] / total
-    return loss, gradient
+    return loss, gradient, places
 
 
 @kernel

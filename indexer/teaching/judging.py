@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.ocr.alphabet import as_seen, encode
+from analyzers.ocr.alphabet import as_seen
 from analyzers.ocr.line_model import line_model
+from analyzers.ocr.traits import target_of
 from analyzers.pipeline import ReadingOptions, describe_line
 from analyzers.records import Line
 from analyzers.spotting import detections
@@ -47,7 +48,7 @@ def judge(model: Path | None, samples: Sequence[TrainingSample], decoys: Collect
         probe, scores = Probe.typed(query), np.zeros(len(lines))
         if probe.pattern:
             seen = detections.by_both(batch, probe, numbers, detections.whole_lines(numbers))
-            np.maximum.at(scores, seen.lines, probability("both", seen.features, batch.are_measured[seen.lines]))
+            np.maximum.at(scores, seen.lines, probability("both", seen.features, batch.generations[seen.lines]))
         is_there = np.array([query in truth for truth in truths])
         counts = is_there | np.array([query not in "".join(truth) for truth in truths])  # not inside another word
         squared_error += float(np.square(scores - is_there)[counts].sum())
@@ -72,8 +73,8 @@ def fitted_temperature(model: Path, samples: Sequence[TrainingSample]) -> float:
     """By what to divide the model's scores so that it is as sure as it is right. Search needs its doubts."""
     losses = np.zeros(len(_TEMPERATURES))
     for sample in samples:
-        scores = np.log(line_model(model).probabilities(sample.plain()) + 1e-30)
-        target = np.array(encode(sample.text), np.int64)
+        scores = np.log(line_model(model).look_at(sample.found()).symbols + 1e-30)
+        target = target_of(sample.text).symbols
         for number, temperature in enumerate(_TEMPERATURES):
             losses[number] += ctc_loss(softmax(scores / np.float32(temperature)), target)[0]
     return float(_TEMPERATURES[losses.argmin()])

@@ -121,16 +121,19 @@ class Context:
         return by_input
 
 
-class Letters:
-    """The last layer: (frames, batch, features) to each symbol's score, before the softmax."""
+class Output:
+    """A last layer: (frames, batch, features) to a score for each symbol, or for each trait."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
 
     def forward(self, weights: Weights, x: Array) -> Array:
-        self._input, self._matrix = x, weights["letters.weight"]
-        return np.asarray((_rows(x) @ self._matrix.T + weights["letters.bias"]).reshape(*x.shape[:2], -1))
+        self._input, self._matrix = x, weights[f"{self._name}.weight"]
+        return np.asarray((_rows(x) @ self._matrix.T + weights[f"{self._name}.bias"]).reshape(*x.shape[:2], -1))
 
     def backward(self, by_output: Array, gradients: Weights) -> Array:
-        gradients["letters.weight"] = _rows(by_output).T @ _rows(self._input)
-        gradients["letters.bias"] = _rows(by_output).sum(axis=0)
+        gradients[f"{self._name}.weight"] = _rows(by_output).T @ _rows(self._input)
+        gradients[f"{self._name}.bias"] = _rows(by_output).sum(axis=0)
         return np.asarray((_rows(by_output) @ self._matrix).reshape(self._input.shape))
 
 

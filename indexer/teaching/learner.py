@@ -3,10 +3,10 @@
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.ocr.alphabet import encode
+from analyzers.ocr.traits import HAS, LACKS, target_of
 from indexer.teaching.batches import Batch, stacked
 from indexer.teaching.ctc import ctc_loss, softmax
-from indexer.teaching.layers import Context, Convolution, Letters, Weights
+from indexer.teaching.layers import Context, Convolution, Output, Weights
 from indexer.teaching.muon import MOMENTUM, orthogonalised
 
 # Each convolution's name, stride and padding, as in training/networks.py.
@@ -21,6 +21,8 @@ _EYE = (
     ("eye.7.branch", (1, 1), (0, 1)),
     ("eye.8.branch", (1, 1), (0, 1)),
 )
+_OUTPUTS = "letters", "traits"
+TRAITS_WEIGHT = 2.0  # beside the letters', in the loss
 _FROZEN = 2  # the first layers see only strokes, which every hand has
 _WARM_UP, _AVERAGE_OVER = 15, 60  # steps
 _DECAYING = 0.6  # the last part of the run, in which the rate falls to nothing
@@ -35,34 +37,44 @@ class Learner:
         self._alphabet, self._rate, self._steps = alphabet, rate, 0
         self._eye = [Convolution(*layer) for layer in _EYE]
         contexts = sorted({name.rsplit(".", 1)[0] for name in weights if name.startswith("contexts.")})
-        self._head: list[Context | Letters] = [*map(Context, contexts), Letters()]
+        self._contexts = [Context(name) for name in contexts]
+        # A model that was taught under format 5 or earlier has no traits.
+        self._outputs = [Output(name) for name in _OUTPUTS if f"{name}.weight" in weights]
         self._momentum: Weights = {}
         self._squares: Weights = {}
 
-    def scores(self, batch: Batch) -> Array:
-        """(frames, batch, symbols), before the softmax."""
+    def scores(self, batch: Batch) -> list[Array]:
+        """Return (frames, batch, symbols), before the softmax; and the traits' log odds, if the model has them."""
         x = stacked(batch)[:, 0, :, :, None]
         for convolution in self._eye:
             x = convolution.forward(self.weights, x)
         x = np.ascontiguousarray(x[:, 0].swapaxes(0, 1))
-        for layer in self._head:
-            x = layer.forward(self.weights, x)
-        return x
+        for context in self._contexts:
+            x = context.forward(self.weights, x)
+        return [output.forward(self.weights, x) for output in self._outputs]
 
     def gradients(self, batch: Batch) -> tuple[float, Weights]:
-        """The CTC loss for each letter, and its gradient by the weights that learn."""
-        probabilities = softmax(self.scores(batch))
-        targets = [np.array(encode(text, self._alphabet), np.int64) for _, text in batch]
-        letters = max(sum(map(len, targets)), 1)
-        losses = [ctc_loss(np.ascontiguousarray(probabilities[:, n]), target) for n, target in enumerate(targets)]
-        by_output = np.stack([gradient for _, gradient in losses], axis=1) / letters
-        gradients: Weights = {}
-        for layer in reversed(self._head):
-            by_output = layer.backward(by_output, gradients)
+        """Return the loss for each letter, with its traits', and its gradient by the weights that learn."""
+        scores = self.scores(batch)
+        by_scores, loss, letters = [np.zeros_like(each) for each in scores], 0.0, 0
+        for line, (_, text, untold) in enumerate(batch):
+            target = target_of(text, untold, self._alphabet)
+            nats, by_scores[0][:, line], places = ctc_loss(softmax(scores[0][:, line]), target.symbols)
+            loss, letters = loss + nats, letters + len(target.symbols)
+            if len(scores) > 1:
+                nats, by_scores[1][:, line] = _traits_loss(scores[1][:, line], places, target.traits)
+                loss += nats
+        letters, gradients = max(letters, 1), Weights()
+        by_features = [
+            output.backward(by / letters, gradients) for output, by in zip(self._outputs, by_scores, strict=True)
+        ]
+        by_output = np.sum(by_features, axis=0)
+        for context in reversed(self._contexts):
+            by_output = context.backward(by_output, gradients)
         by_output = by_output.swapaxes(0, 1)[:, None]
         for convolution in reversed(self._eye[_FROZEN:]):
             by_output = convolution.backward(by_output, gradients)
-        return sum(loss for loss, _ in losses) / letters, gradients
+        return loss / letters, gradients
 
     def step(self, batch: Batch, progress: float) -> None:
         """Muon for the hidden matrices, and Adam for the rest. `progress` runs from 0 to 1."""
@@ -80,9 +92,20 @@ class Learner:
 
     def _update(self, name: str, gradient: Array) -> Array:
         momentum = self._momentum[name] = MOMENTUM * self._momentum.get(name, 0) + (1 - MOMENTUM) * gradient
-        if gradient.ndim > 1 and not name.startswith("letters"):
+        if gradient.ndim > 1 and not name.startswith(_OUTPUTS):
             ahead = MOMENTUM * momentum + (1 - MOMENTUM) * gradient
             return np.asarray(orthogonalised(ahead.reshape(len(ahead), -1)).reshape(ahead.shape))
         squares = self._squares[name] = _ADAM_DECAY * self._squares.get(name, 0) + (1 - _ADAM_DECAY) * gradient**2
         spread = np.sqrt(squares / (1 - _ADAM_DECAY**self._steps)) + 1e-8
         return np.asarray(momentum / (1 - MOMENTUM**self._steps) / spread)
+
+
+def _traits_loss(odds: Array, places: Array, traits: Array) -> tuple[float, Array]:
+    """Return the cross-entropy of a line's log odds (frames, traits), and its gradient by them.
+
+    Each frame answers for a symbol's traits as far as `places` (frames, symbols) says that it reads that symbol.
+    """
+    has, lacks = (TRAITS_WEIGHT * places @ (traits == label) for label in (HAS, LACKS))
+    probabilities = (1 + np.tanh(odds / 2)) / 2
+    nats = has * np.logaddexp(0, -odds) + lacks * np.logaddexp(0, odds)
+    return float(nats.sum()), probabilities * (has + lacks) - has

@@ -29,7 +29,8 @@ class ModelFile:
         for tensor in self._model.graph.initializer:
             precision = np.float16 if tensor.name.endswith(HALF) else np.float32
             tensor.CopyFrom(numpy_helper.from_array(weights[_name_of(tensor)].astype(precision), tensor.name))
-        onnx.helper.set_model_props(self._model, {"alphabet": self.alphabet, "temperature": f"{temperature:.3f}"})
+        kept = {key: value for key, value in self._about.items() if key != "name"}
+        onnx.helper.set_model_props(self._model, kept | {"temperature": f"{temperature:.3f}"})
         path.write_bytes(self._model.SerializeToString())
 
 

@@ -12,7 +12,7 @@ def orthogonalised(gradient: Any) -> Any:
     """A matrix, of NumPy or PyTorch, with all its singular values brought to about the same size."""
     is_tall = gradient.shape[0] > gradient.shape[1]
     x = gradient.T if is_tall else gradient
-    x = x / (float((x * x).sum()) ** 0.5 + 1e-7)
+    x = x / ((x * x).sum() ** 0.5 + 1e-7)
     a, b, c = _NEWTON_SCHULZ
     for _ in range(_ROUNDS):
         square = x @ x.T

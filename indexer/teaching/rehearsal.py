@@ -1,18 +1,21 @@
 """Made-up lines that remind a model of other books while it learns one hand. They need only the package's own files."""
 
+from dataclasses import replace
 from random import Random
 
 import numpy as np
 
+from analyzers.ocr.alphabet import DAGGER_ALEF, HALF_SPACE, MARKS
 from analyzers.ocr.language_model import BITS, COST_UNIT, next_costs
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from indexer.synthetic.hands import Hand, scribe, write
 from indexer.synthetic.pages import bundled_faces
 from indexer.synthetic.pen import Pen
-from indexer.synthetic.spelling import as_copied, as_printed
+from indexer.synthetic.spelling import as_copied, as_printed, marked_like
 from indexer.teaching.samples import TrainingSample
 
 _LETTERS = range(BOUNDARY, SYMBOLS.index("ڭ"))
+_NEVER_DRAWN = DAGGER_ALEF + HALF_SPACE  # or the model would learn that no line has them
 # Folding merged these, and the model must not forget that they differ.
 _UNFOLDED = {"ا": "اااااااأأإ", "ه": "ههة", "ي": "ييى"}
 
@@ -23,13 +26,13 @@ def rehearsal_line(random: Random, is_printed: bool = False) -> TrainingSample:
     kind = "print" if is_printed else random.choice(("print", "scribe", "pen"))
     drawn, text = (as_printed if kind == "print" else as_copied)(words, random)
     if kind == "pen":
-        return TrainingSample.alone(Pen(random).write(text), text)
+        return replace(TrainingSample.alone(Pen(random).write(text), text), untold=MARKS + _NEVER_DRAWN)
     hand = (
         scribe(faces[:1], faces, random)
         if kind == "scribe"
         else Hand(faces[:1], faces, word_gap=random.uniform(0.2, 0.6))
     )
-    return TrainingSample.alone(write(drawn, hand, random)[0], text)
+    return replace(TrainingSample.alone(write(drawn, hand, random)[0], marked_like(drawn, text)), untold=_NEVER_DRAWN)
 
 
 def _invented_word(random: Random) -> str:

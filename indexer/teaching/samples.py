@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from analyzers.arrays import Array, Grey, Ink
 from analyzers.ocr.alphabet import as_seen
+from analyzers.ocr.traits import untold_by
 from analyzers.segmentation.found_lines import FoundLine
 from analyzers.segmentation.strips import STRETCH, STRIP_HEIGHT, LinePath, cut, ink_of, measure
 from indexer.synthetic.wear import clouds, reweigh, scan
@@ -23,6 +24,7 @@ class TrainingSample:
     text: str
     source: str = ""  # the book or hand
     from_page: bool = False  # cut from a page, with its real neighbours and paper
+    untold: str = ""  # the traits that the text cannot be trusted about
 
     @classmethod
     def alone(cls, ink: Ink, text: str, source: str = "", zoom: float = 1.0) -> "TrainingSample":
@@ -34,7 +36,7 @@ class TrainingSample:
     @classmethod
     def on_page(cls, page: Grey, path: LinePath, text: str, source: str = "") -> "TrainingSample":
         ink = ink_of(cut(page, path, ROWS, reach=REACH), ROWS)
-        return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, from_page=True)
+        return cls((ink.clip(0, 1) * 255).astype(np.uint8), text, source, from_page=True, untold=untold_by(text))
 
     def found(self) -> FoundLine:
         """The line as the line finder would give it."""
@@ -42,11 +44,8 @@ class TrainingSample:
         middle = len(paper) / 2
         return FoundLine(paper, LinePath(np.array([[0, middle], [paper.shape[1], middle]]), ROWS))
 
-    def plain(self) -> Ink:
-        return self.found().strip()
-
-    def worn(self, bend: float, harshness: float, rng: Generator, is_crisp: bool = False, zoom: float = 1) -> Ink:
-        """Crisp ink is neither spread nor starved. `zoom` makes the writing taller, but no wider."""
+    def worn(self, rows: int, bend: float, harshness: float, rng: Generator, is_crisp: bool = False) -> Ink:
+        """A strip of so many rows. Crisp ink is neither spread nor starved."""
         margins = rng.integers(2, 36, 2)
         ink = np.pad(self.ink, ((0, 0), margins.tolist())).astype(np.float32) / 255
         if rng.random() < (0.3 if self.from_page else 0.55) and not is_crisp:
@@ -56,7 +55,7 @@ class TrainingSample:
         if rng.random() < 0.12:
             _rule(ink, margins, rng)
         narrowest = 6.3 * len(as_seen(self.text)) / ink.shape[1]
-        return ink_of(scan(_warped(ink, bend, narrowest, zoom, rng), STRIP_HEIGHT, harshness, rng))
+        return ink_of(scan(_warped(ink, rows, bend, narrowest, rng), STRIP_HEIGHT, harshness, rng))
 
 
 def _among_neighbours(ink: Ink, pitch: float, rng: Generator) -> Ink:
@@ -81,12 +80,12 @@ def _rule(ink: Ink, margins: Array, rng: Generator) -> None:
         ink[y : y + thickness, left:right] = strength
 
 
-def _warped(ink: Ink, bend: float, narrowest: float, zoom: float, rng: Generator) -> Ink:
+def _warped(ink: Ink, height: int, bend: float, narrowest: float, rng: Generator) -> Ink:
     """Resample to strip height, with the line finder's errors and a scribe's slant and unevenness."""
     scale = STRIP_HEIGHT / ROWS * np.exp(rng.normal(0.05 * bend, 0.1))
     scale_x = max(scale * STRETCH * np.exp(rng.normal(-0.09 * bend, 0.08 + 0.08 * bend)), narrowest)
-    shape = STRIP_HEIGHT, max(int(ink.shape[1] * scale_x), 16)
-    rows = (np.arange(STRIP_HEIGHT, dtype=np.float32)[:, None] + 0.5 - STRIP_HEIGHT / 2) / (scale * zoom)
+    shape = height, max(int(ink.shape[1] * scale_x), 16)
+    rows = (np.arange(height, dtype=np.float32)[:, None] + 0.5 - height / 2) / scale
     xs = np.arange(shape[1], dtype=np.float32) / scale_x + rows * rng.normal(0, 0.04 + 0.12 * bend)
     drift = clouds((1, shape[1]), 140, rng) * (0.9 + 0.9 * bend)
     ys = rows + len(ink) / 2 - 0.5 + rng.normal(0, 1.3) + drift

@@ -43,4 +43,5 @@ def spliced(pieces: Sequence[TrainingSample], random: Random) -> TrainingSample:
     while sum(piece.ink.shape[1] for piece in chosen) < wanted:
         chosen.append(random.choice(pieces))
     ink = np.hstack([piece.ink for piece in reversed(chosen)])
-    return replace(chosen[0], ink=ink, text=" ".join(piece.text for piece in chosen))
+    text, untold = " ".join(piece.text for piece in chosen), "".join(piece.untold for piece in chosen)
+    return replace(chosen[0], ink=ink, text=text, untold=untold)

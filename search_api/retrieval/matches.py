@@ -59,7 +59,7 @@ def weigh(
         if is_chosen.any():
             detect = detections.by_both if kind == "both" else detections.by_shape
             seen = detect(batch, probe, np.flatnonzero(is_chosen), limits[is_chosen])
-            probabilities = calibration.probability(kind, seen.features, batch.are_measured[seen.lines])
+            probabilities = calibration.probability(kind, seen.features, batch.generations[seen.lines])
             is_possible = probabilities >= calibration.POSSIBLE[kind]
             seen = seen.taken(is_possible)
             credits = (
@@ -80,7 +80,7 @@ def weigh(
 
 def _credits(batch: detections.Batch, probe: Probe, seen: detections.Detections) -> Iterator[frozenset[str]]:
     """The posteriors get credit only for what they would have found alone."""
-    alone = calibration.probability("both", detections.without_shapes(seen.features), batch.are_measured[seen.lines])
+    alone = calibration.probability("both", detections.without_shapes(seen.features), batch.generations[seen.lines])
     by_shape = detections.shapes_agree(batch, probe, seen.lines, seen.places, seen.shape_odds)
     for letters, shape in zip((alone >= calibration.POSSIBLE["both"]).tolist(), by_shape.tolist(), strict=True):
         yield (_LETTERS | _SHAPE if shape else _LETTERS) if letters else _SHAPE

@@ -1,5 +1,6 @@
 """The recipes for the shipped weights, which alone need PyTorch."""
 
+from contextlib import nullcontext
 from importlib.util import find_spec
 from random import Random
 
@@ -7,6 +8,9 @@ import numpy as np
 import pytest
 
 from analyzers.ocr.line_model import TEACHABLE_MODEL, line_model
+from analyzers.ocr.traits import HAS
+from analyzers.segmentation.strips import TALL_STRIP
+from indexer.teaching.batches import Exercise
 from indexer.teaching.learner import Learner
 from indexer.teaching.model_files import ModelFile
 from indexer.teaching.rehearsal import rehearsal_line
@@ -20,37 +24,41 @@ def network():
     needs(find_spec("torch"), "the recipes extra")
     import torch
 
-    from training.inheriting import inherited
-    from training.line_recipe import FULL
+    from training.line_stages import LARGE
+    from training.networks import LineNetwork
 
     torch.set_num_threads(1)  # its threads spin while other tests have the cores
-    return inherited(TEACHABLE_MODEL, FULL.design).eval()
+    network = LineNetwork(LARGE.design).eval()
+    shipped = {name: torch.tensor(values) for name, values in ModelFile(TEACHABLE_MODEL).weights.items()}
+    network.load_state_dict(network.state_dict() | shipped)
+    return network
 
 
 def test_a_model_survives_the_trip_to_pytorch_and_back(network, tmp_path):
     from training.export import export_line_model
-    from training.line_recipe import FULL
+    from training.line_stages import LARGE
 
-    export_line_model(network, tmp_path / "copy.onnx", FULL.temperature)
-    strip = np.random.default_rng(0).random((40, 200), np.float32)
-    assert line_model(tmp_path / "copy.onnx").probabilities(strip) == pytest.approx(
-        line_model(TEACHABLE_MODEL).probabilities(strip), abs=1e-4
-    )
+    export_line_model(network, tmp_path / "copy.onnx", LARGE.temperature)
+    copy, shipped = line_model(tmp_path / "copy.onnx"), line_model(TEACHABLE_MODEL)
+    strip = np.random.default_rng(0).random((shipped.rows, 200), np.float32)
+    assert np.hstack(copy.posteriors(strip)) == pytest.approx(np.hstack(shipped.posteriors(strip)), abs=1e-4)
 
 
-def test_teachings_gradients_are_pytorchs(network):
-    import torch
+def test_teachings_gradients_are_pytorchs(network, monkeypatch):
+    from training import losses, networks
+    from training.line_stream import Lines
 
-    from analyzers.ocr.alphabet import encode
-    from indexer.teaching.batches import stacked
-
-    batch = [(line.plain(), line.text) for line in (rehearsal_line(Random(seed)) for seed in range(2))]
-    scores, _ = network(torch.from_numpy(stacked(batch)))
-    first, second = (encode(text) for _, text in batch)
-    targets, lengths = torch.tensor(first + second), [len(first), len(second)]
-    theirs = torch.nn.functional.ctc_loss(scores, targets, [len(scores)] * 2, lengths, reduction="sum") / len(targets)
+    monkeypatch.setattr(losses, "_GLANCE_WEIGHT", 0)  # teaching has no glance
+    monkeypatch.setattr(networks, "mixed_precision", lambda _: nullcontext())
+    lines = [rehearsal_line(Random(seed)) for seed in range(4)]
+    packed = Lines.of([Exercise(line.found().strip(TALL_STRIP), line.text, line.untold) for line in lines])
+    assert (packed.traits == HAS).any()
+    theirs = losses.loss_of(network(packed.ink), packed)
     theirs.backward()
 
+    batch = [
+        Exercise(ink[0].numpy()[:, ::-1], line.text, line.untold) for ink, line in zip(packed.ink, lines, strict=True)
+    ]
     model = ModelFile(TEACHABLE_MODEL)
     loss, gradients = Learner(model.weights, model.alphabet, 0).gradients(batch)
     assert loss == pytest.approx(theirs.item(), rel=1e-3)
@@ -64,16 +72,17 @@ def test_a_resumed_descent_goes_on_exactly(network, tmp_path):
     import torch
 
     from training.descent import Descent
-    from training.line_recipe import QUICK
-    from training.losses import loss_on
+    from training.line_stages import SMALL
+    from training.line_stream import Lines
+    from training.losses import loss_of
     from training.networks import LineNetwork
 
-    batch = [(np.random.default_rng(0).random((40, 128), np.float32), "كتاب")] * 2
-    unbroken, resumed = (Descent(LineNetwork(QUICK.design), 0.05) for _ in range(2))
-    unbroken.step(first := loss_on(unbroken.network, batch), 0)
+    lines = Lines.of([Exercise(np.random.default_rng(0).random((TALL_STRIP, 128), np.float32), "كتاب")] * 2)
+    unbroken, resumed = (Descent(LineNetwork(SMALL.design), 0.05) for _ in range(2))
+    unbroken.step(first := loss_of(unbroken.network(lines.ink), lines), 0)
     unbroken.save(tmp_path / "state.pt", 7)
     assert resumed.resume(tmp_path / "state.pt") == 7
     for descent in (unbroken, resumed):
-        descent.step(loss := loss_on(descent.network, batch), 0)
+        descent.step(loss := loss_of(descent.network(lines.ink), lines), 0)
     assert loss < first
     assert all(map(torch.equal, unbroken.average.parameters(), resumed.average.parameters()))

@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 import pytest
 from PIL import Image
-from rapidfuzz.distance import Levenshtein
 
 from analyzers.ocr.alphabet import ALPHABET, as_seen
 from analyzers.pipeline import ReadingOptions, read_line, read_page
@@ -43,8 +42,9 @@ def test_ottoman_is_spelt_and_found_by_either_spelling(indexed_page):
         "یڭی چشمەسی طاشدن یاپلدی",
     )
     text, found = indexed_page(compose(lines)[0])
-    assert all(word in text for word in ("سلطانڭ", "بيڭ", "خانەلرڭ"))
+    assert all(word in text for word in ("سلطانڭ", "بڭا", "بيڭ", "خانەلرڭ"))
     assert found("سلطانڭ") == found("سلطانك") == [1]
+    assert found("بڭا") == found("بكا") == [2]
     assert found("بيڭ") == found("بيك") == [2]
     assert found("خانەلرڭ") == found("خانهلرك") == [3]
 
@@ -60,7 +60,7 @@ def test_urdu_in_nastaliq_is_spelt_and_found(indexed_page, node_modules):
 
 def test_pashto_is_spelt_and_found(indexed_page):
     text, found = indexed_page(compose(("ښځه له کلي څخه راغله", "ټول خلک ډېر خوښ دي", "زموږ ورور لوړ غږ لري"))[0])
-    for word in ("ښځه", "ټول", "ډېر", "زموږ", "لوړ"):
+    for word in ("ښځه", "څخه", "ټول", "ډېر", "زموږ", "لوړ"):
         assert word in text.split()
         assert len(found(word)) == 1
 
@@ -112,11 +112,10 @@ def test_light_writing_on_a_band_is_read_with_the_rest(ground):
 
 
 @pytest.mark.slow
-def test_hollow_display_type_is_mostly_read():
+def test_hollow_display_type_is_read():
     ink = 255 - cv2.resize(compose(["تاريخ الأدب العربي"])[0], None, fx=2, fy=2)
     hollow = cv2.subtract(cv2.dilate(ink, np.ones((7, 7), np.uint8)), ink)
-    (line,) = read_page(255 - hollow, ReadingOptions()).lines
-    assert Levenshtein.normalized_similarity(line.text, "تاريخ الأدب العربي") > 0.8
+    assert [line.text for line in read_page(255 - hollow, ReadingOptions()).lines] == ["تاريخ الأدب العربي"]
 
 
 def test_writing_with_a_pen_is_found(indexed_page):
@@ -146,10 +145,11 @@ def test_signs_and_daggers_survive_decoding():
     ("as_read", "language", "spelt"),
     [
         ("لڑكے گھر ميں هيں", "ur", "لڑکے گھر میں ہیں"),
-        ("ښځه له كلي څخه 12", "ps", "ښځه له کلي څخه ۱۲"),
+        ("ښځه له كلي څخه ١٢", "ps", "ښځه له کلي څخه ۱۲"),
         ("بو خانەلرڭ ايچون", "ota", "بو خانەلرڭ ايچون"),
         ("اين خانەها را از او خريدے", "fa", "این خانه\u200cها را از او خریدی"),
-        ("قال في الكټاب الذي على 12", "ar", "قال في الكتاب الذي على ١٢"),
+        ("قال في الكټاب الذي على ١٢ و 12", "ar", "قال في الكتاب الذي على ١٢ و 12"),
+        ("ئەم كتێبه له ماڵى ئێمەيه", "ckb", "ئەم کتێبە لە ماڵی ئێمەیە"),
     ],
 )
 def test_each_language_gets_its_own_letters(as_read, language, spelt):

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from analyzers.shape import cells, codes
 from analyzers.shape.decoding import spelt_by_shape
-from analyzers.shape.letter_forms import is_measured, stored_cells, stored_form
+from analyzers.shape.letter_forms import generation_of, stored_cells, stored_form
 from indexer.synthetic.hands import Hand, write
 from indexer.synthetic.pages import bundled_faces
 from indexer.synthetic.pen import Pen
@@ -23,7 +23,7 @@ def printed(text):
 
 
 def described(ink):
-    return cells.describe(TrainingSample.alone(ink, "").plain())
+    return cells.describe(TrainingSample.alone(ink, "").found().strip())
 
 
 @given(st.lists(st.tuples(st.integers(0, 143), st.integers(0, 15)), min_size=1, max_size=12))
@@ -50,5 +50,5 @@ def test_a_printed_word_has_the_code_that_its_letters_give():
 @pytest.mark.parametrize(("ink", "least"), [(printed, 0.85), (Pen(Random(3)).write, 0.7)])
 def test_shapes_alone_nearly_spell_print_and_a_pen(ink, least):
     stored = stored_form(described(ink(TEXT)))
-    assert not is_measured(stored)
+    assert generation_of(stored) == 2  # by its style, which is not one that rules measured
     assert Levenshtein.normalized_similarity(spelt_by_shape(stored_cells(stored), stored[0]), TEXT) > least

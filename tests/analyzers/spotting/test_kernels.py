@@ -11,15 +11,17 @@ from rapidfuzz.distance import Levenshtein
 
 from analyzers.ocr import posteriors
 from analyzers.ocr.language_model import word_cost
+from analyzers.ocr.line_model import GENERATION
 from analyzers.ocr.symbols import SYMBOLS, spell
-from analyzers.onnx_models import WEIGHTS
+from analyzers.pipeline import ReadingOptions, read_page
 from analyzers.segmentation.components import chosen, connected_components
 from analyzers.shape import codes, dtw
 from analyzers.shape.letter_forms import COST_UNIT as SHAPE_UNIT
-from analyzers.shape.letter_forms import Costs
+from analyzers.shape.letter_forms import MEASURED_STYLES, Costs
 from analyzers.spotting import alignment, calibration, hypotheses
 from analyzers.spotting.detections import Batch, whole_lines
 from analyzers.spotting.probe import Probe
+from tests.support.pages import composed
 from tests.support.readings import reading_of
 
 WORDS = st.text("ابتجدرسعكلمنو", min_size=2, max_size=7)
@@ -144,14 +146,20 @@ def test_the_shape_kernel_finds_the_cheapest_walk_along_the_chain(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["both", "shape"])
-@pytest.mark.parametrize(("file", "is_measured"), [("fusion.json", False), ("fusion-measured.json", True)])
+@pytest.mark.parametrize(("generation", "file"), calibration.FUSIONS.items())
 @given(st.integers(0, 1000), st.integers(0, 40))
-def test_the_fusion_is_the_mean_log_odds_of_its_stored_networks(kind, file, is_measured, seed, rows):
-    networks = json.loads((WEIGHTS / file).read_text("utf-8"))[kind]
+def test_the_fusion_is_the_mean_log_odds_of_its_stored_networks(kind, file, generation, seed, rows):
+    networks = json.loads(file.read_text("utf-8"))[kind]
     features, odds = np.random.default_rng(seed).normal(size=(rows, len(networks[0][0][0]))), []
     for *hidden, (weights, bias) in networks:
         values = reduce(lambda values, layer: np.maximum(values @ layer[0] + layer[1], 0), hidden, features)
         odds.append((values @ weights + bias)[:, 0])
-    assert calibration.probability(kind, features, np.full(rows, is_measured)) == pytest.approx(
+    assert calibration.probability(kind, features, np.full(rows, generation)) == pytest.approx(
         1 / (1 + np.exp(-np.mean(odds, axis=0)))
     )
+
+
+def test_a_line_keeps_the_calibration_of_the_models_that_read_it():
+    older = bytes((0, 0, 0)), bytes((len(MEASURED_STYLES), 0, 0))  # as formats 1 and 5 stored them
+    line = read_page(composed("arabic/1.png")[0], ReadingOptions()).lines[0]
+    assert Batch([b""] * 3, [*older, line.shapes]).generations.tolist() == [1, 2, GENERATION]

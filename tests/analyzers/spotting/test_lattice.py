@@ -69,7 +69,7 @@ def test_a_batch_weighs_a_word_exactly_as_a_search_does(lines, word):
     together = weigh_words(batch, spelt, numbers, detections.whole_lines(numbers), np.zeros(len(lines), np.int64))
     assert together.places.tolist() == alone.places.tolist()
     assert together.probabilities == pytest.approx(
-        calibration.probability("both", alone.features, batch.are_measured[alone.lines])
+        calibration.probability("both", alone.features, batch.generations[alone.lines])
     )
 
 

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.ocr.alphabet import ALPHABET, encode, pen_order
+from analyzers.ocr.alphabet import ALPHABET, pen_order
+from analyzers.ocr.traits import target_of
 from analyzers.records import Word
 from analyzers.text import minhash
 from analyzers.text.folding import fold, words
@@ -60,7 +61,7 @@ def test_pen_order_is_its_own_inverse(text):
 
 
 def test_numbers_are_met_last_digit_first():
-    assert "".join(ALPHABET[symbol] for symbol in encode("سنة ١٩٩٦")) == "سنة 6991"
+    assert "".join(ALPHABET[symbol] for symbol in target_of("سنة ١٩٩٦").symbols) == "سنة 6991"
 
 
 @pytest.mark.parametrize(

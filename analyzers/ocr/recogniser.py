@@ -1,0 +1,81 @@
+"""The one way from a line's ink to its reading. The same line always gives the same result."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from analyzers.ocr.alphabet import ALPHABET, BLANK, HALF_SPACE, MAGHRIBI_FEH, OTHER_LANGUAGES, SIGNS
+from analyzers.ocr.decoding import Reading, decode
+from analyzers.ocr.line_model import (
+    GENERATION,
+    HAND_MODEL,
+    LARGE_MODEL,
+    SHIPPED_NAME,
+    SMALL_MODEL,
+    TAUGHT,
+    Posteriors,
+    line_model,
+)
+from analyzers.ocr.traits import TRAITS
+from analyzers.records import confidence_of
+from analyzers.segmentation.found_lines import FoundLine
+
+# With stricter ones, print takes longer and is hardly better read.
+_SURE_LINE, _SURE_WORD = 0.75, 0.25  # confidences
+_SURE_TRAIT, _A_HINT = 0.8, 0.3  # probabilities
+_ROUGH_FOR_SMALL, _ROUGH_FOR_LARGE = 0.6, 0.75  # confidences, chosen on the hands that were kept aside
+_TALLER = 1.1  # the second opinion differs more if it sees the line otherwise
+# The small model has seen too few of these, and of half-spaces, to know when it is wrong about them.
+_RARE_SYMBOLS = [ALPHABET.index(symbol) for symbol in OTHER_LANGUAGES + MAGHRIBI_FEH + SIGNS[1:]]
+
+
+@dataclass(frozen=True)
+class Recogniser:
+    """Reads with a taught model, if it is given one, and otherwise with the shipped ones.
+
+    The small model reads first. Its reading stands if it is sure of every word and mark, and else the large one reads.
+    A rough line, which neither reads well, also gets the opinion of a model for handwriting.
+    """
+
+    taught: Path | None = None
+
+    @classmethod
+    def using(cls, model: Path | None) -> "Recogniser":
+        """Teaching that did not help leaves a copy of a shipped model, which then stands for them all."""
+        return cls(model if model and line_model(model).name.startswith(TAUGHT) else None)
+
+    @property
+    def name(self) -> str:
+        return line_model(self.taught).name if self.taught else SHIPPED_NAME
+
+    @property
+    def generation(self) -> int:
+        return line_model(self.taught).generation if self.taught else GENERATION
+
+    def read(self, line: FoundLine, zoom: float = 1.0) -> Reading:
+        """`zoom` makes the writing taller, but no wider."""
+        if self.taught:
+            return decode(line_model(self.taught).look_at(line, zoom))
+        small = line_model(SMALL_MODEL)
+        first = decode(small.posteriors(strip := line.strip(small.rows, zoom)))
+        if _is_sure(first):
+            return first
+        second = decode(line_model(LARGE_MODEL).posteriors(strip))
+        if confidence_of(first.words) > _ROUGH_FOR_SMALL or confidence_of(second.words) > _ROUGH_FOR_LARGE:
+            return second
+        return decode(_with_opinion(second.posteriors, line_model(HAND_MODEL).look_at(line, _TALLER * zoom)))
+
+
+def _with_opinion(own: Posteriors, other: Posteriors) -> Posteriors:
+    """The other model has no say about traits, or about the symbols that it lacks."""
+    filled = Posteriors(np.where(other.symbols > 0, other.symbols, own.symbols), own.traits)
+    return Posteriors.agreed([own, filled])
+
+
+def _is_sure(reading: Reading) -> bool:
+    symbols, traits = reading.posteriors
+    half_spaces = traits[:, TRAITS.index(HALF_SPACE)] * (1 - symbols[:, BLANK])
+    if max(symbols[:, _RARE_SYMBOLS].max(), half_spaces.max()) > _A_HINT or reading.trait_confidence < _SURE_TRAIT:
+        return False
+    return confidence_of(reading.words) >= _SURE_LINE and all(word.confidence >= _SURE_WORD for word in reading.words)
