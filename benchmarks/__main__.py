@@ -11,6 +11,7 @@ from benchmarks.reports import Given
 NAMES = (
     *(
         "quality",
+        "bare_print",
         "periodical",
         "answers",
         "romanised",
