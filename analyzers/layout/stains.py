@@ -114,4 +114,5 @@ def _contrast(line: FoundLine) -> float:
 def _has_signs(line: Line) -> bool:
     """A stain may pass for a short line, but the reader then finds next to nothing in it."""
     signs = sum(map(str.isalnum, line.text.replace(LATIN_WORD, "")))
-    return not line.letters or signs > 3 or line.confidence > _LEAST_CONFIDENCE[signs]
+    spelt = [word for word in line.words if word.text.strip(".")]  # how many dots a leader has is always in doubt
+    return not line.letters or signs > 3 or confidence_of(spelt) > _LEAST_CONFIDENCE[signs]
