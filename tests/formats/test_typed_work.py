@@ -48,10 +48,12 @@ def test_aligned_text_is_no_longer_taken_as_checked(opened):
     assert library.undo_alignment(book).lines == 3
 
 
-def test_its_pages_are_not_read_again_after_a_move(opened, tmp_path):
+@pytest.mark.slow
+def test_its_pages_are_read_once_more_by_the_new_models_and_keep_what_was_typed(opened, tmp_path):
     library, _, book, shown = opened
-    report = library.index(tmp_path / "book.pdf")
-    assert (report.pages_read, report.documents, texts(library, book)) == (0, (book,), shown)
+    report = library.index(tmp_path / "book.pdf", workers=1)
+    assert (report.pages_read, report.documents, texts(library, book)) == (len(shown), (book,), shown)
+    assert library.index((tmp_path / "book.pdf").rename(tmp_path / "moved.pdf")).pages_read == 0
 
 
 @pytest.mark.slow

@@ -261,11 +261,11 @@ def test_on_printed_pages(empty, tmp_path):
 def test_signs_and_letters_that_the_posteriors_lack(tmp_path):
     """The line model shows them, but stores a boundary for a sign, and the nearest letters for Urdu's."""
     page = read_page(
-        compose(["وقال النبي ؛ لأصحابه في المسجد", "وكان رسول الله في دار", "وكان رسول الله في دار"])[0],
+        compose(["وقال النبي * لأصحابه في المسجد", "وكان رسول الله في دار", "وكان رسول الله في دار"])[0],
         ReadingOptions(),
     )
     first, second, third = page.lines
-    before, after = [word for word in first.words if word.text.strip("؛")][1:3]
+    before, after = [word for word in first.words if word.text.strip("*")][1:3]
     sign = before._replace(text="ﷺ", start=before.end, end=after.start, confidence=0.95)
     lines = [
         replace(first, words=(first.words[0], before._replace(text="النبي"), sign, after)),
