@@ -88,6 +88,9 @@ def chosen(
         is_likely = is_cover or confidence_of(line.reading.words) > _BELIEVED
         if not line.is_new or (line.is_legible and is_likely):
             legible.append(line)
+    # A line of the page comes back if what took its place was then found illegible.
+    displaced = (line for line in had if line not in distinct)
+    legible += [line for line in displaced if not any(_is_rival(line, other) for other in legible)]
     kept: list[Lettered] = []
     for line in sorted(legible, key=lambda line: line.core.width):  # one long line must outweigh all that it covers
         rivals = [other for other in kept if _is_rival(line, other)]
