@@ -126,7 +126,7 @@ def read_again(line: Lettered, recogniser: Recogniser) -> Lettered:
 
 def _seen(found: FoundLine, zoom: float, lowered: float, recogniser: Recogniser) -> Reading:
     path = replace(found.path, points=found.path.points + np.array([0, lowered * found.path.height]))
-    return recogniser.read(replace(found, path=path), zoom)
+    return recogniser.read(replace(found, path=path), zoom, is_lettering=True)
 
 
 def _is_rival(line: Lettered, other: Lettered) -> bool:

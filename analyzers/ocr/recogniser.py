@@ -53,8 +53,8 @@ class Recogniser:
     def generation(self) -> int:
         return line_model(self.taught).generation if self.taught else GENERATION
 
-    def read(self, line: FoundLine, zoom: float = 1.0) -> Reading:
-        """`zoom` makes the writing taller, but no wider."""
+    def read(self, line: FoundLine, zoom: float = 1.0, is_lettering: bool = False) -> Reading:
+        """`zoom` makes the writing taller, but no wider. The model for handwriting would spoil a cover's lettering."""
         if self.taught:
             return decode(line_model(self.taught).look_at(line, zoom))
         small = line_model(SMALL_MODEL)
@@ -62,7 +62,8 @@ class Recogniser:
         if _is_sure(first):
             return first
         second = decode(line_model(LARGE_MODEL).posteriors(strip))
-        if confidence_of(first.words) > _ROUGH_FOR_SMALL or confidence_of(second.words) > _ROUGH_FOR_LARGE:
+        is_rough = confidence_of(first.words) <= _ROUGH_FOR_SMALL and confidence_of(second.words) <= _ROUGH_FOR_LARGE
+        if is_lettering or not is_rough:
             return second
         return decode(_with_opinion(second.posteriors, line_model(HAND_MODEL).look_at(line, _TALLER * zoom)))
 
