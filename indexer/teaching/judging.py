@@ -20,6 +20,7 @@ from indexer.teaching.ctc import ctc_loss, softmax
 from indexer.teaching.samples import TrainingSample
 
 _SHORTEST_QUERY = 3  # letters
+_LEAST_GAIN = 0.005  # in search error: one word in 200. Less is not worth a slower model.
 _TEMPERATURES = np.linspace(0.9, 2, 12)
 
 
@@ -30,7 +31,8 @@ class Verdict:
     search_error: float  # the squared error of hits' probabilities, for each word that is there: a Brier score
 
     def is_better_than(self, other: "Verdict") -> bool:
-        return self.search_error < other.search_error and self.mean_precision >= other.mean_precision
+        is_nearer = self.search_error < other.search_error - _LEAST_GAIN
+        return is_nearer and self.mean_precision >= other.mean_precision
 
 
 def query_words(samples: Sequence[TrainingSample]) -> set[str]:

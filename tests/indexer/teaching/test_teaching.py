@@ -73,6 +73,7 @@ def test_only_a_model_that_searches_better_is_better():
     assert Verdict(0.25, 0.95, 0.2).is_better_than(before)
     assert not Verdict(0.1, 0.94, 0.2).is_better_than(before)
     assert not Verdict(0.1, 0.99, 0.3).is_better_than(before)
+    assert not Verdict(0.1, 0.99, 0.299).is_better_than(before)
 
 
 @pytest.mark.slow
