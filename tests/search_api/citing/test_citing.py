@@ -9,6 +9,7 @@ from coins_parser import CoinsParser
 from lxml import html
 
 from indexer.catalogue import accounts
+from indexer.catalogue.tables import PAGES
 from indexer.maintenance.backups import back_up, restore
 from indexer.store import Store
 from tests.support.pages import TEXTS, picture, true_box
@@ -32,7 +33,7 @@ def keep(client, document, collection="الرحلات", note="", **options):
     return client.post("/api/collections", json=given, **options)
 
 
-def test_a_hit_is_quoted_with_its_reference_and_a_warning_until_it_is_checked(client, library, arabic):
+def test_a_hit_is_quoted_with_its_reference_and_a_warning_until_it_is_checked(client, library, store, arabic):
     library.describe(arabic, title="الرحلة", author="ابن فلان", editor="علان", place="بيروت", year="1390", volume="2")
     library.describe(arabic, calendar="hijri")
     hit = {"box": true_box(NAME, "المسجد"), "whole_lines": True}
@@ -42,7 +43,9 @@ def test_a_hit_is_quoted_with_its_reference_and_a_warning_until_it_is_checked(cl
         == f"“{LINES[0]}” ابن فلان, الرحلة, ed. علان (بيروت, 1390 AH), vol. 2, image 1. {citation['link']}"
     )
     assert "(بيروت\u200e, 1390" in citation["reference"]
-    assert (citation["checked"], "vowel marks" in citation["warning"]) == (False, True)
+    assert not citation["checked"] and citation["warning"] and "vowel marks" not in citation["warning"]
+    store.db.run(PAGES.update().values(model="line-2"))  # which read no marks
+    assert "vowel marks" in cited(client, arabic, **hit).json()["warning"]
     library.number(arabic, 1, "12b")
     library.correct(arabic, 1, 1, "جَلَسَ الشيخ في المسجد")
     citation = cited(client, arabic, **hit, wording="ar").json()
