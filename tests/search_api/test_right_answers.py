@@ -142,7 +142,12 @@ def test_a_right_mark_on_a_part_of_a_phrase_makes_no_hit_of_that_part(library, a
     assert before[0].more_boxes in [hit.more_boxes for hit in after]
 
 
-@pytest.mark.parametrize("margin", [10, 25, 40])
+TAKES_IN_A_SHORT_WORD = pytest.mark.xfail(
+    reason="it holds five sixths of في, and so stands for both words", strict=True
+)
+
+
+@pytest.mark.parametrize("margin", [10, 25, 35, pytest.param(40, marks=TAKES_IN_A_SHORT_WORD)])
 def test_a_loose_box_finds_what_a_tight_one_does(library, arabic, margin):
     box = true_box("arabic/1.png", "تاريخ")
     tight, loose = (library.search_box(arabic, 1, each) for each in (box, box.grown(margin)))
