@@ -31,11 +31,11 @@ if __name__ == "__main__":
             page = browser.new_page(locale="en", viewport={"width": 1100, "height": 690})
             page.goto(f"{site}/?q=الخزانة")
             save(page, "screenshot.png")
-            page.goto(f"{site}/?q=أغلى&possible=true")
-            page.locator("[data-hit]", has_text="الذهب").locator(".source").click()
+            page.goto(f"{site}/?q=بكتابه&possible=true")
+            page.locator("[data-hit]", has_text="مشغولا").locator(".source").click()
             save(page, "pictures/viewer.png")
-            library.correct(book, 1, 7, "عندنا أغلى من الذهب فهل تقدر على قراءة ما فيه")
-            page.goto(f"{site}/correct/{book}/1")
-            for _ in range(7):
+            library.correct(book, 2, 1, "ولما عاد الرجل وجد الوراق مشغولا بكتابه لا يرفع")
+            page.goto(f"{site}/correct/{book}/2")
+            for _ in range(3):
                 page.keyboard.press("ArrowDown")
             save(page, "pictures/correcting.png")
