@@ -1,4 +1,4 @@
-"""Real pages, which are not part of the project. The floors are well under the measured figures."""
+"""Real pages, which are not part of the project. The floors are just under the measured figures."""
 
 import shutil
 
@@ -11,7 +11,7 @@ from tests.support.pages import sure
 from tests.support.running import rows
 
 
-@pytest.mark.parametrize(("name", "floor"), [("degraded", 0.97), ("manuscripts", 0.8)])
+@pytest.mark.parametrize(("name", "floor"), [("degraded", 0.99), ("manuscripts", 0.945)])
 def test_retrieval(shared, name, floor):
     (figures,) = rows("evaluate", shared / "eval" / name, "--queries", shared / "eval" / name / "queries.txt")
     assert figures["map"] > floor
