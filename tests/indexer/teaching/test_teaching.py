@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
+from threadpoolctl import threadpool_limits
 
 from analyzers.errors import InputError
 from analyzers.ocr.line_model import LARGE_MODEL, SHIPPED_NAME, TEACHABLE_MODEL, line_model
@@ -101,7 +102,8 @@ def test_training_learns_what_the_corrections_teach(library, store, arabic, tmp_
     # A clock that ticks once a step, so that the result does not depend on the machine's speed.
     ticks = count(time.monotonic(), 1.2)
     monkeypatch.setattr(adapting, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
-    report = teach(lambda: strange_hand, out := tmp_path / "hand.onnx", 1, None, lambda _: None)
+    with threadpool_limits(1):  # NumPy's threads spin while other tests have the cores
+        report = teach(lambda: strange_hand, out := tmp_path / "hand.onnx", 1, None, lambda _: None)
     assert report.error_after < report.error_before
     assert report.search_error_after < report.search_error_before
     assert out.read_bytes() != TEACHABLE_MODEL.read_bytes()
