@@ -258,14 +258,18 @@ def test_on_printed_pages(empty, tmp_path):
     } == on_lines
 
 
-def test_signs_and_letters_that_the_posteriors_lack(tmp_path):
+JOINS_THE_WORD = pytest.mark.xfail(reason="؛ is read with no space before it, so the sign gets no room", strict=True)
+
+
+@pytest.mark.parametrize("stand_in", ["*", pytest.param("؛", marks=JOINS_THE_WORD)])
+def test_signs_and_letters_that_the_posteriors_lack(tmp_path, stand_in):
     """The line model shows them, but stores a boundary for a sign, and the nearest letters for Urdu's."""
     page = read_page(
-        compose(["وقال النبي * لأصحابه في المسجد", "وكان رسول الله في دار", "وكان رسول الله في دار"])[0],
+        compose([f"وقال النبي {stand_in} لأصحابه في المسجد", "وكان رسول الله في دار", "وكان رسول الله في دار"])[0],
         ReadingOptions(),
     )
     first, second, third = page.lines
-    before, after = [word for word in first.words if word.text.strip("*")][1:3]
+    before, after = [word for word in first.words if word.text.strip(stand_in)][1:3]
     sign = before._replace(text="ﷺ", start=before.end, end=after.start, confidence=0.95)
     lines = [
         replace(first, words=(first.words[0], before._replace(text="النبي"), sign, after)),
