@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analyzers.ocr.alphabet import MARKS, SHADDA
+from analyzers.ocr.alphabet import MARKS
+from analyzers.text.vowel_marks import SHADDA
 from indexer.teaching.batches import Exercise
 from indexer.teaching.samples import TrainingSample
 from indexer.teaching.splicing import spliced

@@ -3,7 +3,8 @@
 import re
 from random import Random
 
-from analyzers.ocr.alphabet import ARABIC_DIGITS, MARKS, SHADDA, VERSE_END, WESTERN_DIGITS
+from analyzers.ocr.alphabet import ARABIC_DIGITS, MARKS, VERSE_END, WESTERN_DIGITS
+from analyzers.text.vowel_marks import FATHATAN, SHADDA
 from indexer.synthetic.hands import RAISED
 from indexer.synthetic.spelling import latin_words, ornamented
 
@@ -18,7 +19,6 @@ _EASTERN_NUMBERS = "nn٫n n٫nn n٫n #٫nn nn٬nnn n٬nnn n٬nnn٬nnn nn٪ nn٪ 
 _NOTE_MARKS = "^(n)^ ^(n)^ ^(n)^ ^(nn)^ ^n^ ^n^ ^nn^ (^n^) (n) ^[n]^ ^*^ ^(*)^".split()
 _ROUND_NUMBERS, _LOOSELY_SET = 0.15, 0.3  # shares of numbers, and of lines
 _VOWELLED_LETTER = re.compile(f"([^{MARKS}])([{MARKS}]+)")
-_FATHATAN = "\u064b"
 
 
 def digits_for(language: str, random: Random) -> str:
@@ -106,7 +106,7 @@ def thinned(word: str, share: float, random: Random) -> str:
     def kept(letter: re.Match[str]) -> str:
         if random.random() < share:
             return letter[0]
-        return letter[1] + "".join(m for m in letter[2] if m in SHADDA + _FATHATAN and random.random() < share**0.25)
+        return letter[1] + "".join(m for m in letter[2] if m in SHADDA + FATHATAN and random.random() < share**0.25)
 
     return _VOWELLED_LETTER.sub(kept, word)
 
@@ -120,7 +120,7 @@ def vowelled(words: list[str], random: Random) -> list[str]:
     if random.random() < 0.3:
         words = [ornamented(thinned(word, 0, random), 0.9, 0, random) for word in words]
     if random.random() < 0.65:  # most printers put this tanwin on the alef
-        words = [re.sub(f"{_FATHATAN}([اى])", f"\\1{_FATHATAN}", word) for word in words]
+        words = [re.sub(f"{FATHATAN}([اى])", f"\\1{FATHATAN}", word) for word in words]
     has_quotation = random.random() < 0.25
     start = random.randrange(len(words)) if has_quotation else len(words)
     return [thinned(word, 1 if start <= at < start + 3 else share, random) for at, word in enumerate(words)]

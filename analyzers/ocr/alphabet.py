@@ -3,11 +3,12 @@
 import re
 import unicodedata
 
+from analyzers.text.vowel_marks import SHADDA
+
 BLANK = 0
 LATIN_WORD = "\ufffc"  # the model notices a Latin word but does not spell it
 DAGGER_ALEF = "\u0670"
 VOWELS = "\u064b\u064c\u064d\u064e\u064f\u0650\u0652"  # three tanwins, three short vowels, and sukun
-SHADDA = "\u0651"
 MARKS = VOWELS + SHADDA + DAGGER_ALEF
 HALF_SPACE = "\u200c"
 VERSE_END = "\u06dd"  # its number follows it

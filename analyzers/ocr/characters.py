@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from analyzers.ocr.alphabet import DAGGER_ALEF, HALF_SPACE, SHADDA, pen_order
+from analyzers.ocr.alphabet import DAGGER_ALEF, HALF_SPACE, pen_order
 from analyzers.ocr.symbols import as_model_sees
 from analyzers.ocr.text_layer import MIRRORED, Placed
 from analyzers.records import Word
 from analyzers.text.folding import fold, is_arabic_script
 from analyzers.text.signs import SIGNS
+from analyzers.text.vowel_marks import SHADDA
 
 TATWEEL = "ـ"
 UNKNOWN = "\ufffd"  # stands for a glyph whose character in the layer cannot be what is drawn

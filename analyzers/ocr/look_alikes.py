@@ -14,7 +14,7 @@ _FEH_DOTTED_BELOW, _FEH, _QAF, _ZERO, _STOP = (ALPHABET.index(symbol) for symbol
 
 
 def settled(symbols: Array) -> Array:
-    """Return probabilities (frames, len(ALPHABET)) in which these are one thing throughout the line.
+    """Return posteriors (frames, symbols) with Maghribi's dots, and zeros or stops, decided by the whole line.
 
     If it plainly has Maghribi's feh, what looks like feh there is qaf. An even row of dots is zeros, or a leader.
     """

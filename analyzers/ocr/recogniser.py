@@ -42,7 +42,7 @@ class Recogniser:
 
     @classmethod
     def using(cls, model: Path | None) -> "Recogniser":
-        """Teaching that did not help leaves a copy of a shipped model, which then stands for them all."""
+        """Return the recogniser for a document's model file. No file, or a copy of a shipped one, means the shipped."""
         return cls(model if model and line_model(model).name.startswith(TAUGHT) else None)
 
     @property
@@ -54,7 +54,11 @@ class Recogniser:
         return line_model(self.taught).generation if self.taught else GENERATION
 
     def read(self, line: FoundLine, zoom: float = 1.0, is_lettering: bool = False) -> Reading:
-        """`zoom` makes the writing taller, but no wider. The model for handwriting would spoil a cover's lettering."""
+        """Return a line's words and posteriors.
+
+        `zoom` makes the writing taller, but no wider. `is_lettering` leaves out the model for handwriting, which
+        spoils covers.
+        """
         if self.taught:
             return decode(line_model(self.taught).look_at(line, zoom))
         small = line_model(SMALL_MODEL)
@@ -69,7 +73,7 @@ class Recogniser:
 
 
 def _with_opinion(own: Posteriors, other: Posteriors) -> Posteriors:
-    """The other model has no say about traits, or about the symbols that it lacks."""
+    """Return two models' mean posteriors. The traits, and any symbol that `other` lacks, are `own`'s alone."""
     filled = Posteriors(np.where(other.symbols > 0, other.symbols, own.symbols), own.traits)
     return Posteriors.agreed([own, filled])
 

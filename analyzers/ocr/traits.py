@@ -23,13 +23,14 @@ from analyzers.ocr.alphabet import (
     pen_order,
 )
 from analyzers.text.joining import is_letter
+from analyzers.text.vowel_marks import FATHATAN
 
 WESTERN = "0"
 TRAITS = MARKS + HALF_SPACE + WESTERN  # in the order of a model's outputs
 HAS, UNTOLD, LACKS = 1, 0, -1
 _LIKELY = 0.5  # a probability
 _ON_ANY_LETTER = re.compile(f"([^{MARKS}{HALF_SPACE}])([{MARKS}{HALF_SPACE}]*)")
-_FATHATAN, _BEFORE_LAST_ALEF = "\u064b", re.compile(r"\w[اى](?![^\W\d])")
+_BEFORE_LAST_ALEF = re.compile(r"\w[اى](?![^\W\d])")
 _LAST_UNJOINED_HEH = re.compile(rf"{UNJOINED_HEH}(?![^\W\d])")
 # Most types draw the marks of الله whether or not they were asked for. A mark on its heh shows that they were.
 _DRAWN_UNASKED = re.compile(rf"(?<=لل)[{MARKS}]+(?=ه(?![\w{MARKS}]))")
@@ -44,7 +45,10 @@ class Target(NamedTuple):
 
 
 def target_of(text: str, untold: str = TRAITS, alphabet: str = ALPHABET) -> Target:
-    """`untold` lists the traits that the text cannot be trusted about. Symbols that the alphabet lacks are left out."""
+    """Return what a model should be taught to read for a line with this transcription.
+
+    `untold` lists the traits that the text cannot be trusted about. Symbols that the alphabet lacks are left out.
+    """
     written = _ON_ANY_LETTER.findall(as_written(text))
     symbols, traits = [], []
     for index in pen_order("".join(character for character, _ in written)):
@@ -79,8 +83,11 @@ def with_traits(symbols: str, probabilities: Array) -> str:
 
 
 def _with_one_fathatan(probabilities: Array, symbols: str) -> Array:
-    """Printers put this tanwin on a word's last alef or before it, so the model may share it between the two."""
-    column, gathered = TRAITS.index(_FATHATAN), probabilities.copy()
+    """Return the probabilities with a tanwin given wholly to a word's last alef, or to the letter before it.
+
+    Printers put it on either, so the model may share it between the two.
+    """
+    column, gathered = TRAITS.index(FATHATAN), probabilities.copy()
     for found in _BEFORE_LAST_ALEF.finditer(symbols):
         pair = probabilities[found.start() : found.end(), column]
         gathered[found.start() : found.end(), column] = pair.sum() * (np.arange(2) == pair.argmax())

@@ -20,7 +20,7 @@ from analyzers.records import Word
 from analyzers.text.folding import fold
 
 UNMARKED, ANY_MARK, SHADDA_ALONE = ".", "?", "S"
-SHADDA = "\u0651"
+SHADDA, FATHATAN = "\u0651", "\u064b"
 _CODES = {"\u064e": "a", "\u0650": "i", "\u064f": "u", "\u0652": "o", "\u064b": "n", "\u064c": "n", "\u064d": "n"}
 _SIGNS = {"a": "\u064e", "i": "\u0650", "u": "\u064f", "o": "\u0652"}
 _MARK = re.compile("[\u064b-\u0652]")
@@ -31,7 +31,6 @@ _ALL_MARKS = "\u064b-\u0652\u0656-\u065e\u0670\u06d6-\u06dc\u06df-\u06e8\u06ea-\
 _LEFT_OUT = re.compile(f"(?<=\\S)[{_ALL_MARKS}]")
 _CHARACTER_WITH_MARKS = re.compile(f"(.)([{_ALL_MARKS}\u0653-\u0655]*)", re.DOTALL)
 _ARTICLE = re.compile("[وف]?(?:[بك]?ال|لل)")
-_FATHATAN = "\u064b"
 # Every way to mark one letter: a vowel, a shadda, or both in the order of NFC.
 MARKINGS = tuple(vowel + shadda for vowel, shadda in product(("", *_CODES), ("", SHADDA)) if vowel or shadda)
 # How often a page's mark differs from the right analysis's, as by a misprint or a dictionary's slip.
@@ -84,8 +83,8 @@ def markings_of(text: str) -> list[str]:
     markings: list[str] = []
     for word in text.split():
         letters, of_word = "".join(filter(str.isalpha, fold(word))), marks_by_letter(word)
-        if len(letters) > 1 and letters[-1] in "اي" and of_word[-1] == _FATHATAN:
-            of_word[-2:] = _FATHATAN + SHADDA * (SHADDA in of_word[-2]), ""
+        if len(letters) > 1 and letters[-1] in "اي" and of_word[-1] == FATHATAN:
+            of_word[-2:] = FATHATAN + SHADDA * (SHADDA in of_word[-2]), ""
         for at, marking in enumerate(of_word):
             is_assimilated = at == 0 or _ARTICLE.fullmatch(letters[:at])
             markings.append(marking.replace(SHADDA, "") if is_assimilated else marking)

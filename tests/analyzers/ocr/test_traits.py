@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.ocr.alphabet import HALF_SPACE, MARKS, SHADDA, VOWELS, as_seen, as_written
+from analyzers.ocr.alphabet import HALF_SPACE, MARKS, VOWELS, as_seen, as_written
 from analyzers.ocr.spacing import respaced
 from analyzers.ocr.traits import HAS, LACKS, TRAITS, UNTOLD, WESTERN, target_of, untold_by, with_traits
+from analyzers.text.vowel_marks import SHADDA
 from tests.support.readings import reading_of
 
 LETTERS = st.builds(
