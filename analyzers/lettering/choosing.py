@@ -1,6 +1,6 @@
 """Reads the lines proposed for a page's lettering, and keeps the most legible of those that claim the same ink."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,7 +28,7 @@ _A_MARK = 0.6  # of a line's height, at most
 _AGREEMENT = 2  # the power of a reading's likeness to the others, in its merit
 _SURER = 0.65  # a power for the confidences of the views' mean, which is less sure than it is right
 # Each view is a zoom, and how far the strip is lowered in line heights. Thuluth's letters lie low among its marks.
-_VIEWS = (1, 0.04), (1, -0.03), (1, 0.11), (1.25, 0.12), (1.2, 0), (0.85, 0.05), (0.85, 0.12)
+_VIEWS = (1, 0.04), (1, -0.03), (1, 0.11), (1.2, 0), (0.85, 0.05)
 _UPRIGHTS = frozenset("اله")  # what a reader makes of any ornament
 
 
@@ -78,7 +78,7 @@ def chosen(
     had: Sequence[Lettered], proposed: Iterable[FoundLine], is_cover: bool, recogniser: Recogniser
 ) -> list[Lettered]:
     """The lines that the page had, and those proposed that read better than what they lie on."""
-    new = [Lettered(found, _seen(found, *_VIEWS[0], recogniser)) for found in proposed]
+    new = [Lettered(found, next(_seen(found, *_VIEWS[0], recogniser))) for found in proposed]
     distinct: list[Lettered] = []
     for line in sorted([*had, *(line for line in new if line.merit > _WORTH_A_LOOK)], key=lambda line: -line.merit):
         if not any(_is_rival(line, other) and _is_same_line(line, other) for other in distinct):
@@ -100,33 +100,41 @@ def chosen(
 
 
 def read_again(line: Lettered, recogniser: Recogniser) -> Lettered:
-    """A doubtful line in several views. Misreadings differ from each other, so one that the rest bear out is best."""
+    """Return a doubtful line with the best of its readings in several views, by each model.
+
+    Misreadings differ from each other, so the best is one whose letters and number of words the rest bear out.
+    """
     if line.is_settled:
         return line
-    views = [_seen(line.found, zoom, lowered, recogniser) for zoom, lowered in _VIEWS]
+    by_view = [_seen(line.found, zoom, lowered, recogniser) for zoom, lowered in _VIEWS]
+    views = [next(opinions) for opinions in by_view]
+    second_opinions = [reading for opinions in by_view for reading in opinions]
     mean = decode(
         Posteriors(*(np.mean(part, axis=0) for part in zip(*(view.posteriors for view in views), strict=True)))
     )
     mean = replace(mean, words=tuple(w._replace(confidence=round(w.confidence**_SURER, 3)) for w in mean.words))
-    readings = [line.reading, mean, *views]
+    readings = [line.reading, mean, *views, *second_opinions]
+    lengths = [len(reading.words) for reading in readings]
     texts = [bare("".join(word.text for word in reading.words)) for reading in readings]
 
     def worth(number: int) -> float:
         likenesses = [Levenshtein.normalized_similarity(texts[number], text) for text in texts]
         agreement = (np.mean(likenesses) + likenesses[1]) / 2
-        return (line.merit if number == 0 else merit_of(readings[number].words)) * float(agreement) ** _AGREEMENT
+        merit = line.merit if number == 0 else merit_of(readings[number].words)
+        # Merit alone would favour a word that is broken into short, common ones.
+        return merit * float(agreement) ** _AGREEMENT * lengths.count(lengths[number])
 
     best = readings[max(range(len(readings)), key=worth)]
     # The surest of many views is surer than it is right, so its confidence is taken halfway to the others'.
-    usual = np.median([confidence_of(reading.words) for reading in readings])
+    usual = np.median([confidence_of(reading.words) for reading in (line.reading, mean, *views)])
     doubt = min(float(np.sqrt(usual / max(confidence_of(best.words), 0.01))), 1)
     words = tuple(word._replace(confidence=round(word.confidence * doubt, 3)) for word in best.words)
     return replace(line, reading=replace(best, words=words))
 
 
-def _seen(found: FoundLine, zoom: float, lowered: float, recogniser: Recogniser) -> Reading:
+def _seen(found: FoundLine, zoom: float, lowered: float, recogniser: Recogniser) -> Iterator[Reading]:
     path = replace(found.path, points=found.path.points + np.array([0, lowered * found.path.height]))
-    return recogniser.read(replace(found, path=path), zoom, is_lettering=True)
+    return recogniser.opinions(replace(found, path=path), zoom)
 
 
 def _is_rival(line: Lettered, other: Lettered) -> bool:

@@ -1,5 +1,6 @@
 """The one way from a line's ink to its reading. The same line always gives the same result."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,23 +54,27 @@ class Recogniser:
     def generation(self) -> int:
         return line_model(self.taught).generation if self.taught else GENERATION
 
-    def read(self, line: FoundLine, zoom: float = 1.0, is_lettering: bool = False) -> Reading:
-        """Return a line's words and posteriors.
-
-        `zoom` makes the writing taller, but no wider. `is_lettering` leaves out the model for handwriting, which
-        spoils covers.
-        """
+    def read(self, line: FoundLine) -> Reading:
+        """Return a line's words and posteriors."""
         if self.taught:
-            return decode(line_model(self.taught).look_at(line, zoom))
+            return decode(line_model(self.taught).look_at(line))
         small = line_model(SMALL_MODEL)
-        first = decode(small.posteriors(strip := line.strip(small.rows, zoom)))
+        first = decode(small.posteriors(strip := line.strip(small.rows)))
         if _is_sure(first):
             return first
         second = decode(line_model(LARGE_MODEL).posteriors(strip))
         is_rough = confidence_of(first.words) <= _ROUGH_FOR_SMALL and confidence_of(second.words) <= _ROUGH_FOR_LARGE
-        if is_lettering or not is_rough:
+        if not is_rough:
             return second
-        return decode(_with_opinion(second.posteriors, line_model(HAND_MODEL).look_at(line, _TALLER * zoom)))
+        return decode(_with_opinion(second.posteriors, line_model(HAND_MODEL).look_at(line, _TALLER)))
+
+    def opinions(self, line: FoundLine, zoom: float = 1.0) -> Iterator[Reading]:
+        """Yield each large model's own reading, the best model's first, for a caller that chooses among many.
+
+        `zoom` makes the writing taller, but no wider.
+        """
+        for model in [self.taught] if self.taught else [LARGE_MODEL, HAND_MODEL]:
+            yield decode(line_model(model).look_at(line, zoom))
 
 
 def _with_opinion(own: Posteriors, other: Posteriors) -> Posteriors:
