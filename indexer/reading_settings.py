@@ -27,6 +27,7 @@ _READING_WEIGHTS = (
     "cells.onnx",
     "shapes.npz",
     "spelling.npz",
+    "word-list.npz",
 )
 _READERS = {"auto", "model", "tesseract", "none"}
 

@@ -44,11 +44,11 @@ class Corpus:
         return [random.choice(rare) if random.random() < 0.12 else word for word in words[start : start + count]]
 
     def vowelled_passage(self, count: int, random: Random) -> list[str]:
-        start = random.randrange(len(self._vowelled) - count)
-        return self._vowelled[start : start + count]
+        start = random.randrange(len(self.vowelled) - count)
+        return self.vowelled[start : start + count]
 
     @cached_property
-    def _vowelled(self) -> list[str]:
+    def vowelled(self) -> list[str]:
         paths = sorted(self._folder.with_name("vowelled").glob("*.txt.xz"))
         return [word for path in paths for word in _VOWELLED_WORD.findall(lzma.decompress(path.read_bytes()).decode())]
 

@@ -1,12 +1,16 @@
-"""Counts the shipped character language model from running text, with interpolated absolute discounting."""
+"""Counts the shipped character language model and word list from running text."""
 
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from random import Random
 
 import numpy as np
+import wordfreq
 
 from analyzers.ocr.language_model import BITS, COST_UNIT, ORDER
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS, spell
+from analyzers.ocr.word_list import write_word_list
 from analyzers.text.folding import words
 from training.collection import KEPT_ASIDE, transcriptions
 from training.corpus import Corpus, word_frequencies
@@ -18,23 +22,60 @@ _DISCOUNT = 0.9
 _DIGIT_SHARE = 0.002  # most of the text has its numbers removed
 _NASAL_KAF = 0.15  # of the chance of a plain kaf; there is no Ottoman text to count it in
 _COST_STEP = 2  # coarser costs compress better
+# Each source's share of the word list. The last three are today's words.
+_LIST_SHARES = {"books": 0.4, "vowelled": 0.2, "ar": 0.28, "fa": 0.1, "ur": 0.02}
+_FLATTENING = 0.75  # a power of each frequency, since any one book has other favourite words
 
 
-def _running_words(data: Path) -> list[str]:
-    """The classical corpus, the training lines' transcriptions, and words drawn by today's frequencies."""
-    corpus, random = Corpus(data / "text"), Random(0)
+def _words_of_books(data: Path, corpus: Corpus, random: Random) -> list[str]:
+    """Return the classical corpus, and the training lines' transcriptions."""
     running = [*corpus.running["ar"], *corpus.running["fa"]]
     for archive in sorted((data / "train").glob("lines/*.zip")):
         for _, text, book in transcriptions(archive):
             if book not in KEPT_ASIDE and (not book.startswith("scribes") or random.random() < _PASHTO_SHARE):
                 running += text.split()
+    return running
+
+
+def _running_words(data: Path) -> list[str]:
+    """Return the words of books, and others drawn by today's frequencies."""
+    random = Random(0)
+    running = _words_of_books(data, Corpus(data / "text"), random)
     for language, count in _MODERN_WORDS.items():
         frequencies = word_frequencies(language)
         running += random.choices(list(frequencies), list(frequencies.values()), k=count)
     return running
 
 
+def count_word_list(data: Path, out: Path) -> None:
+    """Write every word of the sources, however rare. A list of the commonest third mends half as many words."""
+    corpus = Corpus(data / "text")
+    sources: dict[str, Mapping[str, float]] = {
+        "books": Counter(_words_of_books(data, corpus, Random(0))),
+        "vowelled": Counter(corpus.vowelled),
+        **{language: wordfreq.get_frequency_dict(language) for language in _MODERN_WORDS},
+    }
+    frequencies: dict[bytes, float] = defaultdict(float)
+    for name, source in sources.items():
+        flattened = {word: count**_FLATTENING for word, count in _in_symbols(source).items()}
+        total = sum(flattened.values())
+        for word, weight in flattened.items():
+            frequencies[word] += _LIST_SHARES[name] * weight / total
+    write_word_list(frequencies, out)
+
+
+def _in_symbols(counts: Mapping[str, float]) -> dict[bytes, float]:
+    """Return counts by folded spelling, without numbers or words in other scripts."""
+    spelt: dict[bytes, float] = defaultdict(float)
+    for raw, count in counts.items():
+        for word in words(raw):
+            if word.isalpha() and (symbols := spell(word)):
+                spelt[bytes([*symbols, BOUNDARY])] += count
+    return spelt
+
+
 def count_language_model(data: Path, out: Path) -> None:
+    """Write its costs, which are smoothed by interpolated absolute discounting."""
     running = _running_words(data)
     spelt = {raw: [s for word in words(raw) for s in (*(spell(word) or ()), BOUNDARY)] for raw in set(running)}
     text = np.array([symbol for raw in running for symbol in spelt[raw]], np.int64)

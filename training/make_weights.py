@@ -9,6 +9,7 @@ import torch
 from analyzers.alignment.variants import VARIANT_MODEL
 from analyzers.concordance.number_model import NUMBER_MODEL
 from analyzers.ocr.line_model import GENERATION
+from analyzers.ocr.word_list import WORD_LIST
 from analyzers.onnx_models import WEIGHTS
 from analyzers.spotting.calibration import FUSIONS
 from search_api.retrieval.scores import PRIOR_WEIGHTS
@@ -20,7 +21,7 @@ from training.finder_network import export_finder
 from training.finder_recipe import train_line_finder
 from training.fonts import FontShelf
 from training.indexes.recipe import make_index_models
-from training.language_model_recipe import count_language_model
+from training.language_model_recipe import count_language_model, count_word_list
 from training.line_recipe import make_line_models
 from training.mixture import Mixture
 from training.morphology.recipe import make_word_tables
@@ -57,6 +58,7 @@ def make(step: str, data: Path, fonts: Path, work: Path) -> None:
     match step:
         case "spelling":
             count_language_model(data, WEIGHTS / "spelling.npz")
+            count_word_list(data, WORD_LIST)
         case "lines":
             make_line_models(data, fonts, work)
         case "finder":

@@ -9,7 +9,7 @@ import numpy as np
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import ALPHABET, BLANK, LATIN_WORD, SIGNS, pen_order
-from analyzers.ocr.language_model import likeliest_path
+from analyzers.ocr.beam_search import likeliest_path
 from analyzers.ocr.line_model import Posteriors
 from analyzers.ocr.look_alikes import settled
 from analyzers.ocr.posteriors import SYMBOL_COUNT, pack
