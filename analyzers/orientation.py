@@ -63,8 +63,12 @@ def is_upside_down(lines: list[FoundLine], recogniser: Recogniser, clearly: bool
     as_found = _readings(sample[:1], recogniser)
     if not sample or _legibility(as_found) > _PLAINLY_UPRIGHT:
         return False
-    as_found += _readings(sample[1:], recogniser)
-    turned = _readings([line.upside_down() for line in sample], recogniser)
+    turned = _readings([sample[0].upside_down()], recogniser)
+    for line in sample[1:]:
+        as_found += _readings([line], recogniser)
+        turned += _readings([line.upside_down()], recogniser)
+        if _legibility(as_found) > _CLEARLY_BETTER * _legibility(turned) + 2 * _NOISE:
+            return False
     if _is_latin(as_found) and _is_latin(turned):
         return _ascent(sample) < (1 / _CLEARLY_BETTER if clearly else 1)
     to_beat = _legibility(as_found)

@@ -67,6 +67,25 @@ def decode(posteriors: Posteriors) -> Reading:
     return Reading(tuple(words), pack(costs, path, spelling).tobytes(), posteriors, trait_confidence)
 
 
+def confidence_at_a_glance(posteriors: Posteriors) -> float:
+    """Return about the confidence that decoding would give, from each frame's likeliest symbol and in far less time."""
+    folded = _folded(posteriors.symbols)
+    return _mean_confidence(folded, folded.argmax(axis=1))
+
+
+@kernel
+def _mean_confidence(folded: Array, path: Array) -> float:
+    """Return the mean confidence of a path's words, each weighted by its letters."""
+    total, all_letters, letters, first, last = 0.0, 0, 0, 0, 0
+    for t in range(len(path) + 1):
+        if t == len(path) or path[t] == BOUNDARY:
+            total += letters * _confidence(folded[first : last + 1], path[first : last + 1])
+            all_letters, letters = all_letters + letters, 0
+        elif path[t] != BLANK and (t == 0 or path[t] != path[t - 1]):
+            first, last, letters = first if letters else t, t, letters + 1
+    return total / max(all_letters, 1)
+
+
 def _emitting_frames(path: Array, shown: Array) -> Array:
     """CTC's collapse: the frames that are neither blank nor a repeat of the one before."""
     # Spaces, punctuation and signs all fold to BOUNDARY. What is shown tells them apart, negated to match no letter.

@@ -39,9 +39,10 @@ class Posteriors(NamedTuple):
     traits: Array  # (frames, len(TRAITS)), of the symbol that is read in the frame
 
     @classmethod
-    def agreed(cls, opinions: Sequence["Posteriors"]) -> "Posteriors":
-        """Return the geometric mean of opinions of one line, so that a symbol needs the support of all."""
-        mean = np.exp(np.log(np.array([each.symbols for each in opinions]) + _NEGLIGIBLE).mean(axis=0))
+    def agreed(cls, opinions: Sequence["Posteriors"], shares: Sequence[float] | None = None) -> "Posteriors":
+        """Return the weighted geometric mean of opinions of one line, so that a symbol needs the support of all."""
+        logs = np.log(np.array([each.symbols for each in opinions]) + _NEGLIGIBLE)
+        mean = np.exp(np.average(logs, axis=0, weights=shares)).astype(np.float32)
         return cls(mean / mean.sum(axis=1, keepdims=True), np.mean([each.traits for each in opinions], axis=0))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from analyzers.ocr.alphabet import ALPHABET, BLANK, HALF_SPACE, MAGHRIBI_FEH, OTHER_LANGUAGES, SIGNS
-from analyzers.ocr.decoding import Reading, decode
+from analyzers.ocr.decoding import Reading, confidence_at_a_glance, decode
 from analyzers.ocr.line_model import (
     GENERATION,
     HAND_MODEL,
@@ -25,7 +25,8 @@ from analyzers.segmentation.found_lines import FoundLine
 # With stricter ones, print takes longer and is hardly better read.
 _SURE_LINE, _SURE_WORD = 0.75, 0.25  # confidences
 _SURE_TRAIT, _A_HINT = 0.8, 0.3  # probabilities
-_ROUGH_FOR_SMALL, _ROUGH_FOR_LARGE = 0.6, 0.75  # confidences, chosen on the hands that were kept aside
+_ROUGH_FOR_SMALL, _ROUGH_FOR_LARGE = 0.65, 0.78  # confidences, chosen on the hands that were kept aside
+_SHARES = 0.55, 0.35, 0.1  # of the large, hand and small models in a rough line's reading; chosen likewise
 _TALLER = 1.1  # the second opinion differs more if it sees the line otherwise
 # The small model has seen too few of these, and of half-spaces, to know when it is wrong about them.
 _RARE_SYMBOLS = [ALPHABET.index(symbol) for symbol in OTHER_LANGUAGES + MAGHRIBI_FEH + SIGNS[1:]]
@@ -36,7 +37,7 @@ class Recogniser:
     """Reads with a taught model, if it is given one, and otherwise with the shipped ones.
 
     The small model reads first. Its reading stands if it is sure of every word and mark, and else the large one reads.
-    A rough line, which neither reads well, also gets the opinion of a model for handwriting.
+    A rough line, which neither reads well, is read by both together with a model for handwriting.
     """
 
     taught: Path | None = None
@@ -58,15 +59,15 @@ class Recogniser:
         """Return a line's words and posteriors."""
         if self.taught:
             return decode(line_model(self.taught).look_at(line))
-        small = line_model(SMALL_MODEL)
-        first = decode(small.posteriors(strip := line.strip(small.rows)))
-        if _is_sure(first):
-            return first
-        second = decode(line_model(LARGE_MODEL).posteriors(strip))
-        is_rough = confidence_of(first.words) <= _ROUGH_FOR_SMALL and confidence_of(second.words) <= _ROUGH_FOR_LARGE
-        if not is_rough:
-            return second
-        return decode(_with_opinion(second.posteriors, line_model(HAND_MODEL).look_at(line, _TALLER)))
+        strip = line.strip(line_model(SMALL_MODEL).rows)
+        small = line_model(SMALL_MODEL).posteriors(strip)
+        confidence = confidence_at_a_glance(small)
+        if confidence >= _SURE_LINE and _is_sure(reading := decode(small)):
+            return reading
+        large = line_model(LARGE_MODEL).posteriors(strip)
+        if confidence > _ROUGH_FOR_SMALL or confidence_at_a_glance(large) > _ROUGH_FOR_LARGE:
+            return decode(large)
+        return decode(_combined(large, line_model(HAND_MODEL).look_at(line, _TALLER), small))
 
     def opinions(self, line: FoundLine, zoom: float = 1.0) -> Iterator[Reading]:
         """Yield each large model's own reading, the best model's first, for a caller that chooses among many.
@@ -77,10 +78,10 @@ class Recogniser:
             yield decode(line_model(model).look_at(line, zoom))
 
 
-def _with_opinion(own: Posteriors, other: Posteriors) -> Posteriors:
-    """Return two models' mean posteriors. The traits, and any symbol that `other` lacks, are `own`'s alone."""
-    filled = Posteriors(np.where(other.symbols > 0, other.symbols, own.symbols), own.traits)
-    return Posteriors.agreed([own, filled])
+def _combined(large: Posteriors, hand: Posteriors, small: Posteriors) -> Posteriors:
+    """Return the models' mean posteriors. The large one gives the traits, and the symbols that `hand` lacks."""
+    filled = Posteriors(np.where(hand.symbols > 0, hand.symbols, large.symbols), large.traits)
+    return Posteriors.agreed([large, filled, small._replace(traits=large.traits)], _SHARES)
 
 
 def _is_sure(reading: Reading) -> bool:
