@@ -12,7 +12,7 @@ from rapidfuzz.distance import Levenshtein
 from analyzers.ocr.alphabet import DAGGER_ALEF, HALF_SPACE, pen_order
 from analyzers.ocr.symbols import as_model_sees
 from analyzers.ocr.text_layer import MIRRORED, Placed
-from analyzers.records import Word
+from analyzers.records import Track, Word
 from analyzers.text.folding import fold, is_arabic_script
 from analyzers.text.signs import SIGNS
 from analyzers.text.vowel_marks import SHADDA
@@ -20,6 +20,7 @@ from analyzers.text.vowel_marks import SHADDA
 TATWEEL = "ـ"
 UNKNOWN = "\ufffd"  # stands for a glyph whose character in the layer cannot be what is drawn
 _OTHER_SIGNS = frozenset("+=<>×÷°$€£۝") | set(SIGNS) | {HALF_SPACE}  # that are believed, besides punctuation
+_NARROWEST_SPACE = 0.06  # line heights. In the training books, a space takes over 0.1 or under 0.03.
 _VOWEL = re.compile("[\u064b-\u0650\u0652]")
 
 
@@ -28,6 +29,7 @@ class Character(NamedTuple):
     marks: str = ""
     start: float = 0.0  # places on the line; only a layer knows them
     end: float = 0.0
+    is_before_a_space: bool = False  # in a layer
 
     @property
     def key(self) -> str:
@@ -68,6 +70,19 @@ def from_layer(placed: Sequence[Placed], seen: str) -> list[Character]:
     for start, end, text in _turned_to_fit(clusters, seen):
         characters += _parted(text, start, end)
     return _with_loose_marks(characters, loose_marks)
+
+
+def with_spaces(characters: Sequence[Character], placed: Sequence[Placed], track: Track) -> list[Character]:
+    """Return a layer's characters, each saying whether one of the line's spaces follows it.
+
+    A space must take up room, since many files hang vowel marks on spaces that take none.
+    """
+    spaces, spaced = [glyph.middle for glyph in placed if glyph.text.isspace()], list(characters)
+    for n, (before, after) in enumerate(pairwise(characters)):
+        is_wide = (after.start - before.end) * track.length > _NARROWEST_SPACE * track.height
+        if is_wide and any(before.start < space < after.end for space in spaces):
+            spaced[n] = before._replace(is_before_a_space=True)
+    return spaced
 
 
 def marked_like(words: Sequence[Word], pattern: Sequence[Word]) -> list[Word]:

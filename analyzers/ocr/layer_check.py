@@ -2,7 +2,7 @@
 
 A layer may be right, mapped to the wrong characters, or another program's OCR. So the model's words are the frame: they
 say where the spaces are, and the layer's characters are aligned with theirs from the right. A word takes the layer's
-letters only if the line's posteriors fit them nearly as well as its own.
+letters only if the line's posteriors fit them nearly as well as its own. Drawn type may add a space.
 """
 
 import math
@@ -26,6 +26,7 @@ from analyzers.ocr.characters import (
     in_script_of,
     logical,
     with_marks_of,
+    with_spaces,
 )
 from analyzers.ocr.ctc import ctc_cost
 from analyzers.ocr.latin_words import CLOSING, OPENING, is_arabic_letter, latin_runs, room_of, spelt_run
@@ -33,6 +34,7 @@ from analyzers.ocr.symbols import SYMBOL_INDEX
 from analyzers.ocr.text_layer import MIRRORED, Glyph, Placed, place_on_lines, words_of
 from analyzers.ocr.vote import in_logical_order, is_latin
 from analyzers.records import Line, Word
+from analyzers.text.joining import joins
 from analyzers.text.signs import SIGNS
 
 # By how many nats a layer's letters may fit the ink worse than the model's. Type that drew the picture is rarely a near
@@ -59,6 +61,11 @@ class _Pair(NamedTuple):
     @property
     def agrees(self) -> bool:
         return bool(self.ours and self.theirs and self.ours.key == self.theirs.key)
+
+    @property
+    def letter(self) -> Character | None:
+        """The layer's character, if both readings have one letter here."""
+        return self.theirs if self.agrees and self.theirs and self.theirs.text.isalpha() else None
 
 
 class _Aligned(NamedTuple):
@@ -95,7 +102,7 @@ def _align(line: Line, placed: list[Placed]) -> _Aligned:
     words = sorted((word for word in line.words if word not in replaced), key=lambda word: word.middle)
     rest = [glyph for glyph in placed if not any(word.start <= glyph.middle <= word.end for word in latin)]
     ours, owners = from_words(words)
-    theirs = from_layer(rest, "".join(character.key for character in ours))
+    theirs = with_spaces(from_layer(rest, "".join(character.key for character in ours)), rest, line.track)
     pairs: dict[Word, list[_Pair]] = {word: [] for word in words}
     reach = _FARTHEST * line.track.height / line.track.length
     for step in Levenshtein.opcodes([each.key for each in ours], [each.key for each in theirs]):
@@ -161,9 +168,34 @@ def _settle_line(line: Line, aligned: _Aligned, trust: _Trust) -> Line:
         return line
     costs = posteriors.unpack(posteriors.as_array(line.letters))[0]
     settled = list(aligned.latin or aligned.replaced)
-    for word, pairs in aligned.pairs.items():
-        settled.append(_settle_word(word, pairs, _frames_round(word, line.words, costs), trust))
+    words = _parted_at_spaces(aligned.pairs) if trust.is_drawn else aligned.pairs
+    for word, pairs in words.items():
+        settled.append(_settle_word(word, pairs, _frames_round(word, [*words, *aligned.replaced], costs), trust))
     return replace(line, words=in_logical_order(word for word in settled if word.text))
+
+
+def _parted_at_spaces(words: dict[Word, list[_Pair]]) -> dict[Word, list[_Pair]]:
+    """Return a line's words, parted where the layer has a space that the model took for a mere gap, as in و ذلك.
+
+    A layer that runs two of the line's words together has its spaces wrong, and parts none.
+    """
+    for one, other in pairwise(words.values()):
+        if one and other and (last := one[-1].letter) and other[0].letter and not last.is_before_a_space:
+            return words
+    parted = {}
+    for word, pairs in words.items():
+        first = 0
+        for at, (before, after) in enumerate(pairwise(pair.letter for pair in pairs), 1):
+            is_spaced = before and after and before.is_before_a_space and not joins(before.text, after.text)
+            if before and is_spaced and word.start < before.end < word.end:
+                parted[word._replace(text=_as_read(pairs[first:at]), end=round(before.end, 4))] = pairs[first:at]
+                word, first = word._replace(text=_as_read(pairs[at:]), start=round(before.end, 4)), at
+        parted[word] = pairs[first:]
+    return parted
+
+
+def _as_read(pairs: Sequence[_Pair]) -> str:
+    return logical("".join(ours.text + ours.marks for ours, _ in pairs if ours))
 
 
 def _frames_round(word: Word, line: Sequence[Word], costs: Array) -> Array:

@@ -1,4 +1,5 @@
 import unicodedata
+from itertools import pairwise
 
 import numpy as np
 import pikepdf
@@ -103,6 +104,21 @@ def test_a_layer_that_is_often_wrong_settles_nothing():
 def test_spaces_come_from_the_picture_and_spelling_from_drawn_type():
     assert text_of(settled("انواع الخطوط", "أنواعا لخطوط")) == "أنواع الخطوط"
     assert text_of(settled("انواع الخطوط", "أنواع الخطوط", is_drawn=False)) == "انواع الخطوط"
+
+
+@pytest.mark.parametrize(
+    ("in_the_layer", "is_drawn", "meant"),
+    [
+        ("قال و ذلك حسن", True, "قال و ذلك حسن"),
+        ("قال و ذلك حسن", False, "قال وذلك حسن"),
+        ("قال وذلك ح سن", True, "قال وذلك حسن"),  # the ink joins those letters
+        ("قالو ذلك حسن", True, "قال وذلك حسن"),
+    ],
+)
+def test_drawn_type_parts_a_word_only_at_a_gap_in_its_ink(in_the_layer, is_drawn, meant):
+    words = settled("قال وذلك حسن", in_the_layer, is_drawn)
+    assert text_of(words) == meant
+    assert all(word.start < word.end <= after.start for word, after in pairwise(words))
 
 
 @pytest.mark.parametrize(
