@@ -8,6 +8,7 @@ from pathlib import Path
 from analyzers.arrays import Grey
 from analyzers.layout.figures import find_figures, is_inside_picture
 from analyzers.layout.geometry import body_size
+from analyzers.layout.margins import without_facing_page
 from analyzers.layout.regions import arrange
 from analyzers.layout.stains import only_writing, without_ghostly_ends
 from analyzers.lettering import proposals
@@ -87,7 +88,7 @@ def read_page(scan: Grey, options: ReadingOptions, layer: Sequence[Glyph] = ()) 
     language = _language_of(lines, options)
     lacks_latin = "auto" in options.readers and any(map(second_opinions.has_unspelt_latin, lines))
     lines = only_writing(lines, found, lambda line: describe_line(line, options))
-    lines = [second_opinions.finished(line, language) for line in lines]
+    lines = [second_opinions.finished(line, language) for line in without_facing_page(lines, width)]
 
     pictures = [box for box in pictures if sum(band.meet(box).area for band in bands) < _MOSTLY * box.area]
     lines = [line for line in lines if not is_inside_picture(line, pictures) or line.track.box() in bands]

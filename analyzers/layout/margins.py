@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analyzers.layout.geometry import Item, body_size, box_of, columns
-from analyzers.records import Box
+from analyzers.layout.geometry import Item, body_size, box_of, columns, is_slanted
+from analyzers.records import Box, Line
 
 _FEWEST_LINES = 3  # of text, for there to be a margin beside it
 _LONG, _NARROW = 0.6, 0.55  # a line of the text, and a margin, beside the usual line's length
 _SPARSE = 0.7  # a margin's number of lines beside the text's
 _SLIVER, _AT_THE_EDGE = 0.35, 0.7  # of the longest line, at most; and line heights from the scan's edge
+_GUTTER, _OUTER_MARGIN = 2.0, 1.0  # line heights, at least
 _SMALL = 0.8  # beside the text's writing
 
 
@@ -53,6 +54,28 @@ def slivers(boxes: Sequence[Box], page_width: int) -> set[int]:
             if len(side) > _FEWEST_LINES and 2 * sum(room < _AT_THE_EDGE for _, room in side) > len(side):
                 found.update(n for n, _ in side)
     return found
+
+
+def without_facing_page(lines: Sequence[Line], page_width: int) -> list[Line]:
+    """Return the lines without those `slivers` that can be nothing but the facing page's.
+
+    They are words of the text's own size, beyond a gutter, and the page has a margin on its other side. So a trimmed
+    note, a column of numbers and the first column of a closely cropped table are all kept.
+    """
+    level = [line for line in lines if not is_slanted(line.track)]
+    cut_off = slivers([line.track.box() for line in level], page_width)
+    if not cut_off:
+        return list(lines)
+    ends, own = [level[n] for n in cut_off], [line for n, line in enumerate(level) if n not in cut_off]
+    size, written = body_size(own), "".join(line.text for line in ends)
+    widest = max(line.track.length for line in own)
+    text = Box.around(line.track.box() for line in own if line.track.length > _LONG * widest)
+    edge = Box.around(line.track.box() for line in ends)
+    other_margin = text.left if edge.left > text.left else page_width - text.right
+    is_beyond_a_gutter = max(edge.left - text.right, text.left - edge.right) > _GUTTER * size
+    is_text = body_size(ends) > _SMALL * size and sum(map(str.isalpha, written)) > sum(map(str.isdecimal, written))
+    is_facing = is_text and is_beyond_a_gutter and other_margin > _OUTER_MARGIN * size
+    return [line for line in lines if not (is_facing and line in ends)]
 
 
 def _size(items: Sequence[Item]) -> float:

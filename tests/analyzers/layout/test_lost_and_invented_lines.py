@@ -61,6 +61,28 @@ def test_show_through_gives_no_lines_though_it_outnumbers_the_writing(written):
     assert lines_of(np.maximum(prose(PROSE[:written]).ink, 0.27 * other_side)) == list(map(bare, PROSE[:written]))
 
 
+WORDS = ["قال الراوي", "في المدينة", "من الكتب", "على الناس", "حتى بلغ", "ثم رجع"]
+
+
+@pytest.mark.parametrize(
+    ("at_the_edge", "size", "is_cropped", "is_kept"),
+    [
+        pytest.param(WORDS, 24, False, False, id="the facing page"),
+        pytest.param(WORDS, 15, False, True, id="a trimmed note"),
+        pytest.param(WORDS, 24, True, True, id="a table with no margins"),
+        pytest.param(["١٢٥", "١٣٧", "١٤٨", "١٦٢", "١٧٩", "١٨٣"], 24, False, True, id="numbers"),
+    ],
+)
+def test_only_the_facing_page_is_left_out_at_a_scans_edge(at_the_edge, size, is_cropped, is_kept):
+    sheet = Sheet(1300, 760)
+    sheet.ink[:, :1150] = prose(PROSE).ink
+    for row, text in enumerate(at_the_edge):
+        ink = Type(FONT, size).set(text, True)
+        sheet.put(ink, 1298 - ink.shape[1], 130 + row * 72)
+    left = np.flatnonzero(sheet.ink.any(axis=0))[0] - 2 if is_cropped else 0
+    assert sorted(lines_of(sheet.ink[:, left:])) == sorted(map(bare, [*PROSE, *at_the_edge * is_kept]))
+
+
 def test_pale_writing_is_no_show_through():
     ink = np.maximum(prose(PROSE[:2]).ink, 0.27 * prose(PROSE[2:], top=264).ink)
     assert lines_of(ink) == list(map(bare, PROSE))
