@@ -12,16 +12,17 @@ from analyzers.arrays import Array
 from analyzers.kernels import kernel
 from analyzers.ocr.alphabet import BLANK
 from analyzers.ocr.language_model import BITS, COST_UNIT, LanguageModel, context_row, language_model, with_symbol
-from analyzers.ocr.symbols import BOUNDARY
-from analyzers.ocr.word_list import ROOT, WordList, step, word_list
+from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
+from analyzers.ocr.word_list import ROOT, UNLISTED, WordList, step, word_list
 
-# These four were chosen on the lines kept aside.
+# These three were chosen on the lines kept aside.
 _WEIGHT = 0.4  # of the language against the ink
-_LETTER_REWARD = 1.1  # offsets the cost of each letter, or the reading would drop letters
-_SPACE_REWARD = 0.25  # less, or it would break words
+_LETTER_REWARD = 1.1  # offsets the cost of each letter, or the reading would drop letters. A space has none.
 _LISTED = 0.5  # the probability that a word comes from the list
 _BEAM = 24
 _WORST_LETTER = 6.0  # nats; costlier symbols, and readings so far behind the best, are pruned
+_MOST_LISTED = 1 - 1e-9  # or an unlisted ending would be impossible
+_FIRST_DIGIT = SYMBOLS.index("0")
 _NO_ROW = -1
 
 
@@ -80,18 +81,26 @@ def _continuations(beam: list[_Prefix], costs: Array, language: LanguageModel, w
             else:
                 row = context_row(history, language.contexts) if row == _NO_ROW else row
                 spelling = language.costs[row, symbol] * COST_UNIT
-                child, in_list = step(words, node, symbol)
-                probability = listed * in_list + (1 - listed) * np.exp(-spelling)
-                if symbol == BOUNDARY:
-                    reward, child, share = _SPACE_REWARD, ROOT, _LISTED
-                else:
-                    reward, share = _LETTER_REWARD, min(listed * in_list / probability, 1 - 1e-9)
+                probability, child, share = _with_word_list(words, node, listed, symbol, np.exp(-spelling))
+                reward = 0.0 if symbol == BOUNDARY else _LETTER_REWARD
                 cost = with_ink - _WEIGHT * np.log(probability) - reward
                 new = _Prefix(cost, with_symbol(history, symbol), symbol, child, share, _NO_ROW, parent, spelling)
             if new.total <= worst:
                 longer.append(new)
                 worst = min(worst, new.total + _WORST_LETTER)
     return longer
+
+
+@kernel
+def _with_word_list(words: WordList, node: int, listed: float, symbol: int, spelt: float) -> tuple[float, int, float]:
+    """Return a symbol's probability, which the language model alone puts at `spelt`, and then `node` and `listed`."""
+    if symbol >= _FIRST_DIGIT:  # the list has no numbers, and a note's mark may follow any word
+        return spelt, UNLISTED, 0.0
+    child, in_list = step(words, node, symbol)
+    probability = listed * in_list + (1 - listed) * spelt
+    if symbol == BOUNDARY:
+        return probability, ROOT, _LISTED
+    return probability, child, min(listed * in_list / probability, _MOST_LISTED)
 
 
 @kernel
