@@ -13,12 +13,13 @@ from analyzers.ocr.beam_search import likeliest_path
 from analyzers.ocr.line_model import Posteriors
 from analyzers.ocr.look_alikes import settled
 from analyzers.ocr.posteriors import SYMBOL_COUNT, pack
-from analyzers.ocr.spacing import respaced
+from analyzers.ocr.spacing import respaced, with_overruled_spaces
 from analyzers.ocr.symbols import BOUNDARY, FOLDED
 from analyzers.ocr.traits import TRAITS, with_traits
 from analyzers.ocr.word_edges import word_edges
 from analyzers.records import Word
 
+_SPACE = ALPHABET.index(" ")
 _LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
 _LIKELY_SIGN = 0.6  # a probability; under it, it is as often an ornament
 _SIGN_FRAMES = 4  # by which a sign is wider, on each side, than a letter
@@ -47,6 +48,7 @@ def decode(posteriors: Posteriors) -> Reading:
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
     traits = _traits_of(symbols, posteriors.traits, shown, frames)
     trait_confidence = float(np.maximum(traits, 1 - traits).min(initial=1))
+    traits = with_overruled_spaces(text, traits, np.maximum.reduceat(symbols[:, _SPACE], frames))
     text, kept = respaced(text, traits)
     frames, traits = frames[kept], traits[kept]
     words = []

@@ -2,16 +2,31 @@
 
 import re
 
+import numpy as np
+
 from analyzers.arrays import Array
 from analyzers.ocr.alphabet import HALF_SPACE, UNJOINED_HEH
 from analyzers.ocr.traits import TRAITS
+from analyzers.text.joining import joins
 
-_PLAIN_HALF_SPACE = 0.8  # a probability
+_PLAIN_HALF_SPACE, _A_BREAK = 0.8, 0.5  # probabilities
 _OPENING, _CLOSING = r"[(\[«{﴿]", r"[)\]»}﴾]"
 _ON_THE_WRONG_SIDE = re.compile(rf"(?<=[^\W\d]){_OPENING} | {_CLOSING}(?=[^\W\d])")
 # Inside a bracket; or on the right of a number's slash alone, which would turn a date round.
 _NEVER_PRINTED = re.compile(rf"(?<={_OPENING}) (?=.)|(?<=.) (?={_CLOSING})|(?<=\d) (?=/\d)")
 _BETWEEN_LETTERS = re.compile("(?<=[\u0621-\u06d5]) (?=[\u0622-\u064a\u0679-\u06d3])")
+
+
+def with_overruled_spaces(text: str, traits: Array, spaces: Array) -> Array:
+    """Return the traits with a half-space where the ink has a break that the word list made no space of.
+
+    `spaces` has the probability of a space after each symbol. Without this, دانش‌آموز would be shown joined.
+    """
+    traits = traits.copy()
+    for at in np.flatnonzero(spaces[:-1] > _A_BREAK):
+        if joins(text[at], text[at + 1]):
+            traits[at, TRAITS.index(HALF_SPACE)] = 1
+    return traits
 
 
 def respaced(text: str, traits: Array) -> tuple[str, list[int]]:
