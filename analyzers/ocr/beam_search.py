@@ -19,6 +19,7 @@ from analyzers.ocr.word_list import ROOT, UNLISTED, WordList, step, word_list
 _WEIGHT = 0.4  # of the language against the ink
 _LETTER_REWARD = 1.1  # offsets the cost of each letter, or the reading would drop letters. A space has none.
 _LISTED = 0.5  # the probability that a word comes from the list
+_A_DIGIT = 0.007  # its least probability. The language model was counted from texts that had lost their numbers.
 _BEAM = 24
 _WORST_LETTER = 6.0  # nats; costlier symbols, and readings so far behind the best, are pruned
 _MOST_LISTED = 1 - 1e-9  # or an unlisted ending would be impossible
@@ -95,7 +96,7 @@ def _continuations(beam: list[_Prefix], costs: Array, language: LanguageModel, w
 def _with_word_list(words: WordList, node: int, listed: float, symbol: int, spelt: float) -> tuple[float, int, float]:
     """Return a symbol's probability, which the language model alone puts at `spelt`, and then `node` and `listed`."""
     if symbol >= _FIRST_DIGIT:  # the list has no numbers, and a note's mark may follow any word
-        return spelt, UNLISTED, 0.0
+        return max(spelt, _A_DIGIT), UNLISTED, 0.0
     child, in_list = step(words, node, symbol)
     probability = listed * in_list + (1 - listed) * spelt
     if symbol == BOUNDARY:

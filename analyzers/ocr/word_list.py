@@ -29,8 +29,8 @@ class WordList(NamedTuple):
 
 
 @cache
-def word_list() -> WordList:
-    with np.load(WORD_LIST) as stored:
+def word_list(file: Path = WORD_LIST) -> WordList:
+    with np.load(file) as stored:
         first_children = np.cumsum(np.concatenate([[1], stored["children"]], dtype=np.int32), dtype=np.int32)
         return WordList(stored["symbols"], stored["costs"], first_children)
 
