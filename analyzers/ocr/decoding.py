@@ -8,18 +8,19 @@ import numpy as np
 
 from analyzers.arrays import Array
 from analyzers.kernels import kernel
-from analyzers.ocr.alphabet import ALPHABET, BLANK, LATIN_WORD, SIGNS, pen_order
+from analyzers.ocr.alphabet import ALPHABET, BLANK, HALF_SPACE, LATIN_WORD, SIGNS, pen_order
 from analyzers.ocr.beam_search import likeliest_path
 from analyzers.ocr.line_model import Posteriors
 from analyzers.ocr.look_alikes import settled
 from analyzers.ocr.posteriors import SYMBOL_COUNT, pack
-from analyzers.ocr.spacing import respaced, with_overruled_spaces
+from analyzers.ocr.spacing import overruled_breaks, respaced
 from analyzers.ocr.symbols import BOUNDARY, FOLDED
 from analyzers.ocr.traits import TRAITS, with_traits
 from analyzers.ocr.word_edges import word_edges
 from analyzers.records import Word
 
 _SPACE = ALPHABET.index(" ")
+_PLAIN_SPACE = 0.8  # a probability. A less likely one inside a listed word is a half-space.
 _LATIN_LETTERS = 5  # what a Latin word counts for, since the model does not spell it
 _LIKELY_SIGN = 0.6  # a probability; under it, it is as often an ornament
 _SIGN_FRAMES = 4  # by which a sign is wider, on each side, than a letter
@@ -43,12 +44,16 @@ def decode(posteriors: Posteriors) -> Reading:
     folded = _folded(symbols)
     costs = -np.log(folded)
     path, spelling = likeliest_path(costs)
+    breaks = overruled_breaks(path, symbols[:, _SPACE])
+    path[breaks] = BOUNDARY
     shown = _shown_symbols(symbols, path)
     frames = _emitting_frames(path, shown)
     text = "".join(ALPHABET[symbol] for symbol in shown[frames])
     traits = _traits_of(symbols, posteriors.traits, shown, frames)
     trait_confidence = float(np.maximum(traits, 1 - traits).min(initial=1))
-    traits = with_overruled_spaces(text, traits, np.maximum.reduceat(symbols[:, _SPACE], frames))
+    for frame in breaks:
+        if symbols[frame, _SPACE] < _PLAIN_SPACE:
+            traits[frames.searchsorted(frame) - 1, TRAITS.index(HALF_SPACE)] = 1
     text, kept = respaced(text, traits)
     frames, traits = frames[kept], traits[kept]
     words = []

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from analyzers.arrays import Array
-from analyzers.ocr.alphabet import HALF_SPACE, UNJOINED_HEH
+from analyzers.ocr.alphabet import BLANK, HALF_SPACE, UNJOINED_HEH
+from analyzers.ocr.symbols import SYMBOLS
 from analyzers.ocr.traits import TRAITS
 from analyzers.text.joining import joins
 
@@ -17,16 +18,17 @@ _NEVER_PRINTED = re.compile(rf"(?<={_OPENING}) (?=.)|(?<=.) (?={_CLOSING})|(?<=\
 _BETWEEN_LETTERS = re.compile("(?<=[\u0621-\u06d5]) (?=[\u0622-\u064a\u0679-\u06d3])")
 
 
-def with_overruled_spaces(text: str, traits: Array, spaces: Array) -> Array:
-    """Return the traits with a half-space where the ink has a break that the word list made no space of.
+def overruled_breaks(path: Array, spaces: Array) -> list[int]:
+    """Return the frames at which the ink parts two letters that would join, though the path reads no space there.
 
-    `spaces` has the probability of a space after each symbol. Without this, دانش‌آموز would be shown joined.
+    `spaces` is each frame's probability of one. The word list has دانش‌آموز as one word, however it is printed.
     """
-    traits = traits.copy()
-    for at in np.flatnonzero(spaces[:-1] > _A_BREAK):
-        if joins(text[at], text[at + 1]):
-            traits[at, TRAITS.index(HALF_SPACE)] = 1
-    return traits
+    breaks, read = [], np.flatnonzero(path != BLANK)
+    for frame in np.flatnonzero((path == BLANK) & (spaces > _A_BREAK)).tolist():
+        after = int(read.searchsorted(frame))
+        if 0 < after < len(read) and joins(SYMBOLS[path[read[after - 1]]], SYMBOLS[path[read[after]]]):
+            breaks.append(frame)
+    return breaks
 
 
 def respaced(text: str, traits: Array) -> tuple[str, list[int]]:

@@ -38,9 +38,11 @@ def test_a_notes_mark_stays_on_a_listed_word():
     assert text_of(reading_of("القزويني٢ قال", [(frame_of(7) + 1, " ", 0.3)])) == "القزويني٢ قال"
 
 
-@pytest.mark.parametrize(("space", "meant"), [(0.55, "كتاب\u200cخانه"), (0.1, "كتابخانه")])
-def test_a_break_in_the_ink_of_one_word_is_a_half_space(space, meant):
-    assert text_of(reading_of("كتابخانه", [(frame_of(3) + 1, " ", space)])) == meant
+@pytest.mark.parametrize(("space", "meant"), [(0.1, "كتابخانه"), (0.55, "كتاب\u200cخانه"), (0.82, "كتاب خانه")])
+def test_a_break_in_the_ink_of_a_listed_word_is_kept_and_casts_no_doubt_on_it(space, meant):
+    reading = reading_of("كتابخانه", [(frame_of(3) + 1, " ", space)])
+    assert text_of(reading) == meant
+    assert confidence_of(reading.words) > 0.5
 
 
 @given(st.dictionaries(WORDS, st.floats(1e-6, 1), min_size=1, max_size=8), WORDS)
