@@ -1,7 +1,7 @@
 """Counts the shipped character language model and word list from running text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from random import Random
 
@@ -51,8 +51,8 @@ def count_word_list(data: Path, out: Path) -> None:
     """Write every word of the sources, however rare. A list of the commonest third mends half as many words."""
     corpus = Corpus(data / "text")
     sources: dict[str, Mapping[str, float]] = {
-        "books": Counter(_words_of_books(data, corpus, Random(0))),
-        "vowelled": Counter(corpus.vowelled),
+        "books": _discounted(_words_of_books(data, corpus, Random(0))),
+        "vowelled": _discounted(corpus.vowelled),
         **{language: wordfreq.get_frequency_dict(language) for language in _MODERN_WORDS},
     }
     frequencies: dict[bytes, float] = defaultdict(float)
@@ -62,6 +62,11 @@ def count_word_list(data: Path, out: Path) -> None:
         for word, weight in flattened.items():
             frequencies[word] += _LIST_SHARES[name] * weight / total
     write_word_list(frequencies, out)
+
+
+def _discounted(running: Iterable[str]) -> dict[str, float]:
+    """Return each word's count, less a discount, since a word that a typed book has once is often a slip."""
+    return {word: count - _DISCOUNT for word, count in Counter(running).items()}
 
 
 def _in_symbols(counts: Mapping[str, float]) -> dict[bytes, float]:
