@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from indexer.engines.conditions import EVERYTHING, Condition, Ranking
 TIE_BREAKERS = 1 << 12
 HIGHEST_RANKED_SCORE = 1000  # for `best`
 HIGHEST_SCORE = (1 << 24) - 1  # for `every`; engines add in single precision
-FacetField = Literal["shelf", "page"]
 Answer = TypeVar("Answer", covariant=True)
 
 
@@ -29,7 +28,7 @@ class Record(NamedTuple):
 
 class PageRecords(NamedTuple):
     page: int
-    shelf: str  # the value that the records count under, in that facet
+    shelf: str  # the value that the records count under, in a `Facet`
     records: Sequence[Record]
     is_first: bool = False  # whether the page has never had other records than these
 
@@ -101,9 +100,7 @@ class First(Request[Found]):
 
 @dataclass(frozen=True)
 class Facet(Request[dict[str, int]]):
-    """How many of them have each value of a field."""
-
-    field: FacetField
+    """How many of them are on each shelf."""
 
 
 @dataclass(frozen=True)
@@ -148,9 +145,6 @@ class Engine(Protocol):
 
     def counts(self, conditions: Sequence[Condition], within: Condition) -> list[int]:
         return self.ask([Count(within, condition) for condition in conditions])
-
-    def facet(self, field: FacetField, within: Condition) -> dict[str, int]:
-        return self.ask([Facet(within, field)])[0]
 
     def rebuild(self, pages: Iterable[Sequence[PageRecords]], identity: str) -> None:
         """Replace everything, batch by batch. Searches see the old index until the new one is whole."""

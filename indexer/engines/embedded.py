@@ -179,7 +179,7 @@ def _schema() -> Schema:
     builder = SchemaBuilder()
     builder.add_text_field(TERMS, tokenizer_name="whitespace", index_option="basic")
     builder.add_text_field("shelf", fast=True, tokenizer_name="raw", index_option="basic")
-    for name in ("id", "order", "page", "lot"):
+    for name in ("id", "order", "lot"):
         builder.add_unsigned_field(name, fast=True)
     return builder.build()
 
@@ -203,4 +203,4 @@ def _add(writer: IndexWriter, page: PageRecords) -> None:
     for id_, order, terms, tie_breaker, sub_shelf in page.records:
         texts = f'"shelf":{_quoted(page.shelf + sub_shelf)},"{TERMS}":{_quoted(shared_terms + terms)}'
         weight = f',"lot":{TIE_BREAKER_BASE - tie_breaker}' if tie_breaker else ""
-        writer.add_json(f'{{{texts},"page":{page.page},"id":{id_},"order":{order}{weight}}}')
+        writer.add_json(f'{{{texts},"id":{id_},"order":{order}{weight}}}')

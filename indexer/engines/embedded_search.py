@@ -60,8 +60,8 @@ class Snapshot:
                 return self._best(within, ranking, limit)
             case First(within, choices, limit):
                 return self._first(within, choices, limit)
-            case Facet(within, field):
-                return self._facet(within, field)
+            case Facet(within):
+                return self._facet(within)
             case Histogram(within, ranges):
                 return self._histogram(within, ranges)
 
@@ -122,12 +122,12 @@ class Snapshot:
         numbers, orders, ids = np.array(sorted(rows.values())[:limit], np.int64).reshape(-1, 3).T
         return Found(ids, orders, numbers)
 
-    def _facet(self, within: Condition, field: str) -> dict[str, int]:
-        request = {"values": {"terms": {"field": field, "size": _MOST_VALUES, "segment_size": _MOST_VALUES}}}
+    def _facet(self, within: Condition) -> dict[str, int]:
+        request = {"values": {"terms": {"field": "shelf", "size": _MOST_VALUES, "segment_size": _MOST_VALUES}}}
         buckets = (
             self._searcher.aggregate(query, request)["values"]["buckets"] if (query := self._query(within)) else []
         )
-        return {str(bucket["key"]): bucket["doc_count"] for bucket in buckets}
+        return {bucket["key"]: bucket["doc_count"] for bucket in buckets}
 
     def _histogram(self, within: Condition, ranges: Sequence[tuple[int, int]]) -> list[int]:
         """tantivy's own aggregation takes 4 µs for each range in each segment, so the orders are counted here."""

@@ -25,7 +25,7 @@ _ANSWER = ",".join(f"responses.{part}" for part in _ANSWER_PARTS)
 _FIELDS = {
     "terms": {"type": "text", "analyzer": "whitespace", "index_options": "docs", "norms": False},
     "shelf": {"type": "keyword", "index": False},
-    **{name: {"type": "long", "index": False} for name in ("id", "order", "page", "lot")},
+    **{name: {"type": "long", "index": False} for name in ("id", "order", "lot")},
 }
 _as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -211,7 +211,7 @@ def _storing(page: PageRecords) -> Iterator[str]:
     of_page = page_term(page.page)
     for id_, order, terms, tie_breaker, sub_shelf in page.records:
         shelf = page.shelf + sub_shelf
-        fields = {"id": id_, "order": order, "page": page.page, "shelf": shelf, "terms": f"{of_page} {terms}"}
+        fields = {"id": id_, "order": order, "shelf": shelf, "terms": f"{of_page} {terms}"}
         yield _as_lines([{"index": {"_id": id_}}, fields | {"lot": tie_breaker} if tie_breaker else fields])
 
 

@@ -31,8 +31,8 @@ def exchange(request: Request[Any]) -> Exchange[Any]:
             query = as_scoring_query(within, [earliest_first], ())
             found = _found((yield from _sorted(query, ["_score", "order", "id"], limit)))
             return found._replace(scores=len(choices) - found.scores)
-        case Facet(within, field):
-            return (yield from _facet(within, field))
+        case Facet(within):
+            return (yield from _facet(within))
         case Histogram(within, ranges):
             by_range = {"range": {"field": "order", "ranges": [{"from": low, "to": high} for low, high in ranges]}}
             reply = yield {"query": as_query(within), "size": 0, "aggs": {"values": by_range}}
@@ -46,14 +46,14 @@ def count_together(counts: Sequence[Count]) -> Exchange[list[int]]:
     return [bucket["doc_count"] for bucket in reply["aggregations"]["values"]["buckets"]]
 
 
-def _facet(within: Condition, field: str) -> Exchange[dict[str, int]]:
+def _facet(within: Condition) -> Exchange[dict[str, int]]:
     """Count by a composite aggregation, which is exact on any number of shards, unlike a terms aggregation."""
-    composite: Json = {"size": WINDOW, "sources": [{field: {"terms": {"field": field}}}]}
+    composite: Json = {"size": WINDOW, "sources": [{"shelf": {"terms": {"field": "shelf"}}}]}
     counts: dict[str, int] = {}
     while True:
         reply = yield {"query": as_query(within), "size": 0, "aggs": {"values": {"composite": composite}}}
         values = reply["aggregations"]["values"]
-        counts |= {str(bucket["key"][field]): bucket["doc_count"] for bucket in values["buckets"]}
+        counts |= {bucket["key"]["shelf"]: bucket["doc_count"] for bucket in values["buckets"]}
         if len(values["buckets"]) < WINDOW:
             return counts
         composite["after"] = values["after_key"]

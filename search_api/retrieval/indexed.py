@@ -181,7 +181,7 @@ class IndexedTokens:
         bands, earlier = [], list[Condition]()
         for (_, is_unlisted, grade), conditions in sorted(grouped.items()):
             union = factor_union(conditions)
-            request = Facet(all_of([union, none_of(earlier), self.within]), "shelf")
+            request = Facet(all_of([union, none_of(earlier), self.within]))
             bands.append(Band(request, evidence.GRADES[grade][1], is_unlisted))
             earlier.append(union)
         return bands

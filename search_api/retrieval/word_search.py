@@ -349,7 +349,7 @@ class WordSearch:
 
 
 def _gaf_requests(view: View) -> list[Facet]:
-    return [Facet(all_of([term, terms.language_term("fa"), view.visible]), "shelf") for term in _GAF_SIGNS]
+    return [Facet(all_of([term, terms.language_term("fa"), view.visible])) for term in _GAF_SIGNS]
 
 
 def _in_books_without_gaf(view: View) -> Condition:

@@ -17,6 +17,7 @@ from indexer.engines.contract import (
     HIGHEST_SCORE,
     TIE_BREAKERS,
     Few,
+    Facet,
     First,
     Histogram,
     PageRecords,
@@ -149,8 +150,7 @@ class Contract:
             assert rows(by_choice) == [(id_, order, choice) for choice, order, id_ in sorted(chosen)[:limit]]
             assert (few and len(few.ids)) == (len(met) if len(met) <= 7 else None)
             assert histogram == [sum(low <= record.order < high for _, record in met) for low, high in ranges]
-            assert engine.facet("shelf", within) == Counter(page.shelf for page, _ in met)
-            assert engine.facet("page", within) == Counter(str(page.page) for page, _ in met)
+            assert engine.ask([Facet(within)]) == [Counter(page.shelf for page, _ in met)]
 
         check()
 
@@ -176,23 +176,26 @@ class Contract:
 
     def test_more_hits_and_values_than_a_server_gives_at_once(self, engine):
         ids = list(range(100, 10_600))
-        engine.put([PageRecords(id_, "", [Record(id_, 20_000 - id_, "wmany", 1)]) for id_ in ids])
+        engine.put([PageRecords(id_, str(id_), [Record(id_, 20_000 - id_, "wmany", 1)]) for id_ in ids])
         assert engine.every("wmany").ids.tolist() == ids
         assert engine.first("wmany", 10_400).ids.tolist() == ids[::-1][:10_400]
         assert engine.best([[[Weighted("wmany", 1)]]], EVERYTHING, 10_400)[0].ids.tolist() == ids[::-1][:10_400]
-        assert engine.facet("page", "wmany") == dict.fromkeys(map(str, ids), 1)
+        assert engine.ask([Facet("wmany")]) == [dict.fromkeys(map(str, ids), 1)]
 
     def test_a_filter_of_a_hundred_thousand_documents(self, engine):
         many = any_of([*(f"d{n}" for n in range(100_000)), "wand"])
         assert engine.counts([many, Not(many)], "wand") == [*engine.counts(["wand"], EVERYTHING), 0]
 
     def test_the_old_index_answers_until_the_new_is_whole(self, engine):
+        def count_pages():
+            return len(set(engine.every(EVERYTHING).ids >> 40))
+
         def batches():
             yield PAGES[:1]
-            assert (len(engine.facet("page", EVERYTHING)), engine.identity()) == (len(PAGES), "first")
+            assert (count_pages(), engine.identity()) == (len(PAGES), "first")
 
         engine.rebuild(batches(), "second")
-        assert (len(engine.facet("page", EVERYTHING)), engine.identity()) == (1, "second")
+        assert (count_pages(), engine.identity()) == (1, "second")
 
 
 class TestEmbedded(Contract):
