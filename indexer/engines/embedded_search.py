@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from tantivy import Occur, Order, Query, Schema, Searcher
+from tantivy import DocAddress, Occur, Order, Query, Schema, Searcher
 
 from indexer.engines.conditions import EVERYTHING, AllOf, AnyOf, Condition, Not, Prefix, Ranking, Wildcard
 from indexer.engines.contract import (
@@ -30,8 +30,10 @@ _LEAST_FACTOR = 19.0
 _SPARE = 32  # records asked for beyond a limit, to see whether a tie crosses it
 _MOST_CLAUSES = 48  # more terms than this are quicker to gather in a bit set
 _MOST_LOOKED_UP = 128  # terms; a longer list is of pages or documents, which are there
-# Room for as many records as are asked for is allocated in each segment, which takes longer than a small search.
-_USUALLY_ALL, _MOST_AT_FIRST = 2000, 20_000
+_MOST_AT_FIRST = 500_000  # records; room for as many as are asked for is reserved in each segment
+_QUICKER_UNSORTED = 500  # records; fetching so many takes less time than opening a column to sort by
+# A search would score each record to count it. This reads nothing, since every record lacks the field.
+_COUNTING = {"records": {"value_count": {"field": "none", "missing": 1}}}
 _SIBLINGS, _ENDING = 8, 2  # so many terms that differ only in their last characters are looked up as one range
 _MOST_VALUES = 1_000_000
 _REMEMBERED = 1 << 15  # terms
@@ -90,7 +92,7 @@ class Snapshot:
         if isinstance(condition, str) and within == EVERYTHING and not self._has_deletions:
             return self._frequency(condition)
         query = self._filtered(self._query(condition), within)
-        return self._searcher.search(query, 1).count if query else 0  # type: ignore[attr-defined]
+        return int(self._searcher.aggregate(query, _COUNTING)["records"]["value"]) if query else 0
 
     def _every(self, within: Condition, ranking: Ranking, limit: int | None) -> Found | None:
         required = self._scoring(ranking[:1]) if ranking else Query.const_score_query(Query.all_query(), 0.0)
@@ -100,27 +102,32 @@ class Snapshot:
             query = Query.boolean_query([(Occur.Must, query), (Occur.Should, optional)])
         if (hits := self._all(query, limit)) is None:
             return None
-        found = self._found(hits, [score for score, _ in hits])
+        found = self._found(hits)
         return found.taken(np.argsort(found.ids))
 
     def _best(self, within: Condition, ranking: Ranking, limit: int) -> Found:
         if not limit or (query := self._filtered(self._scoring(ranking), within)) is None:
             return _NONE
         hits = self._past_ties(query, limit, weight_by_field="lot")
-        found = self._found(hits, [score / _LEAST_FACTOR + 1e-3 for score, _ in hits])
+        found = self._found([(score / _LEAST_FACTOR + 1e-3, address) for score, address in hits])
         tie_breakers = TIE_BREAKER_BASE - np.array(self._values("lot", hits), np.int64)
         return found.taken(np.lexsort((found.ids, found.orders, tie_breakers, -found.scores))[:limit])
 
     def _first(self, within: Condition, choices: Sequence[Condition], limit: int) -> Found:
-        """tantivy sorts by one thing only, so it is asked for one choice after another."""
-        rows: dict[int, tuple[int, int, int]] = {}
+        """tantivy sorts by one thing only, so it is asked for one choice after another.
+
+        A choice with few records is sorted here, so that the columns are opened once for all of them.
+        """
+        chosen: dict[tuple[int, int], tuple[int, DocAddress]] = {}
         for number, choice in enumerate(choices):
-            if len(rows) < limit and (query := self._filtered(self._query(choice), within)):
-                hits = self._past_ties(query, limit, order_by_field="order", order=Order.Asc)
-                for id_, (order, _) in zip(self._values("id", hits), hits, strict=True):
-                    rows.setdefault(id_, (number, order, id_))
-        numbers, orders, ids = np.array(sorted(rows.values())[:limit], np.int64).reshape(-1, 3).T
-        return Found(ids, orders, numbers)
+            if len(chosen) < limit and (query := self._filtered(self._query(choice), within)):
+                hits = self._all(query, max(limit, _QUICKER_UNSORTED))
+                if hits is None:
+                    hits = self._past_ties(query, limit, order_by_field="order", order=Order.Asc)
+                for _, address in hits:
+                    chosen.setdefault((address.segment_ord, address.doc), (number, address))
+        found = self._found(list(chosen.values()))
+        return found.taken(np.lexsort((found.ids, found.orders, found.scores))[:limit])
 
     def _facet(self, within: Condition) -> dict[str, int]:
         request = {"values": {"terms": {"field": "shelf", "size": _MOST_VALUES, "segment_size": _MOST_VALUES}}}
@@ -139,7 +146,7 @@ class Snapshot:
         """Return all of a query's hits, or None if there are more than a limit."""
         if query is None:
             return []
-        room = min(limit or _USUALLY_ALL, _MOST_AT_FIRST)
+        room = min(limit or self._searcher.num_docs + 1, _MOST_AT_FIRST)
         result: Any = self._searcher.search(query, room, **order)
         if limit is not None and result.count > limit:
             return None
@@ -157,8 +164,8 @@ class Snapshot:
                 return hits
             spare *= 8
 
-    def _found(self, hits: Sequence[Any], scores: Sequence[float]) -> Found:
-        return Found.of(self._values("id", hits), self._values("order", hits), scores)
+    def _found(self, hits: Sequence[tuple[float, DocAddress]]) -> Found:
+        return Found.of(self._values("id", hits), self._values("order", hits), [score for score, _ in hits])
 
     def _values(self, field: str, hits: Sequence[Any]) -> list[Any]:
         """Return a field's value for each hit. Each call opens the field's column, which is slow in a large index."""
