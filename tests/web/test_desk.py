@@ -5,6 +5,7 @@ import shutil
 
 import httpx
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from indexer.folder.locks import indexer_lock
@@ -66,6 +67,21 @@ def test_drop_a_folder_search_open_zoom_and_next_hit(open_screen, serve, empty, 
     expect(mark).to_be_visible()
     page.keyboard.press("ArrowRight")
     expect(page).to_have_url(re.compile(r"/1\?"))
+
+
+def test_a_button_is_not_shown_before_its_script_has_come(open_screen, serve, folder):
+    tasks, site, held = open_screen("en", "desk"), serve(folder), []
+    with indexer_lock(folder, wait=False):
+        files = {"files": ("mistake.png", png(picture("arabic/10.png").rotate(1, fillcolor=255)))}
+        httpx.post(f"{site}/api/uploads", files=files).raise_for_status()
+        tasks.page.route("**/static/actions.js", lambda route: held.append(route))
+        tasks.page.goto(f"{site}/jobs", wait_until="commit")
+        tasks.button("cancel_job").wait_for(state="attached")
+        with pytest.raises(PlaywrightTimeout):
+            tasks.button("cancel_job").click(timeout=1000)
+        held.pop().continue_()
+        tasks.button("cancel_job").click()
+        expect(tasks.page.locator(".job")).to_contain_text(tasks.says("state_cancelled"))
 
 
 @TWO_SCREENS
