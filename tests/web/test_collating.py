@@ -35,3 +35,24 @@ def test_an_editor_collates_a_typed_text_judges_by_keys_and_takes_the_apparatus(
     page.get_by_text(screen.says("apparatus"), exact=True).click()
     with zipfile.ZipFile(screen.download(page.get_by_role("link", name="DOCX"))) as archive:
         assert "أصحابه" in archive.read("word/footnotes.xml").decode()
+
+
+def test_of_two_quick_verdicts_the_later_is_told_and_undone(folder, library, arabic, serve, open_screen, tmp_path):
+    text = " ".join(TEXTS["arabic/1.png"])
+    (tmp_path / "edition.txt").write_text(text.replace("تلاميذه", "أصحابه").replace("واضح", "رديء"), "utf-8")
+    screen = open_screen("en", "desk")
+    page, present = screen.page, screen.page.locator("#inspector article:visible")
+    page.goto(f"{serve(folder)}/collate/{arabic}")
+    screen.field("drop_typed_witness").set_input_files(tmp_path / "edition.txt")
+    expect(present.locator("mark")).to_have_text(["تلاميذه", "أصحابه"])
+
+    page.route("**/collate/*", lambda route: None)
+    for key in "vm":
+        with page.expect_request("**/collate/*"):
+            page.keyboard.press(key)
+    page.unroute("**/collate/*")  # which lets both requests go on
+    page.wait_for_function("() => !document.querySelector('[aria-busy=true]')")
+    screen.is_told("judged_misreading")
+    screen.undo()
+    assert library.search("رديء", sure=True) == []
+    expect(page.locator("#inspector article").first).to_have_attribute("data-verdict", "variant")

@@ -9,6 +9,8 @@ import { tell } from "./toast.js";
 
 const CONFLICT = 409;
 
+let actionsDone = 0;
+
 // Makes a call, given as { send: "METHOD /path", body }.
 export const perform = ({ send, body }) => call(...send.split(" "), body);
 
@@ -61,8 +63,10 @@ async function send(source, fields, previous) {
     tell(say("started"));
     await followTasks(answer);
   } else {
+    const number = ++actionsDone;
     await refresh();
-    if (isOurs) announce(done, undo(answer));
+    // Actions that wait for one refresh end in any order, and Undo must be for the latest.
+    if (isOurs && number === actionsDone) announce(done, undo(answer));
   }
 }
 
