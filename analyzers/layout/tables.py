@@ -13,6 +13,7 @@ _FEWEST_NUMBERS = 3  # in a column of them
 _IN_A_COLUMN = 3.5  # line heights to the next number, up or down
 _SAME_ROW = 0.5  # line heights
 _SHORT = 2.2  # line heights; so short a line among numbers is one that was misread
+_A_FULL_LINE = 6  # line heights
 _FULL_ROWS = 0.8  # of a table's cells
 _UNEQUAL = 1.8  # a ratio of widths that the columns of a page do not have
 _TALLEST_CELL = 4  # rows
@@ -97,12 +98,27 @@ def _neighbours(
     """The lines just before and after each number in its row."""
     from_the_top, found = sorted(lines, key=lambda item: item.box.middle[1]), {}
     heights = [item.box.middle[1] for item in from_the_top]
+
+    def level_with(number: Item, reach: float) -> list[Item]:
+        first, last = (bisect(heights, number.box.middle[1] + way * reach * number.size) for way in (-1, 1))
+        return from_the_top[first:last]
+
     for number in numbers:
-        first, last = (bisect(heights, number.box.middle[1] + way * _SAME_ROW * number.size) for way in (-1, 1))
-        row = [
-            None,
-            *sorted(from_the_top[first:last], key=lambda item: item.box.middle[0], reverse=right_to_left),
-            None,
-        ]
-        found[number] = row[row.index(number) - 1], row[row.index(number) + 1]
+        in_its_row = sorted(level_with(number, _SAME_ROW), key=lambda item: item.box.middle[0], reverse=right_to_left)
+        row, near = [None, *in_its_row, None], level_with(number, _IN_A_COLUMN)
+        before, after = (
+            other if other and not _is_beyond_a_column(other, number, near) else None
+            for other in (row[row.index(number) - 1], row[row.index(number) + 1])
+        )
+        found[number] = before, after
     return found
+
+
+def _is_beyond_a_column(other: Item, number: Item, lines: Sequence[Item]) -> bool:
+    """Return whether a line of text lies between the two. A newspaper's columns do not keep their rows level."""
+    left, right = sorted((other, number), key=lambda item: item.box.middle[0])
+    for line in lines:
+        is_between = left.box.right < line.across[0] and line.across[1] < right.box.left
+        if is_between and line.box.width > _A_FULL_LINE * line.size and line.box.meet(number.box).height > 0:
+            return True
+    return False

@@ -118,6 +118,18 @@ def test_page_numbers_that_stand_before_their_entries_stay_with_them():
     assert in_order(lines) == [line.text for line in lines]
 
 
+def test_a_number_is_no_part_of_a_line_beyond_the_next_column():
+    numbers = [placed(str(n), 1000, 1040, 700 + 40 * row) for row, n in enumerate((7, 8, 9))]
+    lines = [
+        *column("أ", 820, 1200, 500, 5),
+        *numbers,
+        *column("ب", 820, 1200, 820, 8),
+        *column("ج", 420, 800, 520, 16),
+        *column("د", 20, 400, 500, 16),
+    ]
+    assert in_order(lines) == [line.text for line in lines]
+
+
 def test_facing_pages_of_verse_are_each_read_across():
     lines = []
     for right in (2000, 900):
