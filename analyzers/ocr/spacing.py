@@ -23,12 +23,13 @@ def overruled_breaks(path: Array, spaces: Array) -> list[int]:
 
     `spaces` is each frame's probability of one. The word list has دانش‌آموز as one word, however it is printed.
     """
-    breaks, read = [], np.flatnonzero(path != BLANK)
-    for frame in np.flatnonzero((path == BLANK) & (spaces > _A_BREAK)).tolist():
+    read, unread = np.flatnonzero(path != BLANK), np.flatnonzero((path == BLANK) & (spaces > _A_BREAK))
+    by_next_letter = {}
+    for frame in sorted(unread.tolist(), key=spaces.__getitem__):  # a break's plainest frame comes last, and stays
         after = int(read.searchsorted(frame))
         if 0 < after < len(read) and joins(SYMBOLS[path[read[after - 1]]], SYMBOLS[path[read[after]]]):
-            breaks.append(frame)
-    return breaks
+            by_next_letter[after] = frame
+    return sorted(by_next_letter.values())
 
 
 def respaced(text: str, traits: Array) -> tuple[str, list[int]]:

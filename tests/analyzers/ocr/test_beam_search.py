@@ -1,10 +1,12 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzers.ocr.decoding import confidence_at_a_glance
+from analyzers.ocr.spacing import overruled_breaks
 from analyzers.ocr.symbols import BOUNDARY, spell
 from analyzers.ocr.word_list import ROOT, step, word_list, write_word_list
 from analyzers.records import confidence_of
@@ -43,6 +45,12 @@ def test_a_break_in_the_ink_of_a_listed_word_is_kept_and_casts_no_doubt_on_it(sp
     reading = reading_of("كتابخانه", [(frame_of(3) + 1, " ", space)])
     assert text_of(reading) == meant
     assert confidence_of(reading.words) > 0.5
+
+
+def test_a_break_over_two_frames_is_as_plain_as_the_plainer():
+    doubts = [(frame_of(3) + 1, " ", 0.82), (frame_of(3) + 2, " ", 0.51)]
+    assert overruled_breaks(np.array([0, *spell("ب"), 0, 0, *spell("خ")]), np.array([0, 0, 0.82, 0.51, 0])) == [2]
+    assert text_of(reading_of("كتابخانه", doubts)) == "كتاب خانه"
 
 
 @given(st.dictionaries(WORDS, st.floats(1e-6, 1), min_size=1, max_size=8), WORDS)
