@@ -35,7 +35,6 @@ class _Prefix(NamedTuple):
     last: int  # the symbol of the latest frame
     node: int  # in the word list
     listed: float  # the probability that its unfinished word comes from the list
-    row: int  # the language model's, if it has been looked up
     parent: int  # its place in the beam of the frame before
     spelling: float  # the nats that the language model alone asks for the latest frame
 
@@ -53,7 +52,7 @@ def _beam_search(costs: Array, language: LanguageModel, words: WordList) -> tupl
     frames = len(costs)
     came_from, chosen = np.zeros((frames, _BEAM), np.int64), np.zeros((frames, _BEAM), np.int64)
     paid = np.zeros((frames, _BEAM))
-    beam = [_Prefix(0.0, BOUNDARY, BLANK, ROOT, _LISTED, _NO_ROW, 0, 0.0)]
+    beam = [_Prefix(0.0, BOUNDARY, BLANK, ROOT, _LISTED, 0, 0.0)]
     for t in range(frames):
         beam = _best_of(_continuations(beam, costs[t], language, words))
         for place, prefix in enumerate(beam):
@@ -72,20 +71,21 @@ def _continuations(beam: list[_Prefix], costs: Array, language: LanguageModel, w
     """Return each reading of the beam with each symbol that one more frame's costs allow."""
     allowed = [symbol for symbol in range(len(costs)) if costs[symbol] <= _WORST_LETTER]
     longer, worst = beam[:0], np.inf  # an empty list whose type Numba knows
-    for parent, (total, history, last, node, listed, row, _, _) in enumerate(beam):
+    for parent, (total, history, last, node, listed, _, _) in enumerate(beam):
+        row = _NO_ROW  # the language model's, looked up only if a new symbol needs it
         for symbol in allowed:
             with_ink = total + costs[symbol]
             if with_ink - _LETTER_REWARD > worst:
                 continue
             if symbol in (BLANK, last) or (symbol == BOUNDARY and history % (1 << BITS) == BOUNDARY):
-                new = _Prefix(with_ink, history, symbol, node, listed, row, parent, 0.0)
+                new = _Prefix(with_ink, history, symbol, node, listed, parent, 0.0)
             else:
                 row = context_row(history, language.contexts) if row == _NO_ROW else row
                 spelling = language.costs[row, symbol] * COST_UNIT
                 probability, child, share = _with_word_list(words, node, listed, symbol, np.exp(-spelling))
                 reward = 0.0 if symbol == BOUNDARY else _LETTER_REWARD
                 cost = with_ink - _WEIGHT * np.log(probability) - reward
-                new = _Prefix(cost, with_symbol(history, symbol), symbol, child, share, _NO_ROW, parent, spelling)
+                new = _Prefix(cost, with_symbol(history, symbol), symbol, child, share, parent, spelling)
             if new.total <= worst:
                 longer.append(new)
                 worst = min(worst, new.total + _WORST_LETTER)
