@@ -48,7 +48,7 @@ def _running_words(data: Path) -> list[str]:
 
 
 def count_word_list(data: Path, out: Path) -> None:
-    """Write every word of the sources, however rare. A list of the commonest third mends half as many words."""
+    """Write the word list. It keeps even the rarest words, since its commonest third mends only half as many."""
     corpus = Corpus(data / "text")
     sources: dict[str, Mapping[str, float]] = {
         "books": _discounted(_words_of_books(data, corpus, Random(0))),
@@ -80,7 +80,7 @@ def _in_symbols(counts: Mapping[str, float]) -> dict[bytes, float]:
 
 
 def count_language_model(data: Path, out: Path) -> None:
-    """Write its costs, which are smoothed by interpolated absolute discounting."""
+    """Write the character language model, smoothed by interpolated absolute discounting."""
     running = _running_words(data)
     spelt = {raw: [s for word in words(raw) for s in (*(spell(word) or ()), BOUNDARY)] for raw in set(running)}
     text = np.array([symbol for raw in running for symbol in spelt[raw]], np.int64)

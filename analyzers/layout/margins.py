@@ -57,9 +57,9 @@ def slivers(boxes: Sequence[Box], page_width: int) -> set[int]:
 
 
 def without_facing_page(lines: Sequence[Line], page_width: int) -> list[Line]:
-    """Return the lines without those `slivers` that can be nothing but the facing page's.
+    """Return a page's lines without the ends of the facing page's lines, which the scan's edge has cut off.
 
-    They are words of the text's own size, beyond a gutter, and the page has a margin on its other side. So a trimmed
+    Those are words of the text's own size, beyond a gutter, on a page with a margin on its other side. So a trimmed
     note, a column of numbers and the first column of a closely cropped table are all kept.
     """
     level = [line for line in lines if not is_slanted(line.track)]

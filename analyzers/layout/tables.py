@@ -115,7 +115,7 @@ def _neighbours(
 
 
 def _is_beyond_a_column(other: Item, number: Item, lines: Sequence[Item]) -> bool:
-    """Return whether a line of text lies between the two. A newspaper's columns do not keep their rows level."""
+    """Return whether a full line of text lies between a number and another line that is level with it."""
     left, right = sorted((other, number), key=lambda item: item.box.middle[0])
     for line in lines:
         is_between = left.box.right < line.across[0] and line.across[1] < right.box.left

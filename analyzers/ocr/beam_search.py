@@ -94,7 +94,10 @@ def _continuations(beam: list[_Prefix], costs: Array, language: LanguageModel, w
 
 @kernel
 def _with_word_list(words: WordList, node: int, listed: float, symbol: int, spelt: float) -> tuple[float, int, float]:
-    """Return a symbol's probability, which the language model alone puts at `spelt`, and then `node` and `listed`."""
+    """Return the next symbol's probability by the word list and the language model together.
+
+    `spelt` is the language model's alone. Also returns a `_Prefix`'s `node` and `listed` after that symbol.
+    """
     if symbol >= _FIRST_DIGIT:  # the list has no numbers, and a note's mark may follow any word
         return max(spelt, _A_DIGIT), UNLISTED, 0.0
     child, in_list = step(words, node, symbol)
@@ -106,7 +109,7 @@ def _with_word_list(words: WordList, node: int, listed: float, symbol: int, spel
 
 @kernel
 def _best_of(prefixes: list[_Prefix]) -> list[_Prefix]:
-    """Return the next beam, best first. Of readings that will go on alike, only the best is kept."""
+    """Return the next beam, best first. Of readings with the same context and node, only the best is kept."""
     if len(prefixes) == 1:
         return prefixes
     beam = prefixes[:0]

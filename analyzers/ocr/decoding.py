@@ -75,7 +75,7 @@ def decode(posteriors: Posteriors) -> Reading:
 
 
 def confidence_at_a_glance(posteriors: Posteriors) -> float:
-    """Return about the confidence that decoding would give, from each frame's likeliest symbol and in far less time."""
+    """Estimate a line's mean word confidence from each frame's likeliest symbol, with no beam search."""
     folded = _folded(posteriors.symbols)
     return _mean_confidence(folded, folded.argmax(axis=1))
 

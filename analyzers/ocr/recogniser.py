@@ -70,7 +70,7 @@ class Recogniser:
         return decode(_combined(large, line_model(HAND_MODEL).look_at(line, _TALLER), small))
 
     def opinions(self, line: FoundLine, zoom: float = 1.0) -> Iterator[Reading]:
-        """Yield each large model's own reading, the best model's first, for a caller that chooses among many.
+        """Yield the large model's reading and then the hand model's, or only the taught model's if there is one.
 
         `zoom` makes the writing taller, but no wider.
         """

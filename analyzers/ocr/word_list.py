@@ -17,7 +17,7 @@ from analyzers.onnx_models import WEIGHTS
 
 WORD_LIST = WEIGHTS / "word-list.npz"
 ROOT, UNLISTED = 0, -1  # nodes: at a word's start, and after letters that begin no listed word
-_COST_UNIT = 1 / 2  # nats; finer costs read no better, and compress worse
+_COST_UNIT = 1 / 2  # nats; coarse, so that the file compresses well
 
 
 class WordList(NamedTuple):
