@@ -39,7 +39,7 @@ def word_cost(symbols: Sequence[int]) -> float:
 def next_costs(history: int) -> Array:
     """The cost of each symbol after a packed context, in COST_UNITs."""
     contexts, costs = language_model()
-    return np.asarray(costs[context_row(history & ((1 << BITS * ORDER) - 1), contexts)])
+    return np.asarray(costs[context_row(history, contexts)])
 
 
 @kernel

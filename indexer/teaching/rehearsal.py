@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from analyzers.ocr.alphabet import DAGGER_ALEF, HALF_SPACE, MARKS
-from analyzers.ocr.language_model import BITS, COST_UNIT, next_costs
+from analyzers.ocr.language_model import COST_UNIT, next_costs, with_symbol
 from analyzers.ocr.symbols import BOUNDARY, SYMBOLS
 from indexer.synthetic.hands import Hand, scribe, write
 from indexer.synthetic.pages import bundled_faces
@@ -41,7 +41,7 @@ def _invented_word(random: Random) -> str:
         probabilities = np.exp(-COST_UNIT * next_costs(history)[_LETTERS.start : _LETTERS.stop].astype(float))
         (symbol,) = random.choices(_LETTERS, probabilities.tolist())
         if symbol != BOUNDARY:
-            history, letters = history << BITS | symbol, letters + SYMBOLS[symbol]
+            history, letters = with_symbol(history, symbol), letters + SYMBOLS[symbol]
         elif len(letters) > 1:
             break
     first, last = random.choice(_UNFOLDED["ا"]) if letters[0] == "ا" else letters[0], letters[-1]
